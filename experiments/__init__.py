@@ -1,0 +1,1 @@
+"""The workflow: campaigns, experiments, uploads, reviews and releases."""

@@ -1,0 +1,1 @@
+"""Everything computed from votes. Imports no Django, Celery or database."""

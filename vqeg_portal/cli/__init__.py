@@ -1,0 +1,41 @@
+"""The `vqeg-portal` command."""
+
+from importlib import import_module
+
+import click
+
+# Imported on use: `screen` must not pay for Django, scipy or the chart library.
+COMMANDS = {
+    "serve": "serving",
+    "demo": "serving",
+    "token": "administration",
+    "manage": "administration",
+    "backup": "backups",
+    "restore": "backups",
+    "screen": "screen",
+    "verify": "verify",
+    "simulate": "simulate",
+    "playlists": "playlists",
+    "superset": "superset",
+    "agreement": "agreement",
+    "evaluate": "evaluate",
+}
+
+
+class LazyCommands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        command: click.Command = getattr(
+            import_module(f"{__name__}.{COMMANDS[cmd_name]}"), cmd_name
+        )
+        return command
+
+
+@click.group(cls=LazyCommands)
+@click.version_option(package_name="vqeg-portal")
+def main() -> None:
+    """Run, screen and publish multi-lab subjective video quality tests."""
