@@ -1,0 +1,1 @@
+"""Organisations, their users, invitations and API tokens."""

@@ -1,0 +1,33 @@
+"""`token` and `manage`."""
+
+import click
+
+from vqeg_portal.cli.startup import database, start_django
+
+
+@click.command()
+@click.argument("user")
+@click.option("--name", default="command line", help="What the account page calls the token.")
+@click.option("--days", type=click.IntRange(1, 365), default=90, show_default=True)
+@click.option("--demo", is_flag=True, help="Use the demo's data folder.")
+def token(user: str, name: str, days: int, demo: bool) -> None:
+    """Print a new API token for USER."""
+    with database(demo=demo):
+        from vqeg_portal.accounts.models import User
+        from vqeg_portal.accounts.services import create_token
+
+        account = User.objects.filter(username=user, is_active=True).first()
+        if account is None:
+            hint = "" if demo else " For the demo's users, add --demo."
+            raise click.ClickException(f"There is no active user {user!r}.{hint}")
+        click.echo(create_token(user=account, name=name[:100], days=days))
+
+
+@click.command(context_settings={"ignore_unknown_options": True}, add_help_option=False)
+@click.argument("arguments", nargs=-1, type=click.UNPROCESSED)
+def manage(arguments: tuple[str, ...]) -> None:
+    """Run one of Django's management commands."""
+    from django.core.management import execute_from_command_line
+
+    start_django()
+    execute_from_command_line(["vqeg-portal manage", *arguments])

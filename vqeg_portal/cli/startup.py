@@ -1,0 +1,54 @@
+"""Starting Django for the commands that need a database."""
+
+import os
+import secrets
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import click
+
+from vqeg_portal.folders import SECRET_FILE, data_dir
+
+
+def start_django(*, demo: bool = False) -> None:
+    import django
+    from django.core.exceptions import ImproperlyConfigured
+
+    os.environ["DJANGO_SETTINGS_MODULE"] = "vqeg_portal.settings"
+    os.environ["VQEG_DATA_DIR"] = str(data_dir(demo=demo))
+    if not os.environ.get("DATABASE_URL"):
+        _prepare_data_dir()
+    try:
+        django.setup()
+    except ImproperlyConfigured as error:
+        raise click.ClickException(str(error)) from error
+
+
+def _prepare_data_dir() -> None:
+    folder = data_dir()
+    secret = folder / SECRET_FILE
+    try:
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+        secret.touch(mode=0o600)
+        if not secret.read_text():
+            secret.write_text(secrets.token_urlsafe(50))
+    except OSError as error:
+        raise click.ClickException(
+            f"Cannot keep data in {folder}: {error.strerror}. Set VQEG_DATA_DIR to another folder."
+        ) from error
+
+
+@contextmanager
+def database(*, demo: bool = False) -> Iterator[None]:
+    """Start Django on an up-to-date database, and report its failures without a traceback."""
+    start_django(demo=demo)
+    from django.core.management import call_command
+    from django.db import OperationalError, connections
+
+    try:
+        call_command("migrate", verbosity=0, interactive=False)
+        yield
+    except OperationalError as error:
+        raise click.ClickException(f"Cannot use the database: {error}".strip()) from error
+    finally:
+        connections.close_all()

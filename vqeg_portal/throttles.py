@@ -1,0 +1,62 @@
+"""Rate limits, shared by pages and the API."""
+
+import math
+from collections.abc import Callable
+from functools import wraps
+from typing import Any, Concatenate, ParamSpec, cast
+
+from django.conf import settings
+from django.http import HttpRequest, HttpResponseBase
+from django.shortcuts import render
+from rest_framework.request import Request
+from rest_framework.throttling import BaseThrottle, SimpleRateThrottle
+
+P = ParamSpec("P")
+View = Callable[Concatenate[HttpRequest, P], HttpResponseBase]
+
+
+def client_address(request: HttpRequest) -> str:
+    return str(BaseThrottle().get_ident(cast(Request, request)))
+
+
+class PostThrottle(SimpleRateThrottle):
+    """Counts what a user, or else an address, sends. Reading is never limited."""
+
+    def get_rate(self) -> str:
+        return str(settings.RATE_LIMITS[str(self.scope)])
+
+    def get_cache_key(self, request: Request, view: Any) -> str | None:
+        if request.method in ("GET", "HEAD", "OPTIONS"):
+            return None
+        return f"rate:{self.scope}:{request.user.pk or client_address(request)}"
+
+
+class LoginThrottle(PostThrottle):
+    scope = "login"
+
+
+class ResetThrottle(PostThrottle):
+    scope = "reset"
+
+
+class UploadThrottle(PostThrottle):
+    scope = "upload"
+
+
+def throttled(throttle_class: type[PostThrottle]) -> Callable[[View[P]], View[P]]:
+    """Limit a page as `throttle_classes` limits an API view."""
+
+    def decorate(view: View[P]) -> View[P]:
+        @wraps(view)
+        def limited(request: HttpRequest, /, *args: P.args, **kwargs: P.kwargs) -> HttpResponseBase:
+            throttle = throttle_class()
+            if throttle.allow_request(cast(Request, request), cast(Any, None)):
+                return view(request, *args, **kwargs)
+            seconds = math.ceil(throttle.wait() or 60)
+            response = render(request, "429.html", {"minutes": math.ceil(seconds / 60)}, status=429)
+            response["Retry-After"] = str(seconds)
+            return response
+
+        return limited
+
+    return decorate
