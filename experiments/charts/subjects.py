@@ -1,0 +1,120 @@
+"""How subjects agree with their panel."""
+
+from collections.abc import Sequence
+
+from experiments.charts import theme
+from experiments.charts.theme import Row, Spec, name, number
+
+STATUS_MARKS = {
+    "valid": (theme.VALID, "circle"),
+    "rejected": (theme.REJECTED, "triangle-down"),
+    "discarded": (theme.GREY, "square"),
+    "surplus": (theme.ACCENT, "diamond"),
+}
+R1_TITLE = "r1: correlation with the panel"
+
+
+def subject_correlations(result: Row, dimension: str | None = None) -> Spec | None:
+    """Each subject's r1 against the threshold, or None where no subject has one (2AFC)."""
+    rows = [row for row in result["subjects"] if row.get("r1") is not None]
+    threshold = (result.get("thresholds") or {}).get("r1")
+    return theme.per_dimension(rows, lambda group: _correlations(group, threshold), dimension)
+
+
+def _correlations(rows: list[Row], threshold: float | None) -> Spec:
+    points = _ranked_subjects(rows)
+    lowest = min(points[0]["r1"], 1 if threshold is None else threshold)
+    r1 = number("r1", R1_TITLE, scale={"domain": [min(lowest - 0.05, 0.5), 1]})
+    if len(points) <= theme.MOST_NAMED_ROWS:
+        names, height = theme.named_rows(len(points))
+        along, size, place = "x", 60, {"x": r1, "y": names | {"title": "Subject"}}
+    else:
+        total, points = len(points), _thinned_by_status(points)
+        along, size, height = "y", 30, 240
+        place = {"x": theme.ranks("subjects", len(points), total), "y": r1}
+    tooltip = [name("name", "Subject"), name("status", "Status"), number("r1", "r1", format=".3f")]
+    dots = {
+        "data": {"values": points},
+        "mark": {"type": "point", "filled": True, "size": size, "opacity": 1},
+        "encoding": place | _status_encoding(points) | {"tooltip": tooltip},
+    }
+    line = [] if threshold is None else _threshold(threshold, along, r1)
+    return {"height": height, "layer": [*line, dots]}
+
+
+def _ranked_subjects(rows: list[Row]) -> list[Spec]:
+    ids_clash = len({row["id"] for row in rows}) < len(rows)
+    return [
+        {
+            "rank": rank,
+            "name": f"{row['id']} ({row['lab']})" if ids_clash and row.get("lab") else row["id"],
+            "status": row["status"],
+            "r1": round(row["r1"], 5),
+        }
+        for rank, row in enumerate(sorted(rows, key=lambda row: row["r1"]), 1)
+    ]
+
+
+def _thinned_by_status(points: list[Spec]) -> list[Spec]:
+    """Thinning each status apart keeps a crowd's few rejected subjects in the picture."""
+    groups = ([point for point in points if point["status"] == status] for status in STATUS_MARKS)
+    return [point for group in groups for point in theme.thinned(group, theme.MOST_MARKS // 2)]
+
+
+def _status_encoding(points: list[Spec]) -> Spec:
+    present = {point["status"] for point in points}
+    statuses = [status for status in STATUS_MARKS if status in present]
+    colours, shapes = zip(*(STATUS_MARKS[status] for status in statuses), strict=True)
+    return {
+        "color": name("status", None, scale={"domain": statuses, "range": list(colours)}),
+        "shape": name("status", None, scale={"domain": statuses, "range": list(shapes)}),
+    }
+
+
+def _threshold(value: float, along: str, r1: Spec) -> list[Spec]:
+    data = {"values": [{"r1": value, "label": f"threshold {value:.3g}"}]}
+    place = {"y": 0, "dy": -7} if along == "x" else {"x": "width", "align": "right", "dy": 10}
+    rule = {"type": "rule", "color": theme.INK, "strokeDash": [4, 3]}
+    text = {"type": "text", "color": theme.INK, "fontSize": 11, **place}
+    return [
+        {"data": data, "mark": rule, "encoding": {along: r1}},
+        {"data": data, "mark": text, "encoding": {along: r1, "text": {"field": "label"}}},
+    ]
+
+
+def votes_against_mos(
+    points: Sequence[Row], low: float, high: float, score: str = "MOS"
+) -> Spec | None:
+    """One subject's votes against the panel's mean, on a scale from `low` to `high`.
+
+    A point has `pvs`, `vote`, `mos` and perhaps `dimension`. On the dashed line the two are equal.
+    """
+    scored = [point for point in points if point["mos"] is not None]
+    return theme.per_dimension(scored, lambda group: _scatter(group, low, high, score))
+
+
+def _scatter(points: list[Row], low: float, high: float, score: str) -> Spec:
+    shown = theme.thinned(sorted(points, key=lambda point: point["mos"]))
+    note = f" ({len(shown)} of {len(points):,} PVS shown)" if len(shown) < len(points) else ""
+    scale = {"domain": [low, high], "nice": False, "padding": 10}
+    axis = {"tickMinStep": 1}
+    place = {
+        "x": number("mos", f"The panel's {score}{note}", scale=scale, axis=axis),
+        "y": number("vote", "This subject's vote", scale=scale, axis=axis),
+    }
+    tooltip = [
+        name("pvs", "PVS"),
+        number("vote", "Vote", format=".3~f"),
+        number("mos", score, format=".2f"),
+    ]
+    diagonal = {
+        "data": {"values": [{"mos": end, "vote": end} for end in (low, high)]},
+        "mark": {"type": "line", "color": theme.GREY, "strokeDash": [4, 3], "strokeWidth": 1},
+        "encoding": place,
+    }
+    dots = {
+        "data": {"values": [{key: row[key] for key in ("pvs", "vote", "mos")} for row in shown]},
+        "mark": {"type": "circle", "size": 50, "opacity": 0.45},
+        "encoding": place | {"tooltip": tooltip},
+    }
+    return {"height": 240, "layer": [diagonal, dots]}

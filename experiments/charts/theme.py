@@ -1,0 +1,95 @@
+"""The one look that every chart shares, and the parts that charts are made of."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, TypeVar
+
+Spec = dict[str, Any]
+Row = Mapping[str, Any]
+T = TypeVar("T")
+
+ACCENT = "#3451b2"
+VALID = "#1a7f4b"
+REJECTED = "#c2342c"
+GREY = "#667085"
+INK = "#1d2433"
+RULE = "#e4e7ec"
+
+MOST_MARKS = 400
+MOST_NAMED_ROWS = 40
+
+CONFIG = {
+    "font": "system-ui, -apple-system, Segoe UI, Roboto, Helvetica, Arial, sans-serif",
+    "background": "transparent",
+    # A chart is one labelled image; its numbers stand in a table beside it.
+    "aria": False,
+    "view": {"stroke": None},
+    "mark": {"color": ACCENT},
+    "title": {"anchor": "start", "color": INK, "fontSize": 13, "fontWeight": 600, "limit": 300},
+    "axis": {
+        "domainColor": RULE,
+        "gridColor": RULE,
+        "tickColor": RULE,
+        "labelColor": GREY,
+        "labelFontSize": 11,
+        "labelLimit": 120,
+        "titleColor": GREY,
+        "titleFontSize": 12,
+        "titleFontWeight": 400,
+        "titlePadding": 8,
+    },
+    "axisQuantitative": {"tickCount": 6},
+    "legend": {
+        "orient": "top",
+        "title": None,
+        "labelColor": INK,
+        "labelFontSize": 12,
+        "offset": 8,
+        "columnPadding": 8,
+    },
+}
+
+
+def themed(spec: Spec) -> Spec:
+    return spec | {"config": CONFIG}
+
+
+def per_dimension(
+    rows: Sequence[Row], draw: Callable[[list[Row]], Spec], only: str | None = None
+) -> Spec | None:
+    """A chart of the rows, or a stack of titled ones where they name dimensions."""
+    groups: dict[str | None, list[Row]] = {}
+    for row in rows:
+        if only is None or row.get("dimension") == only:
+            groups.setdefault(row.get("dimension"), []).append(row)
+    panels = [draw(group) | ({"title": name} if name else {}) for name, group in groups.items()]
+    if not panels:
+        return None
+    return themed(panels[0] if len(panels) == 1 else {"vconcat": panels})
+
+
+def thinned(rows: Sequence[T], most: int = MOST_MARKS) -> list[T]:
+    """Evenly spaced rows with the first and the last, so that a crowd's chart stays light."""
+    if len(rows) <= most:
+        return list(rows)
+    return [rows[round(step * (len(rows) - 1) / (most - 1))] for step in range(most)]
+
+
+def number(field: str, title: str, **more: Any) -> Spec:
+    return {"field": field, "type": "quantitative", "title": title, **more}
+
+
+def name(field: str, title: str | None, **more: Any) -> Spec:
+    return {"field": field, "type": "nominal", "title": title, **more}
+
+
+def named_rows(count: int) -> tuple[Spec, int]:
+    """The y encoding that gives each row's `name` a line of its own, and the height for it."""
+    axis = {"ticks": False, "domain": False, "grid": True, "labelPadding": 6}
+    return name("name", None, sort=None, axis=axis), 15 * count + 10
+
+
+def ranks(what: str, shown: int, total: int) -> Spec:
+    """The x encoding of rows too many to name, which says so when some are left out."""
+    title = f"{total:,} {what}, lowest first" + (f" ({shown} shown)" if shown < total else "")
+    scale = {"domain": [1, total], "nice": False, "padding": 8}
+    return number("rank", title, scale=scale, axis={"grid": False, "tickMinStep": 1})

@@ -1,0 +1,29 @@
+"""The chart library as a script, which a browser fetches once."""
+
+import gzip
+
+from django.contrib.auth.decorators import login_not_required
+from django.http import HttpRequest, HttpResponse
+from django.urls import path
+from django.views.decorators.cache import cache_control
+from django.views.decorators.http import etag, require_safe
+from django.views.decorators.vary import vary_on_headers
+
+from experiments.charts.bundle import bundle_version, gzipped_bundle
+
+YEAR = 365 * 24 * 3600
+
+
+@login_not_required
+@require_safe
+@cache_control(public=True, max_age=YEAR, immutable=True)
+@vary_on_headers("Accept-Encoding")
+@etag(lambda request: f'W/"{bundle_version()}"')
+def chart_bundle(request: HttpRequest) -> HttpResponse:
+    script = "text/javascript; charset=utf-8"
+    if "gzip" in request.headers.get("Accept-Encoding", ""):
+        return HttpResponse(gzipped_bundle(), script, headers={"Content-Encoding": "gzip"})
+    return HttpResponse(gzip.decompress(gzipped_bundle()), script)
+
+
+urlpatterns = [path("charts/vega.js", chart_bundle, name="chart-bundle")]
