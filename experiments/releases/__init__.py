@@ -1,0 +1,1 @@
+"""Building and verifying releases. Nothing here needs a database or a network."""

@@ -1,0 +1,35 @@
+"""How to cite a release: as a sentence, and as a CITATION.cff."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import yaml
+
+
+def citation_text(facts: Mapping[str, Any]) -> str:
+    return (
+        f"{', '.join(_authors(facts))} ({facts['published'][:4]}). {_title(facts)}, "
+        f"version {facts['version']} [Data set]. {facts['campaign']}."
+    )
+
+
+def citation_file(facts: Mapping[str, Any]) -> bytes:
+    citation = {
+        "cff-version": "1.2.0",
+        "message": "If you use these data, please cite them as below.",
+        "type": "dataset",
+        "title": _title(facts),
+        "abstract": f"Subjective video quality data from the campaign {facts['campaign']}.",
+        "authors": [{"name": name} for name in _authors(facts)],
+        "version": str(facts["version"]),
+        "date-released": facts["published"],
+    }
+    return yaml.safe_dump(citation, sort_keys=False, allow_unicode=True).encode()
+
+
+def _authors(facts: Mapping[str, Any]) -> list[str]:
+    return list(dict.fromkeys([facts["owner"], *facts["labs"]]))
+
+
+def _title(facts: Mapping[str, Any]) -> str:
+    return f"{facts['code']}: {facts['title']}" + (" (pilot)" if facts.get("pilot") else "")

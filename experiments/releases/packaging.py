@@ -1,0 +1,131 @@
+"""What every kind of release has: a manifest, a citation and checksums, in a repeatable zip."""
+
+import hashlib
+import io
+import json
+import re
+import zipfile
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from importlib.metadata import version
+from pathlib import PurePosixPath
+from typing import Any
+
+from experiments.releases.citation import citation_file
+from experiments.releases.columns import table_schema
+
+FORMAT = 1
+MANIFEST = "datapackage.json"
+CHECKSUMS = "SHA256SUMS"
+CITATION = "CITATION.cff"
+REPORT = "report.html"
+
+Facts = Mapping[str, Any]
+
+_MEDIA_TYPES = {
+    ".csv": "text/csv",
+    ".tab": "text/tab-separated-values",
+    ".json": "application/json",
+    ".html": "text/html",
+}
+
+
+@dataclass(frozen=True)
+class Member:
+    name: str
+    description: str
+    content: bytes
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "name": self.name,
+            "description": self.description,
+            "size": len(self.content),
+            "sha256": sha256(self.content),
+        }
+
+
+@dataclass(frozen=True)
+class Release:
+    """A zip, and the `name`, `description`, `size` and `sha256` of each file in it."""
+
+    content: bytes
+    sha256: str
+    files: list[dict[str, Any]]
+
+
+def pack(kind: str, facts: Facts, members: Sequence[Member]) -> Release:
+    """`facts` go into the manifest whole. They hold at least `code`, `title`, `campaign`,
+    `owner`, `labs`, `version` and `published`, an ISO date."""
+    files = [*members, Member(CITATION, "How to cite this dataset.", citation_file(facts))]
+    about = "The Frictionless manifest: each file's columns, and where the data came from."
+    files.append(Member(MANIFEST, about, json_bytes(_manifest(kind, facts, files))))
+    sums = "".join(f"{sha256(file.content)}  {file.name}\n" for file in files)
+    files.append(Member(CHECKSUMS, "The SHA-256 of every other file.", sums.encode()))
+    content = _zipped(files, facts["published"])
+    return Release(content, sha256(content), [file.to_json() for file in files])
+
+
+def sha256(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
+
+
+def json_bytes(value: Any) -> bytes:
+    """Keys are sorted because a database may hand stored JSON back in any order."""
+    text = json.dumps(value, indent=1, sort_keys=True, ensure_ascii=False, allow_nan=False)
+    return f"{text}\n".encode()
+
+
+def file_stem(text: str) -> str:
+    """Text made fit for a file name on any system."""
+    return re.sub(r"[^A-Za-z0-9_-]+", "_", text).strip("_-") or "dataset"
+
+
+def media_type(name: str) -> str:
+    return _MEDIA_TYPES.get(PurePosixPath(name).suffix, "text/plain")
+
+
+def software() -> str:
+    return f"vqeg-portal {version('vqeg-portal')}"
+
+
+def _manifest(kind: str, facts: Facts, files: Sequence[Member]) -> dict[str, Any]:
+    return {
+        "name": f"{file_stem(facts['code']).lower()}-v{facts['version']}",
+        "title": f"{facts['code']}: {facts['title']}",
+        "version": f"{facts['version']}.0.0",
+        "created": f"{facts['published']}T00:00:00Z",
+        "resources": [_resource(file) for file in files],
+        "vqeg": {**facts, "format": FORMAT, "kind": kind, "software": software()},
+    }
+
+
+def _resource(file: Member) -> dict[str, Any]:
+    resource = {
+        "name": file.name.lower().removesuffix(".csv"),
+        "type": "file",
+        "path": file.name,
+        "description": file.description,
+        "mediatype": media_type(file.name),
+        "encoding": "utf-8",
+        "bytes": len(file.content),
+        "hash": f"sha256:{sha256(file.content)}",
+    }
+    if not file.name.endswith(".csv"):
+        return resource
+    # Stated in full so that no tool has to guess it from the first rows.
+    dialect = {"csv": {"delimiter": ",", "quoteChar": '"', "doubleQuote": True}}
+    table = {"type": "table", "format": "csv", "dialect": dialect}
+    return resource | table | {"schema": table_schema(file.content)}
+
+
+def _zipped(files: Sequence[Member], day: str) -> bytes:
+    year, month, date = map(int, day.split("-"))
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        for file in files:
+            entry = zipfile.ZipInfo(file.name, (year, month, date, 0, 0, 0))
+            entry.create_system = 3
+            entry.external_attr = 0o100644 << 16
+            archive.writestr(entry, file.content, zipfile.ZIP_DEFLATED)
+    return buffer.getvalue()
