@@ -1,0 +1,1 @@
+"""Objective models against subjective scores, following ITU-T P.1401."""

@@ -1,0 +1,98 @@
+"""One model against one table of scores."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, fields
+from typing import Any
+
+import numpy as np
+
+from screening.evaluation.matching import Row, match, name_of, shared_columns
+from screening.evaluation.metrics import FEWEST_CLIPS, Metrics, measure, student_interval
+from screening.findings import Finding
+from screening.labs.clips import counted, is_reference, listed
+from screening.votes import Floats
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    """`points` are the clips evaluated: name, output, score, and the score the fit predicts."""
+
+    name: str
+    metrics: Metrics | None
+    missing: list[str]
+    unknown: list[str]
+    points: list[tuple[str, float, float, float]]
+    findings: tuple[Finding, ...]
+
+    def to_json(self) -> dict[str, Any]:
+        nothing = dict.fromkeys(field.name for field in fields(Metrics))
+        return {
+            "name": self.name,
+            **(self.metrics.to_json() if self.metrics else nothing),
+            "missing": self.missing,
+            "unknown": self.unknown,
+        }
+
+
+def evaluate_model(
+    name: str,
+    outputs: Sequence[Row],
+    scored: Sequence[Row],
+    score: str,
+    reference_hrc: str | None = None,
+) -> Evaluation:
+    """Rows of `outputs` hold id columns and `output`. Raises InputError if they cannot be joined.
+
+    A reference never counts as missing, and under DMOS, which it has by definition, never enters.
+    """
+    found = match(scored, outputs, shared_columns(scored, outputs))
+    clips, values, missing = [], [], []
+    for row, at in zip(scored, found.outputs, strict=True):
+        reference = is_reference(row.get("hrc"), reference_hrc)
+        if row.get(score) is None or (reference and score == "dmos"):
+            continue
+        if at is not None and outputs[at]["output"] is not None:
+            clips.append(row)
+            values.append(outputs[at]["output"])
+        elif not reference:
+            missing.append(name_of(row))
+    unknown = [name_of(outputs[at]) for at in found.unknown if outputs[at]["output"] is not None]
+    findings = tuple(_findings(name, values, missing, unknown))
+    if _obstacle(values):
+        return Evaluation(name, None, missing, unknown, [], findings)
+    x, y = np.array(values, dtype=float), _column(clips, score)
+    metrics = measure(x, y, _intervals(clips, score))
+    columns = (map(name_of, clips), x.tolist(), y.tolist(), metrics.fit(x).tolist())
+    return Evaluation(name, metrics, missing, unknown, list(zip(*columns, strict=True)), findings)
+
+
+def _column(rows: Sequence[Row], name: str) -> Floats:
+    return np.array([row.get(name) for row in rows], dtype=float)
+
+
+def _intervals(rows: Sequence[Row], score: str) -> Floats:
+    """Student's interval from SD and n; failing those, the interval that the table states."""
+    own = student_interval(_column(rows, f"{score}_sd"), _column(rows, "n"))
+    return np.where(np.isnan(own), _column(rows, f"{score}_ci95"), own)
+
+
+def _obstacle(values: Sequence[float]) -> str | None:
+    if len(values) < FEWEST_CLIPS:
+        return f"it has outputs for {counted(len(values), 'scored clip')}, and needs {FEWEST_CLIPS}"
+    return "it gives every clip the same output" if min(values) == max(values) else None
+
+
+def _findings(
+    name: str, values: Sequence[float], missing: Sequence[str], unknown: Sequence[str]
+) -> Iterator[Finding]:
+    def finding(code: str, message: str) -> Finding:
+        return Finding(code, "warning", f"{name} {message}.")
+
+    if obstacle := _obstacle(values):
+        yield finding("model-not-evaluated", f"cannot be evaluated: {obstacle}")
+    if missing:
+        lacking = counted(len(missing), "clip")
+        yield finding("clips-missing", f"has no output for {lacking}: {listed(missing)}")
+    if unknown:
+        extra = counted(len(unknown), "clip")
+        yield finding("clips-unknown", f"names {extra} with no score: {listed(unknown)}")

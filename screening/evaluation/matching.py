@@ -1,0 +1,85 @@
+"""Pairing a model's outputs with scored clips, on the id columns that both have."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from screening.findings import Finding, InputError
+from screening.labs.clips import clip_name, plain_id
+
+ID_COLUMNS = ("experiment", "src", "hrc", "pvs", "dimension")
+_FOLDERS_AND_SUFFIX = re.compile(r"^.*[/\\]|\.(avi|yuv|y4m|mp4|mkv|mov|webm|ts|mpg)$")
+
+Row = Mapping[str, Any]
+Key = tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Match:
+    """`outputs` has one entry per scored clip: the index of its output row, or None."""
+
+    outputs: list[int | None]
+    unknown: list[int]
+
+
+def match(scored: Sequence[Row], outputs: Sequence[Row], columns: Sequence[str]) -> Match:
+    """Raises InputError where `columns` do not single out one clip on either side."""
+    clips = _index(scored, columns, "scores")
+    given = _index(outputs, columns, "model outputs")
+    return Match(
+        [given.get(key) for key in clips], [at for key, at in given.items() if key not in clips]
+    )
+
+
+def shared_columns(scored: Sequence[Row], outputs: Sequence[Row]) -> list[str]:
+    mine, theirs = id_columns(scored), id_columns(outputs)
+    columns = [name for name in mine if name in theirs]
+    if "pvs" not in columns and not {"src", "hrc"} <= set(columns):
+        message = (
+            f"The scores name their clips by {', '.join(mine) or 'nothing'} and the model outputs "
+            f"by {', '.join(theirs) or 'nothing'}, so they cannot be joined."
+        )
+        fix = "Give both a pvs column, or src and hrc columns."
+        raise InputError(Finding("no-shared-ids", "error", message, fix))
+    return columns
+
+
+def id_columns(rows: Sequence[Row]) -> list[str]:
+    return [name for name in ID_COLUMNS if any(row.get(name) not in (None, "") for row in rows)]
+
+
+def key_of(row: Row, columns: Sequence[str]) -> Key:
+    return tuple(
+        _FOLDERS_AND_SUFFIX.sub("", plain_id(row.get(name)))
+        if name == "pvs"
+        else plain_id(row.get(name))
+        for name in columns
+    )
+
+
+def name_of(row: Row) -> str:
+    if row.get("src") and row.get("hrc"):
+        name = clip_name(row["src"], row["hrc"], row.get("experiment"))
+        return f"{name} ({row['pvs']})" if row.get("pvs") else name
+    return f"{row.get('experiment') or ''} {row.get('pvs') or ''}".strip()
+
+
+def _index(rows: Sequence[Row], columns: Sequence[str], side: str) -> dict[Key, int]:
+    index: dict[Key, int] = {}
+    for at, row in enumerate(rows):
+        first = index.setdefault(key_of(row, columns), at)
+        if first != at:
+            raise InputError(
+                Finding(
+                    "ambiguous-clip",
+                    "error",
+                    f"Joined on {', '.join(columns)}, the {side} hold one clip twice: "
+                    f"{name_of(rows[first])} and {name_of(row)}.",
+                    "Remove the repeat, or give both files the column that tells the two apart, "
+                    "such as experiment.",
+                    file=row.get("file"),
+                    row=row.get("row"),
+                )
+            )
+    return index

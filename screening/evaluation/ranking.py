@@ -1,0 +1,56 @@
+"""Models in order of RMSE, with the group that the F-test cannot tell from the best."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from screening.evaluation.metrics import rmses_differ
+
+Result = Mapping[str, Any]
+
+
+def rank(results: Sequence[Result]) -> list[dict[str, Any]]:
+    """Add `rank`, `equivalent_to_best` and `equivalent_to`, keeping the order of `results`.
+
+    Only the models that cover the most clips are ranked: leaving hard clips out must not pay.
+    """
+    most = max((result["n"] or 0 for result in results if result["rmse"] is not None), default=0)
+    ranked = [result for result in results if result["rmse"] is not None and result["n"] == most]
+    return [dict(result) | _standing(result, ranked) for result in results]
+
+
+def best_first(results: Sequence[Result]) -> list[Result]:
+    return sorted(results, key=lambda result: (result["rank"] is None, result["rank"] or 0))
+
+
+def summary(results: Sequence[Result]) -> str:
+    ranked = [result for result in best_first(results) if result["rank"]]
+    if not ranked:
+        return "No model could be evaluated."
+    best, *others = ranked
+    figures = f"RMSE of {best['rmse']:.3f} on {best['n']:,} clips"
+    if not others:
+        return f"{best['name']} has an {figures}."
+    peers = [result["name"] for result in others if result["equivalent_to_best"]]
+    verdict = (
+        f"Statistically equivalent to it: {', '.join(peers)}."
+        if peers
+        else "It is significantly better than every other ranked model."
+    )
+    return f"{best['name']} is best, with an {figures}. {verdict}"
+
+
+def _standing(result: Result, ranked: Sequence[Result]) -> dict[str, Any]:
+    if not any(result is other for other in ranked):
+        return {"rank": None, "equivalent_to_best": False, "equivalent_to": []}
+    best = min(ranked, key=lambda other: other["rmse"])
+    return {
+        "rank": 1 + sum(other["rmse"] < result["rmse"] - 1e-12 for other in ranked),
+        "equivalent_to_best": not _differ(result, best),
+        "equivalent_to": [
+            other["name"] for other in ranked if other is not result and not _differ(result, other)
+        ],
+    }
+
+
+def _differ(first: Result, second: Result) -> bool:
+    return rmses_differ((first["rmse"], first["n"]), (second["rmse"], second["n"]))

@@ -1,0 +1,1 @@
+"""Comparing labs: one scale from several experiments, agreement, and a panel's precision."""

@@ -1,0 +1,62 @@
+"""Two-sided paired t-tests at 5% on every pair of clips that one panel rated."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse, special
+
+from screening.labs.panels import Panel
+from screening.votes import Codes, Floats
+
+MOST_CLIPS = 1500
+UNTESTED = 2
+_SEED = 0
+_BLOCK = 128
+_ROUNDING = 1e-9
+
+Outcomes = NDArray[np.int8]
+
+
+def sample_clips(count: int) -> Codes:
+    """All of them, or a seeded sample of `MOST_CLIPS`: pairs grow as the square."""
+    if count <= MOST_CLIPS:
+        return np.arange(count)
+    return np.sort(np.random.default_rng(_SEED).choice(count, MOST_CLIPS, replace=False))
+
+
+def pair_outcomes(panel: Panel, clips: Codes) -> Outcomes:
+    """One outcome per pair of `clips`, in the order of `numpy.triu_indices`.
+
+    1 or -1: the first clip scored significantly higher or lower. 0: a tie. `UNTESTED`: fewer than
+    two subjects rated both.
+    """
+    return np.concatenate([np.zeros(0, np.int8), *_blocks(panel, clips)])
+
+
+def _blocks(panel: Panel, clips: Codes) -> Iterator[Outcomes]:
+    def matrix(values: Floats) -> sparse.csr_array:
+        shape = (len(panel.clips), int(panel.subject.max(initial=0)) + 1)
+        return sparse.csr_array((values, (panel.clip, panel.subject)), shape=shape)[clips]
+
+    rated, votes, squares = map(matrix, (np.ones(len(panel.value)), panel.value, panel.value**2))
+    for start in range(0, len(clips), _BLOCK):
+        these, later = slice(start, start + _BLOCK), slice(start, None)
+        both = (rated[these] @ rated[later].T).toarray()
+        total = (votes[these] @ rated[later].T - rated[these] @ votes[later].T).toarray()
+        total_of_squares = (
+            squares[these] @ rated[later].T
+            + rated[these] @ squares[later].T
+            - 2 * (votes[these] @ votes[later].T)
+        ).toarray()
+        pairs = np.triu_indices(both.shape[0], 1, both.shape[1])
+        yield _t_test(both[pairs].astype(np.intp), total[pairs], total_of_squares[pairs])
+
+
+def _t_test(subjects: Codes, total: Floats, total_of_squares: Floats) -> Outcomes:
+    n = np.maximum(subjects, 2)
+    mean = total / n
+    variance = np.maximum(total_of_squares - total * mean, 0) / (n - 1)
+    critical = special.stdtrit(np.arange(1, n.max(initial=2)), 0.975)[n - 2]
+    significant = np.abs(mean) > critical * np.sqrt(variance / n) + _ROUNDING
+    return np.where(subjects < 2, UNTESTED, np.sign(mean) * significant).astype(np.int8)

@@ -1,0 +1,117 @@
+"""Several experiments on one scale, through the clips that all of them contain."""
+
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import numpy as np
+
+from screening.findings import Finding, InputError
+from screening.labs.common_set import ClipId, Selection, select
+from screening.labs.lines import Line, fit_line
+from screening.labs.recipe import Recipe, Row, Source
+
+_WEAK_FIT = 0.9
+
+
+@dataclass(frozen=True)
+class Superset:
+    """`common` holds the points of the fits; `kept` is whose copy of those clips stays."""
+
+    score: str
+    kept: str
+    lines: dict[str, Line]
+    common: list[dict[str, Any]]
+    stimuli: list[dict[str, Any]]
+    findings: tuple[Finding, ...]
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "score": self.score,
+            "kept": self.kept,
+            "experiments": [{"id": name} | asdict(line) for name, line in self.lines.items()],
+            "common": self.common,
+            "stimuli": self.stimuli,
+            "findings": [finding.to_json() for finding in self.findings],
+        }
+
+
+def build_superset(sources: Sequence[Source], recipe: Recipe) -> Superset:
+    """Raises InputError where the sources cannot be put on one scale."""
+    selection = select(sources, recipe)
+    scores = np.array(
+        [
+            [rows[clip][recipe.score] for clip in selection.shared]
+            for rows in selection.common.values()
+        ]
+    )
+    means = scores.mean(axis=0)
+    lines = {
+        source.id: _usable(source.id, fit_line(own, means))
+        for source, own in zip(sources, scores, strict=True)
+    }
+    preferred = sorted(lines, key=lambda name: (name != recipe.keep, -round(lines[name].r, 12)))
+    return Superset(
+        score=recipe.score,
+        kept=preferred[0],
+        lines=lines,
+        common=[
+            {
+                "src": selection.common[preferred[0]][clip]["src"],
+                "hrc": selection.common[preferred[0]][clip]["hrc"],
+                "mean": float(means[at]),
+                "scores": scores[:, at].tolist(),
+            }
+            for at, clip in enumerate(selection.shared)
+        ],
+        stimuli=[
+            _mapped(name, row, lines[name], recipe)
+            for name, rows in selection.rows.items()
+            for clip, row in rows
+            if clip not in selection.common[name] or name == _keeper(clip, preferred, selection)
+        ],
+        findings=(*selection.findings, *_weak_fits(lines)),
+    )
+
+
+def _usable(name: str, line: Line | None) -> Line:
+    if line and line.gain > 0:
+        return line
+    cause = "fall where the others' rise" if line else "do not vary, or their means do not"
+    raise InputError(
+        Finding(
+            "superset-no-fit",
+            "error",
+            f"{name} cannot be put on the common scale: its scores of the common clips {cause}.",
+            "Check that its SRC and HRC numbers name the same clips as the others'.",
+        )
+    )
+
+
+def _weak_fits(lines: dict[str, Line]) -> list[Finding]:
+    return [
+        Finding(
+            "superset-weak-fit",
+            "warning",
+            f"{name}'s common clips follow the mean of the experiments poorly: r = {line.r:.3f}.",
+            "Check that they are the same clips, and look for outliers in its scatter plot.",
+        )
+        for name, line in lines.items()
+        if line.r < _WEAK_FIT
+    ]
+
+
+def _keeper(clip: ClipId, preferred: Sequence[str], selection: Selection) -> str:
+    return next(name for name in preferred if clip in selection.common[name])
+
+
+def _mapped(experiment: str, row: Row, line: Line, recipe: Recipe) -> dict[str, Any]:
+    spreads = {name: row.get(name) for name in (f"{recipe.score}_sd", f"{recipe.score}_ci95")}
+    return {
+        "experiment": experiment,
+        **{name: row.get(name) for name in ("pvs", "src", "hrc")},
+        **({"dimension": row["dimension"]} if row.get("dimension") else {}),
+        "n": row["n"],
+        recipe.score: line.gain * row[recipe.score] + line.offset,
+        **{name: None if value is None else line.gain * value for name, value in spreads.items()},
+    }
