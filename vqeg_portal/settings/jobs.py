@@ -42,5 +42,9 @@ CELERY_WORKER_HIJACK_ROOT_LOGGER = False
 
 CELERY_BEAT_SCHEDULER = "celery.beat:Scheduler"
 CELERY_BEAT_SCHEDULE = {
-    "sweep": {"task": "experiments.tasks.sweep", "schedule": JOB_SWEEP_SECONDS},
+    "sweep": {
+        "task": "experiments.tasks.sweep",
+        "schedule": JOB_SWEEP_SECONDS,
+        "options": {"expires": 600},
+    },
 }
