@@ -1,0 +1,1 @@
+"""Everything before the first vote: plan checks, playlists, pair designs, simulation."""

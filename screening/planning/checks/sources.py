@@ -1,0 +1,191 @@
+"""Rules on an experiment's sources."""
+
+from collections import Counter
+
+from screening.planning.checks.verdicts import (
+    Check,
+    Run,
+    Verdict,
+    at_most,
+    combined,
+    each_source,
+    either,
+    judge,
+    one_of,
+    some,
+    sources_of,
+    within,
+)
+from screening.planning.facts import Facts
+from screening.planning.fields import specs
+from screening.planning.records import Source
+from screening.planning.requirements import Requirements
+from screening.planning.values import letters
+from screening.plans import Plan
+
+_ASYMMETRIES = (
+    "vertical_shift",
+    "rotation",
+    "magnification",
+    "black_level",
+    "white_level",
+    "colour",
+)
+
+
+def _all_in_pool(facts: Facts) -> bool:
+    return bool(facts.srcs) and all(src in facts.sources for src in facts.srcs)
+
+
+def _native(plan: Plan, facts: Facts) -> Verdict:
+    least = plan.requirements.native_percent
+    if least is None:
+        return None
+    sources = sources_of(facts).values()
+    known = [s.shot_at == s.resolution for s in sources if s.shot_at and s.resolution]
+    needed = least * len(sources) / 100
+    could_reach = len(sources) - known.count(False) >= needed
+    passes = True if sum(known) >= needed else None if could_reach else False
+    return judge(passes, f"{sum(known)} of {len(sources)}" if known else "", f"at least {least:g}%")
+
+
+def _downsampling(plan: Plan, facts: Facts) -> Verdict:
+    if not plan.requirements.one_downsampling:
+        return None
+    required = "one method in the whole campaign"
+    own = sources_of(facts).values()
+    unknown = any(not s.downsampling and (not s.shot_at or s.shot_at != s.resolution) for s in own)
+    if not any(source.downsampling for source in own):
+        return judge(None, "", required) if unknown else judge(True, "none downsampled", required)
+    methods = {
+        letters(s.downsampling): s.downsampling for s in (*own, *facts.pool) if s.downsampling
+    }
+    passes = False if len(methods) > 1 else None if unknown else True
+    return judge(passes, some(methods.values()), required)
+
+
+def _length(plan: Plan, facts: Facts) -> Verdict:
+    lengths, percent = plan.requirements.lengths, plan.requirements.length_percent or 0
+    if not lengths:
+        return None
+    required = f"one length, {either([f'{n:g}' for n in lengths])} s, within {percent:g}%"
+    stated = [source.seconds for source in sources_of(facts).values()]
+    known = [seconds for seconds in stated if seconds is not None]
+    if not known:
+        return judge(None, "", required)
+    fits = any(all(abs(s - n) <= n * percent / 100 + 1e-9 for s in known) for n in lengths)
+    found = " to ".join(f"{seconds:g}" for seconds in sorted({min(known), max(known)}))
+    return judge(None if fits and None in stated else fits, f"{found} s", required)
+
+
+def _count(plan: Plan, facts: Facts) -> Verdict:
+    fewest, count = plan.requirements.fewest_sources, len(facts.srcs)
+    if fewest is None:
+        return None
+    return judge(count >= fewest if count else None, str(count or ""), f"at least {fewest}")
+
+
+def _repeats(plan: Plan, facts: Facts) -> Verdict:
+    most = plan.requirements.pvs_per_source
+    if most is None:
+        return None
+    key_of = {src: entry.key for src, entry in facts.sources.items()}
+    uses = Counter(key_of[pvs.src] for pvs in facts.design if pvs.src in key_of)
+    counts = {src: uses[key_of[src]] if src in key_of else None for src in sources_of(facts)}
+    return combined({f"SRC {src}": at_most(n, most, "PVS") for src, n in counts.items()})
+
+
+def _overlap(plan: Plan, facts: Facts) -> Verdict:
+    limit = plan.requirements.overlap_percent
+    if limit is None:
+        return None
+    required = f"less than {limit:g}%"
+    own = {entry.key for entry in facts.sources.values()}
+    size = len(own) + sum(src not in facts.sources for src in facts.srcs)
+    shares = [len(own & keys) / min(size, len(keys)) for keys in facts.other_sources if own & keys]
+    if (largest := 100 * max(shares, default=0)) >= limit:
+        return judge(False, f"{largest:.0f}% shared with another experiment", required)
+    return judge(True, required, required) if _all_in_pool(facts) else judge(None, "", required)
+
+
+def _content(plan: Plan, facts: Facts) -> Verdict:
+    kinds = plan.requirements.content
+    if not kinds:
+        return None
+    required = ", ".join(kinds)
+    present = {source.content for source in facts.pool}
+    if not (absent := [kind for kind in kinds if kind not in present]):
+        return judge(True, "every kind", required)
+    if not present or None in present:
+        return judge(None, "", required)
+    return judge(False, f"the pool has no {either(absent)}", required)
+
+
+def _final(plan: Plan, facts: Facts) -> Verdict:
+    if not plan.requirements.final_pool:
+        return None
+    required = "made final by the ILG"
+    if open_ones := [f"SRC {src}" for src, entry in facts.sources.items() if not entry.final]:
+        return judge(False, f"not final: {some(open_ones)}", required)
+    return judge(True, "final", required) if _all_in_pool(facts) else judge(None, "", required)
+
+
+def _purchase(rules: Requirements, source: Source) -> Verdict:
+    if not (rules.purchases_declared and source.purchased):
+        return None
+    declared = bool(source.seller and source.cost)
+    return judge(declared, "declared" if declared else "not declared", "seller and total cost")
+
+
+def _pretest(_: Plan, facts: Facts) -> Verdict:
+    required = "3D is no less comfortable than 2D, and a better experience"
+    return combined(
+        {
+            f"SRC {src}": judge(entry.pretest, "passed" if entry.pretest else "failed", required)
+            for src, entry in facts.sources.items()
+            if entry.pretest is not None
+        }
+    )
+
+
+def _disparities(rules: Requirements, source: Source) -> Verdict:
+    given = source.crossed is not None and source.uncrossed is not None
+    verdict = judge(given or None, "stated" if given else "", "largest crossed and uncrossed")
+    return verdict if rules.stereoscopic else None
+
+
+def _asymmetry(name: str) -> Check:
+    spec = specs(Source)[name]
+    run = each_source(lambda r, source: at_most(getattr(source, name), getattr(r, name), spec.unit))
+    return Check(name.replace("_", "-"), "Sources", f"{spec.label} between the views", run)
+
+
+def _allowed(stated: str, allowed: str) -> Run:
+    return each_source(lambda r, source: one_of(getattr(source, stated), getattr(r, allowed)))
+
+
+def _spanned(stated: str, span: str, unit: str) -> Run:
+    return each_source(lambda r, source: within(getattr(source, stated), getattr(r, span), unit))
+
+
+CHECKS = (
+    Check(
+        "source-resolution", "Sources", "Resolution", _allowed("resolution", "source_resolution")
+    ),
+    Check("scan", "Sources", "Scan", _allowed("scan", "scans")),
+    Check("source-rate", "Sources", "Frame rate", _spanned("fps", "fps", "fps")),
+    Check("downsampling", "Sources", "Downsampling", _downsampling),
+    Check("native", "Sources", "Shot at the test's resolution", _native),
+    Check("expert-rating", "Sources", "Expert rating", _allowed("rating", "ratings")),
+    Check("one-length", "Sources", "Source length", _length),
+    Check("clip-length", "Sources", "Clip length", _spanned("seconds", "clip_seconds", "s")),
+    Check("source-count", "Sources", "Number of sources", _count),
+    Check("source-repeats", "Sources", "Use of each source", _repeats),
+    Check("source-overlap", "Sources", "Sources shared with another experiment", _overlap),
+    Check("content", "Sources", "Kinds of content", _content),
+    Check("final-pool", "Sources", "Final pool", _final),
+    Check("purchases", "Sources", "Purchased sources", each_source(_purchase)),
+    *map(_asymmetry, _ASYMMETRIES),
+    Check("pretest", "Sources", "Reference pre-test", _pretest),
+    Check("report-disparities", "Report", "Disparities", each_source(_disparities)),
+)

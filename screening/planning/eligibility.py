@@ -1,0 +1,90 @@
+"""Who may be a subject under a plan."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from screening.planning.records import SubjectRecord
+from screening.planning.requirements import Requirements
+
+# What is asked; whether it is failed (None: not stated); the reason if so.
+Test = tuple[str, bool | None, str]
+
+
+@dataclass(frozen=True)
+class Eligibility:
+    failed: tuple[str, ...]
+    not_stated: tuple[str, ...]
+
+
+def eligibility(record: SubjectRecord, rules: Requirements, *, audio: bool = False) -> Eligibility:
+    tests = [*_background(record, rules), *_sight(record, rules)]
+    if audio:
+        tests += _limit("hearing loss up to 4 kHz", record.hearing_4k, rules.hearing_4k, "dB")
+        tests += _limit("hearing loss at 8 kHz", record.hearing_8k, rules.hearing_8k, "dB")
+    return Eligibility(
+        failed=tuple(reason for _, fails, reason in tests if fails),
+        not_stated=tuple(name for name, fails, _ in tests if fails is None),
+    )
+
+
+def asks_about_subjects(rules: Requirements) -> bool:
+    return bool(eligibility(SubjectRecord(), rules, audio=True).not_stated)
+
+
+def keeps_ineligible(rules: Requirements, panel_size: int) -> bool:
+    return rules.keep_ineligible_from is not None and panel_size >= rules.keep_ineligible_from
+
+
+def demographics(records: Sequence[SubjectRecord]) -> dict[str, dict[str, int]]:
+    """Totals, which unlike the records may be released."""
+    decades = Counter(record.age // 10 * 10 for record in records if record.age)
+    genders = Counter(record.gender for record in records if record.gender)
+    return {
+        "age": {f"{decade} to {decade + 9}": decades[decade] for decade in sorted(decades)},
+        "gender": dict(sorted(genders.items())),
+    }
+
+
+def _background(record: SubjectRecord, rules: Requirements) -> Iterator[Test]:
+    if rules.no_experts:
+        yield "expertise", record.expert, "is an expert"
+    if months := rules.months_since_test:
+        since = record.months_since_test
+        recent = record.recent_test if since is None else since < months
+        yield "last test", recent, f"took another test within {months:g} months"
+    if rules.language:
+        lacks = None if record.language is None else not record.language
+        yield "language", lacks, "does not command the test's language"
+
+
+def _sight(record: SubjectRecord, rules: Requirements) -> Iterator[Test]:
+    if rules.acuity:
+        found = "" if record.acuity == "fail" else f" {record.acuity}"
+        reason = f"acuity{found} is weaker than 20/{rules.acuity}"
+        yield "acuity", _acuity_fails(record.acuity, rules.acuity), reason
+    if rules.plates_missed is not None and record.plates_missed is not None:
+        reason = f"missed {record.plates_missed} colour plates, more than {rules.plates_missed}"
+        yield "colour vision", record.plates_missed > rules.plates_missed, reason
+    elif rules.colour_vision or rules.plates_missed is not None:
+        normal = record.colour_vision
+        if normal is None and record.plates_missed == 0:
+            normal = True
+        yield "colour vision", None if normal is None else not normal, "colour vision is not normal"
+    yield from _limit("stereo acuity", record.stereo, rules.stereo, "arcsec")
+
+
+def _acuity_fails(acuity: str | None, weakest: int) -> bool | None:
+    if acuity is None:
+        return None
+    if acuity in ("pass", "fail"):
+        return acuity == "fail"
+    return int(acuity.removeprefix("20/")) > weakest
+
+
+def _limit(name: str, found: float | None, most: float | None, unit: str) -> list[Test]:
+    if most is None:
+        return []
+    if found is None:
+        return [(name, None, "")]
+    return [(name, found > most, f"{name} of {found:g} {unit} is over {most:g}")]

@@ -1,0 +1,206 @@
+"""Seeded presentation orders, split into sessions."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import accumulate
+from math import ceil
+from random import Random
+from typing import Any, Self
+
+from screening.findings import Finding, InputError
+from screening.planning.ordering import clashes, shuffled
+from screening.planning.requirements import Requirements
+from screening.planning.trials import Trial
+
+Clips = tuple[str, ...]
+
+MOST_SHOWINGS = 500_000
+_ATTEMPTS = 100
+
+
+@dataclass(frozen=True)
+class Playlist:
+    """A session lists its trials, a trial its clips as shown. `order` counts from 1."""
+
+    subject: int
+    order: int
+    training: Clips
+    sessions: tuple[tuple[Clips, ...], ...]
+    minutes: tuple[float, ...]
+
+    @property
+    def trials(self) -> list[Clips]:
+        return [trial for session in self.sessions for trial in session]
+
+    @cached_property
+    def cycle(self) -> tuple[Clips, ...]:
+        return _cycle(self.trials)
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "subject": str(self.subject),
+            "order": self.order,
+            "training": list(self.training),
+            "sessions": [[clip for trial in s for clip in trial] for s in self.sessions],
+            "trials": [[list(trial) for trial in session] for session in self.sessions],
+            "minutes": list(self.minutes),
+        }
+
+    @classmethod
+    def from_json(cls, stored: dict[str, Any]) -> Self:
+        sessions = tuple(tuple(map(tuple, session)) for session in stored["trials"])
+        training, minutes = tuple(stored["training"]), tuple(stored["minutes"])
+        return cls(int(stored["subject"]), stored["order"], training, sessions, minutes)
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """`orders` None gives each subject their own. `seconds` has the SRCs whose length is known."""
+
+    method: str = "acr"
+    seed: int = 1
+    orders: int | None = None
+    session_minutes: float | None = None
+    clip_seconds: float = 10
+    vote_seconds: float = 5
+    training: Clips = ()
+    seconds: Mapping[str, float] = field(default_factory=dict)
+
+    def duration(self, trial: Trial) -> float:
+        clip = self.seconds.get(trial.src or "", self.clip_seconds)
+        showings = len(trial.clips) * (2 if self.method == "dscqs" else 1)
+        votes = len(trial.clips) if self.method == "samviq" else 1
+        return clip * showings + self.vote_seconds * votes
+
+
+def session_limit(rules: Requirements) -> float | None:
+    limits = (rules.ideal_session_minutes, rules.stretch_minutes, rules.session_minutes)
+    return min(filter(None, limits), default=None)
+
+
+def usual_clip_seconds(rules: Requirements) -> float:
+    return rules.lengths[0] if rules.lengths else Recipe.clip_seconds
+
+
+def make_playlists(
+    trials: Sequence[Trial], recipe: Recipe, subjects: int, earlier: Sequence[Playlist] = ()
+) -> list[Playlist]:
+    """`earlier`, unchanged, and as many more as make up `subjects`.
+
+    A playlist depends only on those before it, so asking for more never changes the first ones.
+    """
+    if not trials:
+        raise _refusal("no-trials", "The design has nothing to show under this method.")
+    if subjects * len(trials) > MOST_SHOWINGS:
+        message = f"{subjects:,} subjects x {len(trials):,} trials is over {MOST_SHOWINGS:,}."
+        raise _refusal("too-many-trials", message)
+    orders = _Orders(trials, recipe, earlier)
+    playlists = list(earlier)
+    for index in range(len(earlier), subjects):
+        number, order = orders.next(Random(f"{recipe.seed} order {index}"))
+        shown = _sides(trials, recipe, index)
+        sessions = _sessions(order, recipe)
+        playlists.append(
+            Playlist(
+                subject=index + 1,
+                order=number,
+                training=recipe.training,
+                sessions=tuple(tuple(shown[trial] for trial in s) for s, _ in sessions),
+                minutes=tuple(seconds / 60 for _, seconds in sessions),
+            )
+        )
+    return playlists
+
+
+def _refusal(code: str, message: str, fix: str | None = None) -> InputError:
+    return InputError(Finding(code, "error", message, fix))
+
+
+def _cycle(trials: Iterable[Clips]) -> tuple[Clips, ...]:
+    """The same for an order and its rotations, whichever side of a pair comes first."""
+    keys = [tuple(sorted(clips)) for clips in trials]
+    start = keys.index(min(keys))
+    return (*keys[start:], *keys[:start])
+
+
+class _Orders:
+    """Hands out new orders while the design has them, and then the least used."""
+
+    def __init__(self, trials: Sequence[Trial], recipe: Recipe, earlier: Sequence[Playlist]):
+        self.trials, self.most = trials, recipe.orders
+        self.uses = Counter(playlist.order for playlist in earlier)
+        by_clips = {frozenset(trial.clips): trial for trial in trials}
+        self.known = {
+            playlist.order: [by_clips[frozenset(clips)] for clips in playlist.trials]
+            for playlist in earlier
+            if set(map(frozenset, playlist.trials)) == by_clips.keys()
+        }
+        self.cycles = {_cycle(trial.clips for trial in order) for order in self.known.values()}
+
+    def next(self, random: Random) -> tuple[int, list[Trial]]:
+        exhausted = len(self.known) == self.most or any(self.uses[n] > 1 for n in self.known)
+        if not exhausted and (order := self._new(random)):
+            number = max(self.uses, default=0) + 1
+            self.known[number] = order
+            self.cycles.add(_cycle(trial.clips for trial in order))
+        else:
+            number = min(self.known, key=lambda known: (self.uses[known], known))
+        self.uses[number] += 1
+        return number, self.known[number]
+
+    def _new(self, random: Random) -> list[Trial] | None:
+        """A second order is worth a clash; a further one is not."""
+        allowed = max((clashes(order) for order in list(self.known.values())[:2]), default=0)
+        fallback: list[Trial] | None = None
+        for _ in range(_ATTEMPTS if len(self.trials) < 30 else 3):
+            order = shuffled(self.trials, random)
+            if _cycle(trial.clips for trial in order) in self.cycles:
+                continue
+            if clashes(order) <= allowed:
+                return order
+            fallback = min(fallback or order, order, key=clashes)
+        return fallback if len(self.known) < 2 else None
+
+
+def _sides(trials: Sequence[Trial], recipe: Recipe, index: int) -> dict[Trial, Clips]:
+    """Half of a subject's pairs are turned round, and the other half for the next subject."""
+    if recipe.method == "samviq":
+        buttons = Random(f"{recipe.seed} buttons {index}")
+        return {trial: tuple(buttons.sample(trial.clips, len(trial.clips))) for trial in trials}
+    if recipe.method not in ("ccr", "dscqs", "2afc"):
+        return {trial: trial.clips for trial in trials}
+    random = Random(f"{recipe.seed} sides {index // 2}")
+    by_hrc = sorted(random.sample(trials, len(trials)), key=lambda trial: trial.hrc or "")
+    return {t: t.clips[:: -1 if (at + index) % 2 else 1] for at, t in enumerate(by_hrc)}
+
+
+def _sessions(order: list[Trial], recipe: Recipe) -> list[tuple[list[Trial], float]]:
+    """The fewest sessions of about equal length that fit, with their seconds."""
+    seconds = [recipe.duration(trial) for trial in order]
+    seconds[0] += len(recipe.training) * (recipe.clip_seconds + recipe.vote_seconds)
+    elapsed = [0, *accumulate(seconds)]
+    limit = recipe.session_minutes * 60 if recipe.session_minutes else elapsed[-1]
+    if max(seconds) > limit:
+        message = (
+            f"One trial, with any training before it, takes {max(seconds) / 60:.1f} minutes; "
+            f"a session may last {limit / 60:g}."
+        )
+        raise _refusal("trial-too-long", message, "Allow longer sessions.")
+    for count in range(ceil(elapsed[-1] / limit), len(order)):
+        middles = [(start + length / 2) for start, length in zip(elapsed, seconds, strict=False)]
+        numbers = [int(middle * count / elapsed[-1]) for middle in middles]
+        sessions = _grouped(order, seconds, numbers)
+        if all(length <= limit for _, length in sessions):
+            return sessions
+    return _grouped(order, seconds, range(len(order)))
+
+
+def _grouped(
+    order: list[Trial], seconds: list[float], numbers: Iterable[int]
+) -> list[tuple[list[Trial], float]]:
+    sessions: dict[int, list[tuple[Trial, float]]] = {}
+    for number, trial, length in zip(numbers, order, seconds, strict=True):
+        sessions.setdefault(number, []).append((trial, length))
+    return [([t for t, _ in s], sum(length for _, length in s)) for s in sessions.values()]
