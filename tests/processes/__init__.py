@@ -1,0 +1,1 @@
+"""Real servers for tests and benchmarks, each on loopback with throwaway data."""

@@ -1,0 +1,136 @@
+"""The portal as its operators run it: one embedded process, or the compose file's services."""
+
+import re
+import secrets
+import subprocess
+from urllib.parse import urljoin
+
+import requests
+import yaml
+
+from tests.processes.process import REPOSITORY, SCRIPTS, Process, environment, free_port
+from tests.processes.services import Redis
+
+COMPOSE = yaml.safe_load((REPOSITORY / "docker-compose.yml").read_text())["services"]
+
+
+class Api:
+    """`requests` for one user, with paths relative to /api/v1/."""
+
+    def __init__(self, url, token):
+        self.root = f"{url}/api/v1/"
+        self.headers = {"Authorization": f"Token {token}"} if token else {}
+
+    def request(self, method, path, timeout=60, **options):
+        url = urljoin(self.root, path)
+        return requests.request(method, url, headers=self.headers, timeout=timeout, **options)
+
+    def get(self, path, **options):
+        return self.request("GET", path, **options)
+
+    def post(self, path, **options):
+        return self.request("POST", path, **options)
+
+
+class Portal:
+    def __init__(self, folder, **settings):
+        folder.mkdir(parents=True, exist_ok=True)
+        self.folder, self.port = folder, free_port()
+        self.url = f"http://127.0.0.1:{self.port}"
+        self.env = environment(VQEG_DATA_DIR=folder / "data", SITE_URL=self.url, **settings)
+        self.tokens = {}
+
+    def __enter__(self):
+        try:
+            self.start()
+        except BaseException:
+            self.stop()
+            raise
+        return self
+
+    def __exit__(self, *exception):
+        self.stop()
+
+    def process(self, name, command):
+        return Process(command, self.folder / f"{name}.log", env=self.env, cwd=self.folder)
+
+    def run(self, *arguments, check=True):
+        """Run `vqeg-portal` on this portal's data."""
+        command = [SCRIPTS / "vqeg-portal", *map(str, arguments)]
+        done = subprocess.run(
+            command, env=self.env, cwd=self.folder, capture_output=True, text=True, timeout=300
+        )
+        assert not (check and done.returncode), done.stderr
+        return done
+
+    def python(self, code):
+        """Run code with the portal's models at hand, and return what it prints."""
+        return self.run("manage", "shell", "--verbosity=0", "--command", code).stdout
+
+    def token(self, user):
+        if user not in self.tokens:
+            self.tokens[user] = self.run("token", user).stdout.strip()
+        return self.tokens[user]
+
+    def api(self, user=None):
+        return Api(self.url, user and self.token(user))
+
+    def is_healthy(self):
+        try:
+            return requests.get(f"{self.url}/healthz", timeout=10).ok
+        except (requests.ConnectionError, requests.Timeout):
+            return False
+
+
+class Embedded(Portal):
+    """`vqeg-portal demo` or `vqeg-portal serve`."""
+
+    def __init__(self, folder, command="demo", **settings):
+        super().__init__(folder, **settings)
+        self.server = self.process(command, [SCRIPTS / "vqeg-portal", command, "--port", self.port])
+
+    def start(self):
+        self.server.start().wait_until(self.is_healthy, "the embedded server")
+
+    def stop(self):
+        self.server.kill()
+
+    @property
+    def passwords(self):
+        return dict(re.findall(r"^([a-z-]+) +([0-9a-f]{16}) ", self.server.output, re.MULTILINE))
+
+
+class Production(Portal):
+    """The compose file's own commands as plain processes, on a new database and its own Redis."""
+
+    def __init__(self, folder, postgres, **settings):
+        folder.mkdir(parents=True, exist_ok=True)
+        self.postgres, self.redis = postgres, Redis(folder)
+        self.database_url = postgres.new_database()
+        super().__init__(
+            folder,
+            DATABASE_URL=self.database_url,
+            REDIS_URL=self.redis.url,
+            SECRET_KEY=secrets.token_urlsafe(50),
+            **settings,
+        )
+        self.services = {
+            name: self.process(name, self.on_loopback(COMPOSE[name]["command"]))
+            for name in ("web", "worker", "slow-worker", "beat")
+        }
+
+    def on_loopback(self, command):
+        address = f"127.0.0.1:{self.port}"
+        return [re.sub(r"(0\.0\.0\.0|127\.0\.0\.1):8000", address, part) for part in command]
+
+    def start(self):
+        self.redis.start()
+        self.prepared = self.run(*COMPOSE["prepare"]["command"][1:]).stdout
+        for service in self.services.values():
+            service.start()
+        self.services["web"].wait_until(self.is_healthy, "gunicorn")
+
+    def stop(self):
+        for service in self.services.values():
+            service.kill()
+        self.redis.stop()

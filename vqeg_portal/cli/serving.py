@@ -1,0 +1,81 @@
+"""`serve` and `demo`."""
+
+import os
+import signal
+import socket
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+
+import click
+
+from vqeg_portal.cli.startup import database
+
+port_option = click.option(
+    "--port", type=click.IntRange(0, 65535), default=8000, show_default=True, help="0 picks one."
+)
+
+
+@click.command()
+@port_option
+def serve(port: int) -> None:
+    """Serve the portal, with its workers, on this machine."""
+    with _reserved(port) as listener, database():
+        from django.core.management import call_command
+
+        call_command("prepare")
+        _serve(listener)
+
+
+@click.command()
+@port_option
+def demo(port: int) -> None:
+    """Serve the portal filled with a simulated campaign."""
+    with _reserved(port) as listener, database(demo=True):
+        from vqeg_portal import cast
+
+        if not cast.is_present():
+            if cast.holds_real_data():
+                raise click.ClickException(
+                    "This database holds real campaigns or accounts, so the demo leaves it alone. "
+                    "Unset VQEG_DATA_DIR and DATABASE_URL, or name an empty folder."
+                )
+            click.echo("Simulating the demo's campaigns ...", err=True)
+            cast.create_demo()
+        click.echo(f"\n{'user':14}{'password':20}role")
+        for login in cast.logins():
+            click.echo(f"{login.username:14}{login.password or '(changed)':20}{login.role}")
+        _serve(listener)
+
+
+@contextmanager
+def _reserved(port: int) -> Iterator[socket.socket]:
+    """Take the port before the slow work; it refuses connections until the portal is ready."""
+    with socket.socket() as listener:
+        if os.name != "nt":
+            listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        try:
+            listener.bind(("127.0.0.1", port))
+        except OSError as error:
+            raise click.ClickException(
+                f"Cannot use port {port}: {error.strerror}. Choose another with --port."
+            ) from error
+        if not os.environ.get("SITE_URL"):
+            os.environ["SITE_URL"] = f"http://127.0.0.1:{listener.getsockname()[1]}"
+        yield listener
+
+
+def _serve(listener: socket.socket) -> None:
+    from django.conf import settings
+
+    from vqeg_portal import embedded
+
+    embedded.start_jobs()
+    listener.listen()
+    if not settings.PRODUCTION:
+        click.echo(f"\nData is kept in {settings.DATA_DIR}")
+        if not settings.SENDS_MAIL:
+            click.echo(f"Mail is not sent, but saved in {settings.EMAIL_FILE_PATH}")
+    click.echo(f"The portal is at {settings.SITE_URL}/ (Ctrl+C stops it)")
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    with suppress(KeyboardInterrupt):
+        embedded.serve_pages(listener)
