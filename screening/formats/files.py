@@ -1,0 +1,136 @@
+"""Files as they arrive, and the zips they may come in."""
+
+import io
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+from screening.findings import Finding, InputError
+from screening.formats import limits
+
+if TYPE_CHECKING:
+    from zipfile import ZipFile
+
+_WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
+_LEFT_BY_THE_SYSTEM = re.compile(r"(^|/)(__MACOSX/|\.[^./]|~\$|Thumbs\.db$|desktop\.ini$)")
+
+
+@dataclass(frozen=True)
+class InputFile:
+    name: str
+    content: bytes = field(repr=False)
+
+    @property
+    def stem(self) -> str:
+        return stem_of(self.name)
+
+
+def stem_of(path: str) -> str:
+    name = path.replace("\\", "/").rpartition("/")[2]
+    return name.rpartition(".")[0] or name
+
+
+def refusal(code: str, file: InputFile, message: str, fix: str) -> InputError:
+    return InputError(Finding(code, "error", message, fix, file.name))
+
+
+def damaged(file: InputFile, kind: str) -> InputError:
+    message = f"The file starts like {kind}, but is damaged or cut short."
+    return refusal("file-damaged", file, message, "Save or copy it again, and send it again.")
+
+
+def encrypted(file: InputFile) -> InputError:
+    message = "The file is encrypted with a password."
+    return refusal("file-encrypted", file, message, "Save a copy without the password.")
+
+
+def check_size(file: InputFile) -> None:
+    if len(file.content) > limits.FILE_BYTES:
+        message = f"The file is larger than {limits.FILE_BYTES // limits.MEGABYTE} MB."
+        raise limits.too_large(message, file.name)
+
+
+def is_zip(file: InputFile) -> bool:
+    return file.content.startswith((b"PK\x03\x04", b"PK\x05\x06"))
+
+
+def unpack(files: Sequence[InputFile]) -> list[InputFile]:
+    """Replace each zip by its members, in natural order. Nothing touches the file system."""
+    unpacked: list[InputFile] = []
+    for file in files:
+        check_size(file)
+        room = limits.UNPACKED_BYTES - sum(len(earlier.content) for earlier in unpacked)
+        unpacked += _members(file, room) if is_zip(file) else [file]
+        if len(unpacked) > limits.FILES:
+            raise limits.too_large(f"There are more than {limits.FILES:,} files.", file.name)
+    return unpacked
+
+
+def is_zipped_workbook(file: InputFile) -> bool:
+    with _open(file) as archive:
+        if not _WORKBOOK_PARTS & set(archive.namelist()):
+            return False
+        _check_unpacked_size(file, archive, limits.WORKBOOK_UNPACKED_BYTES)
+        if "META-INF/manifest.xml" in archive.namelist() and b"encryption-data" in _read(
+            file, archive, "META-INF/manifest.xml", limits.MEGABYTE
+        ):
+            raise encrypted(file)
+    return True
+
+
+def _members(file: InputFile, room: int) -> list[InputFile]:
+    if is_zipped_workbook(file):
+        return [file]
+    with _open(file) as archive:
+        if any(name.startswith(("word/", "ppt/", "Index/")) for name in archive.namelist()):
+            message = "The file is an office document, but no xlsx, xls or ods workbook."
+            raise refusal("file-type", file, message, "Save the votes as xlsx or CSV.")
+        _check_unpacked_size(file, archive, room)
+        names = {name for name in archive.namelist() if not name.endswith("/")}
+        members = [
+            InputFile(name, _read(file, archive, name, limits.FILE_BYTES + 1))
+            for name in sorted(names, key=_natural)
+            if not _LEFT_BY_THE_SYSTEM.search(name)
+        ]
+    if not members:
+        raise refusal("file-empty", file, "The zip holds no files.", "Pack the files again.")
+    return members
+
+
+def _natural(name: str) -> tuple[str, str]:
+    return re.sub(r"[0-9]+", lambda digits: digits[0].zfill(12), name.casefold()), name
+
+
+def _open(file: InputFile) -> "ZipFile":
+    import zipfile  # costs 10 ms, which plain text need not pay
+
+    if file.content.count(b"PK\x01\x02") > 4 * limits.FILES:
+        raise limits.too_large(f"The zip holds more than {limits.FILES:,} files.", file.name)
+    try:
+        return zipfile.ZipFile(io.BytesIO(file.content))
+    except (zipfile.BadZipFile, ValueError, NotImplementedError, OverflowError):
+        raise damaged(file, "a workbook or zip") from None
+
+
+def _check_unpacked_size(file: InputFile, archive: "ZipFile", room: int) -> None:
+    size = sum(member.file_size for member in archive.infolist())
+    if size > room:
+        megabytes, allowed = size // limits.MEGABYTE, max(room, 0) // limits.MEGABYTE
+        message = f"The file unpacks to {megabytes:,} MB; the limit is {allowed} MB."
+        raise limits.too_large(message, file.name)
+
+
+def _read(file: InputFile, archive: "ZipFile", name: str, most: int) -> bytes:
+    member = archive.getinfo(name)
+    if member.flag_bits & 1:
+        raise encrypted(file)
+    # Of the zip methods, only deflate is unpacked in bounded steps, whatever size it declares.
+    if member.compress_type not in (0, 8):
+        message = "The zip uses an unusual compression method."
+        raise refusal("file-type", file, message, "Pack it again with the standard (deflate).")
+    try:
+        with archive.open(member) as stream:
+            return stream.read(min(most, member.file_size + 1))
+    except Exception:  # zipfile and zlib raise many unrelated types on damaged data
+        raise damaged(file, "a workbook or zip") from None

@@ -1,0 +1,194 @@
+"""What a heading means, whatever its case, spacing, accents or language."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+_SUBJECT = (
+    "subject subj sub sbj viewer observer obs participant tester user usr rater assessor worker "
+    "voter evaluator annotator respondent person panelist panellist listener judge testperson "
+    "proband probandin teilnehmer versuchsperson vp sujet observateur sujeto observador "
+    "participante usuario soggetto utente osoba uid pid"
+)
+_VOTE = (
+    "vote score rating opinion os acr dcr ccr dsis grade mark answer response judgement judgment "
+    "assessment evaluation bewertung wertung urteil note ocena voto nota puntuacion"
+)
+# Within a role, earlier headings are the better evidence.
+_HEADINGS = {
+    "experiment": "experiment exp test study dataset versuch",
+    "lab": "lab laboratory labor laboratoire labo site institution institute organisation "
+    "organization testlab testsite",
+    "subject": _SUBJECT + " testsubject prolificpid",
+    "pvs": "pvsfile file videofile stimulusfile stimulifile clipfile imagefile pvs stimulus "
+    "stimuli processed processedvideo distorted distortedvideo distortedimage dis disvideo dist "
+    "distimg testvideo testclip testsequence testfile testimage processedvideosequence video vid "
+    "clip sequence seq videosequence videoclip image img picture sample item media asset movie "
+    "url path datei dateiname fichier archivo plik sequenz secuencia",
+    "src": "src source scene content sourcevideo sourceclip sourcesequence sourcecontent "
+    "srcvideo srcfile sourcefile videocontent referencevideo refvideo refimg referenceimage "
+    "quelle szene fuente",
+    "hrc": "hrc condition cond testcondition hypotheticalreferencecircuit treatment system "
+    "processing bedingung condicion",
+    "vote": _VOTE + " opinionscore qualityscore qualityrating quality videoquality overallquality "
+    "qoe impairment difference diff differencescore diffscore slider value result",
+    "dimension": "dimension attribute criterion aspect",
+    "repeat": "repeat repetition rep replicate replication session run round pass block take",
+    "training": "training istraining practice ispractice dummy isdummy warmup istrain "
+    "trainingtrial practicetrial",
+    "order": "order presentationorder referenceorder reforder referenceposition refposition "
+    "referencefirst reffirst pairorder",
+    "against": "against comparedwith comparedto",
+    "first-hrc": "firsthrc",
+    "second-hrc": "secondhrc",
+    "winner": "winner better",
+    "loser": "loser worse",
+    "mos": "mos meanopinionscore mean average avg meanscore averagescore meanrating mittelwert "
+    "moyenne",
+    "choice": "choice selection selected chosen preferred preference preferredposition pick "
+    "decision",
+    "kind": "ratingtype votetype scoretype eventtype event question questiontype scale "
+    "ratingscale scaletype measure metric variable",
+}
+_MEANINGS = {
+    word: (role, rank)
+    for role, headings in _HEADINGS.items()
+    for rank, word in enumerate(headings.split())
+}
+_FILLER = set(
+    "id ids no nr num number name names code index idx identifier the of s raw path url n "  # noqa: SIM905
+    "nummer numero nom du de label".split()
+)
+
+
+def _set(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+SUBJECT_WORDS = _set(_SUBJECT)
+VOTE_WORDS = _set(_VOTE)
+STATISTICS = _set(
+    "mos dmos cmos zmos mean means average averages avg median mode std stdev stddev stdv dstd sd "
+    "sos dev deviation var variance ci conf confidence interval se sem stderr error n count counts "
+    "total sum min max minimum maximum range kurtosis skewness skew correlation corr correl "
+    "pearson spearman plcc srocc srcc pcc lpcc rmse bias inconsistency outlier outliers rejected "
+    "valid percent gob pow lower upper mittelwert standardabweichung summe anzahl moyenne ecart "
+    "promedio srednia"
+)
+DEMOGRAPHICS = _set(
+    "age gender sex acuity vision eyesight glasses lenses ishihara snellen blind blindness "
+    "expert expertise experience naive education occupation nationality country language "
+    "handedness birth alter geschlecht sexe edad email"
+)
+DESIGN_FACTORS = _set(
+    "bitrate rate kbps mbps bpp qp crf codec encoder resolution res height width fps framerate "
+    "level distortion degradation loss plr gop preset profile algorithm method compression "
+    "stalling delay"
+)
+MODELS = _set(
+    "psnr ssim msssim vmaf vqm vif lpips niqe brisque pevq model predicted prediction objective "
+    "metric si ti size frames"
+)
+BOOKKEEPING = _set(
+    "time timestamp date datetime duration rt ms sec seconds latency start end trial index idx "
+    "order position row line playlist session comment comments remark remarks notes ip unnamed "
+    "seed group distance display device monitor screen seat"
+)
+_NOT_A_VOTE = STATISTICS | DEMOGRAPHICS | DESIGN_FACTORS | MODELS | BOOKKEEPING
+_CLIP = "(?:clip|video|stimulus|stim|condition|cond|pvs|hrc|file|image|img|item|option|sequence)"
+_SIDES = {
+    "first": re.compile(f"{_CLIP}?(?:first|left){_CLIP}?|{_CLIP}[1a]|a"),
+    "second": re.compile(f"{_CLIP}?(?:second|right){_CLIP}?|{_CLIP}[2b]|b"),
+}
+_WORD = re.compile(r"[^\W\d_]+|\d+")
+_UNIT = re.compile(r"(?<=\S)\s*[(\[][^()\[\]]*[)\]]\s*$")
+_MEDIA_FILE = re.compile(
+    r"\.(avi|yuv|y4m|mp4|mkv|mov|webm|m2ts|ts|mpe?g|wmv|m4v|26[456]|hevc|ivf|png|jpe?g|bmp|tiff?"
+    r"|exr|ply|wav)$",
+    re.IGNORECASE,
+)
+_SRC_AND_HRC = tuple(
+    re.compile(rf"(?i:{key})[ _-]?0*([0-9]{{1,9}})(?![0-9])") for key in ("src", "hrc")
+)
+
+
+@lru_cache(maxsize=4096)
+def words(text: str) -> tuple[str, ...]:
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text[:200])
+    if not spaced.isascii():
+        letters = unicodedata.normalize("NFKD", spaced)
+        spaced = "".join(letter for letter in letters if not unicodedata.combining(letter))
+    return tuple(_WORD.findall(spaced.casefold()))
+
+
+def squeezed(text: str) -> str:
+    """The form in which two headings or labels are compared."""
+    return "".join(words(text))
+
+
+def _stems(heading: str) -> list[str]:
+    parts = words(_UNIT.sub("", heading[:200]))
+    stem = "".join(word for word in parts if word not in _FILLER)
+    bare = re.sub(r"(id|name|num|number|nr|no|path|s)$", "", stem)
+    return [stem or "".join(parts), bare]
+
+
+@lru_cache(maxsize=4096)
+def meaning(heading: str) -> tuple[str, int] | None:
+    """The role that a heading names, and a rank that is lower for better evidence."""
+    if looks_like_clip(heading):
+        return None
+    stems = _stems(heading)
+    if "pvs" in stems[0] and "file" in stems[0]:
+        return "pvs", 0
+    if found := _MEANINGS.get(stems[0]) or _MEANINGS.get(stems[1]):
+        return found
+    parts = [word for word in words(_UNIT.sub("", heading[:200])) if word != "value"]
+    if 0 < len(parts) < 4 and parts[-1] in VOTE_WORDS and not _NOT_A_VOTE & set(parts):
+        return "vote", 100
+    return None
+
+
+def role_of(heading: str) -> str | None:
+    found = meaning(heading)
+    return found[0] if found else None
+
+
+def side_of(heading: str) -> str | None:
+    """Whether a heading names the first or the second clip of a pair."""
+    forms = (_stems(heading)[0], squeezed(heading))
+    return next((side for side, form in _SIDES.items() if any(map(form.fullmatch, forms))), None)
+
+
+def mentions(heading: str, vocabulary: frozenset[str]) -> bool:
+    if looks_like_clip(heading):
+        return False
+    return not vocabulary.isdisjoint(words(heading)) or squeezed(heading) in vocabulary
+
+
+def names_no_vote(heading: str) -> bool:
+    """A statistic, a model, a design factor, a fact about the subject, or bookkeeping."""
+    counts = words(heading)[:1] in (("number",), ("num",), ("no",), ("nb",))
+    return (
+        counts
+        or heading.startswith(("#", "%"))
+        and not heading[1:].strip().isdigit()
+        or (mentions(heading, _NOT_A_VOTE))
+    )
+
+
+def looks_like_subject(text: str) -> bool:
+    parts = words(text)
+    numbered = len(parts) > 1 and parts[1].isdigit()
+    return numbered and (parts[0] in SUBJECT_WORDS or (len(parts) == 2 and parts[0] in "s p u o"))
+
+
+def looks_like_clip(text: str) -> bool:
+    return bool(_MEDIA_FILE.search(text)) or all(key.search(text) for key in _SRC_AND_HRC)
+
+
+def ids_in_name(name: str) -> tuple[str | None, str | None]:
+    """The SRC and HRC in a name like xyz_src01_hrc07."""
+    base = name[max(name.rfind("/"), name.rfind("\\")) + 1 :]
+    src, hrc = (key.search(base) or key.search(name) for key in _SRC_AND_HRC)
+    return src[1] if src else None, hrc[1] if hrc else None

@@ -1,0 +1,95 @@
+"""sureal's JSON, and JSON lists of records, as a table with a row per vote."""
+
+import json
+import re
+from collections.abc import Iterable, Iterator
+from itertools import chain
+from typing import Any
+
+from screening.findings import Finding, InputError
+from screening.formats import limits
+from screening.formats.files import InputFile, refusal
+from screening.formats.grid import Grid, TextCodes, encode_rows
+
+_SUREAL_HEADER = ["subject", "pvs", "src", "hrc", "dimension", "vote"]
+
+
+def read_json(file: InputFile, encoding: str) -> Grid:
+    document = _load(file, encoding)
+    if isinstance(document, dict) and "dis_videos" in document:
+        rows: Iterable[list[str]] = chain([_SUREAL_HEADER], _sureal_rows(file, document))
+    else:
+        rows = _record_rows(file, document)
+    codes = TextCodes(file.name)
+    cells, _ = encode_rows(rows, codes, file.name)
+    return Grid(file.name, None, codes.texts, cells, placed=False)
+
+
+def _load(file: InputFile, encoding: str) -> Any:
+    if sum(map(file.content.count, (b",", b"[", b"{"))) > limits.JSON_VALUES:
+        message = f"The JSON holds more than {limits.JSON_VALUES:,} values."
+        raise limits.too_large(message, file.name, "Save the votes as CSV.")
+    text = file.content.decode(encoding).strip()
+    if re.match(r"\{.*\}\s*\n\s*\{", text):
+        text = "[" + ",".join(line for line in text.split("\n") if line.strip()) + "]"
+    try:
+        return json.loads(text, parse_float=str, parse_int=str, parse_constant=str)
+    except json.JSONDecodeError as error:
+        message = f"The JSON is damaged or cut short at line {error.lineno}: {error.msg}."
+        raise InputError(
+            Finding("file-damaged", "error", message, "Export it again.", file.name)
+        ) from None
+    except RecursionError:
+        raise _not_votes(file, "it is nested too deeply") from None
+
+
+def _not_votes(file: InputFile, why: str) -> InputError:
+    fix = "Send sureal's JSON (ref_videos, and dis_videos with os), or a list of votes as records."
+    return refusal("file-type", file, f"The JSON holds no votes: {why}.", fix)
+
+
+def _text(value: Any) -> str:
+    return "" if value is None else str(value)
+
+
+def _is_records(value: Any) -> bool:
+    return isinstance(value, list) and bool(value) and all(isinstance(one, dict) for one in value)
+
+
+def _sureal_rows(file: InputFile, dataset: dict[str, Any]) -> Iterator[list[str]]:
+    if not _is_records(dataset["dis_videos"]):
+        raise _not_votes(file, "dis_videos is not a list of videos")
+    references = dataset["ref_videos"] if _is_records(dataset.get("ref_videos")) else []
+    sources = {_text(source.get("content_id")): source for source in references}
+    for position, video in enumerate(dataset["dis_videos"], 1):
+        scores = video.get("os")
+        if not isinstance(scores, list | dict):
+            raise _not_votes(file, f"video {position} has no list of opinion scores (os)")
+        stimulus = _describe(video, sources.get(_text(video.get("content_id")), {}), position)
+        for subject, given in scores.items() if isinstance(scores, dict) else enumerate(scores, 1):
+            for vote in given if isinstance(given, list) else [given]:
+                yield [str(subject), *stimulus, _text(vote)]
+
+
+def _describe(video: dict[str, Any], source: dict[str, Any], position: int) -> list[str]:
+    path = _text(video.get("path"))
+    is_reference = bool(path) and path == source.get("path")
+    return [
+        path or _text(video.get("asset_id", position)),
+        _text(source.get("content_name", video.get("content_id"))),
+        _text(video.get("hrc", "0" if is_reference else None)),
+        _text(video.get("dimension")),
+    ]
+
+
+def _record_rows(file: InputFile, document: Any) -> Iterator[list[str]]:
+    lists = list(document.values()) if isinstance(document, dict) else [document]
+    tables = [records for records in lists if _is_records(records)]
+    if len(tables) != 1:
+        raise _not_votes(file, "it has neither dis_videos nor one list of records")
+    header = list(dict.fromkeys(chain.from_iterable(tables[0])))
+    if len(header) * len(tables[0]) > limits.TEXT_CELLS:
+        raise limits.too_large(f"The JSON spans more than {limits.TEXT_CELLS:,} cells.", file.name)
+    yield header
+    for record in tables[0]:
+        yield [_text(record.get(key)) for key in header]

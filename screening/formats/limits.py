@@ -1,0 +1,26 @@
+"""How much the readers accept. Each limit is checked before the memory is spent."""
+
+from screening.findings import Finding, InputError
+
+MEGABYTE = 1024 * 1024
+FILE_BYTES = 100 * MEGABYTE
+UNPACKED_BYTES = 200 * MEGABYTE
+WORKBOOK_UNPACKED_BYTES = 400 * MEGABYTE
+WORKBOOK_MEMORY = 700 * MEGABYTE
+WORKBOOK_SECONDS = 120
+LINE_BYTES = 4 * MEGABYTE
+FILES = 5_000
+VOTES = 2_000_000
+ROWS = 4_000_000
+COLUMNS = 50_000
+TEXT_CELLS = 30_000_000
+SHEET_CELLS = 10_000_000
+JSON_VALUES = 4_000_000
+DISTINCT_TEXTS = 2_500_000
+STIMULI = 500_000
+
+
+def too_large(
+    message: str, file: str | None, fix: str = "Split it into smaller files."
+) -> InputError:
+    return InputError(Finding("too-large", "error", message, fix, file))

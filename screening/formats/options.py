@@ -1,0 +1,144 @@
+"""What a lab can say about how its file is to be read."""
+
+import codecs
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from typing import Any, Self
+
+ALL_SHEETS = "*"
+LAYOUTS = {
+    "subject-columns": "a column per subject",
+    "subject-rows": "a row per subject",
+    "vote-rows": "a row per vote",
+}
+ROLES = {
+    "experiment": "Experiment",
+    "lab": "Lab",
+    "subject": "Subject",
+    "pvs": "PVS",
+    "src": "SRC",
+    "hrc": "HRC",
+    "vote": "Vote",
+    "dimension": "Dimension",
+    "repeat": "Repeat",
+    "training": "Training",
+    "order": "Order",
+    "against": "Compared with",
+    "first": "First clip",
+    "second": "Second clip",
+    "first-hrc": "First HRC",
+    "second-hrc": "Second HRC",
+    "winner": "Winner",
+    "loser": "Loser",
+    "mark": "Kind of mark",
+    "reference-mark": "Reference mark",
+    "test-mark": "Test mark",
+    "mos": "Own MOS",
+    "ignore": "Ignored",
+}
+_LISTS = ("missing", "where", "column", "label", "skip_rows")
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """`where` holds COLUMN=VALUE or COLUMN!=VALUE, `column` ROLE=NAME, `label` TEXT=VOTE, and
+    `skip_rows` row numbers or ranges such as 3-5."""
+
+    sheet: str | None = None
+    missing: tuple[str, ...] = ()
+    where: tuple[str, ...] = ()
+    column: tuple[str, ...] = ()
+    label: tuple[str, ...] = ()
+    skip_rows: tuple[str, ...] = ()
+    layout: str | None = None
+    encoding: str | None = None
+
+    def __post_init__(self) -> None:
+        self.filters()
+        self.roles()
+        self.labels()
+        self.skipped_ranges()
+        if self.layout is not None and self.layout not in LAYOUTS:
+            raise ValueError(f"'{self.layout}' is not a layout. Use one of {', '.join(LAYOUTS)}.")
+        if self.encoding is not None:
+            _check_encoding(self.encoding)
+
+    def filters(self) -> list[tuple[str, str, bool]]:
+        """Each filter's column, its value, and whether rows with that value are the ones kept."""
+        pairs = [_split(text, "COLUMN=VALUE") for text in self.where]
+        return [(name.removesuffix("!").strip(), value, name[-1] != "!") for name, value in pairs]
+
+    def roles(self) -> list[tuple[str, str]]:
+        """An empty name says that no column has the role."""
+        pairs = [_split(text, "ROLE=NAME") for text in self.column]
+        pairs = [(role.lower().replace("_", "-"), name) for role, name in pairs]
+        for role, _ in pairs:
+            if role not in ROLES:
+                raise ValueError(f"'{role}' is not a role. Use one of {', '.join(ROLES)}.")
+        return pairs
+
+    def labels(self) -> dict[str, float]:
+        votes = {}
+        for text in self.label:
+            label, _, vote = (part.strip() for part in text.rpartition("="))
+            if not label or not re.fullmatch(r"[+-]?[0-9]{1,9}(\.[0-9]+)?", vote):
+                raise ValueError(f"'{text}' is not of the form TEXT=VOTE, such as Gut=4.")
+            votes[label] = float(vote)
+        return votes
+
+    def skipped_ranges(self) -> list[tuple[int, int]]:
+        ranges = []
+        for text in (part for entry in self.skip_rows for part in entry.split(",")):
+            found = re.fullmatch(r"\s*([1-9][0-9]{0,8})(?:\s*-\s*([1-9][0-9]{0,8}))?\s*", text)
+            if not found or int(found[2] or found[1]) < int(found[1]):
+                raise ValueError(f"'{text}' is not a row number, or a range such as 3-5.")
+            ranges.append((int(found[1]), int(found[2] or found[1])))
+        return ranges
+
+    def to_json(self) -> dict[str, Any]:
+        values = {field.name: getattr(self, field.name) for field in fields(self)}
+        return {
+            name: list(value) if name in _LISTS else value
+            for name, value in values.items()
+            if value
+        }
+
+    @classmethod
+    def from_json(cls, stored: Mapping[str, Any]) -> Self:
+        known = [field.name for field in fields(cls)]
+        values: dict[str, Any] = {}
+        for name, value in stored.items():
+            if name not in known:
+                raise ValueError(f"'{name}' is not a reading option. Use {', '.join(known)}.")
+            if value in (None, ""):
+                continue
+            entries = value if name in _LISTS and isinstance(value, list | tuple) else [value]
+            if not all(isinstance(entry, str | int | float) for entry in entries):
+                raise ValueError(f"The option '{name}' takes text.")
+            values[name] = tuple(map(str, entries)) if name in _LISTS else str(value)
+        return cls(**values)
+
+    def merged(self, answer: Mapping[str, Any]) -> Self:
+        """Lists grow; single values are replaced."""
+        values = self.to_json()
+        for name, value in self.from_json(answer).to_json().items():
+            if name in _LISTS:
+                value = [*(old for old in values.get(name, []) if old not in value), *value]
+            values[name] = value
+        return self.from_json(values)
+
+
+def _split(text: str, form: str) -> tuple[str, str]:
+    name, equals, value = text.partition("=")
+    if not equals or not name.strip(" !"):
+        raise ValueError(f"'{text}' is not of the form {form}.")
+    return name.strip(), value.strip()
+
+
+def _check_encoding(name: str) -> None:
+    try:
+        codecs.lookup(name)
+        "a".encode(name)
+    except (LookupError, ValueError):
+        raise ValueError(f"'{name}' is not a text encoding. Try utf-8 or cp1252.") from None

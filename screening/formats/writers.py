@@ -1,0 +1,247 @@
+"""Votes and tables going out. Numbers are never rounded, and text never becomes a formula."""
+
+import csv
+import io
+import json
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import datetime
+from itertools import chain
+from typing import Any
+
+import numpy as np
+
+from screening.formats.grid import parse_number
+from screening.formats.rows import is_training_name
+from screening.settings import Settings
+from screening.votes import Codes, Stimulus, Votes
+
+Rows = Iterable[Sequence[Any]]
+
+PLAN_HEADER = ("Experiment ID", "SRC ID", "HRC ID", "PVS File name")
+XLSX_ROWS = 1_048_576
+_FORMULA = re.compile(r"\s*'*[=+\-@]")
+_POSITIONS = {1.0: "first", 0.0: "second", 0.5: "tie"}
+
+
+def table_csv(header: Sequence[str], rows: Rows, delimiter: str = ",") -> bytes:
+    stream = io.StringIO()
+    writer = csv.writer(stream, delimiter=delimiter, lineterminator="\n")
+    writer.writerows(map(_csv_cell, row) for row in chain([header], rows))
+    return stream.getvalue().encode()
+
+
+def _csv_cell(value: Any) -> Any:
+    if isinstance(value, str):
+        # Spreadsheets show text after an apostrophe as text; the reader takes it off again.
+        return f"'{value}" if _FORMULA.match(value) and parse_number(value) is None else value
+    if isinstance(value, float):
+        return float(value) if np.isfinite(value) else None
+    return str(value).lower() if isinstance(value, bool) else value
+
+
+def table_xlsx(sheets: Mapping[str, tuple[Sequence[str], Rows]]) -> bytes:
+    """`sheets` maps each name to a header and rows. Rows past a sheet's end go on in the next."""
+    import xlsxwriter
+
+    stream = io.BytesIO()
+    with xlsxwriter.Workbook(stream, {"constant_memory": True}) as workbook:
+        workbook.set_properties({"created": datetime(2000, 1, 1)})
+        bold = workbook.add_format({"bold": True})
+        for name, (header, rows) in sheets.items():
+            sheet = _add_sheet(workbook, name, header, bold)
+            for count, row in enumerate(rows):
+                page, at = divmod(count, XLSX_ROWS - 1)
+                if page and not at:
+                    sheet = _add_sheet(workbook, f"{name[:27]} {page + 1}", header, bold)
+                for column, value in enumerate(row):
+                    _write_cell(sheet, at + 1, column, value)
+    return stream.getvalue()
+
+
+def _add_sheet(workbook: Any, name: str, header: Sequence[str], bold: Any) -> Any:
+    sheet = workbook.add_worksheet(re.sub(r"[\[\]:*?/\\']", "_", name)[:31])
+    sheet.freeze_panes(1, 0)
+    for column, heading in enumerate(header):
+        is_name = heading.lower().startswith("pvs")
+        sheet.set_column(column, column, 36 if is_name else max(len(heading) + 2, 7))
+        sheet.write_string(0, column, heading, bold)
+    return sheet
+
+
+def _write_cell(sheet: Any, row: int, column: int, value: Any) -> None:
+    if isinstance(value, bool):
+        sheet.write_boolean(row, column, value)
+    elif isinstance(value, int | float | np.number):
+        if np.isfinite(value):
+            sheet.write_number(row, column, value)
+    elif value is not None:
+        text = str(value)
+        if text.startswith("<r>") and text.endswith("</r>"):
+            # XlsxWriter would pass such text through as its own markup.
+            sheet.write_rich_string(row, column, text[:1], text[1:2], text[2:])
+        else:
+            sheet.write_string(row, column, text)
+
+
+def _plain(values: Iterable[float]) -> list[float | int]:
+    return [int(value) if value.is_integer() else value for value in values]
+
+
+def _spread(values: Sequence[Any], codes: Codes) -> list[Any]:
+    return list(map(values.__getitem__, codes.tolist()))
+
+
+def votes_table(votes: Votes, settings: Settings) -> tuple[list[str], Rows]:
+    """A row per vote, subject by subject, so that subjects read back in their order."""
+    votes = votes.take(np.lexsort((votes.stimulus, votes.subject)))
+    columns: dict[str, list[Any]] = {}
+    if votes.experiment:
+        columns["experiment"] = [votes.experiment] * len(votes)
+    if any(subject.lab for subject in votes.subjects):
+        columns["lab"] = _spread([subject.lab for subject in votes.subjects], votes.subject)
+    columns["subject"] = _spread([subject.id for subject in votes.subjects], votes.subject)
+    if votes.dimension is not None:
+        columns["dimension"] = _spread(votes.dimensions, votes.dimension)
+    columns |= _pair_columns(votes) if settings.method == "2afc" else _rating_columns(votes)
+    if any(is_training_name(name) for s in votes.stimuli for name in (s.pvs, s.src, s.hrc) if name):
+        columns["training"] = [False] * len(votes)
+    return list(columns), zip(*columns.values(), strict=True)
+
+
+def _of_stimuli(votes: Votes, name: str, codes: Codes) -> list[Any]:
+    return _spread([getattr(stimulus, name) for stimulus in votes.stimuli], codes)
+
+
+def _rating_columns(votes: Votes) -> dict[str, list[Any]]:
+    columns = {name: _of_stimuli(votes, name, votes.stimulus) for name in ("pvs", "src", "hrc")}
+    if any(stimulus.against for stimulus in votes.stimuli):
+        columns["against"] = _of_stimuli(votes, "against", votes.stimulus)
+    if votes.order is not None:
+        columns["order"] = _spread(["", "reference-first", "reference-second"], votes.order)
+    return columns | {"vote": _plain(votes.value.tolist())}
+
+
+def _pair_columns(votes: Votes) -> dict[str, list[Any]]:
+    second = votes.stimulus if votes.second is None else votes.second
+    return {
+        "src": _of_stimuli(votes, "src", votes.stimulus),
+        "first_pvs": _of_stimuli(votes, "pvs", votes.stimulus),
+        "second_pvs": _of_stimuli(votes, "pvs", second),
+        "first_hrc": _of_stimuli(votes, "hrc", votes.stimulus),
+        "second_hrc": _of_stimuli(votes, "hrc", second),
+        "preferred_position": [_POSITIONS[value] for value in votes.value.tolist()],
+    }
+
+
+def votes_csv(votes: Votes, settings: Settings) -> bytes:
+    return table_csv(*votes_table(votes, settings))
+
+
+def _subject_names(votes: Votes) -> list[str]:
+    ids = [subject.id for subject in votes.subjects]
+    if len(set(ids)) == len(ids):
+        return ids
+    return [f"{one.lab}-{one.id}" if one.lab else one.id for one in votes.subjects]
+
+
+def _by_presentation(votes: Votes) -> dict[tuple[int, int], dict[int, list[float | int]]]:
+    """Each (dimension, stimulus) with each subject's repeats, CCR's order removed."""
+    dimension = np.zeros(len(votes), np.intp) if votes.dimension is None else votes.dimension
+    values = votes.value if votes.order is None else votes.value * votes.order
+    order = np.lexsort((votes.subject, votes.stimulus, dimension))
+    keys = zip(dimension[order].tolist(), votes.stimulus[order].tolist(), strict=True)
+    grouped: dict[tuple[int, int], dict[int, list[float | int]]] = {}
+    for key, subject, value in zip(
+        keys, votes.subject[order].tolist(), _plain(values[order].tolist()), strict=True
+    ):
+        grouped.setdefault(key, {}).setdefault(subject, []).append(value)
+    return grouped
+
+
+def plan_tab(votes: Votes, code: str) -> bytes:
+    """The plan's file. Each repeat and dimension has its own row; CCR's order is removed."""
+    present = np.unique(votes.subject).tolist()
+    names = _subject_names(votes)
+    extra = ["Dimension"] if votes.dimension is not None else []
+
+    def rows() -> Rows:
+        for (dimension, stimulus), given in _by_presentation(votes).items():
+            lead = _plan_row(votes.stimuli[stimulus], code)
+            lead += [votes.dimensions[dimension]] if extra else []
+            for repeat in range(max(map(len, given.values()))):
+                cast = {who: all_[repeat] for who, all_ in given.items() if repeat < len(all_)}
+                yield [*lead, *map(cast.get, present)]
+
+    return table_csv([*PLAN_HEADER, *extra, *(names[who] for who in present)], rows(), "\t")
+
+
+def _plan_row(stimulus: Stimulus, code: str) -> list[str | None]:
+    return [code, stimulus.src, stimulus.hrc, stimulus.pvs]
+
+
+def _template(
+    stimuli: Sequence[Stimulus], code: str, subjects: int | Sequence[str], dimensions: Sequence[str]
+) -> tuple[list[str], Rows]:
+    ids = [str(n + 1) for n in range(subjects)] if isinstance(subjects, int) else list(subjects)
+    extras = [[dimension] for dimension in dimensions] or [[]]
+    rows = [[*_plan_row(s, code), *extra, *[None] * len(ids)] for extra in extras for s in stimuli]
+    return [*PLAN_HEADER, *(["Dimension"] if dimensions else []), *ids], rows
+
+
+def template_tab(
+    stimuli: Sequence[Stimulus],
+    code: str,
+    subjects: int | Sequence[str],
+    dimensions: Sequence[str] = (),
+) -> bytes:
+    """The plan's file without votes. `subjects` is their number, or their ids."""
+    return table_csv(*_template(stimuli, code, subjects, dimensions), "\t")
+
+
+def template_xlsx(
+    stimuli: Sequence[Stimulus],
+    code: str,
+    subjects: int | Sequence[str],
+    dimensions: Sequence[str] = (),
+) -> bytes:
+    return table_xlsx({"Votes": _template(stimuli, code, subjects, dimensions)})
+
+
+def sureal_json(votes: Votes, settings: Settings, name: str) -> bytes:
+    """sureal's dataset. Its JSON cannot hold pairs, so 2AFC gives each subject's share of wins."""
+    pairs = votes.second is not None
+    if votes.second is not None:
+        votes = _wins(votes, votes.second)
+    names = _subject_names(votes)
+    sources: dict[str, dict[str, Any]] = {}
+    videos: list[dict[str, Any]] = []
+    references = {settings.reference_hrc} if settings.reference_hrc else {"0", "00", "reference"}
+    for (dimension, code), given in _by_presentation(votes).items():
+        stimulus = votes.stimuli[code]
+        src = stimulus.src or ""
+        source = sources.setdefault(
+            src, {"content_id": len(sources), "content_name": src, "path": ""}
+        )
+        if stimulus.hrc in references:
+            source["path"] = stimulus.pvs
+        scores = {
+            names[who]: sum(cast) / len(cast) if pairs or len(cast) == 1 else cast
+            for who, cast in given.items()
+        }
+        video = {"content_id": source["content_id"], "asset_id": len(videos), "path": stimulus.pvs}
+        video |= {"dimension": votes.dimensions[dimension]} if votes.dimensions else {}
+        videos.append(video | {"hrc": stimulus.hrc, "os": scores})
+    dataset = {"dataset_name": name, "method": settings.method, "ref_score": settings.scale.high}
+    dataset |= {"ref_videos": list(sources.values()), "dis_videos": videos}
+    return json.dumps(dataset, allow_nan=False).encode() + b"\n"
+
+
+def _wins(votes: Votes, second: Codes) -> Votes:
+    twice = votes.take(np.tile(np.arange(len(votes)), 2))
+    stimulus = np.concatenate([votes.stimulus, second])
+    value = np.concatenate([votes.value, 1 - votes.value])
+    return Votes(
+        votes.stimuli, votes.subjects, stimulus, twice.subject, value, votes.dimensions,
+        twice.dimension,
+    )  # fmt: skip
