@@ -1,0 +1,39 @@
+from experiments.models import comparison, planning, scrambles
+from experiments.models.analyses import Analysis
+from experiments.models.audit import AuditEvent
+from experiments.models.blobs import Blob
+from experiments.models.campaigns import Campaign, Participation, Phase, Role
+from experiments.models.datasets import Dataset
+from experiments.models.experiments import Experiment, ExperimentData, State
+from experiments.models.jobs import UNFINISHED, Job, JobStatus
+from experiments.models.reviews import Action, Category, Decision, Review, Verdict
+from experiments.models.uploads import Clash, Upload, UploadFile, UploadStatus
+
+__all__ = [
+    "UNFINISHED",
+    "Action",
+    "Analysis",
+    "AuditEvent",
+    "Blob",
+    "Campaign",
+    "Category",
+    "Clash",
+    "Dataset",
+    "Decision",
+    "Experiment",
+    "ExperimentData",
+    "Job",
+    "JobStatus",
+    "Participation",
+    "Phase",
+    "Review",
+    "Role",
+    "State",
+    "Upload",
+    "UploadFile",
+    "UploadStatus",
+    "Verdict",
+    "comparison",
+    "planning",
+    "scrambles",
+]

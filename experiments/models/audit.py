@@ -1,0 +1,24 @@
+from django.db import models
+
+from experiments.models.campaigns import Campaign
+from experiments.models.experiments import Experiment
+from vqeg_portal.accounts.models import Organisation, User
+
+
+class AuditEvent(models.Model):
+    """Who did what, when and why. With `private_to`, only that organisation and the ILG see it."""
+
+    campaign = models.ForeignKey(Campaign, models.PROTECT, null=True, related_name="events")
+    experiment = models.ForeignKey(Experiment, models.PROTECT, null=True, related_name="events")
+    actor = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    action = models.CharField(max_length=40)
+    summary = models.TextField()
+    reason = models.TextField(blank=True)
+    private_to = models.ForeignKey(Organisation, models.PROTECT, null=True, related_name="+")
+    at = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        ordering = ["-pk"]
+
+    def __str__(self) -> str:
+        return self.summary

@@ -1,0 +1,34 @@
+import hashlib
+import json
+import zlib
+from typing import Any
+
+from django.db import models
+
+
+class Blob(models.Model):
+    """Bytes keyed by their SHA-256. In the database, so one dump is a whole backup."""
+
+    sha256 = models.CharField(primary_key=True, max_length=64)
+    content = models.BinaryField()
+
+    def __str__(self) -> str:
+        return self.sha256
+
+    @classmethod
+    def store(cls, content: bytes) -> str:
+        sha256 = hashlib.sha256(content).hexdigest()
+        cls.objects.bulk_create([cls(sha256=sha256, content=content)], ignore_conflicts=True)
+        return sha256
+
+    @classmethod
+    def load(cls, sha256: str) -> bytes:
+        return bytes(cls.objects.get(pk=sha256).content)
+
+    @classmethod
+    def store_json(cls, value: Any) -> str:
+        return cls.store(zlib.compress(json.dumps(value, allow_nan=False).encode(), 1))
+
+    @classmethod
+    def load_json(cls, sha256: str) -> Any:
+        return json.loads(zlib.decompress(cls.load(sha256)))

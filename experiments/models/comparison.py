@@ -1,0 +1,1 @@
+"""Supersets, and the objective models that are judged against the scores."""

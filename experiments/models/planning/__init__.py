@@ -1,0 +1,3 @@
+from experiments.models.planning.purchases import Purchase
+
+__all__ = ["Purchase"]

@@ -1,0 +1,68 @@
+"""What people rule: on one subject, and on a whole experiment."""
+
+from django.db import models
+
+from experiments.models.analyses import Analysis
+from experiments.models.experiments import Experiment, ExperimentData
+from screening.merging import Member
+from vqeg_portal.accounts.models import Organisation, User
+
+
+class Action(models.TextChoices):
+    DISCARD = "discard"
+    KEEP = "keep"
+
+
+class Category(models.TextChoices):
+    INSTRUCTIONS = "instructions", "Did not follow the instructions"
+    VISION = "vision", "Failed an eye test"
+    INELIGIBLE = "ineligible", "Not eligible"
+    TECHNICAL = "technical", "Technical fault"
+    LEFT = "left", "Left the test"
+    OTHER = "other", "Other"
+
+
+class Decision(ExperimentData):
+    organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
+    subject_id = models.TextField()
+    subject_lab = models.TextField(blank=True)
+    action = models.CharField(max_length=12, choices=Action)
+    category = models.CharField(max_length=12, choices=Category, default=Category.OTHER)
+    reason = models.TextField()
+    decided_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    by_ilg = models.BooleanField()
+    decided_at = models.DateTimeField()
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return f"{self.action} subject {self.subject_id}"
+
+    @property
+    def member(self) -> Member:
+        return Member(self.organisation.slug, self.subject_id, self.subject_lab or None)
+
+
+class Verdict(models.TextChoices):
+    APPROVE = "approve", "Approved"
+    CHANGES = "changes", "Changes asked for"
+    REJECT = "reject", "Rejected"
+
+
+class Review(models.Model):
+    experiment = models.ForeignKey(Experiment, models.PROTECT, related_name="reviews")
+    analysis = models.ForeignKey(Analysis, models.PROTECT, related_name="+")
+    round = models.PositiveIntegerField()
+    decision = models.CharField(max_length=12, choices=Verdict)
+    comment = models.TextField(blank=True)
+    reviewer = models.ForeignKey(User, models.PROTECT, related_name="+")
+    organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
+    independent = models.BooleanField()
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        ordering = ["-pk"]
+
+    def __str__(self) -> str:
+        return f"{self.get_decision_display()} in round {self.round}"

@@ -1,0 +1,1 @@
+"""Scramble tests run on an experiment."""

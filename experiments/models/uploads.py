@@ -1,0 +1,81 @@
+from django.db import models
+from django.urls import reverse
+
+from experiments.models.blobs import Blob
+from experiments.models.experiments import Experiment
+from experiments.models.jobs import Job
+from vqeg_portal.accounts.models import Organisation, User
+
+
+class UploadStatus(models.TextChoices):
+    QUEUED = "queued"
+    RUNNING = "running"
+    ACCEPTED = "accepted"
+    NEEDS_INPUT = "needs_input", "Needs an answer"
+    REFUSED = "refused"
+    CHECKED = "checked"
+    FAILED = "failed"
+    WITHDRAWN = "withdrawn"
+    REPLACED = "replaced"
+
+
+class Clash(models.TextChoices):
+    NEW = "new", "New subjects"
+    CORRECTION = "correction", "A correction"
+
+
+class Upload(models.Model):
+    """Files' exact bytes, the options they were read with, and what came of it."""
+
+    experiment = models.ForeignKey(Experiment, models.PROTECT, related_name="uploads")
+    organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="uploads")
+    uploaded_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    options = models.JSONField(default=dict)
+    clash = models.CharField(max_length=12, choices=Clash, blank=True)
+    check_only = models.BooleanField(default=False)
+    fingerprint = models.CharField(max_length=64)
+    reread_of = models.ForeignKey("self", models.PROTECT, null=True, related_name="rereads")
+    job = models.OneToOneField(Job, models.PROTECT, related_name="+")
+    outcome = models.CharField(max_length=12, choices=UploadStatus, blank=True)
+    findings = models.JSONField(default=list)
+    summary = models.TextField(blank=True)
+    stored_reading = models.ForeignKey(Blob, models.PROTECT, null=True, related_name="+")
+    stored_votes = models.ForeignKey(Blob, models.PROTECT, null=True, related_name="+")
+    effect = models.JSONField(default=dict)
+    # The experiment's votes are those of the uploads that have a position, merged in that order.
+    position = models.PositiveIntegerField(null=True)
+    accepted_at = models.DateTimeField(null=True)
+    withdrawn_reason = models.TextField(blank=True)
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        ordering = ["-pk"]
+
+    def __str__(self) -> str:
+        first, *others = self.files.all()
+        return f"{first.name} and {len(others)} more" if others else first.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("upload", args=[self.pk])
+
+    @property
+    def status(self) -> UploadStatus:
+        # A job that finished between the reads of the two rows still counts as running.
+        return UploadStatus(self.outcome or self.job.status.replace("done", "running"))
+
+    @property
+    def pending(self) -> bool:
+        return self.status in (UploadStatus.QUEUED, UploadStatus.RUNNING)
+
+
+class UploadFile(models.Model):
+    upload = models.ForeignKey(Upload, models.CASCADE, related_name="files")
+    name = models.CharField(max_length=255)
+    size = models.PositiveBigIntegerField()
+    blob = models.ForeignKey(Blob, models.PROTECT, related_name="+")
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return self.name

@@ -1,0 +1,1 @@
+"""One function per action, taking the actor. Pages and API both call these."""
