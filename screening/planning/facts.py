@@ -60,7 +60,8 @@ class Facts:
     """`sources` maps the design's SRCs to the pool; `other_sources` has a set per experiment.
 
     `panel_size` counts everyone who voted and was not discarded by a person. `missing_votes`
-    counts the gaps among the valid subjects, and is None before the first vote.
+    counts the gaps among the valid subjects, and `unrated` the PVSs of a registered design that
+    have no vote; both are None before the first vote.
     """
 
     settings: Settings
@@ -76,7 +77,7 @@ class Facts:
     group: Group | None = None
     frame_rate: float | None = None
     missing_votes: int | None = None
-    unrated: int = 0
+    unrated: int | None = None
 
     @property
     def srcs(self) -> list[str]:

@@ -32,10 +32,10 @@ def _complete(plan: Plan, facts: Facts) -> Verdict:
 
 
 def _design_rated(_: Plan, facts: Facts) -> Verdict:
-    if not facts.unrated:
+    if facts.unrated is None:
         return None
     found = f"{facts.unrated} of {len(facts.design)} PVSs have no vote"
-    return judge(False, found, "every PVS of the design is rated")
+    return judge(not facts.unrated, found, "every PVS of the design is rated")
 
 
 CHECKS = (
