@@ -12,6 +12,11 @@ class Scale:
     continuous: bool = False
     labels: tuple[str, ...] = ()
 
+    @property
+    def step(self) -> float:
+        """What one step of a 5-level scale amounts to on this one."""
+        return (self.high - self.low) / 4
+
 
 @dataclass(frozen=True)
 class Method:

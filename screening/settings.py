@@ -8,7 +8,11 @@ from screening.methods import METHODS, Scale
 
 @dataclass(frozen=True)
 class Settings:
-    """How one experiment is screened and scored. Thresholds left at None are the rule's own."""
+    """How one experiment is screened and scored. Thresholds left at None are the rule's own.
+
+    `rule_chosen` says that a person picked the rule. A default gives way to `none` in a CCR test
+    whose pairs hold no reference.
+    """
 
     method: str = "acr"
     rule: str = "lpcc"
@@ -22,6 +26,7 @@ class Settings:
     reference_hrc: str | None = None
     custom_scale: Scale | None = None
     dimensions: tuple[str, ...] = ()
+    rule_chosen: bool = False
 
     @property
     def scale(self) -> Scale:

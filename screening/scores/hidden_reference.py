@@ -1,0 +1,116 @@
+"""ACR-HR: each vote against the same subject's vote on the hidden reference."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from screening.findings import Finding
+from screening.methods import Scale
+from screening.panel import Panel, coded
+from screening.remarks import count, first_few, listing
+from screening.settings import Settings
+from screening.votes import Floats, Stimulus
+
+_USUAL_REFERENCE = re.compile(r"(hrc[ _-]?)?0+|ref(erence)?", re.IGNORECASE)
+GOOD_REFERENCE_STEPS = 2.5
+
+
+def is_reference(stimulus: Stimulus, reference_hrc: str | None = None) -> bool:
+    if stimulus.hrc is None:
+        return False
+    if reference_hrc:
+        return stimulus.hrc.casefold() == reference_hrc.casefold()
+    return _USUAL_REFERENCE.fullmatch(stimulus.hrc) is not None
+
+
+def crushed(dv: Floats, scale: Scale) -> Floats:
+    """7 DV / (2 + DV) above the top of the scale; other scales are mapped onto 1..5 for it."""
+    level = np.maximum(1 + (dv - scale.low) / scale.step, 5)
+    return np.where(dv > scale.high, scale.low + (7 * level / (2 + level) - 1) * scale.step, dv)
+
+
+class References:
+    def __init__(self, stimuli: Sequence[Stimulus], settings: Settings) -> None:
+        self.stimuli, self.settings = stimuli, settings
+        self.srcs, self.src = coded(stimulus.src for stimulus in stimuli)
+        named = [is_reference(stimulus, settings.reference_hrc) for stimulus in stimuli]
+        self.is_reference = np.array(named, np.bool_) & (self.src >= 0)
+        self.per_src = np.bincount(self.src[self.is_reference], minlength=len(self.srcs))
+
+    def differences(self, panel: Panel) -> Panel:
+        """The DVs. A vote whose subject did not rate that SRC's reference has none."""
+        references = panel.pooled(np.where(self.is_reference, self.src, -1))
+        if not len(references.value):
+            return panel.take(np.zeros(0, np.intp))
+        src = self.src[panel.stimulus]
+        known = references.subject * len(self.srcs) + references.stimulus
+        wanted = panel.subject * len(self.srcs) + src
+        at = np.minimum(np.searchsorted(known, wanted), len(known) - 1)
+        scale = self.settings.scale
+        dv = panel.value - references.value[at] + scale.high
+        dv = crushed(dv, scale) if self.settings.crush else dv
+        return panel.with_values(dv).take((known[at] == wanted) & (src >= 0))
+
+    def faults(self) -> list[Finding]:
+        """What is wrong with the list of PVSs itself."""
+        hrc = self.settings.reference_hrc or "0 or 'reference'"
+        findings = []
+        if unplaced := [stimulus.pvs for stimulus in self.stimuli if stimulus.src is None]:
+            findings.append(
+                Finding(
+                    "no-src",
+                    "error",
+                    f"ACR-HR needs each PVS's SRC to find its hidden reference; there is none for "
+                    f"{listing(unplaced)}.",
+                    "Add SRC and HRC columns, or score the test as ACR.",
+                )
+            )
+        missing = [
+            Finding(
+                "no-reference",
+                "error",
+                f"SRC {self.srcs[code]} has no hidden reference (HRC {hrc}).",
+                "Add the reference's votes, name the HRC that is the reference, or score the "
+                "test as ACR.",
+            )
+            for code in np.flatnonzero(self.per_src == 0)
+        ]
+        doubled = [
+            Finding(
+                "several-references",
+                "warning",
+                f"SRC {self.srcs[code]} has {self.per_src[code]} hidden references. Each "
+                "subject's mean vote on them is used.",
+                "Check the HRC column.",
+            )
+            for code in np.flatnonzero(self.per_src > 1)
+        ]
+        return findings + first_few(missing) + first_few(doubled)
+
+    def cautions(self, panel: Panel, differences: Panel) -> list[Finding]:
+        findings = first_few(list(self._low(panel)))
+        has_reference = np.append(self.per_src > 0, False)[self.src]
+        if lost := int((panel.raters - differences.raters)[has_reference].sum()):
+            findings.append(
+                Finding(
+                    "reference-not-rated",
+                    "warning",
+                    f"The DMOS leaves out {count(lost, 'vote')} whose subject did not rate that "
+                    "SRC's hidden reference.",
+                    "Add the votes on the references if they exist.",
+                )
+            )
+        return findings
+
+    def _low(self, panel: Panel) -> Iterator[Finding]:
+        scale = self.settings.scale
+        good = scale.low + GOOD_REFERENCE_STEPS * scale.step
+        for code in np.flatnonzero(self.is_reference & (panel.mos < good)):
+            yield Finding(
+                "low-reference",
+                "warning",
+                f"The hidden reference of SRC {self.stimuli[code].src} has a MOS of "
+                f"{panel.mos[code]:.2f}, below {good:g}, so its DMOS values flatter the clips.",
+                "Check that the source is of good quality and that the right HRC is its reference.",
+            )

@@ -1,0 +1,110 @@
+"""Whether a table of votes suits the method, scale and dimensions that it is analysed with."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from screening.findings import Finding
+from screening.methods import METHODS
+from screening.remarks import count, listing
+from screening.scores.hidden_reference import References
+from screening.settings import Settings
+from screening.votes import Votes
+
+# The reference should come first half of the time; outside this band the order is far from it.
+BALANCED = (0.35, 0.65)
+
+
+def obstacles(votes: Votes, settings: Settings) -> list[Finding]:
+    """Faults that leave nothing to compute."""
+    if not len(votes):
+        return []
+    scale, title = settings.scale, METHODS[settings.method].title
+    if (votes.second is None) == (settings.method == "2afc"):
+        held = "ratings of single clips" if votes.second is None else "choices between two clips"
+        message = f"The votes are {held}, which {title} cannot score."
+        return [Finding("wrong-method", "error", message, "Choose the test's own method.")]
+    if off := int(np.count_nonzero(~((votes.value >= scale.low) & (votes.value <= scale.high)))):
+        message = f"The scale is {scale.low:g} to {scale.high:g}, with {count(off, 'vote')} off it."
+        return [Finding("vote-off-scale", "error", message, "Check the method and its scale.")]
+    if len(settings.dimensions) > 1 and not votes.dimensions:
+        return [
+            Finding(
+                "dimension-unstated",
+                "error",
+                f"The test rates {listing(settings.dimensions)}, but the votes do not say which "
+                "of these they are for.",
+                "Add a dimension column.",
+            )
+        ]
+    return []
+
+
+def remarks(votes: Votes, asked: Settings, applied: Settings) -> list[Finding]:
+    findings = [*_scale(votes, asked), *_set_aside(asked, applied), *_undeclared(votes, asked)]
+    if asked.method == "acr-hr":
+        findings += References(votes.stimuli, asked).faults()
+    if asked.method == "ccr" and len(votes):
+        findings += _order(votes)
+    return findings
+
+
+def _scale(votes: Votes, settings: Settings) -> Iterator[Finding]:
+    scale, method = settings.scale, METHODS[settings.method]
+    usual = method.scale
+    if (scale.low, scale.high, scale.continuous) != (usual.low, usual.high, usual.continuous):
+        yield Finding(
+            "custom-scale",
+            "warning",
+            f"The scale is {'continuous, ' * scale.continuous}{scale.low:g} to {scale.high:g}, not "
+            f"{method.title}'s usual one, so scores do not compare directly with other tests'.",
+        )
+    if scale.high >= 100 and len(votes) and votes.value.min() >= 1 and votes.value.max() <= 5:
+        yield Finding(
+            "votes-look-five-level",
+            "warning",
+            f"The scale runs to {scale.high:g}, but every vote lies in 1 to 5.",
+            "If the test used five levels, choose ACR or DCR.",
+        )
+
+
+def _set_aside(asked: Settings, applied: Settings) -> Iterator[Finding]:
+    if asked.rule != applied.rule and asked.method == "ccr":
+        message = "Some pairs hold no reference, so the default is to apply no screening rule."
+        yield Finding("rule-not-applied", "info", message)
+    elif asked.rule != applied.rule:
+        message = f"The rule {asked.rule} needs ratings; it is not applied to 2AFC choices."
+        yield Finding("rule-not-applied", "warning", message)
+    if asked.estimator != applied.estimator:
+        message = f"2AFC is scored by Bradley-Terry, not by the estimator {asked.estimator}."
+        yield Finding("estimator-not-applied", "info", message)
+
+
+def _undeclared(votes: Votes, settings: Settings) -> Iterator[Finding]:
+    declared = {name.casefold() for name in settings.dimensions}
+    extra = [name for name in votes.dimensions if name.casefold() not in declared]
+    if declared and extra:
+        yield Finding(
+            "dimension-undeclared",
+            "warning",
+            f"The votes rate {listing(extra)}, which the test does not declare.",
+            f"Check the spelling: it declares {listing(settings.dimensions)}.",
+        )
+
+
+def _order(votes: Votes) -> Iterator[Finding]:
+    if votes.order is None:
+        yield Finding(
+            "order-unstated",
+            "warning",
+            "The votes do not say which clip came first. The reference is assumed to be first.",
+            "Add an order column with reference-first or reference-second.",
+        )
+    elif not BALANCED[0] <= (share := float(np.mean(votes.order > 0))) <= BALANCED[1]:
+        yield Finding(
+            "order-unbalanced",
+            "warning",
+            f"The reference came first in {share:.0%} of the presentations, far from half, so a "
+            "liking for one position shifts the scores.",
+            "Show each pair in both orders equally often.",
+        )

@@ -1,0 +1,118 @@
+"""What every analysis command prints, and how it ends."""
+
+import json
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, NoReturn
+
+import click
+
+from screening.findings import Finding, errors_in
+
+INPUT_HAS_ERRORS = 1
+
+# A cell or a file name must not be able to steer the terminal or break a table's line.
+_CONTROLS = dict.fromkeys([*range(0x20), *range(0x7F, 0xA0)], " ")
+_COLOURS = {"error": "red", "warning": "yellow", "info": "blue"}
+
+
+def print_json(result: Mapping[str, Any]) -> None:
+    click.echo(json.dumps(result, allow_nan=False, check_circular=False))
+
+
+def print_line(text: str = "", **style: Any) -> None:
+    """Takes the styles of `click.secho`. What the console cannot encode is shown escaped."""
+    encoding = getattr(click.get_text_stream("stdout"), "encoding", None) or "utf-8"
+    printable = text.translate(_CONTROLS).encode(encoding, "backslashreplace").decode(encoding)
+    click.secho(printable, **style)
+
+
+def print_table(
+    header: Sequence[str], rows: Iterable[Sequence[Any]], title: str | None = None, digits: int = 3
+) -> None:
+    """Numbers stand to the right, floats rounded to `digits`; None is a dash."""
+    rows = list(rows)
+    cells = [[_cell(value, digits) for value in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(header, *cells, strict=True)]
+    numeric = [any(_is_number(row[at]) for row in rows) for at in range(len(header))]
+
+    def line(texts: Sequence[str]) -> str:
+        placed = zip(texts, widths, numeric, strict=True)
+        return "  ".join(t.rjust(w) if right else t.ljust(w) for t, w, right in placed).rstrip()
+
+    print_line()
+    if title:
+        print_line(title, bold=True)
+    print_line(line(header), bold=True)
+    for row in cells:
+        print_line(line(row))
+
+
+def print_rows(
+    rows: Sequence[Mapping[str, Any]], columns: Mapping[str, str], title: str | None = None
+) -> None:
+    """`columns` maps keys to headings. A column with nothing in it is left out."""
+    keys = [key for key in columns if any(row.get(key) is not None for row in rows)]
+    if keys:
+        cells = ([row.get(key) for key in keys] for row in rows)
+        print_table([columns[key] for key in keys], cells, title)
+
+
+def print_findings(findings: Sequence[Finding]) -> None:
+    if findings:
+        print_line()
+    for finding in findings:
+        more = f" ({finding.more:,} more like this.)" if finding.more else ""
+        text = f"{finding.severity}: {_place(finding)}{finding.message}{more}"
+        print_line(text, fg=_COLOURS[finding.severity])
+        if finding.fix:
+            print_line(f"  {finding.fix}")
+        for choice in finding.choices:
+            print_line(f"  {choice.label}: {_as_flags(choice.options)}")
+
+
+def finish(findings: Iterable[Finding]) -> None:
+    """Exit 1 if any finding is an error."""
+    if errors_in(findings):
+        raise click.exceptions.Exit(INPUT_HAS_ERRORS)
+
+
+def fail(findings: Sequence[Finding], as_json: bool) -> NoReturn:
+    """Print the findings alone, and exit 1."""
+    if as_json:
+        print_json({"findings": [finding.to_json() for finding in findings]})
+    else:
+        print_findings(findings)
+    raise click.exceptions.Exit(INPUT_HAS_ERRORS)
+
+
+def _is_number(value: Any) -> bool:
+    return isinstance(value, int | float) and not isinstance(value, bool)
+
+
+def _cell(value: Any, digits: int) -> str:
+    if value is None:
+        return "-"
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return f"{value:z.{digits}f}" if isinstance(value, float) else str(value)
+
+
+def _place(finding: Finding) -> str:
+    parts = [
+        finding.file,
+        finding.sheet and f"sheet {finding.sheet}",
+        finding.row and f"row {finding.row}",
+        finding.column and f"column {finding.column}",
+    ]
+    place = ", ".join(str(part) for part in parts if part)
+    return place and f"{place}: "
+
+
+def _as_flags(options: Mapping[str, Any]) -> str:
+    flags = []
+    for name, given in options.items():
+        flag = f"--{name.replace('_', '-')}"
+        for value in given if isinstance(given, list | tuple) else [given]:
+            text = str(value) if str(value).replace("=", "").isalnum() else f'"{value}"'
+            flags.append(flag if value is True else f"{flag}={text}")
+    return " ".join(flags)

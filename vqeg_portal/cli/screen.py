@@ -1,0 +1,104 @@
+"""`vqeg-portal screen`: the whole analysis of one experiment, with no server."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import click
+
+from screening.analysis import analyse
+from screening.findings import errors_in
+from screening.formats import ReadOptions, read_votes
+from screening.methods import METHODS
+from screening.settings import Settings
+from screening.votes import Votes
+from vqeg_portal.cli import output
+from vqeg_portal.cli.options import INPUT_PATH, json_option, load_files, vote_options
+
+_DIMENSION = {"dimension": "Dimension"}
+_SUBJECTS = _DIMENSION | {
+    "id": "Subject",
+    "lab": "Lab",
+    "votes": "Votes",
+    "r1": "r1",
+    "r2": "r2",
+    "bias": "Bias",
+    "inconsistency": "Inconsistency",
+    "status": "Status",
+    "reason": "Reason",
+}
+_SCORES = _DIMENSION | {
+    "pvs": "PVS",
+    "src": "SRC",
+    "hrc": "HRC",
+    "against": "Against",
+    "n": "n",
+    "mos": "MOS",
+    "mos_sd": "SD",
+    "mos_ci95": "CI95",
+    "dmos": "DMOS",
+    "dmos_sd": "SD",
+    "dmos_ci95": "CI95",
+    "strength": "Strength",
+    "strength_se": "SE",
+    "group": "Group",
+}
+_FITS = _DIMENSION | {
+    "group": "Group",
+    "src": "SRC",
+    "items": "Items",
+    "deviance": "Deviance",
+    "df": "df",
+    "p": "p",
+    "prior": "Weak prior",
+}
+_POSITIONS = _DIMENSION | {"first": "First", "second": "Second", "ties": "Ties", "p": "p"}
+
+
+@click.command()
+@click.argument("files", nargs=-1, required=True, type=INPUT_PATH)
+@vote_options
+@json_option
+def screen(
+    files: tuple[Path, ...], settings: Settings, options: ReadOptions, as_json: bool
+) -> None:
+    """Validate, screen and score the votes of one experiment."""
+    reading = read_votes(load_files(files), settings, options)
+    analysis = analyse(Votes.empty() if reading.votes is None else reading.votes, settings)
+    analysis = replace(analysis, findings=reading.findings + analysis.findings)
+    result = analysis.to_json()
+    if as_json:
+        output.print_json(result)
+    elif errors_in(analysis.findings):
+        output.print_findings(analysis.findings)
+    else:
+        output.print_line(_verdict(result["quota"]), bold=True)
+        output.print_line(f"{METHODS[settings.method].title}: {reading.summary}")
+        _print_tables(result)
+        output.print_findings(analysis.findings)
+        output.print_line()
+        output.print_line(_verdict(result["quota"]), bold=True)
+    output.finish(analysis.findings)
+
+
+def _verdict(quota: dict[str, int]) -> str:
+    standing = f"{quota['valid']} of {quota['required']} valid subjects"
+    if not quota["needed"]:
+        return f"{standing}: the quota is met."
+    if quota["valid"] + quota["needed"] > quota["required"]:
+        fewest = quota["required"] - quota["needed"]
+        standing += f", but the least rated PVS has {fewest} valid votes"
+    return f"{standing}: run {quota['needed']} more."
+
+
+def _print_tables(result: dict[str, Any]) -> None:
+    for dimension in result["dimensions"]:
+        output.print_line(f"{dimension['name']}: {_verdict(dimension['quota'])}")
+    output.print_line(f"Rule {result['rule']}. {result['criteria']}")
+    output.print_line(result["meaning"])
+    output.print_rows(result["subjects"], _SUBJECTS, "Subjects")
+    for key, per in (("stimuli", "PVS"), ("hrcs", "HRC"), ("srcs", "SRC")):
+        output.print_rows(result[key], _SCORES, f"Scores per {per}")
+    if pairs := result["pair_comparison"]:
+        output.print_rows(pairs["fits"], _FITS, "Bradley-Terry fit (a small p is a poor fit)")
+        output.print_rows(pairs["positions"], _POSITIONS, "Position chosen (p against 50:50)")
