@@ -1,0 +1,59 @@
+"""The release of a superset. It holds its sources' scores, so it can be recomputed alone."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from experiments.releases.comparing import compare_file
+from experiments.releases.opening import Opened, reading
+from experiments.releases.packaging import REPORT, Facts, Member, Release, json_bytes, pack
+from experiments.releases.superset_report import superset_report
+from screening.findings import Finding
+from screening.labs.recipe import Recipe, Source
+from screening.labs.score_files import scores_csv
+from screening.labs.superset import build_superset
+
+SOURCE_SCORES = "source_scores.json"
+
+
+def build_superset_release(sources: Sequence[Source], facts: Facts) -> Release:
+    """`facts` also hold `recipe`, `sources` (code, version, sha256), `method` and `approval`."""
+    result = build_superset(sources, Recipe.from_json(facts["recipe"])).to_json()
+    given = [
+        {"id": source.id, "reference_hrc": source.reference_hrc, "stimuli": source.stimuli}
+        for source in sources
+    ]
+    members = [
+        *_computed(result),
+        Member(SOURCE_SCORES, "Each experiment's scores, as it published them.", json_bytes(given)),
+        Member(REPORT, "The report, for reading and printing.", superset_report(result, facts)),
+    ]
+    return pack("superset", facts, members)
+
+
+def check(release: Opened, facts: Facts) -> Iterator[str | Finding]:
+    recipe = Recipe.from_json(facts["recipe"])
+    with reading(SOURCE_SCORES):
+        sources = [Source(**source) for source in release.json(SOURCE_SCORES)]
+        result = build_superset(sources, recipe).to_json()
+    faults = [
+        fault
+        for member in _computed(result)
+        for fault in compare_file(release, member.name, member.content, "the sources' scores")
+    ]
+    yield from faults or [
+        f"The {len(sources)} lines and {len(result['stimuli']):,} scores follow from the sources' "
+        "scores."
+    ]
+    named = ", ".join(f"{each['code']} version {each['version']}" for each in facts["sources"])
+    message = f"A superset holds no votes. To check those, verify the releases of {named}."
+    yield Finding("release-sources-unchecked", "info", message)
+
+
+def _computed(result: dict[str, Any]) -> list[Member]:
+    fits = {name: result[name] for name in ("score", "kept", "experiments", "common")}
+    return [
+        Member(
+            "scores.csv", "Every clip's score on the common scale.", scores_csv(result["stimuli"])
+        ),
+        Member("superset.json", "Each experiment's line, and the common clips.", json_bytes(fits)),
+    ]

@@ -1,0 +1,38 @@
+from typing import Any
+
+from experiments.charts.comparison import common_set_fits
+from experiments.releases.citation import citation_text
+from experiments.releases.packaging import Facts
+from experiments.releases.rendering import figure, render, table
+from screening.labs import tables
+
+
+def superset_report(result: dict[str, Any], facts: Facts) -> bytes:
+    values = {
+        "facts": facts,
+        "superset": superset_section(result, facts),
+        "scores": table(*tables.scores_table(result)),
+        "citation": citation_text(facts),
+    }
+    return render("superset_report.html", values)
+
+
+def superset_section(result: dict[str, Any], facts: Facts) -> dict[str, Any]:
+    """What both this report and the campaign's say about a superset."""
+    sources = [[each["code"], each["version"], each["sha256"]] for each in facts["sources"]]
+    left_out = [
+        [clip[name] for name in ("experiment", "src", "hrc", "reason")]
+        for clip in facts["recipe"]["leave_out"]
+    ]
+    return {
+        "sentence": tables.superset_sentence(result),
+        "findings": result["findings"],
+        "sources": table("Made from", ["Dataset", "Version", "SHA-256"], sources),
+        "fits": table(*tables.fits_table(result)),
+        "common": table(*tables.common_table(result)),
+        "left_out": table("Left out", ["Experiment", "SRC", "HRC", "Reason"], left_out),
+        "figures": [
+            figure(spec, f"{fit['id']}: common clips against the mean, r = {fit['r']:.3f}", 320)
+            for fit, spec in common_set_fits(result)
+        ],
+    }

@@ -1,0 +1,46 @@
+"""A ranking as a table, the same in the terminal, on a page and in a report."""
+
+from collections.abc import Sequence
+
+from screening.evaluation.ranking import Result, best_first
+from screening.labs.clips import counted
+from screening.labs.tables import Table
+
+
+def ranking_table(results: Sequence[Result]) -> Table:
+    return Table(
+        "Models by RMSE, with 95% intervals",
+        ["Rank", "Model", "RMSE", "Pearson", "Spearman", "Outlier ratio", "RMSE*", "Note"],
+        [
+            [
+                result["rank"],
+                result["name"],
+                with_interval(result, "rmse"),
+                with_interval(result, "pearson"),
+                result["spearman"],
+                with_interval(result, "outlier_ratio"),
+                result["rmse_star"],
+                ", ".join(marks(result)),
+            ]
+            for result in best_first(results)
+        ],
+    )
+
+
+def with_interval(result: Result, metric: str) -> str | None:
+    if result[metric] is None:
+        return None
+    low, high = result[f"{metric}_ci95"]
+    return f"{result[metric]:.3f} ({low:.3f}–{high:.3f})"
+
+
+def marks(result: Result) -> list[str]:
+    applies = {
+        "best": result["rank"] == 1,
+        "equivalent to the best": result["equivalent_to_best"] and result["rank"] != 1,
+        "not evaluated": result["rmse"] is None,
+        f"{counted(len(result['missing']), 'clip')} missing": result["missing"],
+        "not blind": not result.get("blind", True),
+        "handed in late": result.get("late"),
+    }
+    return [mark for mark, holds in applies.items() if holds]

@@ -1,0 +1,101 @@
+"""The comparisons as tables, the same in the terminal, on a page and in a report."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+from screening.labs.agreement import VERDICTS
+
+Row = Mapping[str, Any]
+
+
+class Table(NamedTuple):
+    caption: str
+    header: list[str]
+    rows: list[list[Any]]
+
+
+def fits_table(superset: Row) -> Table:
+    rows = [[fit["id"], fit["gain"], fit["offset"], fit["r"]] for fit in superset["experiments"]]
+    return Table("Each experiment's line", ["Experiment", "Gain", "Offset", "r"], rows)
+
+
+def common_table(superset: Row) -> Table:
+    return Table(
+        f"{superset['score'].upper()} of the common clips, before mapping",
+        ["SRC", "HRC", "Mean", *(fit["id"] for fit in superset["experiments"])],
+        [[clip["src"], clip["hrc"], clip["mean"], *clip["scores"]] for clip in superset["common"]],
+    )
+
+
+def scores_table(superset: Row) -> Table:
+    score = superset["score"]
+    columns = ("experiment", "src", "hrc", "n", score, f"{score}_sd", f"{score}_ci95")
+    return Table(
+        "Scores on the common scale",
+        ["Experiment", "SRC", "HRC", "n", score.upper(), "SD", "95% CI"],
+        [[row[column] for column in columns] for row in superset["stimuli"]],
+    )
+
+
+def superset_sentence(superset: Row) -> str:
+    worst = min(superset["experiments"], key=lambda fit: fit["r"])
+    return (
+        f"{len(superset['stimuli']):,} clips of {len(superset['experiments'])} experiments on one "
+        f"{superset['score'].upper()} scale, tied by {len(superset['common'])} common clips "
+        f"({superset['kept']}'s copy is kept). The weakest fit is {worst['id']}'s, "
+        f"with r = {worst['r']:.3f}."
+    )
+
+
+def pair_name(pair: Row) -> str:
+    return _with_dimension(" and ".join(pair["labs"]), pair)
+
+
+def counts_table(pairs: Sequence[Row]) -> Table:
+    counts = ("clips", "same_ranking", "both_tie", "unconfirmed", "disagree")
+    return Table(
+        "Pairs of clips, by what the two labs conclude",
+        ["Labs", "Clips", "Same ranking", "Both tie", "Unconfirmed", "Disagree", "Rate", "Verdict"],
+        [
+            [
+                pair_name(pair),
+                *(pair[name] for name in counts),
+                rate(pair),
+                VERDICTS[pair["verdict"]],
+            ]
+            for pair in pairs
+        ],
+    )
+
+
+def lines_table(pairs: Sequence[Row]) -> Table:
+    return Table(
+        "The second lab's scores as a line of the first's",
+        ["Labs", "Pearson", "Gain", "Offset"],
+        [[pair_name(pair), pair["pearson"], pair["gain"], pair["offset"]] for pair in pairs],
+    )
+
+
+def precision_table(panels: Sequence[Row]) -> Table:
+    return Table(
+        "Precision",
+        ["Panel", "Subjects", "Clips", "Precision", "SOS parameter"],
+        [
+            [
+                _with_dimension(panel["name"], panel),
+                panel["subjects"],
+                panel["clips"],
+                "not reached" if panel["precision"] is None else f"{panel['precision']:g}",
+                panel["sos"],
+            ]
+            for panel in panels
+        ],
+    )
+
+
+def rate(pair: Row) -> str:
+    return "" if pair["disagree_rate"] is None else f"{pair['disagree_rate']:.2%}"
+
+
+def _with_dimension(name: str, row: Row) -> str:
+    return f"{name} ({row['dimension']})" if row["dimension"] else name
