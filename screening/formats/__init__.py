@@ -2,5 +2,7 @@
 
 from screening.formats.files import InputFile, unpack
 from screening.formats.options import ReadOptions
+from screening.formats.reading import read_votes
+from screening.formats.result import Reading
 
-__all__ = ["InputFile", "ReadOptions", "unpack"]
+__all__ = ["InputFile", "ReadOptions", "Reading", "read_votes", "unpack"]
