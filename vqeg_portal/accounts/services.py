@@ -5,13 +5,16 @@ import logging
 import secrets
 from datetime import timedelta
 
+from axes.utils import reset
 from django.conf import settings
+from django.contrib.auth.tokens import default_token_generator
 from django.core.mail import send_mail
 from django.db import transaction
 from django.db.models import QuerySet
 from django.template.loader import render_to_string
 from django.urls import reverse
 from django.utils import timezone
+from django.utils.http import urlsafe_base64_encode
 
 from vqeg_portal.accounts.models import ApiToken, Invitation, Organisation, User
 
@@ -30,6 +33,22 @@ def create_token(*, user: User, name: str, days: int) -> str:
 def live_tokens(user: User) -> QuerySet[ApiToken]:
     tokens: QuerySet[ApiToken] = ApiToken.objects.filter(user=user, expiry__gt=timezone.now())
     return tokens.order_by("-created")
+
+
+def revoke_token(token: ApiToken) -> None:
+    logger.info("%s revoked the API token %r", token.user.username, token.name)
+    token.delete()
+
+
+def reset_link(*, actor: User, user: User) -> str:
+    """What the reset mail would hold, for the administrator to pass on."""
+    logger.info("%s made a password link for %s", actor.username, user.username)
+    parts = [urlsafe_base64_encode(str(user.pk).encode()), default_token_generator.make_token(user)]
+    return f"{settings.SITE_URL}{reverse('reset-password', args=parts)}"
+
+
+def lift_lockout(user: User) -> None:
+    reset(username=user.username)
 
 
 def has_administrator() -> bool:

@@ -2,21 +2,24 @@
 
 import click
 
-from vqeg_portal.cli.startup import database, start_django
+from vqeg_portal.cli.startup import database, demo_option, start_django
 
 
 @click.command()
 @click.argument("user")
 @click.option("--name", default="command line", help="What the account page calls the token.")
 @click.option("--days", type=click.IntRange(1, 365), default=90, show_default=True)
-@click.option("--demo", is_flag=True, help="Use the demo's data folder.")
+@demo_option
 def token(user: str, name: str, days: int, demo: bool) -> None:
     """Print a new API token for USER."""
     with database(demo=demo):
+        from django.db import connection
+
         from vqeg_portal.accounts.models import User
         from vqeg_portal.accounts.services import create_token
 
-        account = User.objects.filter(username=user, is_active=True).first()
+        started = User._meta.db_table in connection.introspection.table_names()
+        account = User.objects.filter(username=user, is_active=True).first() if started else None
         if account is None:
             hint = "" if demo else " For the demo's users, add --demo."
             raise click.ClickException(f"There is no active user {user!r}.{hint}")

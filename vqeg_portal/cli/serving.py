@@ -31,8 +31,11 @@ def serve(port: int) -> None:
 def demo(port: int) -> None:
     """Serve the portal filled with a simulated campaign."""
     with _reserved(port) as listener, database(demo=True):
+        from django.core.management import call_command
+
         from vqeg_portal import cast
 
+        call_command("migrate", verbosity=0, interactive=False)
         if not cast.is_present():
             if cast.holds_real_data():
                 raise click.ClickException(

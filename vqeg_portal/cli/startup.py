@@ -9,6 +9,8 @@ import click
 
 from vqeg_portal.folders import SECRET_FILE, data_dir
 
+demo_option = click.option("--demo", is_flag=True, help="Use the demo's data folder.")
+
 
 def start_django(*, demo: bool = False) -> None:
     import django
@@ -40,13 +42,11 @@ def _prepare_data_dir() -> None:
 
 @contextmanager
 def database(*, demo: bool = False) -> Iterator[None]:
-    """Start Django on an up-to-date database, and report its failures without a traceback."""
+    """Start Django, and report the database's failures without a traceback."""
     start_django(demo=demo)
-    from django.core.management import call_command
     from django.db import OperationalError, connections
 
     try:
-        call_command("migrate", verbosity=0, interactive=False)
         yield
     except OperationalError as error:
         raise click.ClickException(f"Cannot use the database: {error}".strip()) from error
