@@ -51,7 +51,7 @@ def test_a_side_file_is_attached_by_its_name(name, meaning):
 
 
 def test_known_lines_are_read_out_of_free_text():
-    text = "Seen by the front desk\nAge: 31\nSex = F\nVisual acuity: 6/9\nColor vision: normal\nTea: no"
+    text = "Came early\nAge: 31\nSex = F\nVisual acuity: 6/9\nColor vision: normal\nTea: no"
     facts = {"age": 31, "gender": "female", "acuity": "20/30", "colour_vision": True}
     assert subject_facts("a_sub1.txt", text) == (facts, [])
 

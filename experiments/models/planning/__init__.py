@@ -1,3 +1,26 @@
+from experiments.models.planning.comments import Comment
+from experiments.models.planning.designs import Design, PlaylistSet, SourceUse
+from experiments.models.planning.groups import CommonSet
+from experiments.models.planning.hand_ins import HandedInModel
+from experiments.models.planning.pools import PoolStatus, Source, SourcePool
 from experiments.models.planning.purchases import Purchase
+from experiments.models.planning.setups import DisplayAnnouncement, LabSetup, Objection
+from experiments.models.planning.subjects import SideFile, SubjectDetails
 
-__all__ = ["Purchase"]
+__all__ = [
+    "Comment",
+    "CommonSet",
+    "Design",
+    "DisplayAnnouncement",
+    "HandedInModel",
+    "LabSetup",
+    "Objection",
+    "PlaylistSet",
+    "PoolStatus",
+    "Purchase",
+    "SideFile",
+    "Source",
+    "SourcePool",
+    "SourceUse",
+    "SubjectDetails",
+]

@@ -1,0 +1,22 @@
+from django.db import models
+
+from experiments.models.planning.groups import CommonSet
+from experiments.models.planning.pools import SourcePool
+from vqeg_portal.accounts.models import Organisation, User
+
+
+class Comment(models.Model):
+    """On a source pool or a common set, and seen by whoever sees that."""
+
+    pool = models.ForeignKey(SourcePool, models.CASCADE, null=True, related_name="comments")
+    common_set = models.ForeignKey(CommonSet, models.CASCADE, null=True, related_name="comments")
+    author = models.ForeignKey(User, models.PROTECT, related_name="+")
+    organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
+    text = models.TextField()
+    at = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return self.text

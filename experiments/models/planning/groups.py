@@ -1,0 +1,27 @@
+from django.db import models
+
+from experiments.models.campaigns import Campaign
+from screening.votes import Stimulus
+
+
+class CommonSet(models.Model):
+    """The clips that every experiment of one format group contains: a proposal until settled."""
+
+    campaign = models.ForeignKey(Campaign, models.PROTECT, related_name="common_sets")
+    format_group = models.CharField(max_length=200)
+    frame_rate = models.FloatField(null=True)
+    clips = models.JSONField(default=list)
+    settled_at = models.DateTimeField(null=True)
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [
+            models.UniqueConstraint(fields=["campaign", "format_group"], name="one_common_set_each")
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.format_group} common set"
+
+    @property
+    def stimuli(self) -> tuple[Stimulus, ...]:
+        return tuple(Stimulus(**clip) for clip in self.clips)

@@ -1,0 +1,53 @@
+from django.db import models
+from django.urls import reverse
+
+from experiments.models.campaigns import Campaign
+from experiments.models.planning.purchases import Purchase
+from screening.planning import records
+from screening.planning.fields import restore
+from vqeg_portal.accounts.models import Organisation
+
+
+class PoolStatus(models.TextChoices):
+    DRAFT = "draft"
+    SUBMITTED = "submitted", "Open for comment"
+    FINAL = "final"
+
+
+class SourcePool(models.Model):
+    """The sources that one organisation brings to a campaign."""
+
+    campaign = models.ForeignKey(Campaign, models.PROTECT, related_name="pools")
+    owner = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
+    status = models.CharField(max_length=12, choices=PoolStatus, default=PoolStatus.DRAFT)
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [models.UniqueConstraint(fields=["campaign", "owner"], name="one_pool_each")]
+
+    def __str__(self) -> str:
+        return f"Sources of {self.owner}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("source-pool", args=[self.campaign.slug, self.owner.slug])
+
+
+class Source(models.Model):
+    """`values` holds a `records.Source` without its name, and `pretest` a `pretest.Pretest`."""
+
+    pool = models.ForeignKey(SourcePool, models.PROTECT, related_name="sources")
+    name = models.CharField(max_length=200)
+    values = models.JSONField(default=dict)
+    purchase = models.ForeignKey(Purchase, models.PROTECT, null=True, related_name="sources")
+    pretest = models.JSONField(null=True)
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [models.UniqueConstraint(fields=["pool", "name"], name="one_source_per_name")]
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def record(self) -> records.Source:
+        return restore(records.Source, self.values | {"name": self.name})

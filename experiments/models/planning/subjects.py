@@ -1,0 +1,41 @@
+from django.db import models
+
+from experiments.models.blobs import Blob
+from experiments.models.experiments import ExperimentData
+from screening.planning.fields import restore
+from screening.planning.records import SubjectRecord
+from vqeg_portal.accounts.models import Organisation
+
+
+class SubjectDetails(ExperimentData):
+    """What a lab recorded about one of its subjects. Only that lab and the ILG see it."""
+
+    organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
+    subject_id = models.TextField()
+    values = models.JSONField(default=dict)
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return f"Subject {self.subject_id}"
+
+    @property
+    def record(self) -> SubjectRecord:
+        return restore(SubjectRecord, self.values)
+
+
+class SideFile(ExperimentData):
+    """A file kept whole: about an HRC where `hrc` is set, and else about subjects."""
+
+    organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
+    name = models.CharField(max_length=255)
+    blob = models.ForeignKey(Blob, models.PROTECT, related_name="+")
+    subject_id = models.TextField(blank=True)
+    hrc = models.TextField(blank=True)
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return self.name
