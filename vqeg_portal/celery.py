@@ -2,8 +2,9 @@
 
 import os
 import sys
+from typing import Any
 
-from celery import Celery
+from celery import Celery, signals
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "vqeg_portal.settings")
 
@@ -15,3 +16,11 @@ sys.path[:] = _path
 app.config_from_object("django.conf:settings", namespace="CELERY")
 app.autodiscover_tasks(["experiments"])
 app.set_default()
+
+
+@signals.celeryd_init.connect
+@signals.beat_init.connect
+def require_redis(**_: Any) -> None:
+    """Without it, a worker in a process of its own would look healthy and never hear of a job."""
+    if not os.environ.get("REDIS_URL"):
+        sys.exit("Set REDIS_URL: it is how the portal wakes this process.")

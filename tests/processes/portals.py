@@ -31,11 +31,19 @@ class Api:
     def post(self, path, **options):
         return self.request("POST", path, **options)
 
+    def all(self, path):
+        """A list's rows, from all its pages."""
+        rows = []
+        while path:
+            page = self.get(path).json()
+            rows, path = rows + page["results"], page["next"]
+        return rows
+
 
 class Portal:
-    def __init__(self, folder, **settings):
+    def __init__(self, folder, program=SCRIPTS / "vqeg-portal", **settings):
         folder.mkdir(parents=True, exist_ok=True)
-        self.folder, self.port = folder, free_port()
+        self.folder, self.program, self.port = folder, program, free_port()
         self.url = f"http://127.0.0.1:{self.port}"
         self.env = environment(VQEG_DATA_DIR=folder / "data", SITE_URL=self.url, **settings)
         self.tokens = {}
@@ -56,7 +64,7 @@ class Portal:
 
     def run(self, *arguments, check=True):
         """Run `vqeg-portal` on this portal's data."""
-        command = [SCRIPTS / "vqeg-portal", *map(str, arguments)]
+        command = [self.program, *map(str, arguments)]
         done = subprocess.run(
             command, env=self.env, cwd=self.folder, capture_output=True, text=True, timeout=300
         )
@@ -87,7 +95,7 @@ class Embedded(Portal):
 
     def __init__(self, folder, command="demo", **settings):
         super().__init__(folder, **settings)
-        self.server = self.process(command, [SCRIPTS / "vqeg-portal", command, "--port", self.port])
+        self.server = self.process(command, [self.program, command, "--port", self.port])
 
     def start(self):
         self.server.start().wait_until(self.is_healthy, "the embedded server")

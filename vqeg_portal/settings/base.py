@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
 
+from django.core.exceptions import ImproperlyConfigured
 from environ import Env
 
 from vqeg_portal.folders import data_dir
@@ -18,10 +19,13 @@ SITE_URL: str = (
 ).rstrip("/")
 
 if PRODUCTION:
+    if not env.str("DATABASE_URL").startswith(("postgres://", "postgresql://")):
+        raise ImproperlyConfigured(
+            "DATABASE_URL must look like postgres://USER:PASSWORD@HOST/NAME."
+        )
     _database: dict[str, Any] = env.db_url("DATABASE_URL")
     _database |= {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}
-    if "postgresql" in _database["ENGINE"]:
-        _database.setdefault("OPTIONS", {}).setdefault("connect_timeout", 5)
+    _database.setdefault("OPTIONS", {}).setdefault("connect_timeout", 5)
 else:
     _database = {
         "ENGINE": "django.db.backends.sqlite3",

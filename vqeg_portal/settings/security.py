@@ -1,5 +1,6 @@
 """The secret, HTTPS, logging in and the content security policy."""
 
+import re
 import secrets
 from datetime import timedelta
 from urllib.parse import urlsplit
@@ -82,8 +83,16 @@ AXES_ENABLE_ADMIN = False
 AXES_SENSITIVE_PARAMETERS: list[str] = []
 AXES_VERBOSE = False
 
+
+def _rate(variable: str, usual: str) -> str:
+    rate: str = env.str(variable, "") or usual
+    if not re.fullmatch(r"[1-9]\d*/(second|minute|hour|day)", rate):
+        raise ImproperlyConfigured(f"{variable} must look like {usual}; it is {rate!r}.")
+    return rate
+
+
 RATE_LIMITS = {
-    "login": env.str("LOGIN_RATE", "60/minute"),
-    "reset": env.str("RESET_RATE", "10/hour"),
-    "upload": env.str("UPLOAD_RATE", "300/minute"),
+    "login": _rate("LOGIN_RATE", "60/minute"),
+    "reset": _rate("RESET_RATE", "10/hour"),
+    "upload": _rate("UPLOAD_RATE", "300/minute"),
 }
