@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from math import ceil
 from random import Random
 from typing import Any, Self
@@ -13,6 +13,7 @@ from screening.findings import Finding, InputError
 from screening.planning.ordering import clashes, shuffled
 from screening.planning.requirements import Requirements
 from screening.planning.trials import Trial
+from screening.votes import Stimulus
 
 Clips = tuple[str, ...]
 
@@ -112,6 +113,29 @@ def make_playlists(
             )
         )
     return playlists
+
+
+def remarks(
+    playlists: Sequence[Playlist], design: Sequence[Stimulus], recipe: Recipe, rules: Requirements
+) -> list[Finding]:
+    """Where the playlists fall short of what was asked."""
+    said = {}
+    orders = len({playlist.order for playlist in playlists})
+    if orders < min(recipe.orders or len(playlists), len(playlists)):
+        said["few-orders"] = f"Good orders found for this design: {orders}. Subjects share them."
+    src_of = {clip.pvs: clip.src for clip in design}
+    running = max(
+        sum(src_of.get(a[0], a) == src_of.get(b[0], b) for s in p.sessions for a, b in pairwise(s))
+        for p in playlists
+    )
+    if running:
+        said["src-repeats"] = (
+            f"The design is so uneven that an SRC follows itself; in one playlist, {running} times."
+        )
+    longest = max(sum(playlist.minutes) for playlist in playlists)
+    if longest > (most := rules.rating_minutes or rules.total_minutes or longest):
+        said["too-long"] = f"A subject needs {longest:.0f} minutes; the plan allows {most:g}."
+    return [Finding(code, "warning", message) for code, message in said.items()]
 
 
 def _refusal(code: str, message: str, fix: str | None = None) -> InputError:

@@ -1,5 +1,7 @@
 """What a test plan asks of an experiment. A value left blank asks nothing."""
 
+# ruff: noqa: RUF009  (the calls make dataclass fields)
+
 from dataclasses import dataclass
 from functools import partial
 

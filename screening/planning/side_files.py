@@ -10,7 +10,9 @@ from screening.planning.fields import field_named, specs
 from screening.planning.records import SubjectRecord
 
 _HRC_NAME = re.compile(r"(?:(?P<code>.*)_)?src_?(?P<src>.+?)_hrc_?(?P<hrc>.+)\.txt", re.IGNORECASE)
-_SUBJECT_NAME = re.compile(r"(?:(?P<code>.*)_)?sub(?:ject)?_?(?P<subject>.+)\.txt", re.IGNORECASE)
+_SUBJECT_NAME = re.compile(
+    r"(?:(?P<code>.*)_)?sub(?:ject|(?!ject))_?(?P<subject>.+)\.txt", re.IGNORECASE
+)
 
 
 @dataclass(frozen=True)
@@ -25,14 +27,13 @@ class About:
 
 def about(file_name: str) -> About | None:
     name = PurePosixPath(file_name.replace("\\", "/")).name
+    if len(name) > 255:
+        return None
     found = _HRC_NAME.fullmatch(name) or _SUBJECT_NAME.fullmatch(name)
-    return About(**found.groupdict()) if found else None
-
-
-def plain_id(written: str) -> str:
-    """One spelling for `7`, `07`, `sub7` and `Subject 07`; likewise for SRCs and HRCs."""
-    found = re.fullmatch(r"(?:subject|sub|src|hrc)?[ _]?0*(\d+)", written.strip(), re.IGNORECASE)
-    return found[1] if found else written.strip().casefold()
+    # XYZ_SubjectiveData.txt and XYZ_subjects.txt are tables, not about subjects “iveData” and “s”.
+    if not found or re.search(r"subject(ive.*|s)\.txt$", name, re.IGNORECASE):
+        return None
+    return About(**found.groupdict())
 
 
 def subject_facts(file_name: str, text: str) -> tuple[dict[str, Any], list[Finding]]:

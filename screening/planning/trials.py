@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from itertools import combinations
 
 from screening.findings import Finding, InputError
+from screening.planning.ids import is_reference
 from screening.planning.rectangular import rectangular_pairs
 from screening.votes import Stimulus
 
@@ -19,13 +20,6 @@ class Trial:
     src: str | None
     hrc: str | None
     clips: tuple[str, ...]
-
-
-def is_reference(pvs: Stimulus, reference_hrc: str | None = None) -> bool:
-    if reference_hrc is not None:
-        return pvs.hrc == reference_hrc
-    name = (pvs.hrc or "").lower().removeprefix("hrc")
-    return name in ("ref", "reference") or set(name) == {"0"}
 
 
 def trials_of(

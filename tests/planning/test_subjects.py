@@ -44,6 +44,8 @@ def test_what_was_not_tested_is_not_a_failure():
         ("files\\A_B_Subject_03.TXT", About("A_B", subject="03")),
         ("xyz_src1_hrc7.txt", About("xyz", src="1", hrc="7")),
         ("notes.txt", None),
+        ("XYZ_SubjectiveData.txt", None),
+        ("subjects.txt", None),
     ],
 )
 def test_a_side_file_is_attached_by_its_name(name, meaning):

@@ -4,19 +4,14 @@ from collections.abc import Sequence
 
 from screening.planning.checks.verdicts import Check, Verdict, judge, one_of, some, within
 from screening.planning.facts import Facts
-from screening.planning.trials import is_reference
+from screening.planning.ids import condition, is_reference
 from screening.plans import Plan
 from screening.votes import Stimulus
 
 
 def absent_from(design: Sequence[Stimulus], common_set: Sequence[Stimulus]) -> list[Stimulus]:
-    """Clips are matched by SRC and HRC, because labs rename the files."""
-    present = {_identity(pvs) for pvs in design}
-    return [clip for clip in common_set if _identity(clip) not in present]
-
-
-def _identity(pvs: Stimulus) -> tuple[str | None, str | None]:
-    return pvs.src, "0" if is_reference(pvs) else pvs.hrc
+    present = {condition(pvs) for pvs in design}
+    return [clip for clip in common_set if condition(clip) not in present]
 
 
 def _group(plan: Plan, facts: Facts) -> Verdict:

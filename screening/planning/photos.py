@@ -1,0 +1,49 @@
+"""Photos of a test room. Only their pixels are kept: no script, no location, no other metadata."""
+
+import io
+import warnings
+
+from PIL import Image, ImageOps
+
+from screening.findings import InputError
+from screening.formats.files import InputFile, refusal
+
+MEDIA_TYPE = "image/jpeg"
+MOST_BYTES = 25 * 1024 * 1024
+_MOST_PIXELS = 64_000_000
+_BOX = (1600, 1600)
+
+
+def clean_photo(file: InputFile) -> bytes:
+    """The picture, upright and at most 1600 pixels a side, as a new JPEG. Raises InputError."""
+    if len(file.content) > MOST_BYTES:
+        raise _too_large(file)
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            return _redrawn(file)
+    except InputError:
+        raise
+    except Image.DecompressionBombError:
+        raise _too_large(file) from None
+    except Exception:  # Pillow's decoders raise many unrelated types on damaged data
+        message = "The file is not a JPEG, PNG or WebP picture, or it is damaged."
+        raise refusal("not-a-photo", file, message, "Save the photo as a JPEG.") from None
+
+
+def _redrawn(file: InputFile) -> bytes:
+    with Image.open(io.BytesIO(file.content), formats=("JPEG", "PNG", "WEBP")) as opened:
+        opened.draft("RGB", _BOX)
+        if opened.width * opened.height > _MOST_PIXELS:
+            raise _too_large(file)
+        opened.thumbnail(_BOX)
+        upright = ImageOps.exif_transpose(opened).convert("RGBA")
+    canvas = Image.new("RGB", upright.size, "white")
+    canvas.paste(upright, mask=upright)
+    stream = io.BytesIO()
+    canvas.save(stream, "JPEG", quality=85)
+    return stream.getvalue()
+
+
+def _too_large(file: InputFile) -> InputError:
+    message = "The photo is over 25 MB or 64 megapixels."
+    return refusal("too-large", file, message, "Send a smaller copy.")

@@ -1,0 +1,143 @@
+"""`vqeg-portal playlists`: presentation orders for a design."""
+
+import math
+from pathlib import Path
+from typing import Any
+
+import click
+
+from screening.findings import Finding, InputError
+from screening.formats.files import InputFile
+from screening.methods import METHODS
+from screening.planning.designs import Design, read_design
+from screening.planning.exports import plain_lists, playlists_csv
+from screening.planning.playlists import (
+    Playlist,
+    Recipe,
+    make_playlists,
+    remarks,
+    session_limit,
+    usual_clip_seconds,
+)
+from screening.planning.trials import PAIR_DESIGNS, trials_of
+from screening.plans import PLANS
+from vqeg_portal.cli import output
+from vqeg_portal.cli.options import json_option, load_files
+
+_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
+
+
+def _finite(_: click.Context, __: click.Parameter, value: float | None) -> float | None:
+    if value is not None and math.isnan(value):
+        raise click.BadParameter("Give a number.")
+    return value
+
+
+def _time(flag: str, low: float, text: str, **more: Any) -> Any:
+    kind = click.FloatRange(low, 86_400)
+    return click.option(flag, type=kind, callback=_finite, metavar="N", help=text, **more)
+
+
+@click.command()
+@click.argument("design_file", metavar="DESIGN", type=_FILE)
+@click.option("--subjects", type=click.IntRange(1, 10_000), required=True, help="How many.")
+@click.option("--seed", type=int, default=1, show_default=True, help="Same seed, same orders.")
+@click.option("--orders", type=click.IntRange(1), help="Share this many. Default: one each.")
+@click.option("--plan", type=click.Choice(list(PLANS), False), default="p913", show_default=True)
+@click.option("--method", type=click.Choice(list(METHODS), False), help="Default: the plan's.")
+@_time("--session-minutes", 0.1, "The longest session. Default: the plan's.")
+@_time("--clip-seconds", 0.1, "The length of a clip. Default: 10, or the plan's shortest.")
+@_time("--vote-seconds", 0, "The time for a vote.", default=5, show_default=True)
+@click.option("--training", metavar="CLIP", multiple=True, help="Show first; repeatable.")
+@click.option("--reference-hrc", metavar="HRC", help="The references' HRC, if not 0.")
+@click.option(
+    "--pairs",
+    type=click.Choice([name for name in PAIR_DESIGNS if name != "adaptive"]),
+    help="2AFC: every pair, or a rectangular design on each SRC's clips, listed best first.",
+)
+@click.option("--sheet", metavar="NAME", help="Which sheet holds the design.")
+@click.option(
+    "--out",
+    type=click.Path(file_okay=False, path_type=Path),
+    help="Write playlists.csv and a plain list per session into this folder.",
+)
+@json_option
+def playlists(
+    design_file: Path, subjects: int, out: Path | None, as_json: bool, **given: Any
+) -> None:
+    """Make presentation orders for a table with src, hrc and pvs columns.
+
+    Asking for more subjects with the same options leaves the earlier orders as they were.
+    """
+    (file,) = load_files([design_file])
+    try:
+        design, made, findings = _made(file, subjects, given)
+    except InputError as error:
+        output.fail(error.findings, as_json)
+    if out:
+        _write(out, plain_lists(made) | {"playlists.csv": playlists_csv(made, design.clips)})
+    if as_json:
+        output.print_json(
+            {
+                "seed": given["seed"],
+                "playlists": [playlist.to_json() for playlist in made],
+                "findings": [finding.to_json() for finding in findings],
+            }
+        )
+    else:
+        _print(made, listed=not out)
+        output.print_findings(findings)
+
+
+def _made(
+    file: InputFile, subjects: int, given: dict[str, Any]
+) -> tuple[Design, list[Playlist], list[Finding]]:
+    plan = PLANS[given["plan"]]
+    method = given["method"] or plan.methods[0]
+    if given["pairs"] and method != "2afc":
+        raise click.UsageError("--pairs applies to --method 2afc only.")
+    design = read_design(file, sheet=given["sheet"])
+    recipe = Recipe(
+        method=method,
+        seed=given["seed"],
+        orders=given["orders"],
+        session_minutes=given["session_minutes"] or session_limit(plan.requirements),
+        clip_seconds=given["clip_seconds"] or usual_clip_seconds(plan.requirements),
+        vote_seconds=given["vote_seconds"],
+        training=(*design.training, *given["training"]),
+    )
+    pairs = given["pairs"] or "full"
+    trials = trials_of(design.clips, method, pairs, reference_hrc=given["reference_hrc"])
+    made = make_playlists(trials, recipe, subjects)
+    return design, made, remarks(made, design.clips, recipe, plan.requirements)
+
+
+def _write(folder: Path, files: dict[str, bytes]) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        for name, content in files.items():
+            (folder / name).write_bytes(content)
+    except OSError as error:
+        raise click.UsageError(f"Cannot write {error.filename}: {error.strerror}.") from error
+
+
+def _print(made: list[Playlist], listed: bool) -> None:
+    orders = len({playlist.order for playlist in made})
+    output.print_line(
+        f"Subjects: {len(made)}. Different orders: {orders}. Trials each: {len(made[0].trials)}.",
+        bold=True,
+    )
+    if made[0].training:
+        output.print_line(f"Training, shown first: {', '.join(made[0].training)}")
+    if listed:
+        header = ["subject", "session", "trial", "clips"]
+        rows = [
+            [playlist.subject, number, at, " | ".join(clips)]
+            for playlist in made
+            for number, session in enumerate(playlist.sessions, 1)
+            for at, clips in enumerate(session, 1)
+        ]
+    else:
+        header = ["subject", "order", "sessions", "minutes"]
+        rows = [[p.subject, p.order, len(p.sessions), round(sum(p.minutes))] for p in made]
+    output.print_table(header, rows)
