@@ -1,1 +1,164 @@
 """Supersets, and the objective models that are judged against the scores."""
+
+from functools import cached_property
+from typing import Any
+
+from django.db import models
+from django.urls import reverse
+
+from experiments.models.blobs import Blob
+from experiments.models.campaigns import Campaign
+from experiments.models.datasets import Dataset
+from experiments.models.experiments import Experiment
+from experiments.models.jobs import Job
+from experiments.models.planning import HandedInModel
+from screening.labs.recipe import Recipe
+from vqeg_portal.accounts.models import Organisation, User
+
+
+class SupersetState(models.TextChoices):
+    PROPOSED = "proposed"
+    APPROVED = "approved"
+    PUBLISHED = "published"
+
+
+class Superset(models.Model):
+    """One version of a superset. `proposed_by` is whoever shaped it last."""
+
+    campaign = models.ForeignKey(Campaign, models.PROTECT, related_name="supersets")
+    code = models.CharField(max_length=40)
+    title = models.CharField(max_length=200)
+    version = models.PositiveIntegerField()
+    sources = models.ManyToManyField(Dataset, related_name="supersets")
+    recipe_values = models.JSONField()
+    digest = models.CharField(max_length=64)
+    stored_result = models.ForeignKey(Blob, models.PROTECT, related_name="+")
+    state = models.CharField(max_length=12, choices=SupersetState, default=SupersetState.PROPOSED)
+    proposed_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    proposer = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
+    approved_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    approver = models.ForeignKey(Organisation, models.PROTECT, null=True, related_name="+")
+    approval_comment = models.TextField(blank=True)
+    job = models.OneToOneField(Job, models.PROTECT, null=True, related_name="+")
+    dataset = models.OneToOneField(Dataset, models.PROTECT, null=True, related_name="superset")
+
+    class Meta:
+        ordering = ["-pk"]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["campaign", "code", "version"], name="one_of_each_superset_version"
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.code} version {self.version}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("superset", args=[self.pk])
+
+    @property
+    def recipe(self) -> Recipe:
+        return Recipe.from_json(self.recipe_values)
+
+    @cached_property
+    def result(self) -> dict[str, Any]:
+        return dict(Blob.load_json(self.stored_result_id))
+
+    @property
+    def building(self) -> bool:
+        return self.state == SupersetState.APPROVED and self.job is not None and self.job.pending
+
+    @property
+    def marks(self) -> list[str]:
+        """What has happened to its sources since."""
+        later = Dataset.objects.filter(
+            experiment=models.OuterRef("experiment"), version__gt=models.OuterRef("version")
+        )
+        return [
+            f"{source} has been {'withdrawn' if source.withdrawn_at else 'corrected'}."
+            for source in self.sources.filter(
+                models.Q(withdrawn_at__isnull=False) | models.Exists(later)
+            ).order_by("code")
+        ]
+
+
+class OutputsStatus(models.TextChoices):
+    QUEUED = "queued"
+    RUNNING = "running"
+    ACCEPTED = "accepted"
+    REFUSED = "refused"
+    FAILED = "failed"
+    WITHDRAWN = "withdrawn"
+
+
+class ModelOutputs(models.Model):
+    """A file of one model's outputs. For each experiment, the newest accepted file counts."""
+
+    model = models.ForeignKey(HandedInModel, models.PROTECT, related_name="outputs")
+    name = models.CharField(max_length=255)
+    blob = models.ForeignKey(Blob, models.PROTECT, related_name="+")
+    options = models.JSONField(default=dict)
+    sent_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    sent_at = models.DateTimeField(auto_now_add=True)
+    # Whether the sender could know no scores at all; and else, whose scores it could see by then.
+    trusted = models.BooleanField()
+    seen = models.ManyToManyField(Experiment, related_name="+")
+    job = models.OneToOneField(Job, models.PROTECT, related_name="+")
+    outcome = models.CharField(max_length=12, choices=OutputsStatus, blank=True)
+    findings = models.JSONField(default=list)
+    # The number of outputs by experiment code, and the outputs themselves.
+    clips = models.JSONField(default=dict)
+    stored_rows = models.ForeignKey(Blob, models.PROTECT, null=True, related_name="+")
+    withdrawn_reason = models.TextField(blank=True)
+
+    class Meta:
+        ordering = ["-pk"]
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def status(self) -> OutputsStatus:
+        return OutputsStatus(self.outcome or self.job.status.replace("done", "running"))
+
+    @property
+    def pending(self) -> bool:
+        return self.status in (OutputsStatus.QUEUED, OutputsStatus.RUNNING)
+
+
+class Evaluation(models.Model):
+    """One model on one dimension of one dataset."""
+
+    model = models.ForeignKey(HandedInModel, models.CASCADE, related_name="evaluations")
+    dataset = models.ForeignKey(Dataset, models.CASCADE, related_name="evaluations")
+    dimension = models.TextField(blank=True)
+    score = models.CharField(max_length=4)
+    blind = models.BooleanField()
+    result = models.JSONField()
+    stored_points = models.ForeignKey(Blob, models.PROTECT, related_name="+")
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["model", "dataset", "dimension"], name="one_evaluation_each"
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.model} on {self.dataset}"
+
+    @property
+    def points(self) -> list[list[Any]]:
+        """Each clip's name, output, score, and the score that the fit predicts."""
+        return list(Blob.load_json(self.stored_points_id))
+
+
+class ResultsRelease(models.Model):
+    """From then on, the whole campaign sees every model's results."""
+
+    campaign = models.OneToOneField(Campaign, models.PROTECT, related_name="results_release")
+    released_at = models.DateTimeField(auto_now_add=True)
+
+    def __str__(self) -> str:
+        return f"Results of {self.campaign}"

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from screening.evaluation.matching import Row, match, name_of, shared_columns
+from screening.evaluation.matching import Aligned, Row, align, name_of
 from screening.evaluation.metrics import FEWEST_CLIPS, Metrics, measure, student_interval
 from screening.findings import Finding
-from screening.labs.clips import counted, is_reference, listed
+from screening.labs.clips import counted, is_reference, listed, plain_id
 from screening.votes import Floats
 
 
@@ -41,22 +41,37 @@ def evaluate_model(
     score: str,
     reference_hrc: str | None = None,
 ) -> Evaluation:
-    """Rows of `outputs` hold id columns and `output`. Raises InputError if they cannot be joined.
+    """`outputs` hold id columns and `output`. Raises InputError if they cannot be joined."""
+    return judge(name, align(scored, outputs), scored, score, reference_hrc)
 
-    A reference never counts as missing, and under DMOS, which it has by definition, never enters.
-    """
-    found = match(scored, outputs, shared_columns(scored, outputs))
-    clips, values, missing = [], [], []
-    for row, at in zip(scored, found.outputs, strict=True):
+
+def by_dimension(rows: Sequence[Row]) -> dict[str | None, list[Row]]:
+    parts: dict[str | None, list[Row]] = {}
+    for row in rows:
+        parts.setdefault(row.get("dimension"), []).append(row)
+    return parts
+
+
+def outputs_for(dimension: str | None, outputs: Sequence[Row]) -> list[Row]:
+    """An output that names no dimension is judged on each."""
+    wanted = ("", plain_id(dimension))
+    return [row for row in outputs if not dimension or plain_id(row.get("dimension")) in wanted]
+
+
+def judge(
+    name: str, given: Aligned, scored: Sequence[Row], score: str, reference_hrc: str | None = None
+) -> Evaluation:
+    """A reference is never missing, and under DMOS, which it has by definition, stays out."""
+    clips, values, missing, unknown = [], [], [], given.unknown
+    for row, output in zip(scored, given.outputs, strict=True):
         reference = is_reference(row.get("hrc"), reference_hrc)
         if row.get(score) is None or (reference and score == "dmos"):
             continue
-        if at is not None and outputs[at]["output"] is not None:
+        if output is not None:
             clips.append(row)
-            values.append(outputs[at]["output"])
+            values.append(output)
         elif not reference:
             missing.append(name_of(row))
-    unknown = [name_of(outputs[at]) for at in found.unknown if outputs[at]["output"] is not None]
     findings = tuple(_findings(name, values, missing, unknown))
     if _obstacle(values):
         return Evaluation(name, None, missing, unknown, [], findings)
@@ -72,7 +87,8 @@ def _column(rows: Sequence[Row], name: str) -> Floats:
 
 def _intervals(rows: Sequence[Row], score: str) -> Floats:
     """Student's interval from SD and n; failing those, the interval that the table states."""
-    own = student_interval(_column(rows, f"{score}_sd"), _column(rows, "n"))
+    subjects = np.array([row.get(f"{score}_n", row.get("n")) for row in rows], dtype=float)
+    own = student_interval(_column(rows, f"{score}_sd"), subjects)
     return np.where(np.isnan(own), _column(rows, f"{score}_ci95"), own)
 
 

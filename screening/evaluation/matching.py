@@ -16,23 +16,48 @@ Key = tuple[str, ...]
 
 
 @dataclass(frozen=True)
-class Match:
-    """`outputs` has one entry per scored clip: the index of its output row, or None."""
+class Aligned:
+    """One output, or None, for each scored clip; and the names of clips that have no score."""
 
-    outputs: list[int | None]
-    unknown: list[int]
+    outputs: list[float | None]
+    unknown: list[str]
 
 
-def match(scored: Sequence[Row], outputs: Sequence[Row], columns: Sequence[str]) -> Match:
-    """Raises InputError where `columns` do not single out one clip on either side."""
+def align(scored: Sequence[Row], outputs: Sequence[Row]) -> Aligned:
+    """Raises InputError where the shared columns do not single out one clip on either side."""
+    if not outputs:
+        return Aligned([None] * len(scored), [])
+    columns = _joining_columns(scored, outputs)
     clips = _index(scored, columns, "scores")
     given = _index(outputs, columns, "model outputs")
-    return Match(
-        [given.get(key) for key in clips], [at for key, at in given.items() if key not in clips]
+    return Aligned(
+        [given[key]["output"] if key in given else None for key in clips],
+        [
+            name_of(row)
+            for key, row in given.items()
+            if key not in clips and row["output"] is not None
+        ],
     )
 
 
-def shared_columns(scored: Sequence[Row], outputs: Sequence[Row]) -> list[str]:
+def refuse_repeats(outputs: Sequence[Row]) -> None:
+    _index(outputs, id_columns(outputs), "model outputs")
+
+
+def _joining_columns(scored: Sequence[Row], outputs: Sequence[Row]) -> list[str]:
+    """File names are dropped where the other ids suffice, since labs rename clips."""
+    columns = _shared_columns(scored, outputs)
+    numbers = [name for name in columns if name != "pvs"]
+    suffice = {"src", "hrc"} <= set(numbers) and all(
+        len({key_of(row, numbers) for row in rows if row.get("src") and row.get("hrc")})
+        == len(rows)
+        for rows in (scored, outputs)
+    )
+    # Without an experiment on both sides, only the name tells another experiment's clip from ours.
+    return numbers if suffice and "experiment" in numbers else columns
+
+
+def _shared_columns(scored: Sequence[Row], outputs: Sequence[Row]) -> list[str]:
     mine, theirs = id_columns(scored), id_columns(outputs)
     columns = [name for name in mine if name in theirs]
     if "pvs" not in columns and not {"src", "hrc"} <= set(columns):
@@ -65,21 +90,22 @@ def name_of(row: Row) -> str:
     return f"{row.get('experiment') or ''} {row.get('pvs') or ''}".strip()
 
 
-def _index(rows: Sequence[Row], columns: Sequence[str], side: str) -> dict[Key, int]:
-    index: dict[Key, int] = {}
-    for at, row in enumerate(rows):
-        first = index.setdefault(key_of(row, columns), at)
-        if first != at:
+def _index(rows: Sequence[Row], columns: Sequence[str], side: str) -> dict[Key, Row]:
+    index: dict[Key, Row] = {}
+    for row in rows:
+        key = key_of(row, columns)
+        if key in index:
             raise InputError(
                 Finding(
                     "ambiguous-clip",
                     "error",
                     f"Joined on {', '.join(columns)}, the {side} hold one clip twice: "
-                    f"{name_of(rows[first])} and {name_of(row)}.",
+                    f"{name_of(index[key])} and {name_of(row)}.",
                     "Remove the repeat, or give both files the column that tells the two apart, "
                     "such as experiment.",
                     file=row.get("file"),
                     row=row.get("row"),
                 )
             )
+        index[key] = row
     return index

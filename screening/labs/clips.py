@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 _NUMBERED = re.compile(r"(?:src|hrc)?[ _-]?0*(\d+)(?:\.0)?")
-_REFERENCES = ("0", "reference")
+_REFERENCES = ("0", "ref", "reference")
 _NAMED = 10
 
 

@@ -111,7 +111,7 @@ def _mapped(experiment: str, row: Row, line: Line, recipe: Recipe) -> dict[str, 
         "experiment": experiment,
         **{name: row.get(name) for name in ("pvs", "src", "hrc")},
         **({"dimension": row["dimension"]} if row.get("dimension") else {}),
-        "n": row["n"],
+        "n": row.get(f"{recipe.score}_n", row["n"]),
         recipe.score: line.gain * row[recipe.score] + line.offset,
         **{name: None if value is None else line.gain * value for name, value in spreads.items()},
     }

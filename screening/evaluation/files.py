@@ -1,0 +1,116 @@
+"""Reading tables of scores and of model outputs."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from screening.evaluation.matching import ID_COLUMNS
+from screening.findings import Finding, InputError
+from screening.formats.tables import Table, parse_number
+from screening.labs.clips import listed
+
+SCORES = ("dmos", "mos")
+# "inf" is what PSNR gives an unprocessed clip.
+_NO_VALUE = ("", "na", "n/a", "nan", "-", "-9999", "inf", "infinity")
+_MOST_FAULTS = 5
+
+Rows = list[dict[str, Any]]
+
+
+def read_scores(table: Table, score: str | None = None) -> tuple[Rows, str]:
+    """The rows of a scores.csv, and the score to judge by: unless named, DMOS before MOS."""
+    headings = {heading.casefold(): at for at, heading in enumerate(table.header)}
+    wanted = SCORES if score is None else (score,)
+    found = next((name for name in wanted if name in headings), None)
+    if found is None:
+        message = f"There is no {' or '.join(wanted)} column, only {listed(table.header)}."
+        raise InputError(_error(table, "no-score-column", message, "Give a release's scores.csv."))
+    rows = _clips(table)
+    for name in (found, f"{found}_sd", f"{found}_ci95", f"{found}_n", "n"):
+        if name in headings:
+            for row, value in zip(rows, _numbers(table, headings[name]), strict=True):
+                row[name] = value
+    return rows, found
+
+
+def model_columns(table: Table) -> dict[str, int]:
+    """Every column that does not name the clip, by its heading."""
+    ids = _id_columns(table).values()
+    columns: dict[str, int] = {}
+    for at, heading in enumerate(table.header):
+        if at in ids or not (heading or any(row[at] for row in table.rows)):
+            continue
+        if not heading or columns.setdefault(heading, at) != at:
+            message = (
+                f"Two columns are headed {heading}." if heading else "A column has no heading."
+            )
+            fix = "Head each column of outputs with its model's name."
+            raise InputError(_error(table, "model-unnamed", message, fix, column=at + 1))
+    if not columns:
+        message = f"There is no column of model outputs, only {listed(table.header)}."
+        raise InputError(_error(table, "no-model-column", message, "Add a column per model."))
+    return columns
+
+
+def model_column(table: Table, name: str) -> int:
+    columns = model_columns(table)
+    alike = (at for heading, at in columns.items() if heading.casefold() == name.casefold())
+    if (at := columns.get(name, next(alike, None))) is None:
+        message = f"There is no column {name}. The outputs stand in {listed(list(columns))}."
+        raise InputError(_error(table, "no-model-column", message, "Name one of those."))
+    return at
+
+
+def read_outputs(table: Table, column: int) -> Rows:
+    """Each row's ids, its place in the file, and `output`, which is None where there is none."""
+    values = _numbers(table, column)
+    return [row | {"output": value} for row, value in zip(_clips(table), values, strict=True)]
+
+
+def _id_columns(table: Table) -> dict[str, int]:
+    found = {name: at for name in ID_COLUMNS if (at := table.column(name)) is not None}
+    if "pvs" not in found and not {"src", "hrc"} <= found.keys():
+        message = f"No column names the clips. The headings are {listed(table.header)}."
+        fix = "Add a header row with a pvs column, or src and hrc columns."
+        raise InputError(_error(table, "no-id-columns", message, fix))
+    return found
+
+
+def _clips(table: Table) -> Rows:
+    columns = _id_columns(table)
+    if not table.rows:
+        raise InputError(_error(table, "no-rows", "There are no rows below the header.", None))
+    return [
+        {name: row[at] or None for name, at in columns.items()}
+        | {"file": table.file, "row": number}
+        for row, number in zip(table.rows, table.row_numbers, strict=True)
+    ]
+
+
+def _numbers(table: Table, column: int) -> list[float | None]:
+    cells = [row[column] for row in table.rows]
+    values = [None if cell.casefold() in _NO_VALUE else parse_number(cell) for cell in cells]
+    if faults := list(_not_numbers(table, column, values)):
+        raise InputError(*faults)
+    return values
+
+
+def _not_numbers(table: Table, column: int, values: Sequence[float | None]) -> Iterator[Finding]:
+    bad = [
+        at
+        for at, value in enumerate(values)
+        if value is None and table.rows[at][column].casefold() not in _NO_VALUE
+    ]
+    for count, at in enumerate(bad[:_MOST_FAULTS], 1):
+        yield _error(
+            table,
+            "not-a-number",
+            f"'{table.rows[at][column][:40]}' under {table.header[column]} is not a number.",
+            "Correct the cell, or leave it empty.",
+            row=table.row_numbers[at],
+            column=column + 1,
+            more=len(bad) - count if count == _MOST_FAULTS else 0,
+        )
+
+
+def _error(table: Table, code: str, message: str, fix: str | None, **place: Any) -> Finding:
+    return Finding(code, "error", message, fix, table.file, table.sheet, **place)

@@ -1,0 +1,127 @@
+"""`vqeg-portal agreement`: whether labs reach the same conclusions."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import combinations
+from pathlib import Path
+
+import click
+
+from screening.findings import Finding, InputError
+from screening.formats import ReadOptions
+from screening.labs import tables
+from screening.labs.agreement import compare, summary
+from screening.labs.clips import listed, plain_id
+from screening.labs.panels import Panel, lab_panels
+from screening.labs.precision import measure_precision
+from screening.settings import Settings
+from vqeg_portal.cli import output
+from vqeg_portal.cli.comparison import Given, analyse_each, comma_list, print_table, sheets_option
+from vqeg_portal.cli.options import INPUT_PATH, json_option, vote_options
+
+_EVERY_SRC = "all"
+
+Sourced = tuple[Given, Panel]
+
+
+@click.command()
+@click.argument("files", nargs=-1, required=True, type=INPUT_PATH)
+@click.option(
+    "--common-src",
+    metavar="A,B,...",
+    help=f"The SRCs that different experiments share, or '{_EVERY_SRC}'.",
+)
+@sheets_option
+@vote_options
+@json_option
+def agreement(
+    files: tuple[Path, ...],
+    common_src: str | None,
+    sheets: str | None,
+    settings: Settings,
+    options: ReadOptions,
+    as_json: bool,
+) -> None:
+    """Compare labs: those in a file's lab column, or one per file."""
+    srcs = [] if common_src == _EVERY_SRC else [plain_id(src) for src in comma_list(common_src)]
+    try:
+        given, findings = analyse_each(files, sheets, settings, options)
+        panels = _panels(given, settings)
+        _require_known(srcs, panels)
+        if not srcs and common_src != _EVERY_SRC:
+            findings += dict.fromkeys(_across_experiments(panels))
+        common = {(src,) for src in srcs} or None
+        found = (compare(a, b, common) for (_, a), (_, b) in combinations(panels, 2))
+        pairs = [pair.to_json() for pair in found if pair]
+        if not pairs:
+            raise InputError(_nothing_to_compare(panels))
+    except InputError as error:
+        output.fail(error.findings, as_json)
+    verdict = summary([pair["verdict"] for pair in pairs])
+    precision = [measure_precision(panel, settings.scale).to_json() for _, panel in panels]
+    if as_json:
+        noted = [finding.to_json() for finding in findings]
+        output.print_json(
+            {"summary": verdict, "pairs": pairs, "precision": precision, "findings": noted}
+        )
+        return
+    output.print_line(verdict, bold=True)
+    for table in (tables.counts_table(pairs), tables.lines_table(pairs)):
+        print_table(table)
+    print_table(tables.precision_table(precision))
+    output.print_findings(findings)
+
+
+def _panels(given: Sequence[Given], settings: Settings) -> list[Sourced]:
+    ids = Counter(each.id for each in given)
+    found = [
+        (each, panel)
+        for each in given
+        for panel in lab_panels(
+            each.id if ids[each.id] == 1 else each.place,
+            each.analysis.votes,
+            each.analysis.used,
+            settings.method,
+        )
+    ]
+    uses = Counter((panel.name, panel.dimension) for _, panel in found)
+    return [
+        (each, replace(panel, name=f"{panel.name} ({each.place})"))
+        if uses[panel.name, panel.dimension] > 1
+        else (each, panel)
+        for each, panel in found
+    ]
+
+
+def _require_known(srcs: Sequence[str], panels: Sequence[Sourced]) -> None:
+    present = {key[0] for _, panel in panels for key in panel.keys}
+    if absent := [src for src in srcs if src not in present]:
+        message = f"No file has the common SRC {listed(absent)}."
+        raise InputError(Finding("unknown-src", "error", message, "Name SRCs as the files do."))
+
+
+def _across_experiments(panels: Sequence[Sourced]) -> Iterator[Finding]:
+    """SRC 1 HRC 1 of one experiment is not that of another, unless the file names say so."""
+    fix = f"Name the SRCs that they share with --common-src, or say --common-src {_EVERY_SRC}."
+    for (first, a), (second, b) in combinations(panels, 2):
+        ids = first.analysis.votes.experiment, second.analysis.votes.experiment
+        here, there = a.positions(), b.positions()
+        shared = here.keys() & there.keys()
+        if not (all(ids) and shared) or ids[0] == ids[1]:
+            continue
+        message = f"{ids[0]} and {ids[1]} are different experiments"
+        if any(a.clips[here[key]].pvs != b.clips[there[key]].pvs for key in shared):
+            message += ", so equal SRC and HRC numbers need not mean the same clip."
+            raise InputError(Finding("common-set-unnamed", "error", message, fix))
+        message += ". Clips with the same name, SRC and HRC are taken to be the same."
+        yield Finding("common-set-assumed", "warning", message, fix)
+
+
+def _nothing_to_compare(panels: Sequence[Sourced]) -> Finding:
+    names = list(dict.fromkeys(panel.name for _, panel in panels))
+    if len(names) < 2:
+        fix = "Give a file per lab, or one file with a lab column (--column lab=NAME)."
+        return Finding("one-lab", "error", "Agreement needs the votes of two labs or more.", fix)
+    message = f"No two of {listed(names)} share two clips."
+    return Finding("no-shared-clips", "error", message, "Clips are matched by SRC and HRC.")

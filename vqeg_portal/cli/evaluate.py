@@ -1,0 +1,89 @@
+"""`vqeg-portal evaluate`: objective models against subjective scores."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import click
+
+from screening.evaluation import files, ranking
+from screening.evaluation.judging import Evaluation, by_dimension, evaluate_model, outputs_for
+from screening.evaluation.matching import Row
+from screening.evaluation.tables import ranking_table
+from screening.findings import Finding, InputError
+from screening.formats.tables import read_table
+from vqeg_portal.cli import output
+from vqeg_portal.cli.comparison import comma_list, print_table
+from vqeg_portal.cli.options import json_option, load_files
+
+_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
+
+
+@click.command()
+@click.argument("scores", type=_FILE)
+@click.argument("models", type=_FILE)
+@click.option("--score", type=click.Choice(files.SCORES), help="Default: DMOS, if there is one.")
+@click.option("--dimension", metavar="NAME", help="Which one, where a test rates several.")
+@click.option("--reference-hrc", metavar="HRC", help="The references' HRC, if not 0.")
+@click.option("--sheet", metavar="NAME", help="The sheet of MODELS that holds the outputs.")
+@click.option("--ignore", metavar="A,B,...", help="Columns of MODELS that are not models.")
+@json_option
+def evaluate(
+    scores: Path,
+    models: Path,
+    score: str | None,
+    dimension: str | None,
+    reference_hrc: str | None,
+    sheet: str | None,
+    ignore: str | None,
+    as_json: bool,
+) -> None:
+    """Judge each column of MODELS against a scores.csv, following ITU-T P.1401."""
+    scores_file, models_file = load_files([scores, models])
+    try:
+        rows, score = files.read_scores(read_table(scores_file), score)
+        dimension, scored = _one_dimension(rows, dimension)
+        table = read_table(models_file, sheet)
+        ignored = {files.model_column(table, name) for name in comma_list(ignore)}
+        outputs = {
+            name: outputs_for(dimension, files.read_outputs(table, at))
+            for name, at in files.model_columns(table).items()
+            if at not in ignored
+        }
+        judged = [
+            evaluate_model(name, own, scored, score, reference_hrc) for name, own in outputs.items()
+        ]
+        _require_a_result(judged)
+    except InputError as error:
+        output.fail(error.findings, as_json)
+    results = ranking.rank([each.to_json() for each in judged])
+    findings = [finding for each in judged for finding in each.findings]
+    verdict = ranking.summary(results)
+    if as_json:
+        noted = [finding.to_json() for finding in findings]
+        output.print_json(
+            {"score": score, "summary": verdict, "models": results, "findings": noted}
+        )
+        return
+    output.print_line(f"Against {score.upper()}: {verdict}", bold=True)
+    print_table(ranking_table(results))
+    output.print_findings(findings)
+
+
+def _one_dimension(rows: Sequence[Row], wanted: str | None) -> tuple[str | None, list[Row]]:
+    parts = by_dimension(rows)
+    if wanted is None and len(parts) == 1:
+        return next(iter(parts.items()))
+    if wanted is not None and wanted in parts:
+        return wanted, parts[wanted]
+    rated = ", ".join(filter(None, parts)) or "no named dimension"
+    message = f"Models are judged on one dimension at a time, and the scores rate {rated}."
+    raise InputError(Finding("dimension", "error", message, "Name one with --dimension."))
+
+
+def _require_a_result(judged: Sequence[Evaluation]) -> None:
+    if not any(each.metrics for each in judged):
+        fix = "Check that both files name the clips alike."
+        raise InputError(
+            Finding("nothing-evaluated", "error", "No model could be evaluated.", fix),
+            *(finding for each in judged for finding in each.findings),
+        )
