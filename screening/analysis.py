@@ -89,10 +89,7 @@ class Analysis:
 
     @property
     def quota(self) -> Quota:
-        """Met when it is met for each dimension."""
-        required = self.settings.required
-        quotas = [part.verdicts.quota for part in self.parts] or [Quota(required, 0, required)]
-        return Quota(required, min(q.valid for q in quotas), max(q.needed for q in quotas))
+        return Quota.over([part.verdicts.quota for part in self.parts], self.settings.required)
 
     def to_json(self) -> dict[str, Any]:
         settings, parts = self.settings, self.parts
@@ -136,13 +133,10 @@ class Analysis:
     def _pair_comparison(self) -> dict[str, list[Row]] | None:
         if self.settings.method != "2afc":
             return None
-        joined: dict[str, list[Row]] = {"fits": [], "positions": [], "pairs": []}
-        for part in self.parts:
-            details = part.scores.pair_comparison or {}
-            joined["fits"] += part.named(details["fits"])
-            joined["positions"] += part.named([details["position"]])
-            joined["pairs"] += part.named(details["pairs"])
-        return joined
+        return {
+            table: [row for part in self.parts for row in part.named(part.scores.choices[table])]
+            for table in ("fits", "positions", "pairs", "between_labs")
+        }
 
 
 def analyse(votes: Votes, settings: Settings, decisions: Sequence[Decision] = ()) -> Analysis:
@@ -162,4 +156,5 @@ def _part(dimension: Dimension, settings: Settings, decisions: Sequence[Decision
     verdicts = Verdicts(dimension.panel, settings, decisions, votes.subject_name)
     if settings.method == "2afc":
         return Part(dimension, verdicts, score_pairs(votes.take(verdicts.used[votes.subject])))
-    return Part(dimension, verdicts, score_ratings(verdicts, votes.stimuli))
+    scores = score_ratings(votes, dimension.panel, verdicts.scored, settings)
+    return Part(dimension, verdicts, scores)

@@ -5,12 +5,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from screening.grouped import TOLERANCE
+from screening.grouped import TOLERANCE, levels
 from screening.panel import Panel
 from screening.votes import Mask
 
 FEWEST_VOTES = 3
 COPY_PROOF = 20
+# Comparing subjects pair by pair takes a full table. Larger panels are only searched by hash.
+MOST_SUBJECTS_PAIRED = 500
+MOST_CELLS_PAIRED = 500_000
 
 
 @dataclass(frozen=True)
@@ -45,47 +48,41 @@ def flat_voters(panel: Panel) -> dict[int, int]:
 
 
 def copies(panel: Panel) -> list[Copy]:
-    """Subjects who repeat an earlier one throughout. Found by hashing, not pair by pair."""
-    found: dict[int, Copy] = {}
-    for group in _alike(panel, FEWEST_VOTES):
-        found |= {code: Copy(group[0], code, int(panel.rated[code])) for code in group[1:]}
-    for group in _alike(_common_core(panel), COPY_PROOF):
-        originals: list[int] = []
-        for code in group:
-            if code in found:
-                continue
-            matches = (_copy_despite_gaps(panel, earlier, code) for earlier in originals)
-            if copy := next(filter(None, matches), None):
-                found[code] = copy
-            else:
-                originals.append(code)
+    """Subjects who repeat an earlier one throughout, each with the first whom they repeat."""
+    found = {copy.later: copy for copy in _copies_despite_gaps(panel)}
+    for group in _alike(panel):
+        for code in group[1:]:
+            found.setdefault(code, Copy(group[0], code, int(panel.rated[code])))
     return [found[code] for code in sorted(found)]
 
 
-def _alike(panel: Panel, fewest: int) -> list[list[int]]:
+def _alike(panel: Panel) -> list[list[int]]:
+    """Groups with the same votes on the same PVSs, found by hashing."""
     groups = defaultdict(list)
     bounds = panel.bounds.tolist()
     value = panel.value + 0.0
-    for code in np.flatnonzero(panel.rated >= fewest).tolist():
+    for code in np.flatnonzero(panel.rated >= FEWEST_VOTES).tolist():
         rows = slice(bounds[code], bounds[code + 1])
         groups[panel.stimulus[rows].tobytes(), value[rows].tobytes()].append(code)
     return [group for group in groups.values() if len(group) > 1]
 
 
-def _common_core(panel: Panel) -> Panel:
-    """Where a pasted column with gaps still shows: the PVSs that no regular subject missed."""
-    regular = 2 * panel.rated > np.count_nonzero(panel.raters)
-    rows = panel.only(regular)
-    common = rows.raters == regular.sum()
-    if common[rows.raters > 0].all():
-        return rows.take(np.zeros(0, np.intp))
-    return rows.take(common[rows.stimulus])
-
-
-def _copy_despite_gaps(panel: Panel, earlier: int, later: int) -> Copy | None:
-    a, b = panel.rows_of(earlier), panel.rows_of(later)
-    shared, in_a, in_b = np.intersect1d(
-        panel.stimulus[a], panel.stimulus[b], assume_unique=True, return_indices=True
-    )
-    same = np.array_equal(panel.value[a][in_a], panel.value[b][in_b])
-    return Copy(earlier, later, len(shared)) if same else None
+def _copies_despite_gaps(panel: Panel) -> list[Copy]:
+    """A pasted column may lack some cells, which a hash cannot see past."""
+    subjects = np.flatnonzero(panel.rated >= COPY_PROOF)
+    size, width = len(subjects), panel.n_stimuli
+    complete = (panel.rated[subjects] == np.count_nonzero(panel.raters)).all()
+    if complete or size > MOST_SUBJECTS_PAIRED or size * width > MOST_CELLS_PAIRED:
+        return []
+    rows = panel.only(panel.rated >= COPY_PROOF)
+    rated, vote = np.zeros((2, size, width))
+    cells = np.searchsorted(subjects, rows.subject), rows.stimulus
+    # On whole-number levels the sum of squared differences is exact.
+    rated[cells], vote[cells] = 1, levels(rows.value)
+    shared, squares = rated @ rated.T, (vote * vote) @ rated.T
+    same = np.tril((shared >= COPY_PROOF) & (squares + squares.T == 2 * (vote @ vote.T)), -1)
+    later = np.flatnonzero(same.any(axis=1))
+    return [
+        Copy(int(subjects[first]), int(subjects[copy]), int(shared[copy, first]))
+        for copy, first in zip(later, same[later].argmax(axis=1), strict=True)
+    ]

@@ -26,6 +26,12 @@ class Quota:
     valid: int
     needed: int
 
+    @classmethod
+    def over(cls, dimensions: Sequence["Quota"], required: int) -> "Quota":
+        """Met when it is met for each dimension."""
+        valid = min((quota.valid for quota in dimensions), default=0)
+        return cls(required, valid, max((quota.needed for quota in dimensions), default=required))
+
 
 class Verdicts:
     """The screening of one panel. Masks and arrays are indexed by subject code."""
@@ -82,17 +88,22 @@ class Verdicts:
             few, constant = panel.rated < patterns.FEWEST_VOTES, patterns.constant_voters(panel)
             found += [(code, "gave fewer than 3 votes on different PVSs") for code in _codes(few)]
             found += [(code, "gave one constant vote") for code in _codes(constant)]
-            # A copy of an incomplete subject may be the completed column, so it stands.
-            gone = {code for code, _ in found if not self.kept[code]}
-            found += [
-                (copy.later, f"identical to {self.name(copy.earlier)} on {copy.shared} PVSs")
-                for copy in self.copies
-                if copy.shared >= patterns.COPY_PROOF and copy.earlier not in gone
-            ]
+            found += self._pasted(self._mask([code for code, _ in found]) & ~self.kept)
         for code, reason in found:
             if not self.kept[code] and not self.discarded[code]:
                 reasons.setdefault(code, reason)
         return reasons
+
+    def _pasted(self, gone: Mask) -> list[tuple[int, str]]:
+        """The first copy of a subject who is `gone` may be the completed column, so it stands."""
+        copies = self.copies
+        if any(gone[copy.earlier] for copy in copies):
+            copies = patterns.copies(self.candidates.only(~gone))
+        return [
+            (copy.later, f"identical to {self.name(copy.earlier)} on {copy.shared} PVSs")
+            for copy in copies
+            if copy.shared >= patterns.COPY_PROOF
+        ]
 
     @cached_property
     def scored(self) -> Panel:

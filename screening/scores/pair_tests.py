@@ -8,6 +8,10 @@ from numpy.typing import ArrayLike
 from screening.grouped import distinct
 from screening.votes import Codes, Floats, Votes
 
+SIGNIFICANT = 0.05
+
+Counts = tuple[int, int]
+
 
 @dataclass(frozen=True)
 class Tally:
@@ -43,7 +47,7 @@ def binomial_p(wins: ArrayLike, losses: ArrayLike) -> Floats:
     return p
 
 
-def barnard_p(one: tuple[int, int], other: tuple[int, int]) -> float:
+def barnard_p(one: Counts, other: Counts) -> float:
     """Barnard's two-sided exact test between two groups' wins and losses for one pair."""
     from scipy.stats import barnard_exact
 

@@ -10,13 +10,13 @@ from screening.findings import Finding
 from screening.grouped import numbers
 from screening.remarks import first_few, listing
 from screening.scores.bradley_terry import PRIOR_SD, Fit, fit_linked, linked
-from screening.scores.pair_tests import Tally, binomial_p, tally
+from screening.scores.pair_labs import compare_labs
+from screening.scores.pair_tests import SIGNIFICANT, Tally, binomial_p, tally
 from screening.scores.ratings import identities
 from screening.scores.summary import NORMAL_95
 from screening.scores.table import Row, Scores, rows_from
 from screening.votes import Codes, Stimulus, Votes
 
-SIGNIFICANT = 0.05
 # The fit holds matrices of this side, and its time grows with the cube.
 MOST_LINKED_ITEMS = 2000
 
@@ -37,21 +37,22 @@ def score_pairs(votes: Votes) -> Scores:
         "strength_ci95": numbers(NORMAL_95 * se),
         "group": [number or None for number in group.tolist()],
     }
-    details: Row = {
+    between_labs, lab_findings = compare_labs(votes)
+    details = {
         "fits": [_fit_row(number, fit, stimuli) for number, fit in enumerate(fits, 1)],
-        "position": _position(votes),
+        "positions": [_position(votes)],
         "pairs": _pair_rows(pairs, stimuli),
+        "between_labs": between_labs,
     }
     findings = [
         *_too_large(groups),
         *(_unlinked(groups, stimuli) if len(votes) else ()),
         *first_few([_prior(fit, pairs, stimuli) for fit in fits if fit.prior]),
         *_misfit(details["fits"]),
-        *_position_bias(details["position"]),
+        *_position_bias(details["positions"][0]),
+        *lab_findings,
     ]
-    return Scores(
-        rows_from(identities(stimuli) | columns), findings=findings, pair_comparison=details
-    )
+    return Scores(rows_from(identities(stimuli) | columns), findings=findings, choices=details)
 
 
 def _fit(pairs: Tally, items: Codes) -> Fit:

@@ -9,23 +9,23 @@ from screening.findings import Finding
 from screening.grouped import numbers
 from screening.methods import METHODS
 from screening.panel import Panel, coded
-from screening.rules.verdicts import Verdicts
 from screening.scores import ESTIMATORS, Estimate
 from screening.scores.hidden_reference import References
 from screening.scores.summary import Summary, summarise
 from screening.scores.table import Scores, rows_from
 from screening.settings import Settings
-from screening.votes import Floats, Stimulus
+from screening.votes import Floats, Stimulus, Votes
 
 
-def score_ratings(verdicts: Verdicts, stimuli: Sequence[Stimulus]) -> Scores:
-    settings, panel = verdicts.settings, verdicts.scored
+def score_ratings(votes: Votes, everyone: Panel, panel: Panel, settings: Settings) -> Scores:
+    """`panel` holds the subjects who enter the scores; `everyone` the others too."""
+    stimuli = votes.stimuli
     estimate = ESTIMATORS[settings.estimator].run(panel, settings.scale)
     adjusted = panel
     if estimate.bias is not None:
         adjusted = panel.with_values(panel.value - panel.spread(estimate.bias))
     sources = _sources(adjusted, stimuli, settings)
-    findings = _collapse(estimate, verdicts)
+    findings = _collapse(estimate, votes)
     if settings.method == "acr-hr":
         # A subject's bias cancels in the difference, so the DVs come from the votes as given.
         references = References(stimuli, settings)
@@ -48,7 +48,7 @@ def score_ratings(verdicts: Verdicts, stimuli: Sequence[Stimulus]) -> Scores:
         pooled("hrc"),
         pooled("src"),
         findings,
-        _subject_columns(verdicts.panel, adjusted, estimate),
+        _subject_columns(everyone, adjusted, estimate),
     )
 
 
@@ -102,16 +102,17 @@ def habits(panel: Panel, score: Floats) -> tuple[Floats, Floats]:
     return panel.subject_means(offset), np.sqrt(panel.subject_means(panel.centred(offset) ** 2))
 
 
-def _collapse(estimate: Estimate, verdicts: Verdicts) -> list[Finding]:
+def _collapse(estimate: Estimate, votes: Votes) -> list[Finding]:
     if estimate.collapsed is None:
         return []
     return [
         Finding(
             "subject-model-collapsed",
             "warning",
-            f"In the plain subject model the inconsistency of {verdicts.name(estimate.collapsed)} "
-            "fell to 0, so that one subject would dictate the scores. The model was fitted again "
-            "with each variance shrunk toward the panel's.",
+            "In the plain subject model the inconsistency of "
+            f"{votes.subject_name(estimate.collapsed)} fell to 0, so that one subject would "
+            "dictate the scores. The model was fitted again with each variance shrunk toward the "
+            "panel's.",
             "More subjects, or more votes per subject, let the plain model stand.",
         )
     ]

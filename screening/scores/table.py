@@ -10,14 +10,17 @@ Row = dict[str, Any]
 
 @dataclass(frozen=True)
 class Scores:
-    """`subject_columns` holds what the estimator says of each subject, by subject code."""
+    """`subject_columns` holds what the estimator says of each subject, by subject code.
+
+    `choices` holds the further tables of a 2AFC test.
+    """
 
     stimuli: list[Row]
     hrcs: list[Row] = field(default_factory=list)
     srcs: list[Row] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
     subject_columns: dict[str, list[Any]] = field(default_factory=dict)
-    pair_comparison: Row | None = None
+    choices: dict[str, list[Row]] = field(default_factory=dict)
 
 
 def rows_from(columns: dict[str, list[Any]]) -> list[Row]:

@@ -1,7 +1,8 @@
 """What every analysis command prints, and how it ends."""
 
 import json
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import Any, NoReturn
 
 import click
@@ -70,6 +71,18 @@ def print_findings(findings: Sequence[Finding]) -> None:
             print_line(f"  {choice.label}: {_as_flags(choice.options)}")
 
 
+@contextmanager
+def progress_bar(label: str, total: int) -> Iterator[Callable[[int], None]]:
+    """Gives a function to call with how many are done. Draws on stderr, if that is a terminal."""
+    from rich.console import Console
+    from rich.progress import Progress
+
+    console = Console(stderr=True)
+    with Progress(console=console, transient=True, disable=not console.is_terminal) as bar:
+        task = bar.add_task(label, total=total)
+        yield lambda done: bar.update(task, completed=done)
+
+
 def finish(findings: Iterable[Finding]) -> None:
     """Exit 1 if any finding is an error."""
     if errors_in(findings):
@@ -92,6 +105,8 @@ def _is_number(value: Any) -> bool:
 def _cell(value: Any, digits: int) -> str:
     if value is None:
         return "-"
+    if isinstance(value, list):
+        return " / ".join(_cell(item, digits) for item in value)
     if isinstance(value, bool):
         return "yes" if value else "no"
     return f"{value:z.{digits}f}" if isinstance(value, float) else str(value)

@@ -12,7 +12,7 @@ from screening.formats import ReadOptions, read_votes
 from screening.methods import METHODS
 from screening.settings import Settings
 from screening.votes import Votes
-from vqeg_portal.cli import output
+from vqeg_portal.cli import opinions, output
 from vqeg_portal.cli.options import INPUT_PATH, json_option, load_files, vote_options
 
 _DIMENSION = {"dimension": "Dimension"}
@@ -52,21 +52,49 @@ _FITS = _DIMENSION | {
     "p": "p",
     "prior": "Weak prior",
 }
+_PAIRS = _DIMENSION | {
+    "a": "A",
+    "b": "B",
+    "labs": "Labs",
+    "a_wins": "A won",
+    "b_wins": "B won",
+    "ties": "Ties",
+    "p": "p",
+}
 _POSITIONS = _DIMENSION | {"first": "First", "second": "Second", "ties": "Ties", "p": "p"}
 
 
 @click.command()
 @click.argument("files", nargs=-1, required=True, type=INPUT_PATH)
 @vote_options
+@click.option(
+    "--second-opinion",
+    "compare",
+    is_flag=True,
+    help="Add every rule's verdicts, and the scores with the rejected subjects.",
+)
+@click.option(
+    "--scrambles",
+    type=click.IntRange(1, 1_000_000),
+    metavar="N",
+    help="Add the scramble test, with this many trials.",
+)
 @json_option
 def screen(
-    files: tuple[Path, ...], settings: Settings, options: ReadOptions, as_json: bool
+    files: tuple[Path, ...],
+    settings: Settings,
+    options: ReadOptions,
+    compare: bool,
+    scrambles: int | None,
+    as_json: bool,
 ) -> None:
     """Validate, screen and score the votes of one experiment."""
     reading = read_votes(load_files(files), settings, options)
     analysis = analyse(Votes.empty() if reading.votes is None else reading.votes, settings)
     analysis = replace(analysis, findings=reading.findings + analysis.findings)
     result = analysis.to_json()
+    if not errors_in(analysis.findings):
+        result |= opinions.gather(analysis, compare, scrambles)
     if as_json:
         output.print_json(result)
     elif errors_in(analysis.findings):
@@ -75,6 +103,7 @@ def screen(
         output.print_line(_verdict(result["quota"]), bold=True)
         output.print_line(f"{METHODS[settings.method].title}: {reading.summary}")
         _print_tables(result)
+        opinions.print_opinions(result)
         output.print_findings(analysis.findings)
         output.print_line()
         output.print_line(_verdict(result["quota"]), bold=True)
@@ -101,4 +130,6 @@ def _print_tables(result: dict[str, Any]) -> None:
         output.print_rows(result[key], _SCORES, f"Scores per {per}")
     if pairs := result["pair_comparison"]:
         output.print_rows(pairs["fits"], _FITS, "Bradley-Terry fit (a small p is a poor fit)")
+        output.print_rows(pairs["pairs"], _PAIRS, "Each pair (binomial test against 50:50)")
+        output.print_rows(pairs["between_labs"], _PAIRS, "Between labs (Barnard's test)")
         output.print_rows(pairs["positions"], _POSITIONS, "Position chosen (p against 50:50)")

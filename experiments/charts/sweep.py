@@ -1,0 +1,33 @@
+"""The threshold sweep of a simulation."""
+
+from experiments.charts import theme
+from experiments.charts.theme import Row, Spec, name, number
+
+CAUGHT, LOST = "Random voters caught", "Honest subjects lost"
+
+
+def threshold_sweep(simulation: Row) -> Spec:
+    honest = simulation["model"]["subjects"] - 1
+    points = [
+        {"threshold": row["threshold"], "what": what, "share": share}
+        for row in simulation["sweep"]
+        for what, share in (
+            (CAUGHT, row["caught"]),
+            (LOST, row["honest_rejected_per_test"] / honest),
+        )
+    ]
+    colours = {"domain": [CAUGHT, LOST], "range": [theme.ACCENT, theme.REJECTED]}
+    chart = {
+        "title": f"lpcc on simulated {simulation['scenario']} tests",
+        "height": 240,
+        "data": {"values": points},
+        "mark": {"type": "line", "point": {"size": 50, "filled": True}},
+        "encoding": {
+            "x": number("threshold", "Threshold for r1", scale={"zero": False}),
+            "y": number("share", "Share", axis={"format": "%"}, scale={"domain": [0, 1]}),
+            "color": name("what", None, scale=colours),
+            "shape": name("what", None, scale={"range": ["circle", "triangle-down"]}),
+        },
+    }
+    # A file of its own may be shown on a dark page.
+    return theme.themed(chart) | {"background": "white", "padding": 12}
