@@ -5,8 +5,9 @@ import re
 
 from experiments.charts.theme import Spec
 
-# JSON's escapes for the control characters that XML cannot hold.
-_NOT_IN_XML = re.compile(r"\\\\|\\u00[01][0-9a-f]|\\[bf]")
+# The renderer aborts the process on what XML cannot hold (raw, or as JSON escapes it), and fails
+# where it shortens a label in the middle of a character beyond U+FFFF.
+_UNDRAWABLE = re.compile(r"\\\\|\\u00[01][0-9a-f]|\\[bf]|[\ud800-\udfff\ufffe-\U0010ffff]")
 
 
 def to_svg(spec: Spec, width: int = 620) -> str:
@@ -17,5 +18,6 @@ def to_svg(spec: Spec, width: int = 620) -> str:
         sized = spec | {"vconcat": [panel | {"width": width} for panel in spec["vconcat"]]}
     else:
         sized = spec | {"width": width}
-    text = _NOT_IN_XML.sub(lambda at: at[0] if at[0] == "\\\\" else " ", json.dumps(sized))
+    text = json.dumps(sized, ensure_ascii=False)
+    text = _UNDRAWABLE.sub(lambda at: at[0] if at[0] == "\\\\" else "\ufffd", text)
     return vl_convert.vegalite_to_svg(text, allowed_base_urls=[])

@@ -24,6 +24,7 @@ CONFIG = {
     "aria": False,
     "view": {"stroke": None},
     "mark": {"color": ACCENT},
+    "rule": {"color": ACCENT},
     "title": {"anchor": "start", "color": INK, "fontSize": 13, "fontWeight": 600, "limit": 300},
     "axis": {
         "domainColor": RULE,
@@ -44,7 +45,7 @@ CONFIG = {
         "labelColor": INK,
         "labelFontSize": 12,
         "offset": 8,
-        "columnPadding": 8,
+        "columnPadding": 14,
     },
 }
 
@@ -61,7 +62,8 @@ def per_dimension(
     for row in rows:
         if only is None or row.get("dimension") == only:
             groups.setdefault(row.get("dimension"), []).append(row)
-    panels = [draw(group) | ({"title": name} if name else {}) for name, group in groups.items()]
+    # A list of lines, because Vega takes a bare title like "constructor" for one of its own names.
+    panels = [draw(group) | ({"title": [name]} if name else {}) for name, group in groups.items()]
     if not panels:
         return None
     return themed(panels[0] if len(panels) == 1 else {"vconcat": panels})

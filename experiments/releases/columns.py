@@ -11,7 +11,18 @@ COLUMNS = {
     "src": ("string", "Its source clip."),
     "hrc": ("string", "Its processing chain."),
     "dimension": ("string", "What was rated."),
-    "vote": ("number", "The vote."),
+    "against": ("string", "CCR: the clip it was compared with, where that is not its reference."),
+    "order": ("string", "CCR: whether the reference was shown first or second."),
+    "vote": (
+        "number",
+        "The vote. CCR: the second clip against the first. DSCQS: reference - test.",
+    ),
+    "first_pvs": ("string", "The clip shown first, or on the left."),
+    "second_pvs": ("string", "The clip shown second, or on the right."),
+    "first_hrc": ("string", "The first clip's processing chain."),
+    "second_hrc": ("string", "The second clip's processing chain."),
+    "preferred_position": ("string", "Which clip the subject chose: first, second or tie."),
+    "training": ("boolean", "Always false. Present where a clip is named like a training clip."),
     "n": ("integer", "How many subjects the score rests on."),
     "mos": ("number", "Mean opinion score."),
     "mos_sd": ("number", "Standard deviation of the votes."),
@@ -19,8 +30,11 @@ COLUMNS = {
     "dmos": ("number", "Differential mean opinion score; screening.json says which way is better."),
     "dmos_sd": ("number", "Standard deviation of the votes behind the DMOS."),
     "dmos_ci95": ("number", "Half-width of the DMOS's 95% interval."),
+    "dmos_n": ("integer", "How many of the subjects also rated the hidden reference."),
     "strength": ("number", "Bradley-Terry log-strength, centred on 0 within each SRC."),
     "strength_se": ("number", "Standard error of the strength."),
+    "strength_ci95": ("number", "Half-width of the strength's 95% interval."),
+    "group": ("integer", "Strengths compare only within one group of linked clips."),
 }
 
 

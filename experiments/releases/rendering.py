@@ -19,14 +19,14 @@ def render(template: str, values: Mapping[str, Any]) -> bytes:
     return _ENGINE.get_template(template).render(context).encode()
 
 
-def figure(spec: Spec | None, caption: str) -> str:
+def figure(spec: Spec | None, caption: str, width: int = 620) -> str:
     if spec is None:
         return ""
     return format_html(
         '<figure><div role="img" aria-label="{0}"><div aria-hidden="true">{1}</div></div>'
         "<figcaption>{0}</figcaption></figure>",
         caption,
-        mark_safe(to_svg(spec)),
+        mark_safe(to_svg(spec, width)),
     )
 
 

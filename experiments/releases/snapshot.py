@@ -1,7 +1,7 @@
 """The frozen analysis that a release is built from, and whose votes it lets out."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -10,52 +10,59 @@ import numpy as np
 from experiments.releases.packaging import Facts
 from screening.analysis import analyse
 from screening.plans import Plan
-from screening.settings import Decision, Settings
-from screening.votes import Mask, Votes
+from screening.settings import Settings
+from screening.votes import Votes
+
+Result = Mapping[str, Any]
 
 
 @dataclass(frozen=True)
 class Snapshot:
-    """The subjects of `votes` are numbered, and `result` is the JSON of their analysis.
+    """The subjects of `votes` are numbered 1..n, and `result` is the JSON of their analysis.
 
-    `facts` has what `packaging.pack` needs, and `pilot`, `digest`, `correction`, `review`
-    (`organisation`, `comment`, `independent`, `date`) and `context` (`design`, `setup`,
-    `demographics`, `conformance`).
+    `facts` has what `packaging.pack` needs, and `description`, `pilot`, `simulated`, `digest`,
+    `correction`, `review` (`organisation`, `comment`, `independent`, `date`) and `context`
+    (`design`, `setup`, `sources`, `hrcs`, `demographics`, `conformance`). `photos` holds the
+    images that the set-up names by their SHA-256.
     """
 
     votes: Votes
     settings: Settings
-    decisions: Sequence[Decision]
     plan: Plan
-    result: dict[str, Any]
+    result: Result
     facts: Facts
+    photos: Mapping[str, bytes] = field(default_factory=dict)
 
-    def rows_of(self, *statuses: str) -> Mask:
-        """The votes of subjects with such a status, which may differ from one dimension to the next."""
-        votes = self.votes
-        subjects = {subject.id: code for code, subject in enumerate(votes.subjects)}
-        dimensions = {name: code for code, name in enumerate(votes.dimensions)}
-        chosen = np.zeros((len(subjects), len(dimensions) or 1), bool)
-        for row in self.result["subjects"]:
-            dimension = dimensions.get(row.get("dimension"), 0)
-            chosen[subjects[row["id"]], dimension] = row["status"] in statuses
-        return chosen[votes.subject, 0 if votes.dimension is None else votes.dimension]
+    def __post_init__(self) -> None:
+        ids = [subject.id for subject in self.votes.subjects]
+        if ids != [str(number) for number in range(1, len(ids) + 1)]:
+            raise ValueError("A release takes subjects numbered 1..n, never a lab's own ids.")
 
     def votes_of(self, *statuses: str) -> Votes:
-        """Those votes, with no trace of the other subjects."""
-        votes = self.votes.take(self.rows_of(*statuses))
-        present, codes = np.unique(votes.subject, return_inverse=True)
-        subjects = tuple(votes.subjects[code] for code in present)
-        return replace(votes, subjects=subjects, subject=codes, experiment=self.facts["code"])
-
-    def has(self, status: str) -> bool:
-        return any(row["status"] == status for row in self.result["subjects"])
-
-    def scored(self, *statuses: str) -> dict[str, Any]:
-        """The analysis of those subjects' votes, with nobody screened out."""
-        unscreened = replace(self.settings, rule="none", r1=None, r2=None, exactly=False)
-        return analyse(self.votes_of(*statuses), unscreened).to_json()
+        return replace(votes_of(self.votes, self.result, *statuses), experiment=self.facts["code"])
 
     @cached_property
-    def with_rejected(self) -> dict[str, Any]:
-        return self.scored("valid", "rejected") if self.has("rejected") else self.result
+    def with_rejected(self) -> Result | None:
+        """The scores with the rejected subjects, where there are any and the plan releases them."""
+        if not (self.plan.releases_rejected and subjects_with(self.result, "rejected")):
+            return None
+        return unscreened(self.votes_of("valid", "rejected"), self.settings)
+
+
+def subjects_with(result: Result, *statuses: str) -> list[dict[str, Any]]:
+    return [row for row in result["subjects"] if row["status"] in statuses]
+
+
+def votes_of(votes: Votes, result: Result, *statuses: str) -> Votes:
+    """The votes of subjects with such a status, which may differ from dimension to dimension."""
+    subjects = {subject.id: code for code, subject in enumerate(votes.subjects)}
+    dimensions = {name: code for code, name in enumerate(votes.dimensions)}
+    chosen = np.zeros((len(subjects), len(dimensions) or 1), bool)
+    for row in subjects_with(result, *statuses):
+        chosen[subjects[row["id"]], dimensions.get(row.get("dimension", ""), 0)] = True
+    return votes.take(chosen[votes.subject, 0 if votes.dimension is None else votes.dimension])
+
+
+def unscreened(votes: Votes, settings: Settings) -> Result:
+    """The analysis in which all of these votes count."""
+    return analyse(votes, replace(settings, rule="none", exactly=False)).to_json()

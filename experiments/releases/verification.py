@@ -21,6 +21,7 @@ from screening.findings import Finding, InputError, errors_in
 # and a finding for what differs (an error) or could not be checked (an info).
 KINDS = {
     "experiment": "experiments.releases.recomputing",
+    "superset": "experiments.releases.superset",
 }
 
 
