@@ -62,8 +62,10 @@ def per_dimension(
     for row in rows:
         if only is None or row.get("dimension") == only:
             groups.setdefault(row.get("dimension"), []).append(row)
-    # A list of lines, because Vega takes a bare title like "constructor" for one of its own names.
-    panels = [draw(group) | ({"title": [name]} if name else {}) for name, group in groups.items()]
+    # Without the space, Vega takes a title like "constructor" for one of its own names.
+    panels = [
+        draw(group) | ({"title": f"{name} "} if name else {}) for name, group in groups.items()
+    ]
     if not panels:
         return None
     return themed(panels[0] if len(panels) == 1 else {"vconcat": panels})

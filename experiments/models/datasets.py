@@ -1,5 +1,7 @@
 from django.db import models
+from django.db.models import Exists, OuterRef, Q
 from django.urls import reverse
+from django.utils import timezone
 
 from experiments.models.blobs import Blob
 from experiments.models.campaigns import Campaign
@@ -18,7 +20,10 @@ class Dataset(models.Model):
     title = models.CharField(max_length=200)
     version = models.PositiveIntegerField()
     archive = models.ForeignKey(Blob, models.PROTECT, related_name="+")
+    # Copied out of the archive, so that pages need not open it.
+    size = models.PositiveBigIntegerField(default=0)
     files = models.JSONField()
+    facts = models.JSONField(default=dict)
     purchases = models.ManyToManyField(Purchase, related_name="datasets")
     published_at = models.DateTimeField(auto_now_add=True)
     public_from = models.DateTimeField(null=True)
@@ -40,3 +45,30 @@ class Dataset(models.Model):
     @property
     def sha256(self) -> str:
         return self.archive_id
+
+    @property
+    def public(self) -> bool:
+        return self.public_from is not None and self.public_from <= timezone.now()
+
+    @property
+    def versions(self) -> Q:
+        """Selects every version of this dataset, itself included."""
+        if self.experiment_id is not None:
+            return Q(experiment=self.experiment_id)
+        return Q(experiment=None, campaign=self.campaign_id, code=self.code)
+
+
+def with_status(datasets: models.QuerySet[Dataset]) -> models.QuerySet[Dataset]:
+    """Adds `status`: withdrawn, superseded by a later version that is not withdrawn, or current."""
+    later = Dataset.objects.filter(version__gt=OuterRef("version"), withdrawn_at=None)
+    supersets = later.filter(experiment=None, campaign=OuterRef("campaign"), code=OuterRef("code"))
+    superseded = Q(Exists(later.filter(experiment=OuterRef("experiment")))) | (
+        Q(experiment=None) & Q(Exists(supersets))
+    )
+    return datasets.annotate(
+        status=models.Case(
+            models.When(withdrawn_at__isnull=False, then=models.Value("withdrawn")),
+            models.When(superseded, then=models.Value("superseded")),
+            default=models.Value("current"),
+        )
+    )

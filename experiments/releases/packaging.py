@@ -52,6 +52,7 @@ class Release:
     content: bytes
     sha256: str
     files: list[dict[str, Any]]
+    facts: Facts
 
 
 def pack(kind: str, facts: Facts, members: Sequence[Member]) -> Release:
@@ -63,7 +64,7 @@ def pack(kind: str, facts: Facts, members: Sequence[Member]) -> Release:
     sums = "".join(f"{sha256(file.content)}  {file.name}\n" for file in files)
     files.append(Member(CHECKSUMS, "The SHA-256 of every other file.", sums.encode()))
     content = _zipped(files, facts["published"])
-    return Release(content, sha256(content), [file.to_json() for file in files])
+    return Release(content, sha256(content), [file.to_json() for file in files], facts)
 
 
 def sha256(content: bytes) -> str:

@@ -22,7 +22,7 @@ Key = tuple[str, ...]
 
 
 class VoteFiles:
-    """Subjects, PVSs and dimensions come from the screening, which also lists those with no vote."""
+    """Subjects, PVSs and dimensions come from the screening, which lists even unused ones."""
 
     def __init__(self, release: Opened, result: Result) -> None:
         self.release = release

@@ -97,4 +97,7 @@ def test_any_name_gives_well_formed_svg(name):
     rows = [{"pvs": name, "mos": 3.0, "dimension": name}]
     spec = scores_with_intervals({"score": "mos", "higher_is_better": True, "stimuli": rows})
     assert len(dots(spec)) == 1
-    assert not (name.isascii() and name.isprintable()) or labels(spec).count(name) == 2
+    assert (
+        not (name.isascii() and name.isprintable())
+        or [t.strip() for t in labels(spec)].count(name) == 2
+    )
