@@ -1,6 +1,7 @@
 """What every analysis command prints, and how it ends."""
 
 import json
+import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any, NoReturn
@@ -21,10 +22,8 @@ def print_json(result: Mapping[str, Any]) -> None:
 
 
 def print_line(text: str = "", **style: Any) -> None:
-    """Takes the styles of `click.secho`. What the console cannot encode is shown escaped."""
-    encoding = getattr(click.get_text_stream("stdout"), "encoding", None) or "utf-8"
-    printable = text.translate(_CONTROLS).encode(encoding, "backslashreplace").decode(encoding)
-    click.secho(printable, **style)
+    """Takes the styles of `click.secho`."""
+    click.secho(_encodable(text.translate(_CONTROLS)), **style)
 
 
 def print_table(
@@ -44,8 +43,8 @@ def print_table(
     if title:
         print_line(title, bold=True)
     print_line(line(header), bold=True)
-    for row in cells:
-        print_line(line(row))
+    if cells:
+        click.echo(_encodable("\n".join(line(row).translate(_CONTROLS) for row in cells)))
 
 
 def print_rows(
@@ -96,6 +95,12 @@ def fail(findings: Sequence[Finding], as_json: bool) -> NoReturn:
     else:
         print_findings(findings)
     raise click.exceptions.Exit(INPUT_HAS_ERRORS)
+
+
+def _encodable(text: str) -> str:
+    """What the console cannot encode is shown escaped."""
+    encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
+    return text.encode(encoding, "backslashreplace").decode(encoding)
 
 
 def _is_number(value: Any) -> bool:

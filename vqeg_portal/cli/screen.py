@@ -91,7 +91,7 @@ def screen(
     """Validate, screen and score the votes of one experiment."""
     reading = read_votes(load_files(files), settings, options)
     analysis = analyse(Votes.empty() if reading.votes is None else reading.votes, settings)
-    analysis = replace(analysis, findings=reading.findings + analysis.findings)
+    analysis = replace(analysis, findings=(*reading.findings, *analysis.findings))
     result = analysis.to_json()
     if not errors_in(analysis.findings):
         result |= opinions.gather(analysis, compare, scrambles)
