@@ -72,7 +72,9 @@ class Superset(models.Model):
     def marks(self) -> list[str]:
         """What has happened to its sources since."""
         later = Dataset.objects.filter(
-            experiment=models.OuterRef("experiment"), version__gt=models.OuterRef("version")
+            experiment=models.OuterRef("experiment"),
+            version__gt=models.OuterRef("version"),
+            withdrawn_at=None,
         )
         return [
             f"{source} has been {'withdrawn' if source.withdrawn_at else 'corrected'}."
@@ -100,8 +102,8 @@ class ModelOutputs(models.Model):
     options = models.JSONField(default=dict)
     sent_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     sent_at = models.DateTimeField(auto_now_add=True)
-    # Whether the sender could know no scores at all; and else, whose scores it could see by then.
-    trusted = models.BooleanField()
+    by_ilg = models.BooleanField()
+    # The experiments whose scores the sender could see by then.
     seen = models.ManyToManyField(Experiment, related_name="+")
     job = models.OneToOneField(Job, models.PROTECT, related_name="+")
     outcome = models.CharField(max_length=12, choices=OutputsStatus, blank=True)

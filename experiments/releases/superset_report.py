@@ -20,17 +20,13 @@ def superset_report(result: dict[str, Any], facts: Facts) -> bytes:
 def superset_section(result: dict[str, Any], facts: Facts) -> dict[str, Any]:
     """What both this report and the campaign's say about a superset."""
     sources = [[each["code"], each["version"], each["sha256"]] for each in facts["sources"]]
-    left_out = [
-        [clip[name] for name in ("experiment", "src", "hrc", "reason")]
-        for clip in facts["recipe"]["leave_out"]
-    ]
     return {
         "sentence": tables.superset_sentence(result),
         "findings": result["findings"],
         "sources": table("Made from", ["Dataset", "Version", "SHA-256"], sources),
         "fits": table(*tables.fits_table(result)),
         "common": table(*tables.common_table(result)),
-        "left_out": table("Left out", ["Experiment", "SRC", "HRC", "Reason"], left_out),
+        "left_out": table(*tables.left_out_table(facts["recipe"])),
         "figures": [
             figure(spec, f"{fit['id']}: common clips against the mean, r = {fit['r']:.3f}", 320)
             for fit, spec in common_set_fits(result)

@@ -7,6 +7,8 @@ from screening.evaluation.metrics import rmses_differ
 
 Result = Mapping[str, Any]
 
+UNRANKED: dict[str, Any] = {"rank": None, "equivalent_to_best": False, "equivalent_to": []}
+
 
 def rank(results: Sequence[Result]) -> list[dict[str, Any]]:
     """Add `rank`, `equivalent_to_best` and `equivalent_to`, keeping the order of `results`.
@@ -29,19 +31,23 @@ def summary(results: Sequence[Result]) -> str:
     best, *others = ranked
     figures = f"RMSE of {best['rmse']:.3f} on {best['n']:,} clips"
     if not others:
-        return f"{best['name']} has an {figures}."
-    peers = [result["name"] for result in others if result["equivalent_to_best"]]
+        return f"{_called(best)} has an {figures}."
+    peers = [_called(result) for result in others if result["equivalent_to_best"]]
     verdict = (
         f"Statistically equivalent to it: {', '.join(peers)}."
         if peers
         else "It is significantly better than every other ranked model."
     )
-    return f"{best['name']} is best, with an {figures}. {verdict}"
+    return f"{_called(best)} is best, with an {figures}. {verdict}"
+
+
+def _called(result: Result) -> str:
+    return f"{result['name']}{'' if result.get('blind', True) else ' (not blind)'}"
 
 
 def _standing(result: Result, ranked: Sequence[Result]) -> dict[str, Any]:
     if not any(result is other for other in ranked):
-        return {"rank": None, "equivalent_to_best": False, "equivalent_to": []}
+        return UNRANKED
     best = min(ranked, key=lambda other: other["rmse"])
     return {
         "rank": 1 + sum(other["rmse"] < result["rmse"] - 1e-12 for other in ranked),

@@ -41,6 +41,7 @@ def marks(result: Result) -> list[str]:
         "not evaluated": result["rmse"] is None,
         f"{counted(len(result['missing']), 'clip')} missing": result["missing"],
         "not blind": not result.get("blind", True),
-        "handed in late": result.get("late"),
+        "late, by exception": result.get("late") and result["exception"],
+        "late, no exception": result.get("late") and not result["exception"],
     }
     return [mark for mark, holds in applies.items() if holds]

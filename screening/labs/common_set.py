@@ -36,11 +36,11 @@ def select(sources: Sequence[Source], recipe: Recipe) -> Selection:
     return Selection(rows, common, shared, list(_warnings(list(anywhere), set(shared))))
 
 
-def _clip(row: Row) -> ClipId:
+def clip_id(row: Row) -> ClipId:
     return plain_id(row.get("src")), plain_id(row.get("hrc"))
 
 
-def _in_common_set(recipe: Recipe, clips: Sequence[ClipId]) -> set[ClipId]:
+def in_common_set(recipe: Recipe, clips: Sequence[ClipId]) -> set[ClipId]:
     sources = set(map(plain_id, recipe.common_src))
     named = {(plain_id(src), plain_id(hrc)) for src, hrc in recipe.common_clips}
     return {clip for clip in clips if clip[0] in sources or clip in named}
@@ -51,20 +51,20 @@ def _entering(source: Source, recipe: Recipe) -> list[tuple[ClipId, Row]]:
     left = [
         (each.experiment, (plain_id(each.src), plain_id(each.hrc))) for each in recipe.leave_out
     ]
-    gone = _in_common_set(recipe, [clip for _, clip in left])
+    gone = in_common_set(recipe, [clip for _, clip in left])
     gone |= {clip for name, clip in left if name == source.id}
     return [
-        (_clip(row), row)
+        (clip_id(row), row)
         for row in source.stimuli
         if recipe.dimension in (None, row.get("dimension"))
         and row.get(recipe.score) is not None
         and not is_reference(row.get("hrc"), source.reference_hrc)
-        and _clip(row) not in gone
+        and clip_id(row) not in gone
     ]
 
 
 def _common_rows(name: str, rows: list[tuple[ClipId, Row]], recipe: Recipe) -> dict[ClipId, Row]:
-    common = _in_common_set(recipe, [clip for clip, _ in rows])
+    common = in_common_set(recipe, [clip for clip, _ in rows])
     uses = Counter(clip for clip, _ in rows if clip in common)
     if twice := [clip_name(*clip) for clip, count in uses.items() if count > 1]:
         message = f"{name} has several PVSs for one common clip: {listed(twice)}."
@@ -84,7 +84,7 @@ def _source_errors(sources: Sequence[Source], recipe: Recipe) -> Iterator[Findin
         if not any(row.get(recipe.score) is not None for row in source.stimuli):
             message = f"{source.id} has no {recipe.score.upper()} to map."
             yield _error("no-scores", message, "A superset needs a rating method's MOS or DMOS.")
-        elif not any(all(_clip(row)) for row in source.stimuli):
+        elif not any(all(clip_id(row)) for row in source.stimuli):
             message = f"{source.id} gives no SRC and HRC, by which common clips are matched."
             yield _error("no-src-hrc", message, "Add an SRC and an HRC column.")
         elif recipe.dimension not in dimensions and (recipe.dimension or len(dimensions) > 1):
@@ -97,7 +97,7 @@ def _source_errors(sources: Sequence[Source], recipe: Recipe) -> Iterator[Findin
 
 
 def _choice_errors(sources: Sequence[Source], recipe: Recipe) -> Iterator[Finding]:
-    clips = {source.id: set(map(_clip, source.stimuli)) for source in sources}
+    clips = {source.id: set(map(clip_id, source.stimuli)) for source in sources}
     known = f"The experiments are {', '.join(clips)}."
     if recipe.keep is not None and recipe.keep not in clips:
         message = f"There is no experiment {recipe.keep} whose common clips could be kept."

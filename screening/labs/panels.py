@@ -1,9 +1,10 @@
 """What one lab's subjects said about each clip: the unit that labs are compared in."""
 
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -46,6 +47,17 @@ class Panel:
         }
 
 
+def valid_rows(votes: Votes, subjects: Sequence[Mapping[str, Any]]) -> Mask:
+    """The votes that enter the scores, by the `subjects` of an analysis of them."""
+    codes = {(subject.id, subject.lab): code for code, subject in enumerate(votes.subjects)}
+    valid = np.zeros((len(votes.subjects), len(votes.dimensions) or 1), np.bool_)
+    for row in subjects:
+        if row["status"] == "valid":
+            at = votes.dimensions.index(row["dimension"]) if votes.dimensions else 0
+            valid[codes[row["id"], row["lab"]], at] = True
+    return np.asarray(valid[votes.subject, 0 if votes.dimension is None else votes.dimension])
+
+
 def whole_panels(name: str, votes: Votes, used: Mask, method: str) -> list[Panel]:
     """The votes that enter the scores, as one panel per dimension."""
     if votes.dimension is None or not votes.dimensions:
@@ -62,12 +74,14 @@ def whole_panels(name: str, votes: Votes, used: Mask, method: str) -> list[Panel
     ]
 
 
-def lab_panels(unnamed: str, votes: Votes, used: Mask, method: str) -> list[Panel]:
+def lab_panels(
+    unnamed: str, votes: Votes, used: Mask, method: str, most: int | None = None
+) -> list[Panel]:
     """One panel per lab and dimension. Subjects without a lab form the panel `unnamed`."""
     labs = [subject.lab or unnamed for subject in votes.subjects]
     return [
         panel
-        for lab in dict.fromkeys(labs)
+        for lab in list(dict.fromkeys(labs))[:most]
         for panel in whole_panels(
             lab, votes, used & np.array([own == lab for own in labs])[votes.subject], method
         )

@@ -47,6 +47,12 @@ def superset_sentence(superset: Row) -> str:
     )
 
 
+def left_out_table(recipe: Row) -> Table:
+    columns = ("experiment", "src", "hrc", "reason")
+    rows = [[clip[name] for name in columns] for clip in recipe["leave_out"]]
+    return Table("Clips left out", ["Experiment", "SRC", "HRC", "Reason"], rows)
+
+
 def pair_name(pair: Row) -> str:
     return _with_dimension(" and ".join(pair["labs"]), pair)
 
@@ -66,6 +72,31 @@ def counts_table(pairs: Sequence[Row]) -> Table:
             for pair in pairs
         ],
     )
+
+
+def matrix_rows(matrix: Row) -> list[tuple[str | None, list[tuple[str, list[Row | None]]]]]:
+    """By dimension, each lab with its pair against every lab in turn, or None."""
+    pairs = {(pair["dimension"], *sorted(pair["labs"])): pair for pair in matrix["pairs"]}
+    labs = matrix["labs"]
+    return [
+        (name, [(a, [pairs.get((name, *sorted((a, b)))) for b in labs]) for a in labs])
+        for name in dict.fromkeys(pair["dimension"] for pair in matrix["pairs"])
+    ]
+
+
+def matrix_tables(matrix: Row) -> list[Table]:
+    return [
+        Table(
+            "Clip pairs ranked in opposite order" + (f" ({name})" if name else ""),
+            ["Lab", *matrix["labs"]],
+            [[lab, *(pair and _in_matrix(pair) for pair in pairs)] for lab, pairs in rows],
+        )
+        for name, rows in matrix_rows(matrix)
+    ]
+
+
+def _in_matrix(pair: Row) -> str:
+    return f"{VERDICTS[pair['verdict']]}: {pair['disagree']:,}"
 
 
 def lines_table(pairs: Sequence[Row]) -> Table:

@@ -40,7 +40,9 @@ def analyse_each(
 ) -> tuple[list[Given], list[Finding]]:
     """Raises InputError with the findings of every file, if one of them has an error."""
     if settings.method == "2afc":
-        raise click.UsageError("2AFC strengths have no scale that labs could be compared on.")
+        raise click.UsageError(
+            "2AFC strengths share no scale. `screen --json` compares its labs pair by pair."
+        )
     if sheets and options.sheet:
         raise click.UsageError("Give --sheet or --sheets, not both.")
     stems = [path.stem for path in paths]

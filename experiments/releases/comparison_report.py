@@ -1,0 +1,60 @@
+"""The campaign's report: its datasets, supersets, the labs' agreement and the models' ranking."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from experiments.charts.comparison import model_fit
+from experiments.releases.rendering import figure, render, table
+from experiments.releases.superset_report import superset_section
+from screening.evaluation.tables import marks, ranking_table
+from screening.labs import tables
+from screening.labs.clips import counted
+
+Row = Mapping[str, Any]
+
+_DATASET_COLUMNS = {
+    "code": "Dataset",
+    "version": "Version",
+    "title": "Title",
+    "labs": "Labs",
+    "method": "Method",
+    "valid": "Valid subjects",
+    "clips": "PVSs",
+}
+
+
+def campaign_report(campaign: Row) -> bytes:
+    agreement, datasets = campaign["agreement"], campaign["datasets"]
+    rows = [[dataset[name] for name in _DATASET_COLUMNS] for dataset in datasets]
+    matrices = agreement["common_sets"] + agreement["shared_experiments"]
+    values = {
+        "campaign": campaign,
+        "published": counted(len(datasets), "experiment"),
+        "datasets": table("Published experiments", list(_DATASET_COLUMNS.values()), rows),
+        "supersets": [
+            {**each, "section": superset_section(each["result"], each["facts"])}
+            for each in campaign["supersets"]
+        ],
+        "matrices": [{**matrix, "tables": _agreement(matrix)} for matrix in matrices],
+        "precision": table(*tables.precision_table(agreement["precision"])),
+        "rankings": [_ranking(each) for each in campaign["rankings"]],
+    }
+    return render("comparison_report.html", values)
+
+
+def _agreement(matrix: Row) -> list[str]:
+    details = [tables.counts_table(matrix["pairs"]), tables.lines_table(matrix["pairs"])]
+    return [table(*each) for each in (*tables.matrix_tables(matrix), *details)]
+
+
+def _ranking(ranking: Row) -> Row:
+    plots = [
+        figure(
+            model_fit(result["points"], result["fit"], ranking["score"]),
+            ", ".join([f"{result['name']}: RMSE {result['rmse']:.3f}", *marks(result)]),
+            320,
+        )
+        for result in ranking["results"]
+        if result.get("points")
+    ]
+    return {**ranking, "table": table(*ranking_table(ranking["results"])), "figures": plots}

@@ -1,0 +1,89 @@
+"""Taking in a model's outputs, and noting what their sender could know."""
+
+from collections.abc import Sequence
+
+from experiments import access
+from experiments.access import comparison as visible
+from experiments.errors import Conflict, Invalid, NotAllowed, require_text
+from experiments.models import Blob, Experiment, Phase
+from experiments.models.comparison import ModelOutputs, OutputsStatus
+from experiments.models.planning import HandedInModel
+from experiments.services import audit, guards, jobs
+from screening.formats import InputFile
+from vqeg_portal.accounts.models import User
+
+
+def check_send(actor: User, model: HandedInModel) -> None:
+    if not visible.own_models(actor).filter(pk=model.pk).exists():
+        raise NotAllowed("Only a model's proponent and the ILG can send its outputs.")
+    guards.require_open(model.campaign)
+    if model.campaign.phase == Phase.PLANNING:
+        raise Conflict("wrong-phase", "Outputs are taken once the models are frozen, in testing.")
+
+
+def send(
+    *,
+    actor: User,
+    model: HandedInModel,
+    file: InputFile,
+    experiment: str = "",
+    column: str = "",
+    sheet: str = "",
+) -> ModelOutputs:
+    """`experiment` is the code of the one that the rows belong to, where the file does not say."""
+    if not file.content:
+        raise Invalid(file="The file is empty.")
+    options = {"experiment": experiment, "column": column, "sheet": sheet}
+    with guards.locked_campaign(model.campaign):
+        check_send(actor, model)
+        job = jobs.enqueue("evaluate", model_id=model.pk)
+        outputs = ModelOutputs.objects.create(
+            model=model,
+            name=file.name[-255:],
+            blob_id=Blob.store(file.content),
+            options={name: value.strip() for name, value in options.items() if value.strip()},
+            sent_by=actor,
+            by_ilg=access.is_ilg(actor, model.campaign)
+            and actor.organisation != model.organisation,
+            job=job,
+        )
+        outputs.seen.set(_scores_in_reach(actor, model))
+        _record(actor, outputs, "outputs-sent", "sent")
+    return outputs
+
+
+def withdraw(*, actor: User, outputs: ModelOutputs, reason: str) -> None:
+    """For the ILG alone: a proponent could send several files and keep the one that did best."""
+    with guards.locked_campaign(outputs.model.campaign) as campaign:
+        guards.require_ilg(actor, campaign)
+        guards.require_open(campaign)
+        require_text(reason=reason)
+        outputs.refresh_from_db()
+        if outputs.status != OutputsStatus.ACCEPTED:
+            raise Conflict("wrong-state", f"{outputs} is {outputs.status}, so it does not count.")
+        outputs.outcome, outputs.withdrawn_reason = OutputsStatus.WITHDRAWN, reason.strip()
+        outputs.save()
+        jobs.enqueue("evaluate", model_id=outputs.model_id)
+        _record(actor, outputs, "outputs-withdrawn", "withdrew", reason)
+
+
+def retry(*, actor: User, outputs: ModelOutputs) -> None:
+    with guards.locked_campaign(outputs.model.campaign):
+        check_send(actor, outputs.model)
+        if outputs.outcome or not jobs.retry(outputs.job):
+            raise Conflict("wrong-state", "Only a file whose job failed can be tried again.")
+
+
+def _scores_in_reach(actor: User, model: HandedInModel) -> Sequence[Experiment]:
+    """A withdrawn release counts too: it may have been fetched before."""
+    inside = access.workspaces(actor).filter(campaign=model.campaign)
+    released = model.campaign.experiments.filter(datasets__in=access.datasets(actor))
+    return [*inside, *released]
+
+
+def _record(actor: User, outputs: ModelOutputs, action: str, verb: str, reason: str = "") -> None:
+    model = outputs.model
+    summary = f"{verb} {outputs}, the outputs of {model}"
+    audit.record(
+        actor, model.campaign, action, summary, reason=reason, private_to=model.organisation
+    )
