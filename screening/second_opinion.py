@@ -124,7 +124,8 @@ def _scores_with_rejected(part: Part) -> list[Row]:
 
 
 def _side_by_side(without: Row, including: Row) -> Row:
-    score = "dmos" if "dmos" in without and not without.get("against") else "mos"
+    preference = "mos" in without and without.get("against")
+    score = "mos" if preference or "dmos" not in without else "dmos"
     a, b = without[score], including[score]
     return {role: without[role] for role in ("pvs", "src", "hrc", "against") if role in without} | {
         "score": score,
