@@ -4,11 +4,12 @@ A vote's place is its subject, PVS, dimension and repeat. Two uploads that fill 
 same vote count once; with different votes they clash.
 """
 
+import json
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from itertools import compress, count
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -24,12 +25,22 @@ class Member(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Panel:
-    """The votes so far. `origin` says for each row which upload gave it last."""
+class Merged:
+    """The votes so far, and who each of their subjects is."""
 
     votes: Votes = field(default_factory=Votes.empty)
     roster: tuple[Member, ...] = ()
-    origin: Codes = field(default_factory=lambda: np.zeros(0, np.intp))
+
+    def to_bytes(self) -> bytes:
+        organisations = [member.organisation for member in self.roster]
+        return json.dumps(organisations).encode() + b"\n" + self.votes.to_bytes()
+
+    @classmethod
+    def from_bytes(cls, stored: bytes) -> Self:
+        organisations, _, table = stored.partition(b"\n")
+        votes = Votes.from_bytes(table)
+        pairs = zip(json.loads(organisations), votes.subjects, strict=True)
+        return cls(votes, tuple(Member(slug, who.id, who.lab) for slug, who in pairs))
 
     def numbered(self) -> Votes:
         """The votes with subjects numbered 1..n, as everyone but their lab gets them."""
@@ -42,9 +53,9 @@ class Panel:
 
 @dataclass(frozen=True)
 class Overlay:
-    """New votes laid over a panel. `both` holds the panel's rows, then the new ones."""
+    """New votes laid over those held. `both` has the held rows, then the new ones."""
 
-    panel: Panel
+    before: Merged
     both: Votes
     roster: tuple[Member, ...]
     subject_codes: Codes
@@ -65,39 +76,36 @@ class Overlay:
 
     @property
     def added_votes(self) -> int:
-        return len(self.both) - len(self.panel.votes) - len(self.new_rows)
+        return len(self.both) - len(self.before.votes) - len(self.new_rows)
 
     @property
     def added_subjects(self) -> int:
-        return len(self.roster) - len(self.panel.roster)
+        return len(self.roster) - len(self.before.roster)
 
     @property
     def absent_rows(self) -> Codes:
         """Held votes of the new file's subjects that it lacks: what a correction removes."""
-        absent = np.isin(self.panel.votes.subject, self.subject_codes)
+        absent = np.isin(self.before.votes.subject, self.subject_codes)
         absent[self.held_rows] = False
         return np.flatnonzero(absent)
 
-    def merged(self, origin: int, *, correction: bool = False) -> Panel:
+    def merged(self, *, correction: bool = False) -> Merged:
         """Where both fill a place, the new vote takes the held one's row."""
-        held = len(self.panel.votes)
         source = np.arange(len(self.both))
         source[self.held_rows] = self.new_rows
         stays = np.ones(len(self.both), bool)
         stays[self.new_rows] = False
         if correction:
             stays[self.absent_rows] = False
-        rows = source[stays]
-        origins = np.concatenate([self.panel.origin, np.full(len(self.both) - held, origin)])
-        votes = self.both.take(rows)
+        votes = self.both.take(source[stays])
         if correction:
             votes = _without_stimuli(votes, self.both.stimulus[self.absent_rows])
-        return Panel(votes, self.roster, origins[rows])
+        return Merged(votes, self.roster)
 
 
-def overlay(panel: Panel, new: Votes, organisation: str) -> Overlay:
-    held = panel.votes
-    roster, subject_codes = _match_subjects(panel.roster, new.subjects, organisation)
+def overlay(before: Merged, new: Votes, organisation: str) -> Overlay:
+    held = before.votes
+    roster, subject_codes = _match_subjects(before.roster, new.subjects, organisation)
     stimuli, stimulus_codes = _match_stimuli(held.stimuli, new.stimuli)
     dimensions = tuple(dict.fromkeys(held.dimensions + new.dimensions))
     dimension_codes = np.array([dimensions.index(name) for name in new.dimensions], np.intp)
@@ -123,16 +131,16 @@ def overlay(panel: Panel, new: Votes, organisation: str) -> Overlay:
         second=joined(held.second, _recoded(new.second, stimulus_codes), 0),
         order=joined(held.order, new.order, 1),
     )
-    return Overlay(panel, both, roster, subject_codes, *_shared_places(both, len(held)))
+    return Overlay(before, both, roster, subject_codes, *_shared_places(both, len(held)))
 
 
-def as_new_subjects(panel: Panel, new: Votes, organisation: str) -> Votes:
+def as_new_subjects(before: Merged, new: Votes, organisation: str) -> Votes:
     """Give other ids, like "3 (2)", to subjects that share an id with other held votes."""
     renamed = new
     for attempt in count(2):
-        laid = overlay(panel, renamed, organisation)
+        laid = overlay(before, renamed, organisation)
         same_votes = np.setdiff1d(laid.both.subject[laid.held_rows], laid.clashing_subjects)
-        taken = (laid.subject_codes < len(panel.roster)) & ~np.isin(laid.subject_codes, same_votes)
+        taken = (laid.subject_codes < len(before.roster)) & ~np.isin(laid.subject_codes, same_votes)
         if not taken.any():
             break
         in_use = set(renamed.subjects)
@@ -229,7 +237,7 @@ def _unique(stimuli: tuple[Stimulus, ...], key: Callable[[Stimulus], _Key]) -> d
 
 
 def _shared_places(both: Votes, held: int) -> tuple[Codes, Codes]:
-    """The rows of the panel and of the new votes that fill the same places, pair by pair."""
+    """The held rows and the new ones that fill the same places, pair by pair."""
     if not held:
         return np.zeros(0, np.intp), np.zeros(0, np.intp)
     cell = both.subject * len(both.stimuli) + both.stimulus

@@ -117,8 +117,16 @@ def datasets(viewer: Viewer) -> QuerySet[Dataset]:
     not_bought = Purchase.objects.filter(datasets=OuterRef("pk")).exclude(
         buyers=_organisation_id(viewer)
     )
-    offered = Q(campaign__in=campaigns(viewer)) | Q(public_from__lte=timezone.now())
+    offered = Q(campaign__in=campaigns(viewer)) | _public()
     refereed = Q(campaign__in=campaigns_as(viewer, Role.ILG))
     return Dataset.objects.filter(refereed | (offered & ~Q(Exists(not_bought)))).select_related(
         "campaign"
     )
+
+
+def _public() -> Q:
+    """A superset is public only while all of its sources are."""
+    now = timezone.now()
+    sources = Dataset.objects.filter(supersets__dataset=OuterRef("pk"))
+    restricted = sources.exclude(public_from__lte=now, withdrawn_at=None)
+    return Q(public_from__lte=now) & ~Q(Exists(restricted))

@@ -23,6 +23,7 @@ class Analysis(models.Model):
     valid = models.PositiveIntegerField()
     needed = models.PositiveIntegerField()
     vote_count = models.PositiveIntegerField()
+    changed_verdicts = models.JSONField(default=list)
     created_at = models.DateTimeField(auto_now_add=True)
 
     class Meta:

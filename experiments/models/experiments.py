@@ -3,7 +3,9 @@ from typing import TYPE_CHECKING
 from django.db import models
 from django.urls import reverse
 
+from experiments.models.blobs import Blob
 from experiments.models.campaigns import Campaign
+from screening.merging import Merged
 from screening.methods import METHODS
 from screening.settings import Settings
 from vqeg_portal.accounts.models import Organisation, User
@@ -34,10 +36,11 @@ class Experiment(models.Model):
     overrides = models.JSONField(default=dict)
     override_reason = models.TextField(blank=True)
     state = models.CharField(max_length=12, choices=State, default=State.COLLECTING)
+    stored_votes = models.ForeignKey(Blob, models.PROTECT, null=True, related_name="+")
     current_analysis = models.ForeignKey("Analysis", models.PROTECT, null=True, related_name="+")
     submitted_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
     correction_reason = models.TextField(blank=True)
-    before_correction = models.ForeignKey("Blob", models.PROTECT, null=True, related_name="+")
+    before_correction = models.ForeignKey(Blob, models.PROTECT, null=True, related_name="+")
     created_at = models.DateTimeField(auto_now_add=True)
     updated_at = models.DateTimeField(auto_now=True)
 
@@ -55,6 +58,12 @@ class Experiment(models.Model):
         """Registering makes the first one, so only that transaction sees the column empty."""
         assert self.current_analysis is not None
         return self.current_analysis
+
+    def merged_votes(self) -> Merged:
+        """The votes of the uploads that count, under their labs' own subject ids."""
+        if self.stored_votes_id is None:
+            return Merged()
+        return Merged.from_bytes(Blob.load(self.stored_votes_id))
 
     @property
     def settings(self) -> Settings:

@@ -1,9 +1,14 @@
+from functools import cached_property
+from typing import Any
+
 from django.db import models
 from django.urls import reverse
 
 from experiments.models.blobs import Blob
 from experiments.models.experiments import Experiment
 from experiments.models.jobs import Job
+from screening.formats.files import InputFile
+from screening.votes import Votes
 from vqeg_portal.accounts.models import Organisation, User
 
 
@@ -57,6 +62,20 @@ class Upload(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("upload", args=[self.pk])
+
+    def input_files(self) -> list[InputFile]:
+        return [InputFile(file.name, Blob.load(file.blob_id)) for file in self.files.all()]
+
+    @cached_property
+    def votes(self) -> Votes:
+        """What an accepted upload gave."""
+        assert self.stored_votes_id is not None
+        return Votes.from_bytes(Blob.load(self.stored_votes_id))
+
+    @cached_property
+    def reading(self) -> dict[str, Any]:
+        """How the files were understood; empty until a worker has read them."""
+        return dict(Blob.load_json(self.stored_reading_id)) if self.stored_reading_id else {}
 
     @property
     def status(self) -> UploadStatus:

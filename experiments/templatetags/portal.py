@@ -1,3 +1,63 @@
+"""Tags that every template has."""
+
+from typing import Any
+
 from django import template
+from django.urls import reverse
+from django.utils.html import format_html
+
+from experiments.templatetags.charts import chart
 
 register = template.Library()
+register.simple_tag(chart)
+
+TONES = {
+    "good": ("valid", "accepted", "approved", "approve", "published", "met", "done", "public"),
+    "bad": ("rejected", "reject", "refused", "failed", "error"),
+    "warn": ("needs_input", "warning", "deviation", "changes", "pilot", "submitted"),
+    "busy": ("collecting", "queued", "running", "testing", "surplus", "kept", "checked"),
+}
+_TONE_OF = {word: tone for tone, words in TONES.items() for word in words}
+_WORDS = {"needs_input": "needs an answer", "unstated": "not stated"}
+
+
+@register.simple_tag
+def badge(status: str, label: str = "", tone: str = "") -> str:
+    """A status as a word as well as a colour."""
+    tone = tone or _TONE_OF.get(status, "")
+    return format_html(
+        '<span class="badge {}">{}</span>', tone, label or _WORDS.get(status, status)
+    )
+
+
+@register.simple_tag(takes_context=True)
+def tab(context: template.Context, label: str, route: str, *arguments: Any) -> str:
+    address = reverse(route, args=arguments)
+    here = context["request"].path == address or context.get("current_tab") == route
+    current = "page" if here else "false"
+    return format_html('<a href="{}" aria-current="{}">{}</a>', address, current, label)
+
+
+@register.inclusion_tag("parts/table.html")
+def table(shown: Any) -> dict[str, Any]:
+    return {"table": shown}
+
+
+@register.inclusion_tag("parts/findings.html")
+def findings(found: list[dict[str, Any]]) -> dict[str, Any]:
+    gravest_first = ("error", "warning", "info")
+    return {"findings": sorted(found, key=lambda one: gravest_first.index(one["severity"]))}
+
+
+@register.filter
+def figure(value: float | None, digits: int = 2) -> str:
+    return "–" if value is None else f"{value:z,.{digits}f}"
+
+
+@register.filter
+def column_letter(number: int) -> str:
+    letters = ""
+    while number:
+        number, rest = divmod(number - 1, 26)
+        letters = chr(ord("A") + rest) + letters
+    return letters

@@ -1,0 +1,43 @@
+"""Adds the error answers, which have one shape everywhere, to each operation in the schema."""
+
+from typing import Any
+
+from drf_spectacular.openapi import AutoSchema
+from rest_framework import serializers
+
+READING = {
+    "400": "Bad input; `fields` says where.",
+    "401": "No valid token.",
+    "403": "You may see this, but not do that.",
+    "404": "It does not exist, or you may not see it.",
+}
+CHANGING = READING | {
+    "409": "The action does not fit the present state.",
+    "415": "The body is of a type that this route does not take.",
+    "429": "Too many requests; see Retry-After.",
+}
+
+
+class ErrorSerializer(serializers.Serializer[Any]):
+    code = serializers.CharField()
+    detail = serializers.CharField()
+
+    def get_fields(self) -> dict[str, Any]:
+        messages = serializers.ListField(child=serializers.CharField())
+        return super().get_fields() | {
+            "fields": serializers.DictField(child=messages, required=False)
+        }
+
+
+class Schema(AutoSchema):
+    def get_operation(self, *args: Any, **kwargs: Any) -> dict[str, Any] | None:
+        operation = super().get_operation(*args, **kwargs)
+        if operation is not None:
+            error = self.resolve_serializer(ErrorSerializer(), "response").ref
+            for status, meaning in (READING if self.method == "GET" else CHANGING).items():
+                answer = {
+                    "description": meaning,
+                    "content": {"application/json": {"schema": error}},
+                }
+                operation["responses"].setdefault(status, answer)
+        return operation

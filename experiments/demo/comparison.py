@@ -1,0 +1,5 @@
+from experiments.demo.stage import Stage
+
+
+def fill(stage: Stage) -> None:
+    pass

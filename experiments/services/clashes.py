@@ -1,0 +1,91 @@
+"""What an upload would do to the votes already held, and the question when they disagree."""
+
+from typing import Any
+
+import numpy as np
+
+from experiments.models import Clash
+from screening.findings import Choice, Finding
+from screening.merging import Overlay
+from screening.remarks import count, listing
+from screening.votes import Codes
+
+CELLS_LISTED = 500
+
+
+def effect_of(laid: Overlay, *, correction: bool) -> dict[str, Any]:
+    """`changes` and `removals` are what a correction does, or would do, to single votes."""
+    held, new = laid.held_rows[laid.differs], laid.new_rows[laid.differs]
+    absent = laid.absent_rows if correction or len(held) else held
+    return {
+        "added_subjects": laid.added_subjects,
+        "added_votes": laid.added_votes,
+        "changed_votes": len(held),
+        "removed_votes": len(absent),
+        "changes": [
+            cell | {"new": float(laid.both.value[row])}
+            for cell, row in zip(_cells(laid, held), new[:CELLS_LISTED], strict=True)
+        ],
+        "removals": _cells(laid, absent),
+    }
+
+
+def findings_on(laid: Overlay) -> list[Finding]:
+    """For an upload whose lab has not said whether it is a correction."""
+    if len(laid.clashing_subjects):
+        return [_question(laid)]
+    findings = []
+    if absent := len(laid.absent_rows):
+        subjects = _subjects(laid, np.unique(laid.both.subject[laid.absent_rows]))
+        findings.append(
+            Finding(
+                "votes-stay",
+                "warning" if len(laid.held_rows) else "info",
+                f"Earlier uploads hold {count(absent, 'vote')} of {subjects} that this one lacks. "
+                "They still count.",
+                "To remove them, have this file read again as a correction.",
+            )
+        )
+    if not laid.added_votes:
+        message = "Every vote in this upload was already there. Each counts once."
+        findings.append(Finding("nothing-new", "info", message))
+    return findings
+
+
+def overruled(laid: Overlay) -> list[Finding]:
+    """For another reading of an earlier upload, laid over the result of all uploads."""
+    if not len(laid.clashing_subjects):
+        return []
+    message = f"A later upload gives other votes for {_subjects(laid, laid.clashing_subjects)}."
+    fix = "Withdraw the later upload first, or send this file again as a correction."
+    return [Finding("later-upload-differs", "error", message, fix)]
+
+
+def _question(laid: Overlay) -> Finding:
+    differing = count(int(laid.differs.sum()), "vote")
+    return Finding(
+        "subjects-clash",
+        "error",
+        f"Your lab has already sent {_subjects(laid, laid.clashing_subjects)}, and this upload "
+        f"differs in {differing}. Are these new subjects, or is this a correction?",
+        "New subjects are added under other ids. A correction replaces the earlier votes of the "
+        "subjects in this upload.",
+        choices=tuple(Choice(str(answer.label), {"clash": answer.value}) for answer in Clash),
+    )
+
+
+def _subjects(laid: Overlay, codes: Codes) -> str:
+    ids = [laid.roster[code].id for code in codes]
+    return f"subject{'s' if len(ids) > 1 else ''} {listing(ids)}"
+
+
+def _cells(laid: Overlay, rows: Codes) -> list[dict[str, Any]]:
+    votes = laid.both
+    return [
+        {
+            "subject": laid.roster[votes.subject[row]].id,
+            "pvs": votes.stimuli[votes.stimulus[row]].pvs,
+            "held": float(votes.value[row]),
+        }
+        for row in rows[:CELLS_LISTED]
+    ]

@@ -1,0 +1,84 @@
+"""What every action checks first, and the locks that make the checks hold until the commit."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import ParamSpec
+
+from django.db import transaction
+
+from experiments import access
+from experiments.errors import Conflict, NotAllowed, Refusal
+from experiments.models import Campaign, Experiment, Phase, State
+from vqeg_portal.accounts.models import Organisation, User
+
+P = ParamSpec("P")
+
+
+@contextmanager
+def locked(experiment: Experiment) -> Iterator[Experiment]:
+    """A transaction that has the experiment to itself. The instance is brought up to date."""
+    with transaction.atomic():
+        list(
+            Experiment.objects.filter(pk=experiment.pk).select_for_update(no_key=True).values("pk")
+        )
+        experiment.refresh_from_db()
+        yield experiment
+
+
+@contextmanager
+def locked_campaign(campaign: Campaign) -> Iterator[Campaign]:
+    """The same for a campaign. Take this lock before that of any of its experiments."""
+    with transaction.atomic():
+        campaign.refresh_from_db(from_queryset=Campaign.objects.select_for_update(no_key=True))
+        yield campaign
+
+
+def refusal(check: Callable[P, object], *args: P.args, **kwargs: P.kwargs) -> Refusal | None:
+    """What a check would raise, for a page to say before the button is pressed."""
+    try:
+        check(*args, **kwargs)
+    except Refusal as refused:
+        return refused
+    return None
+
+
+def organisation_of(actor: User) -> Organisation:
+    if actor.organisation is None:
+        raise NotAllowed("Your account belongs to no organisation.")
+    return actor.organisation
+
+
+def require_ilg(actor: User, campaign: Campaign) -> None:
+    if not access.is_ilg(actor, campaign):
+        raise NotAllowed("Only the campaign's ILG can do this.")
+
+
+def require_insider(actor: User, experiment: Experiment) -> None:
+    if not access.workspaces(actor).filter(pk=experiment.pk).exists():
+        raise NotAllowed("Only the experiment's owner, its labs and the ILG can do this.")
+
+
+def require_owner_or_ilg(actor: User, experiment: Experiment) -> None:
+    require_insider(actor, experiment)
+    if actor.organisation != experiment.owner and not access.is_ilg(actor, experiment.campaign):
+        raise NotAllowed("Only the experiment's owner and the ILG can do this.")
+
+
+def require_own_or_ilg(actor: User, experiment: Experiment, organisation_slug: str) -> None:
+    require_insider(actor, experiment)
+    own = organisation_of(actor).slug == organisation_slug
+    if not own and not access.is_ilg(actor, experiment.campaign):
+        raise NotAllowed("A lab changes only its own uploads and subjects.")
+
+
+def require_open(campaign: Campaign) -> None:
+    if campaign.phase == Phase.CLOSED:
+        raise Conflict("campaign-closed", "The campaign is closed. Its ILG can reopen it.")
+
+
+def require_state(experiment: Experiment, *states: State) -> None:
+    require_open(experiment.campaign)
+    if experiment.state not in states:
+        wanted = " or ".join(states)
+        detail = f"{experiment.code} is {experiment.state}; this is possible only while it is"
+        raise Conflict("wrong-state", f"{detail} {wanted}.")

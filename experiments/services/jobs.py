@@ -1,0 +1,147 @@
+"""Background jobs: claimed by conditional update, held by a lease, and re-sent until finished."""
+
+import logging
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import datetime, timedelta
+from functools import partial
+from typing import Any
+
+from django.conf import settings
+from django.db import Error as DatabaseError
+from django.db import connection, transaction
+from django.db.models import F, Q, QuerySet
+from django.utils import timezone
+from django.utils.module_loading import import_string
+
+from experiments.models import Job, JobStatus
+from experiments.services.waking import wake
+
+logger = logging.getLogger(__name__)
+
+# Each is called as handler(job, **arguments), and writes its result inside `finishing(job)`.
+HANDLERS = {
+    "upload": "experiments.services.intake.process",
+    "mail": "experiments.services.mail.deliver",
+    "publish": "experiments.services.datasets.build",
+    "scramble": "experiments.services.second_opinion.run_scramble",
+    "superset": "experiments.services.comparison.supersets.build",
+    "evaluate": "experiments.services.comparison.evaluations.evaluate",
+}
+
+
+class LostClaim(Exception):
+    """Another worker has the job now."""
+
+
+def enqueue(kind: str, *, queue: str = "slow", **arguments: Any) -> Job:
+    job = Job.objects.create(kind=kind, arguments=arguments, queue=queue, sent_at=timezone.now())
+    transaction.on_commit(partial(wake, job.pk, queue))
+    return job
+
+
+def retry(job: Job) -> bool:
+    """Give a failed job a new set of attempts. Returns whether it had failed."""
+    failed = Job.objects.filter(pk=job.pk, status=JobStatus.FAILED)
+    if not failed.update(status=JobStatus.QUEUED, attempts=0, error="", finished_at=None):
+        return False
+    transaction.on_commit(partial(wake, job.pk, job.queue))
+    return True
+
+
+def run(job_id: int) -> None:
+    """Do nothing unless the row still waits, so that a message may arrive twice."""
+    job = _claim(job_id)
+    if job is None:
+        return
+    started = time.monotonic()
+    try:
+        with _heartbeat(job):
+            import_string(HANDLERS[job.kind])(job, **job.arguments)
+        _held(job).update(status=JobStatus.DONE, finished_at=timezone.now())
+        logger.info("%s finished in %.2f s", job, time.monotonic() - started)
+    except LostClaim:
+        logger.warning("%s was taken over by another worker; this result is dropped", job)
+    except Exception as error:
+        logger.exception("%s failed in attempt %d", job, job.attempts)
+        _release(_held(job), f"The job stopped with an internal error ({type(error).__name__}).")
+
+
+@contextmanager
+def finishing(job: Job) -> Iterator[None]:
+    """The one transaction in which a job writes its result, if it still holds its claim."""
+    with transaction.atomic():
+        if not _held(job).update(status=JobStatus.DONE, progress=1, finished_at=timezone.now()):
+            raise LostClaim
+        yield
+
+
+def report_progress(job: Job, share: float) -> None:
+    if not _held(job).update(progress=share):
+        raise LostClaim
+
+
+def sweep() -> None:
+    """Free the jobs of dead workers, and send every job that has waited too long again."""
+    now = timezone.now()
+    expired = Job.objects.filter(status=JobStatus.RUNNING, lease_until__lt=now)
+    _release(expired, "The worker died each time that it ran this job.")
+    overdue = Q(sent_at=None) | Q(sent_at__lt=now - timedelta(seconds=settings.JOB_RESEND_SECONDS))
+    waiting = dict(Job.objects.filter(overdue, status=JobStatus.QUEUED).values_list("pk", "queue"))
+    Job.objects.filter(pk__in=waiting).update(sent_at=now)
+    for job_id, queue in waiting.items():
+        wake(job_id, queue)
+
+
+def recover() -> None:
+    """For the only worker, as it starts: nobody else can be running anything."""
+    Job.objects.filter(status=JobStatus.RUNNING).update(lease_until=timezone.now())
+    Job.objects.filter(status=JobStatus.QUEUED).update(sent_at=None)
+    sweep()
+
+
+def _claim(job_id: int) -> Job | None:
+    with transaction.atomic():
+        claimed = Job.objects.filter(pk=job_id, status=JobStatus.QUEUED).update(
+            status=JobStatus.RUNNING,
+            claims=F("claims") + 1,
+            attempts=F("attempts") + 1,
+            lease_until=_lease_end(),
+        )
+        return Job.objects.get(pk=job_id) if claimed else None
+
+
+def _held(job: Job) -> QuerySet[Job]:
+    return Job.objects.filter(pk=job.pk, claims=job.claims, status=JobStatus.RUNNING)
+
+
+def _release(running: QuerySet[Job], error: str) -> None:
+    spent = Q(attempts__gte=settings.JOB_MAX_ATTEMPTS)
+    running.filter(spent).update(status=JobStatus.FAILED, error=error, finished_at=timezone.now())
+    running.exclude(spent).update(status=JobStatus.QUEUED, sent_at=None)
+
+
+def _lease_end() -> datetime:
+    return timezone.now() + timedelta(seconds=settings.JOB_LEASE_SECONDS)
+
+
+@contextmanager
+def _heartbeat(job: Job) -> Iterator[None]:
+    stopped = threading.Event()
+
+    def renew() -> None:
+        while not stopped.wait(settings.JOB_LEASE_SECONDS / 3):
+            try:
+                _held(job).update(lease_until=_lease_end())
+            except DatabaseError as error:
+                logger.warning("The lease of %s was not renewed: %s", job, error)
+            finally:
+                connection.close()
+
+    threading.Thread(target=renew, name=f"lease-{job.pk}", daemon=True).start()
+    try:
+        yield
+    finally:
+        stopped.set()
