@@ -1,5 +1,6 @@
 """An experiment's design, from a list of PVSs or an SRC x HRC grid."""
 
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -58,7 +59,7 @@ def read_design(file: InputFile, code: str = "", sheet: str | None = None) -> De
     problems: list[Finding] = []
     entries = list(_listed(table, code, problems) if listed else _gridded(table, code))
     if len(entries) > MOST_CLIPS:
-        raise InputError(refusal_at(table, "too-large", f"A design holds {MOST_CLIPS:,} PVSs."))
+        raise InputError(refusal_at(table, "too-large", f"Over {MOST_CLIPS:,} PVSs are listed."))
     first: dict[str, _Entry] = {}
     for entry in entries:
         earlier = first.setdefault(entry.clip.pvs, entry)
@@ -78,6 +79,25 @@ def read_design(file: InputFile, code: str = "", sheet: str | None = None) -> De
         hrcs={e.clip.hrc: e.description for e in tested if e.clip.hrc and e.description},
         sources={e.clip.src: e.source for e in tested if e.clip.src and e.source},
     )
+
+
+def checked(clips: Sequence[Stimulus]) -> tuple[Stimulus, ...]:
+    """PVSs that came from no file, held to the same rules. Raises InputError."""
+    distinct = _one_spelling(list(dict.fromkeys(clips)))
+    names = Counter(clip.pvs for clip in set(distinct))
+    faults = {
+        f"A design holds at most {MOST_CLIPS:,} PVSs.": len(distinct) > MOST_CLIPS,
+        "Each PVS needs a name, an SRC and an HRC.": not all(
+            clip.pvs and clip.src and clip.hrc for clip in distinct
+        ),
+        f"A PVS name has at most {_LONGEST_NAME} characters.": any(
+            len(name) > _LONGEST_NAME for name in names
+        ),
+        **{f"Two PVSs are named “{name}”.": count > 1 for name, count in names.most_common(1)},
+    }
+    if found := [Finding("bad-design", "error", text) for text, wrong in faults.items() if wrong]:
+        raise InputError(*found)
+    return tuple(dict.fromkeys(distinct))
 
 
 def _one_spelling(clips: list[Stimulus]) -> tuple[Stimulus, ...]:

@@ -1,6 +1,7 @@
 """What subjects are given to read: the consent form and the instructions."""
 
 from dataclasses import dataclass
+from math import ceil
 
 from screening.planning.fields import described
 from screening.planning.records import Setup
@@ -51,20 +52,26 @@ class Consent:
 
 @dataclass(frozen=True)
 class Visit:
-    """`minutes` and `sessions` are None while they are not known."""
+    """`minutes` is the whole visit. What is not known yet is None."""
 
     settings: Settings
     setup: Setup
     stereoscopic: bool = False
     minutes: float | None = None
+    rating_minutes: float | None = None
     sessions: int | None = None
+
+    @property
+    def duration(self) -> str:
+        if self.rating_minutes and not self.minutes:
+            return f"Rating takes about {ceil(self.rating_minutes)} minutes, plus breaks."
+        return f"Your visit takes about {ceil(self.minutes) if self.minutes else '_' * 6} minutes."
 
 
 def consent_form(lab: str, title: str, visit: Visit, given: Consent) -> list[tuple[str, str]]:
     """The form's headings and paragraphs."""
     settings = visit.settings
     what = " and ".join(settings.dimensions) or "quality"
-    minutes = f"{visit.minutes:.0f}" if visit.minutes else "_" * 6
     usual_goal = "To learn how people judge video, so that video systems can be measured better."
     return [
         ("Who runs the test", f"{lab} runs this test, “{title}”."),
@@ -72,7 +79,7 @@ def consent_form(lab: str, title: str, visit: Visit, given: Consent) -> list[tup
         ("Your task", f"{_SHOWN[settings.method]} {_TASK[settings.method].format(what=what)}"),
         ("Risks and discomfort", _risks(visit.stereoscopic)),
         ("Recommendations followed", f"The test follows {_recommendations(visit)}."),
-        ("Time", f"Your visit takes about {minutes} minutes. Test dates: {given.dates or BLANK}"),
+        ("Time", f"{visit.duration} Test dates: {given.dates or BLANK}"),
         ("Number of subjects", f"About {settings.required} people take part."),
         (
             "Your privacy",

@@ -4,12 +4,21 @@ import re
 
 from screening.votes import Stimulus
 
-_NUMBERED = re.compile(r"(?:(?:subject|sub|src|hrc)[ _-]?)?0*([0-9]+)", re.IGNORECASE)
+_NUMBERED = re.compile(r"(?:(?:src|hrc)[ _-]?)?0*([0-9]+)", re.IGNORECASE)
+_SUBJECT = re.compile(
+    r"(?:(?:subject|subj|sub|s|user|viewer|observer)[ _-]?)?0*([0-9]+)", re.IGNORECASE
+)
 
 
 def plain_id(written: str) -> str:
-    """One spelling for `7`, `07`, `sub7` and `Subject 07`; likewise for SRCs and HRCs."""
+    """One spelling for `7`, `07` and `SRC 07`; likewise for HRCs."""
     found = _NUMBERED.fullmatch(written.strip())
+    return found[1] if found else written.strip().casefold()
+
+
+def plain_subject(written: str) -> str:
+    """One spelling for `7`, `07`, `sub7` and `Viewer 07`."""
+    found = _SUBJECT.fullmatch(written.strip())
     return found[1] if found else written.strip().casefold()
 
 

@@ -53,7 +53,8 @@ def unrated(
     design: Sequence[Stimulus], stimuli: Sequence[Stimulus], settings: Settings
 ) -> list[Stimulus]:
     """The design's PVSs that should have votes and are not among `stimuli`."""
-    rated = set(places_in(design, stimuli))
+    compared_with = [Stimulus(clip.against) for clip in stimuli if clip.against]
+    rated = set(places_in(design, [*stimuli, *compared_with]))
     unvoted_references = settings.method in PAIRED_WITH_REFERENCE
     return [
         clip
@@ -63,46 +64,76 @@ def unrated(
     ]
 
 
-def fit_to_design(
-    votes: Votes, design: Sequence[Stimulus], training: Collection[str], settings: Settings
-) -> tuple[Votes, list[Finding]]:
-    """The votes without the training clips, with the design's SRC and HRC on every PVS."""
-    places = places_in(design, votes.stimuli)
-    practice = {_bare(name) for name in training}
-    tested = [
-        at is not None or _bare(clip.pvs) not in practice
-        for clip, at in zip(votes.stimuli, places, strict=True)
-    ]
+def check_against(
+    design: Sequence[Stimulus], training: Collection[str], votes: Votes, settings: Settings
+) -> list[Finding]:
+    """What there is to say about one file's votes. With no design, only training is looked for."""
+    practice = training_among(votes.stimuli, design, training)
+    tested = [clip for clip in votes.stimuli if clip not in practice]
+    if practice and not tested:
+        return [Finding("only-training", "error", "All the votes are on training clips.")]
     findings = []
-    if not all(tested):
-        names = some(clip.pvs for clip, kept in zip(votes.stimuli, tested, strict=True) if not kept)
+    if practice:
+        names = some(sorted(clip.pvs for clip in practice))
         message = f"The design lists these as training clips, so they are left out: {names}."
         findings.append(Finding("training-left-out", "info", message))
-        votes, places = _only(votes, tested), list(compress(places, tested))
-    if not len(votes):
-        return votes, [Finding("only-training", "error", "All the votes are on training clips.")]
     if not design:
-        return votes, findings
-    if strangers := [clip for clip, at in zip(votes.stimuli, places, strict=True) if at is None]:
+        return findings
+    if strangers := outside(design, tested):
         message = (
-            f"{len(strangers):,} of the file's {len(places):,} PVSs are not in the experiment's "
-            f"design: {some(map(described, strangers))}."
+            f"The experiment's design lacks {len(strangers):,} of the file's {len(tested):,} "
+            f"PVSs: {some(map(described, strangers))}."
         )
         fix = "Correct their names, SRCs or HRCs in the file, or add them to the design."
-        return votes, [*findings, Finding("not-in-design", "error", message, fix)]
-    if absent := unrated(design, votes.stimuli, settings):
+        findings.append(Finding("not-in-design", "error", message, fix))
+    elif absent := unrated(design, tested, settings):
         message = (
             f"The file has no vote on {len(absent):,} of the design's PVSs: "
             f"{some(clip.pvs for clip in absent)}."
         )
         fix = "Send their votes too, or take them out of the design."
         findings.append(Finding("design-not-covered", "warning", message, fix))
-    stimuli = tuple(
-        replace(clip, src=design[at].src, hrc=design[at].hrc)
-        for clip, at in zip(votes.stimuli, places, strict=True)
-        if at is not None
-    )
-    return replace(votes, stimuli=stimuli), findings
+    return findings
+
+
+def outside(design: Sequence[Stimulus], stimuli: Sequence[Stimulus]) -> list[Stimulus]:
+    places = places_in(design, stimuli)
+    return [clip for clip, at in zip(stimuli, places, strict=True) if at is None]
+
+
+def training_among(
+    stimuli: Sequence[Stimulus], design: Sequence[Stimulus], training: Collection[str]
+) -> set[Stimulus]:
+    """A clip that is in the test too keeps its votes."""
+    names = {_bare(name) for name in training}
+    return set(outside(design, [clip for clip in stimuli if _bare(clip.pvs) in names]))
+
+
+def on_design(
+    design: Sequence[Stimulus], training: Collection[str], votes: Votes, settings: Settings
+) -> Votes:
+    """The votes without training, under the design's names, SRCs and HRCs.
+
+    The design's unrated PVSs join the stimuli, so that they hold up the quota.
+    """
+    if practice := training_among(votes.stimuli, design, training):
+        votes = _only(votes, [clip not in practice for clip in votes.stimuli])
+    if not (design and len(votes)):
+        return votes
+    named = [
+        clip if at is None else replace(design[at], against=clip.against)
+        for clip, at in zip(votes.stimuli, places_in(design, votes.stimuli), strict=True)
+    ]
+    stimuli = dict.fromkeys([*named, *unrated(design, votes.stimuli, settings)])
+    code_of = {clip: code for code, clip in enumerate(stimuli)}
+    codes = np.array([code_of[clip] for clip in named], np.intp)
+    second = None if votes.second is None else codes[votes.second]
+    return replace(votes, stimuli=tuple(stimuli), stimulus=codes[votes.stimulus], second=second)
+
+
+def voted_on(votes: Votes) -> list[Stimulus]:
+    shown = votes.stimulus if votes.second is None else np.append(votes.stimulus, votes.second)
+    return list(compress(votes.stimuli, np.bincount(shown, minlength=len(votes.stimuli))))
 
 
 def described(clip: Stimulus) -> str:

@@ -76,13 +76,8 @@ class Recipe:
         return clip * showings + self.vote_seconds * votes
 
 
-def session_limit(rules: Requirements) -> float | None:
-    limits = (rules.ideal_session_minutes, rules.stretch_minutes, rules.session_minutes)
-    return min(filter(None, limits), default=None)
-
-
-def usual_clip_seconds(rules: Requirements) -> float:
-    return rules.lengths[0] if rules.lengths else Recipe.clip_seconds
+def shows_design(playlist: Playlist, design: Sequence[Stimulus]) -> bool:
+    return {clip for trial in playlist.trials for clip in trial} == {clip.pvs for clip in design}
 
 
 def make_playlists(

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from screening.planning.fields import described
+from screening.planning.values import letters
 
 CONTENT = (
     "film or trailer",
@@ -109,6 +110,12 @@ class Setup:
     @property
     def display(self) -> str | None:
         return " ".join(filter(None, (self.make, self.model))) if self.model else None
+
+    def same_display(self, other: "Setup") -> bool:
+        """The same model, curved or flat as the other is, and not stated to be of another size."""
+        sizes = {self.inches, other.inches} - {None}
+        named_alike = letters(self.display or "") == letters(other.display or "")
+        return named_alike and bool(self.curved) == bool(other.curved) and len(sizes) < 2
 
 
 @dataclass(frozen=True)

@@ -37,11 +37,15 @@ def first_errors(errors: Sequence[Finding]) -> list[Finding]:
 
 
 def read_rows(
-    table: Table, record: type[Record], key_column: int | None, key_name: str
+    table: Table,
+    record: type[Record],
+    key_column: int | None,
+    key_name: str,
+    also: int | None = None,
 ) -> tuple[list[Row], list[Finding]]:
     """The stated values of each row, and a note on the columns that mean nothing here.
 
-    `key_column` says whom a row is about. Raises InputError.
+    `key_column` says whom a row is about; the caller reads column `also`. Raises InputError.
     """
     if key_column is None:
         message, fix = f"No column says which {key_name} a row is about.", f"Head it {key_name}."
@@ -49,7 +53,7 @@ def read_rows(
     if not 0 < len(table.rows) <= MOST_ROWS:
         message = f"The table must have between 1 and {MOST_ROWS:,} rows below its headings."
         raise InputError(refusal_at(table, "row-count", message))
-    columns, unused = _columns(table, record, key_column)
+    columns, unused = _columns(table, record, (key_column, also))
     rows, errors = [], []
     for number, cells in zip(table.row_numbers, table.rows, strict=True):
         row = Row(number, cells[key_column], {})
@@ -82,11 +86,13 @@ def refuse_repeats(table: Table, rows: Sequence[Row], keys: Sequence[object]) ->
         raise InputError(*first_errors(repeats))
 
 
-def _columns(table: Table, record: type[Record], key: int) -> tuple[dict[str, int], list[str]]:
+def _columns(
+    table: Table, record: type[Record], skipped: tuple[int | None, ...]
+) -> tuple[dict[str, int], list[str]]:
     columns: dict[str, int] = {}
     unused = []
     for at, heading in enumerate(table.header):
-        if at == key or not heading:
+        if at in skipped or not heading:
             continue
         name = field_named(record, heading)
         if name in columns:

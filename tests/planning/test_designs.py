@@ -5,7 +5,7 @@ from screening.findings import InputError
 from screening.formats.files import InputFile
 from screening.formats.writers import table_xlsx
 from screening.planning.designs import full_grid, read_design
-from screening.planning.matching import fit_to_design
+from screening.planning.matching import check_against, on_design
 from screening.settings import Settings
 from screening.votes import Stimulus, Subject, Votes
 
@@ -70,8 +70,8 @@ def fitted(*stimuli, method="acr", training=()):
     count = len(stimuli)
     columns = np.arange(count), np.zeros(count, np.intp), np.arange(1.0, count + 1)
     votes = Votes(stimuli, (Subject("1"),), *columns)
-    votes, findings = fit_to_design(votes, DESIGN, training, Settings(method=method))
-    return votes, [(finding.code, finding.severity) for finding in findings]
+    given = DESIGN, training, votes, Settings(method=method)
+    return on_design(*given), [(found.code, found.severity) for found in check_against(*given)]
 
 
 def test_renamed_clips_are_known_by_src_and_hrc_and_bare_names_get_them():
@@ -101,3 +101,9 @@ def test_votes_on_training_clips_are_left_out():
     assert findings == [("training-left-out", "info")]
     assert [votes.stimuli[code] for code in votes.stimulus] == list(DESIGN)
     assert votes.value.tolist() == [2, 3, 4, 5]
+
+
+def test_two_names_for_one_pvs_become_one_and_unrated_pvss_are_listed():
+    votes, _ = fitted(Stimulus("xy_src2_hrc1"), DESIGN[0], Stimulus("mine", "2", "1"))
+    assert votes.stimuli == (DESIGN[3], *DESIGN[:3])
+    assert votes.stimulus.tolist() == [0, 1, 0]

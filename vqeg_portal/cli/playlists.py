@@ -11,14 +11,9 @@ from screening.formats.files import InputFile
 from screening.methods import METHODS
 from screening.planning.designs import Design, read_design
 from screening.planning.exports import plain_lists, playlists_csv
-from screening.planning.playlists import (
-    Playlist,
-    Recipe,
-    make_playlists,
-    remarks,
-    session_limit,
-    usual_clip_seconds,
-)
+from screening.planning.fields import specs
+from screening.planning.playlist_options import Options
+from screening.planning.playlists import Playlist, make_playlists, remarks
 from screening.planning.trials import PAIR_DESIGNS, trials_of
 from screening.plans import PLANS
 from vqeg_portal.cli import output
@@ -97,15 +92,8 @@ def _made(
     if given["pairs"] and method != "2afc":
         raise click.UsageError("--pairs applies to --method 2afc only.")
     design = read_design(file, sheet=given["sheet"])
-    recipe = Recipe(
-        method=method,
-        seed=given["seed"],
-        orders=given["orders"],
-        session_minutes=given["session_minutes"] or session_limit(plan.requirements),
-        clip_seconds=given["clip_seconds"] or usual_clip_seconds(plan.requirements),
-        vote_seconds=given["vote_seconds"],
-        training=(*design.training, *given["training"]),
-    )
+    chosen = Options(**{name: given[name] for name in specs(Options) if name in given})
+    recipe = chosen.recipe(method, plan.requirements, (*design.training, *given["training"]))
     pairs = given["pairs"] or "full"
     trials = trials_of(design.clips, method, pairs, reference_hrc=given["reference_hrc"])
     made = make_playlists(trials, recipe, subjects)

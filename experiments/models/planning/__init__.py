@@ -5,7 +5,7 @@ from experiments.models.planning.hand_ins import HandedInModel
 from experiments.models.planning.pools import PoolStatus, Source, SourcePool
 from experiments.models.planning.purchases import Purchase
 from experiments.models.planning.setups import DisplayAnnouncement, LabSetup, Objection
-from experiments.models.planning.subjects import SideFile, SubjectDetails
+from experiments.models.planning.subjects import SideFile, SubjectProfile
 
 __all__ = [
     "Comment",
@@ -22,5 +22,5 @@ __all__ = [
     "Source",
     "SourcePool",
     "SourceUse",
-    "SubjectDetails",
+    "SubjectProfile",
 ]

@@ -1,9 +1,12 @@
+from typing import Any
+
 from django.db import models
+from django.utils import timezone
 
 from experiments.models.blobs import Blob
 from experiments.models.campaigns import Campaign
 from experiments.models.experiments import ExperimentData
-from screening.planning.fields import restore
+from screening.planning.fields import restore, specs
 from screening.planning.records import Setup
 from vqeg_portal.accounts.models import Organisation
 
@@ -31,6 +34,18 @@ class LabSetup(ExperimentData):
     def record(self) -> Setup:
         return restore(Setup, self.values)
 
+    @property
+    def display_values(self) -> dict[str, Any]:
+        shown = [name for name, spec in specs(Setup).items() if spec.group == "Display"]
+        return {name: self.values[name] for name in shown if name in self.values}
+
+    def announcement(self) -> "DisplayAnnouncement | None":
+        """The lab's first announcement of this very display."""
+        if not self.record.model:
+            return None
+        announced = self.experiment.campaign.displays.filter(organisation=self.organisation)
+        return next((one for one in announced if one.record.same_display(self.record)), None)
+
 
 class DisplayAnnouncement(models.Model):
     """It names no experiment, so it gives none away, and serves all that use this display."""
@@ -50,6 +65,10 @@ class DisplayAnnouncement(models.Model):
     @property
     def record(self) -> Setup:
         return restore(Setup, self.values)
+
+    @property
+    def is_open(self) -> bool:
+        return timezone.now() < self.open_until
 
 
 class Objection(models.Model):

@@ -3,15 +3,17 @@ from django.db import models
 from experiments.models.blobs import Blob
 from experiments.models.experiments import ExperimentData
 from screening.planning.fields import restore
+from screening.planning.ids import plain_subject
 from screening.planning.records import SubjectRecord
 from vqeg_portal.accounts.models import Organisation
 
 
-class SubjectDetails(ExperimentData):
+class SubjectProfile(ExperimentData):
     """What a lab recorded about one of its subjects. Only that lab and the ILG see it."""
 
     organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
     subject_id = models.TextField()
+    subject_lab = models.TextField(blank=True)
     values = models.JSONField(default=dict)
 
     class Meta:
@@ -24,6 +26,11 @@ class SubjectDetails(ExperimentData):
     def record(self) -> SubjectRecord:
         return restore(SubjectRecord, self.values)
 
+    def is_about(self, subject: str, label: str) -> bool:
+        return self.subject_lab == label and plain_subject(self.subject_id) == plain_subject(
+            subject
+        )
+
 
 class SideFile(ExperimentData):
     """A file kept whole: about an HRC where `hrc` is set, and else about subjects."""
@@ -33,6 +40,7 @@ class SideFile(ExperimentData):
     blob = models.ForeignKey(Blob, models.PROTECT, related_name="+")
     subject_id = models.TextField(blank=True)
     hrc = models.TextField(blank=True)
+    hrc_description = models.TextField(blank=True)
 
     class Meta:
         ordering = ["pk"]

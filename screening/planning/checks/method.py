@@ -23,7 +23,7 @@ def _screened_by(settings: Settings) -> str:
 
 
 def _complete(plan: Plan, facts: Facts) -> Verdict:
-    if not plan.exactly:
+    if not plan.exactly or facts.settings.method == "2afc":
         return None
     required = "every valid subject rates every PVS"
     if facts.missing_votes is None:

@@ -78,7 +78,7 @@ def _agreed(days: int, lab: Lab) -> Verdict:
     if notice.days >= days:
         return judge(True, "announced in time, no objection", required)
     if not notice.viewing_began:
-        return judge(None, f"open to objections for {days - notice.days} more days", required)
+        return judge(None, "open to objections", required)
     when = f"{notice.days} days before" if notice.days >= 0 else "after"
     return judge(False, f"announced {when} the first vote", required)
 
@@ -94,8 +94,9 @@ def _curved(rules: Requirements, lab: Lab, _: Facts) -> Verdict:
     if not lab.setup.curved:
         return judge(None, "", required) if lab.setup.curved is None else ("met", "flat", required)
     agreement = _agreed(rules.objection_days or 0, lab)
-    agreed = agreement is not None and agreement[0] == "met"
-    return judge(agreed, "curved, agreed" if agreed else "curved, not agreed", required)
+    if lab.announcement and agreement and agreement[0] != "deviation":
+        return agreement[0], f"curved, {agreement[1]}", required
+    return judge(False, "curved, not agreed", required)
 
 
 def _minutes(name: str, planned: Callable[[tuple[float, ...]], float], exact: bool = True) -> Run:

@@ -1,0 +1,75 @@
+"""What the planning actions share: their transactions, and refusals for what cannot be read."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from django.db.models import QuerySet
+
+from experiments import access
+from experiments.access.planning import ilg_ids
+from experiments.errors import Invalid, NotAllowed
+from experiments.models import Campaign, Experiment, Role, State
+from experiments.services import analyses, guards
+from screening.findings import Finding, InputError
+from screening.planning.fields import BadValues
+from vqeg_portal.accounts.models import Organisation, User
+
+WORKING = (Role.ILG, Role.PROPONENT, Role.LAB)
+
+
+@contextmanager
+def acting(actor: User, campaign: Campaign, *roles: Role) -> Iterator[Organisation]:
+    """The frame of a change to an open campaign by one of these roles. Yields who acts."""
+    with guards.locked_campaign(campaign):
+        if access.role_in(actor, campaign) not in roles:
+            who = " or ".join("the ILG" if role == Role.ILG else f"a {role}" for role in roles)
+            raise NotAllowed(f"Only {who} of this campaign can do this.")
+        guards.require_open(campaign)
+        yield guards.organisation_of(actor)
+
+
+def recheck(campaign: Campaign, experiments: QuerySet[Experiment], *, secret: bool = False) -> None:
+    """Analyse again those that a change bears on. A secret one touches only the ILG's own."""
+    if secret:
+        experiments = experiments.filter(owner__in=ilg_ids(campaign))
+    for experiment in experiments.filter(state=State.COLLECTING).distinct().order_by("pk"):
+        with guards.locked(experiment):
+            if experiment.state == State.COLLECTING:
+                analyses.refresh(experiment)
+
+
+def lab_for(actor: User, experiment: Experiment, slug: str | None) -> Organisation:
+    """The lab that a set-up or a subject belongs to: the actor's own, unless the ILG names one."""
+    own = guards.organisation_of(actor)
+    if not slug or slug == own.slug:
+        return own
+    guards.require_own_or_ilg(actor, experiment, slug)
+    senders = Organisation.objects.filter(uploads__experiment=experiment)
+    if lab := (experiment.labs.all() | senders).filter(slug=slug).first():
+        return lab
+    raise Invalid(lab=f"{slug} is not one of this experiment's labs.")
+
+
+@contextmanager
+def reading(field: str = "file") -> Iterator[None]:
+    """Turns the library's complaints into a refusal. Those about a file go to `field`."""
+    try:
+        yield
+    except BadValues as bad:
+        raise Invalid(**bad.by_field) from None
+    except InputError as error:
+        refusal = Invalid(**{field: " ".join(map(in_words, error.findings))})
+        refusal.fields[field] = [in_words(finding) for finding in error.findings]
+        raise refusal from None
+
+
+def in_words(finding: Finding) -> str:
+    parts = (
+        finding.file,
+        finding.row and f"row {finding.row}",
+        finding.column and f"column {finding.column}",
+    )
+    place = ", ".join(str(part) for part in parts if part)
+    more = finding.more and f"There are {finding.more:,} more."
+    words = (place and f"{place}:", finding.message, finding.fix, more)
+    return " ".join(str(word) for word in words if word)

@@ -1,0 +1,60 @@
+"""Editing a campaign's test plan."""
+
+from collections.abc import Mapping
+
+from experiments.errors import Conflict, Invalid
+from experiments.models import Campaign, Role, Upload
+from experiments.models.planning import Design
+from experiments.services import analyses, audit, guards
+from experiments.services.planning.frames import acting, reading
+from screening.planning.fields import specs
+from screening.plans import Plan
+from screening.rules import RULES
+from vqeg_portal.accounts.models import User
+
+
+def require_editable(campaign: Campaign) -> None:
+    guards.require_open(campaign)
+    if Upload.objects.filter(experiment__campaign=campaign).exclude(accepted_at=None).exists():
+        raise Conflict("votes-arrived", "The plan is fixed, because votes have arrived.")
+
+
+def edit_plan(*, actor: User, campaign: Campaign, changes: Mapping[str, object]) -> Plan:
+    with acting(actor, campaign, Role.ILG):
+        # Holding every experiment keeps a first vote from landing between the check and the edit.
+        list(campaign.experiments.order_by("pk").select_for_update(no_key=True).values("pk"))
+        require_editable(campaign)
+        before = campaign.plan
+        with reading():
+            plan = before.edited(changes)
+        _require_usable(plan, campaign)
+        if plan != before:
+            campaign.plan_values = plan.to_json()
+            campaign.save(update_fields=["plan_values"])
+            audit.record(
+                actor, campaign, "plan-edited", f"edited the plan: {_changes(before, plan)}"
+            )
+            analyses.refresh_campaign(campaign)
+    return plan
+
+
+def _require_usable(plan: Plan, campaign: Campaign) -> None:
+    for name in ("r1", "r2"):
+        if getattr(plan, name) is not None and getattr(RULES[plan.rule].thresholds, name) is None:
+            raise Invalid(**{name: f"The rule {plan.rule} has no threshold {name}."})
+    if not plan.pilots and campaign.experiments.filter(pilot=True).exists():
+        raise Invalid(pilots="An experiment of this campaign is a pilot.")
+    groups = plan.requirements.format_groups or ()
+    designs = Design.objects.filter(experiment__campaign=campaign).exclude(format_group="")
+    for rows in (campaign.common_sets.all(), designs):
+        if lost := rows.exclude(format_group__in=groups).values_list("format_group").first():
+            raise Invalid(format_groups=f"The format group {lost[0]} is in use.")
+
+
+def _changes(before: Plan, after: Plan) -> str:
+    known, old, new = specs(after) | specs(after.requirements), before.values(), after.values()
+    return "; ".join(
+        f"{spec.caption} from {spec.show(old[key]) or 'blank'} to {spec.show(new[key]) or 'blank'}"
+        for key, spec in known.items()
+        if old[key] != new[key]
+    )

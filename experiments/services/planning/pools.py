@@ -1,0 +1,98 @@
+"""A source pool's way from draft to final, the campaign's comments, and who bought what."""
+
+from collections.abc import Sequence
+
+from experiments import access
+from experiments.access import planning as visible
+from experiments.errors import Conflict, Invalid, NotAllowed, require_text
+from experiments.models import Role
+from experiments.models.planning import Comment, CommonSet, PoolStatus, Purchase, SourcePool
+from experiments.services import audit, mail
+from experiments.services.planning.frames import WORKING, acting, recheck
+from vqeg_portal.accounts.models import User
+
+
+def require_keeper(actor: User, pool: SourcePool) -> None:
+    if actor.organisation != pool.owner and not access.is_ilg(actor, pool.campaign):
+        raise NotAllowed("Only a pool's owner and the ILG can change it.")
+
+
+def changed(actor: User, pool: SourcePool, action: str, summary: str, reason: str = "") -> None:
+    """Record a change, which may name a secret source, and check the experiments again."""
+    campaign = pool.campaign
+    audit.record(actor, campaign, action, summary, reason=reason, private_to=pool.owner)
+    users = campaign.experiments.filter(sourceuses__isnull=False)
+    recheck(campaign, users, secret=visible.is_secret(campaign, pool.owner))
+
+
+def submit(*, actor: User, pool: SourcePool) -> None:
+    """Opens a proponent's pool to the campaign. The ILG's own stays secret during `planning`."""
+    with acting(actor, pool.campaign, Role.ILG, Role.PROPONENT):
+        require_keeper(actor, pool)
+        _move(pool, PoolStatus.SUBMITTED, PoolStatus.DRAFT)
+        changed(actor, pool, "pool-submitted", f"submitted the sources of {pool.owner}")
+        _tell(actor, pool, "are open for comment")
+
+
+def make_final(*, actor: User, pool: SourcePool) -> None:
+    with acting(actor, pool.campaign, Role.ILG):
+        own = pool.owner_id in visible.ilg_ids(pool.campaign)
+        _move(pool, PoolStatus.FINAL, PoolStatus.SUBMITTED, *([PoolStatus.DRAFT] if own else []))
+        changed(actor, pool, "pool-final", f"made the sources of {pool.owner} final")
+        _tell(actor, pool, "are final")
+
+
+def reopen(*, actor: User, pool: SourcePool, reason: str) -> None:
+    with acting(actor, pool.campaign, Role.ILG):
+        require_text(reason=reason)
+        _move(pool, PoolStatus.SUBMITTED, PoolStatus.FINAL)
+        changed(actor, pool, "pool-reopened", f"reopened the sources of {pool.owner}", reason)
+        _tell(actor, pool, "are open again")
+
+
+def _move(pool: SourcePool, to: PoolStatus, *sources: PoolStatus) -> None:
+    pool.refresh_from_db(fields=["status"])
+    if pool.status not in sources:
+        raise Conflict("wrong-state", f"The pool's status is “{pool.get_status_display()}”.")
+    if not pool.sources.exists():
+        raise Conflict("empty-pool", "The pool has no sources yet.")
+    pool.status = to
+    pool.save(update_fields=["status"])
+
+
+def _tell(actor: User, pool: SourcePool, news: str) -> None:
+    campaign = pool.campaign
+    roles = (Role.ILG,) if visible.is_secret(campaign, pool.owner) else (Role.ILG, Role.PROPONENT)
+    mail.notify(
+        mail.taking_part(campaign, *roles),
+        subject=f"{campaign}: the sources of {pool.owner} {news}",
+        text=f"The sources of {pool.owner} {news}.",
+        path=pool.get_absolute_url(),
+        but=actor,
+    )
+
+
+def comment(*, actor: User, on: SourcePool | CommonSet, text: str) -> Comment:
+    campaign, is_pool = on.campaign, isinstance(on, SourcePool)
+    with acting(actor, campaign, *WORKING) as organisation:
+        seen = visible.pools(actor, campaign) if is_pool else visible.common_sets(actor, campaign)
+        if not seen.filter(pk=on.pk).exists():
+            raise NotAllowed("This is not open for comment.")
+        require_text(text=text)
+        summary = f"commented on “{on}”"
+        audit.record(actor, campaign, "commented", summary, private_to=organisation)
+        return on.comments.create(author=actor, organisation=organisation, text=text.strip())
+
+
+def set_buyers(*, actor: User, purchase: Purchase, buyers: Sequence[str]) -> None:
+    """`buyers` are the slugs of all who have bought it. This decides who gets the datasets."""
+    campaign = purchase.campaign
+    with acting(actor, campaign, Role.ILG):
+        members = {organisation.slug: organisation for organisation in mail.taking_part(campaign)}
+        if unknown := [slug for slug in buyers if slug not in members]:
+            raise Invalid(buyers=f"{unknown[0]} does not take part in this campaign.")
+        purchase.buyers.set([members[slug] for slug in buyers])
+        names = ", ".join(sorted({str(members[slug]) for slug in buyers})) or "nobody"
+        summary = f"recorded the buyers of the sources from {purchase}: {names}"
+        private_to = purchase.owner or actor.organisation
+        audit.record(actor, campaign, "buyers-set", summary, private_to=private_to)

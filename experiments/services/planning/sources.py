@@ -1,0 +1,144 @@
+"""The sources in a pool: by form, by spreadsheet, and their 3D pre-test."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, replace
+from typing import Any
+
+from django.db.models import Q
+
+from experiments.errors import Conflict, Invalid
+from experiments.models import Campaign, Role, State
+from experiments.models.planning import PoolStatus, Purchase, Source, SourcePool
+from experiments.services.planning import pools
+from experiments.services.planning.frames import acting, reading
+from screening.findings import Finding
+from screening.formats.files import InputFile
+from screening.planning import records, source_sheets
+from screening.planning.fields import parse_values, stated
+from vqeg_portal.accounts.models import Organisation, User
+
+_KEEPERS = (Role.ILG, Role.PROPONENT)
+
+
+def add_source(*, actor: User, campaign: Campaign, values: Mapping[str, object]) -> Source:
+    """Into the pool of the actor's organisation."""
+    with acting(actor, campaign, *_KEEPERS) as owner:
+        pool = _own_pool(campaign, owner)
+        with reading():
+            source = _save(Source(pool=pool), parse_values(records.Source, values))
+        pools.changed(actor, pool, "source-added", f"added the source {source}")
+    return source
+
+
+def change_source(*, actor: User, source: Source, values: Mapping[str, object]) -> Source:
+    pool = source.pool
+    with acting(actor, pool.campaign, *_KEEPERS):
+        source = _current(actor, source)
+        with reading():
+            _save(source, parse_values(records.Source, values))
+        pools.changed(actor, pool, "source-changed", f"changed the source {source}")
+    return source
+
+
+def remove_source(*, actor: User, source: Source) -> None:
+    pool = source.pool
+    with acting(actor, pool.campaign, *_KEEPERS):
+        source = _current(actor, source)
+        if source.uses.exists():
+            raise Conflict("source-in-use", f"An experiment uses {source}.")
+        if pool.campaign.experiments.exclude(before_correction=None).exists():
+            detail = "An experiment is being corrected, and may need this source back."
+            raise Conflict("correction-open", detail)
+        source.delete()
+        pools.changed(actor, pool, "source-removed", f"removed the source {source}")
+
+
+def import_sources(
+    *, actor: User, campaign: Campaign, file: InputFile
+) -> tuple[int, list[Finding]]:
+    """A row adds a source, or restates the one of its name. Returns how many, and remarks."""
+    with acting(actor, campaign, *_KEEPERS) as owner:
+        pool = _own_pool(campaign, owner)
+        with reading():
+            rows, findings = source_sheets.read_sources(file)
+        held = {source.name.casefold(): source for source in pool.sources.all()}
+        for row in rows:
+            _save(held.get(row.key.casefold(), Source(pool=pool)), row.values | {"name": row.key})
+        pools.changed(actor, pool, "sources-imported", f"imported sources from {file.name}")
+    return len(rows), findings
+
+
+def record_pretest(*, actor: User, pool: SourcePool, file: InputFile) -> tuple[int, list[Finding]]:
+    with acting(actor, pool.campaign, *_KEEPERS):
+        pools.require_keeper(actor, pool)
+        _require_not_final(pool)
+        held = {source.name.casefold(): source for source in pool.sources.all()}
+        with reading():
+            results, findings = source_sheets.read_pretest(file, held)
+        for name, result in results.items():
+            _require_not_under_review(held[name])
+            held[name].pretest = asdict(result)
+            held[name].save()
+        pools.changed(actor, pool, "pretest-recorded", f"recorded the pre-test in {file.name}")
+    return len(results), findings
+
+
+def _own_pool(campaign: Campaign, owner: Organisation) -> SourcePool:
+    pool, _ = campaign.pools.get_or_create(owner=owner)
+    _require_not_final(pool)
+    return pool
+
+
+def _current(actor: User, source: Source) -> Source:
+    pools.require_keeper(actor, source.pool)
+    _require_not_final(source.pool)
+    if current := Source.objects.filter(pk=source.pk).first():
+        return current
+    raise Conflict("source-removed", f"{source} has been removed.")
+
+
+def _require_not_final(pool: SourcePool) -> None:
+    pool.refresh_from_db(fields=["status"])
+    if pool.status == PoolStatus.FINAL:
+        raise Conflict("pool-final", "The pool is final. The ILG can reopen it, with a reason.")
+
+
+def _require_not_under_review(source: Source) -> None:
+    if source.uses.filter(experiment__state__in=(State.SUBMITTED, State.APPROVED)).exists():
+        raise Conflict("source-in-use", f"An experiment that uses {source} is under review.")
+
+
+def _save(source: Source, parsed: dict[str, Any]) -> Source:
+    before = source.record
+    record = replace(before, **parsed)
+    if record.purchased is None and (record.seller or record.cost):
+        record = replace(record, purchased=True)
+    if not record.name:
+        raise Invalid(name="Give a name.")
+    if source.pk and record == before:
+        return source
+    if source.pool.sources.filter(name__iexact=record.name).exclude(pk=source.pk).exists():
+        raise Invalid(name=f"The pool already has a source named {record.name}.")
+    purchase = _purchase(source.pool, record)
+    if source.pk:
+        _require_not_under_review(source)
+        released = Q(experiment__datasets__isnull=False)
+        if purchase != source.purchase and source.uses.filter(released).exists():
+            detail = f"{source} is in a dataset, so the terms of its purchase are fixed."
+            raise Conflict("source-in-use", detail)
+    values = stated(record)
+    source.name, source.values, source.purchase = values.pop("name"), values, purchase
+    source.save()
+    return source
+
+
+def _purchase(pool: SourcePool, record: records.Source) -> Purchase | None:
+    """Sources with one seller and one total cost are bought together."""
+    if not record.purchased:
+        return None
+    purchase, new = pool.campaign.purchases.get_or_create(
+        owner=pool.owner, seller=record.seller or "", cost=record.cost or ""
+    )
+    if new:
+        purchase.buyers.add(pool.owner)
+    return purchase
