@@ -1,0 +1,58 @@
+"""The simulated votes of the speed benchmark, as files for both programs."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from screening.formats.writers import plan_tab, sureal_json, table_csv
+from screening.planning.panels import simulated_votes
+from screening.settings import Settings
+from screening.votes import Votes
+
+HRCS = 8
+
+
+@dataclass(frozen=True)
+class Dataset:
+    """One subject in twenty votes at random."""
+
+    name: str
+    pvss: int
+    subjects: int
+    votes_per_pvs: int | None = None
+
+    def votes(self) -> Votes:
+        return simulated_votes(
+            srcs=self.pvss // HRCS,
+            hrcs=HRCS,
+            subjects=self.subjects,
+            random_voters=self.subjects // 20,
+            votes_per_pvs=self.votes_per_pvs,
+        )
+
+    def ours(self, folder: Path) -> Path:
+        """A lab's table has a column per subject; a crowd's export has a row per vote."""
+        path = folder / f"{self.name}.{'csv' if self.votes_per_pvs else 'tab'}"
+        if not path.exists():
+            votes = self.votes()
+            path.write_bytes(_export(votes) if self.votes_per_pvs else plan_tab(votes, "SIM"))
+        return path
+
+    def sureals(self, folder: Path) -> Path:
+        path = folder / f"{self.name}.json"
+        if not path.exists():
+            path.write_bytes(sureal_json(self.votes(), Settings(), self.name))
+        return path
+
+
+def _export(votes: Votes) -> bytes:
+    clips = [(stimulus.pvs, stimulus.src, stimulus.hrc) for stimulus in votes.stimuli]
+    given = zip(votes.subject.tolist(), votes.stimulus.tolist(), votes.value.tolist(), strict=True)
+    rows = ((votes.subjects[who].id, *clips[clip], int(vote)) for who, clip, vote in given)
+    return table_csv(("subject", "pvs", "src", "hrc", "vote"), rows)
+
+
+LAB = Dataset("lab", 168, 24)
+LARGE = Dataset("large", 1680, 240)
+CROWD = Dataset("crowd", 10_000, 2000, 50)
+# The larger is the most that one file may hold, and the smaller still outweighs start-up.
+SCALING = Dataset("200k", 4000, 800, 50), Dataset("2m", 40_000, 8000, 50)
