@@ -22,11 +22,12 @@ REPORT = "report.html"
 
 Facts = Mapping[str, Any]
 
-_MEDIA_TYPES = {
+MEDIA_TYPES = {
     ".csv": "text/csv",
     ".tab": "text/tab-separated-values",
     ".json": "application/json",
     ".html": "text/html",
+    "": "text/plain",
 }
 
 
@@ -83,7 +84,7 @@ def file_stem(text: str) -> str:
 
 
 def media_type(name: str) -> str:
-    return _MEDIA_TYPES.get(PurePosixPath(name).suffix, "text/plain")
+    return MEDIA_TYPES.get(PurePosixPath(name).suffix, MEDIA_TYPES[""])
 
 
 def software() -> str:

@@ -131,7 +131,8 @@ def check_change(actor: User, dataset: Dataset) -> None:
 
 def check_make_public(actor: User, dataset: Dataset) -> None:
     _check_not_public_yet(actor, dataset)
-    if dataset.purchases.exists():
+    marked_since = dataset.experiment and hooks.purchases_of(dataset.experiment).exists()
+    if dataset.purchases.exists() or marked_since:
         detail = f"{dataset} uses purchased sources, so it is never public."
         raise Conflict("purchased-sources", detail)
 

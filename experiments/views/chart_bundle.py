@@ -2,7 +2,6 @@
 
 import gzip
 
-from django.contrib.auth.decorators import login_not_required
 from django.http import HttpRequest, HttpResponse
 from django.urls import path
 from django.views.decorators.cache import cache_control
@@ -14,7 +13,6 @@ from experiments.charts.bundle import bundle_version, gzipped_bundle
 YEAR = 365 * 24 * 3600
 
 
-@login_not_required
 @require_safe
 @cache_control(public=True, max_age=YEAR, immutable=True)
 @vary_on_headers("Accept-Encoding")

@@ -1,7 +1,179 @@
+"""The datasets' pages, which need no account where a dataset is public, and publishing."""
+
+from datetime import UTC, date, datetime, time
+from functools import partial
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.contrib.auth.decorators import login_required
+from django.contrib.auth.views import redirect_to_login
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import path
-from django.views.generic import RedirectView
+from django.views.decorators.http import require_POST, require_safe
+from django_htmx.http import HttpResponseClientRefresh
+
+from experiments import access
+from experiments.models import Dataset
+from experiments.models.datasets import with_status
+from experiments.releases.citation import citation_text
+from experiments.services import datasets, guards
+from experiments.views.base import ReasonForm, bound, form_page, workspace
+from experiments.views.dataset_scripts import curl_lines, pandas_lines
+from experiments.views.tables import Column, Table
+from screening.methods import METHODS
+from vqeg_portal.accounts.guards import UserRequest
+from vqeg_portal.accounts.models import User
+
+COLUMNS = (
+    Column("code", "Dataset", link="address", field="code"),
+    Column("title", "Title", field="title"),
+    Column("version", "Version", "number", field="version"),
+    Column("status", "Status", "status", field="status"),
+    Column("method", "Method"),
+    Column("campaign", "Campaign", field="campaign__title"),
+    Column("open_to", "Open to"),
+    Column("published", "Published", "date", field="published_at"),
+)
+
+
+class PublicForm(forms.Form):
+    day = forms.DateField(
+        label="From",
+        required=False,
+        help_text="Leave it empty for now. A day begins at midnight UTC.",
+        widget=forms.DateInput({"type": "date"}),
+    )
+
+
+@require_safe
+def listing(request: HttpRequest) -> HttpResponse:
+    visible = with_status(access.datasets(request.user))
+    empty = "No dataset yet. One appears here when the ILG publishes an approved experiment."
+    if not request.user.is_authenticated:
+        empty = "No dataset is public yet. Log in to see those of your campaigns."
+    table = Table(request, "datasets", "Datasets", COLUMNS, visible, _row, empty)
+    current = visible.filter(status="current").count()  # type: ignore[misc]
+    return render(request, "datasets/list.html", {"table": table, "current": current})
+
+
+def _row(dataset: Any) -> dict[str, Any]:
+    return {
+        "code": dataset.code,
+        "address": dataset.get_absolute_url(),
+        "title": dataset.title + " (pilot)" * dataset.facts.get("pilot", False),
+        "version": dataset.version,
+        "status": dataset.status,
+        "method": METHODS[dataset.facts["method"]].title,
+        "campaign": dataset.campaign.title,
+        "open_to": "everyone" if dataset.public else "members",
+        "published": dataset.published_at,
+    }
+
+
+@require_safe
+def detail(request: HttpRequest, pk: int) -> HttpResponse:
+    viewer = request.user
+    if not viewer.is_authenticated and not access.datasets(viewer).filter(pk=pk).exists():
+        return redirect_to_login(request.get_full_path())
+    dataset = _visible(request, pk)
+    versions = list(with_status(access.datasets(viewer)).filter(dataset.versions))
+    context = {
+        "dataset": dataset,
+        "method": METHODS[dataset.facts["method"]].title,
+        "versions": versions,
+        "current": next((one for one in versions if not one.withdrawn_at), None),
+        "member": access.role_in(viewer, dataset.campaign) is not None,
+        "experiment_visible": access.experiments(viewer).filter(datasets=dataset).exists(),
+        "purchased": dataset.purchases.exists(),
+        "citation": citation_text(dataset.facts),
+        "curl": curl_lines(request, dataset),
+        "pandas": pandas_lines(request, dataset),
+    }
+    if isinstance(viewer, User) and access.is_ilg(viewer, dataset.campaign):
+        context["ilg"] = {
+            "no_change": guards.refusal(datasets.check_change, viewer, dataset),
+            "not_public": guards.refusal(datasets.check_make_public, viewer, dataset),
+        }
+    return render(request, "datasets/detail.html", context)
+
+
+@login_required
+def make_public(request: UserRequest, pk: int) -> HttpResponse:
+    actor, dataset = request.user, _visible(request, pk)
+    datasets.check_make_public(actor, dataset)
+
+    def action(day: date | None) -> Dataset:
+        start = datetime.combine(day, time(), UTC) if day else None
+        return datasets.make_public(actor=actor, dataset=dataset, start=start)
+
+    return form_page(
+        request,
+        PublicForm(**bound(request)),
+        action,
+        about=dataset.experiment or dataset.campaign,
+        title=f"Make {dataset} public",
+        lead="Anyone will be able to download this version, with no account. Once it is public, "
+        "only withdrawing it takes it back.",
+        button="Make it public",
+        done="Saved. The campaign's members are told by mail.",
+        back=dataset.get_absolute_url(),
+    )
+
+
+@login_required
+@require_POST
+def keep_private(request: UserRequest, pk: int) -> HttpResponse:
+    dataset = datasets.keep_private(actor=request.user, dataset=_visible(request, pk))
+    messages.success(request, f"{dataset} stays within the campaign.")
+    return redirect(dataset)
+
+
+@login_required
+def withdraw(request: UserRequest, pk: int) -> HttpResponse:
+    actor, dataset = request.user, _visible(request, pk)
+    datasets.check_change(actor, dataset)
+    return form_page(
+        request,
+        ReasonForm(**bound(request)),
+        partial(datasets.withdraw, actor=actor, dataset=dataset),
+        about=dataset.experiment or dataset.campaign,
+        title=f"Withdraw {dataset}",
+        lead="Its files can no longer be downloaded, and this cannot be undone. Everyone who could "
+        "see it sees your reason. To mend the data, open a correction instead.",
+        button="Withdraw it",
+        done=f"{dataset} is withdrawn.",
+        back=dataset.get_absolute_url(),
+    )
+
+
+@login_required
+@require_POST
+def publish(request: UserRequest, pk: int) -> HttpResponse:
+    experiment = workspace(request, pk)
+    datasets.publish(actor=request.user, experiment=experiment)
+    return redirect(experiment)
+
+
+@login_required
+@require_safe
+def publishing(request: UserRequest, pk: int) -> HttpResponse:
+    """Polled while the release is built."""
+    job = datasets.publishing(workspace(request, pk))
+    return HttpResponse(status=204) if job and job.pending else HttpResponseClientRefresh()
+
+
+def _visible(request: HttpRequest, pk: int) -> Dataset:
+    return get_object_or_404(with_status(access.datasets(request.user)), pk=pk)
+
 
 urlpatterns = [
-    path("datasets/", RedirectView.as_view(url="/"), name="datasets"),
-    path("datasets/<int:pk>/", RedirectView.as_view(url="/"), name="dataset"),
+    path("datasets/", listing, name="datasets"),
+    path("datasets/<int:pk>/", detail, name="dataset"),
+    path("datasets/<int:pk>/public/", make_public, name="dataset-public"),
+    path("datasets/<int:pk>/private/", keep_private, name="dataset-private"),
+    path("datasets/<int:pk>/withdraw/", withdraw, name="dataset-withdraw"),
+    path("experiments/<int:pk>/publish/", publish, name="publish"),
+    path("experiments/<int:pk>/publishing/", publishing, name="publishing"),
 ]

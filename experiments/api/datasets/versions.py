@@ -101,6 +101,7 @@ def _shown(request: Request, pk: int) -> Response:
     return Response(DatasetSerializer(dataset, context={"request": request}).data)
 
 
+@extend_schema(tags=["datasets"])
 class DatasetsView(generics.ListAPIView[Dataset]):
     """Every version that you may see, newest first. With no token: the public ones."""
 
@@ -112,6 +113,7 @@ class DatasetsView(generics.ListAPIView[Dataset]):
         return with_status(access.datasets(self.request.user))
 
 
+@extend_schema(tags=["datasets"])
 class DatasetView(APIView):
     permission_classes = [AllowAny]
 
@@ -121,6 +123,7 @@ class DatasetView(APIView):
         return _shown(request, pk)
 
 
+@extend_schema(tags=["datasets"])
 class PublicView(APIView):
     @extend_schema(request=PublicSerializer, responses=DatasetSerializer)
     def post(self, request: Request, pk: int) -> Response:
@@ -137,6 +140,7 @@ class PublicView(APIView):
         return _shown(request, pk)
 
 
+@extend_schema(tags=["datasets"])
 class WithdrawView(APIView):
     @extend_schema(request=ReasonSerializer, responses=DatasetSerializer)
     def post(self, request: Request, pk: int) -> Response:
@@ -146,6 +150,7 @@ class WithdrawView(APIView):
         return _shown(request, pk)
 
 
+@extend_schema(tags=["datasets"])
 class PublishView(APIView):
     @extend_schema(request=None, responses={202: PublishingSerializer})
     def post(self, request: Request, pk: int) -> Response:

@@ -1,0 +1,3 @@
+from experiments.api.datasets import downloads, versions
+
+urlpatterns = [*versions.urlpatterns, *downloads.urlpatterns]

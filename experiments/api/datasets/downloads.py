@@ -1,0 +1,103 @@
+"""A dataset's zip and its files. The dataset pages link here too."""
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from django.http import Http404, HttpResponse
+from django.urls import path
+from django.utils.cache import get_conditional_response
+from django.utils.http import content_disposition_header
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import OpenApiResponse, extend_schema
+from rest_framework.negotiation import DefaultContentNegotiation
+from rest_framework.permissions import AllowAny
+from rest_framework.renderers import BaseRenderer
+from rest_framework.request import Request
+from rest_framework.views import APIView
+
+from experiments.api.datasets.versions import visible_dataset
+from experiments.api.schema import ErrorSerializer
+from experiments.errors import Refusal
+from experiments.models import Blob, Dataset
+from experiments.releases.opening import member
+from experiments.releases.packaging import MEDIA_TYPES, REPORT, media_type
+
+# The report opens in the browser. It may style itself, and can neither run nor fetch anything.
+_POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:; frame-ancestors 'none'"
+_OTHERWISE = {
+    304: OpenApiResponse(description="It still has the ETag given in If-None-Match."),
+    410: OpenApiResponse(ErrorSerializer, "This version is withdrawn; `detail` says why."),
+}
+
+
+class Withdrawn(Refusal):
+    status = 410
+
+
+class _WhateverIsAccepted(DefaultContentNegotiation):
+    """A file has one type, and an error is JSON, whatever the client asks for."""
+
+    def select_renderer(
+        self, request: Request, renderers: Iterable[BaseRenderer], format_suffix: str | None = None
+    ) -> tuple[BaseRenderer, str]:
+        renderer = next(iter(renderers))
+        return renderer, renderer.media_type
+
+
+class _Download(APIView):
+    permission_classes = [AllowAny]
+    content_negotiation_class: Any = _WhateverIsAccepted
+
+    def dataset(self, pk: int) -> Dataset:
+        dataset = visible_dataset(self.request, pk)
+        if dataset.withdrawn_at:
+            raise Withdrawn("withdrawn", f"{dataset} is withdrawn: {dataset.withdrawn_reason}")
+        return dataset
+
+    def send(self, name: str, kind: str, sha256: str, load: Callable[[], bytes]) -> HttpResponse:
+        etag = f'"{sha256}"'
+        response = get_conditional_response(self.request._request, etag)
+        if response is None or response.status_code != 304:
+            response = HttpResponse(load(), kind)
+            response["Content-Disposition"] = str(content_disposition_header(name != REPORT, name))
+        # Caches ask again each time, so a withdrawal or a lost membership holds at once.
+        response["Cache-Control"] = "private, no-cache"
+        response["Content-Security-Policy"] = _POLICY
+        response["ETag"] = etag
+        return response
+
+
+@extend_schema(tags=["datasets"])
+class ArchiveView(_Download):
+    @extend_schema(responses={(200, "application/zip"): OpenApiTypes.BINARY, **_OTHERWISE})
+    def get(self, request: Request, pk: int) -> HttpResponse:
+        """The release as a zip. Its ETag is its SHA-256."""
+        dataset = self.dataset(pk)
+        name, sha256 = dataset.file_name, dataset.sha256
+        return self.send(name, "application/zip", sha256, lambda: Blob.load(sha256))
+
+
+@extend_schema(tags=["datasets"])
+class FileView(_Download):
+    @extend_schema(
+        responses={
+            **{(200, kind): OpenApiTypes.ANY for kind in MEDIA_TYPES.values()},
+            **_OTHERWISE,
+        }
+    )
+    def get(self, request: Request, pk: int, name: str) -> HttpResponse:
+        """One file of the release, whole. Its ETag is its SHA-256."""
+        dataset = self.dataset(pk)
+        file = next((file for file in dataset.files if file["name"] == name), None)
+        if file is None:
+            raise Http404
+        kind = f"{media_type(name)}; charset=utf-8"
+        return self.send(
+            name, kind, file["sha256"], lambda: member(Blob.load(dataset.sha256), name)
+        )
+
+
+urlpatterns = [
+    path("datasets/<int:pk>/download/", ArchiveView.as_view(), name="api-dataset-download"),
+    path("datasets/<int:pk>/files/<str:name>", FileView.as_view(), name="api-dataset-file"),
+]
