@@ -82,6 +82,7 @@ MIDDLEWARE = [
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
     "axes.middleware.AxesMiddleware",
+    "experiments.views.refusals.RefusalMiddleware",
 ]
 
 ROOT_URLCONF = "vqeg_portal.urls"

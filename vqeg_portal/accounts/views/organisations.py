@@ -86,6 +86,8 @@ def _page(request: UserRequest, organisation: Organisation | None, **context: An
         "organisation": organisation,
         "people": users.filter(is_superuser=organisation is None).order_by("username"),
         "invitations": services.open_invitations().filter(organisation=organisation),
+        "days": services.INVITATION_DAYS,
+        "parts": organisation and organisation.participations.select_related("campaign"),
         "form": InvitationForm(),
         "rename_form": RenameForm(instance=organisation),
     }
