@@ -68,7 +68,7 @@ def _code_page(file: InputFile) -> tuple[str, tuple[Finding, ...]]:
     shown = {name: b" ".join(words[:3]).decode(name, "replace") for name in possible}
     note = Finding(
         "encoding-assumed",
-        "warning",
+        "info" if chosen == "cp1252" else "warning",
         f"The file does not state its encoding. It was read as {CODE_PAGES[chosen]} ({chosen}), "
         f"which gives “{shown[chosen]}”.",
         "If that is misspelt, pick the encoding, or save the file as UTF-8.",

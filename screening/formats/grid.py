@@ -52,6 +52,7 @@ class Grid:
     """Code 0 is the empty cell. `widths` are the rows' lengths as written, for text files.
 
     A grid made from JSON is not `placed`: its rows and columns mean nothing to the sender.
+    `sheets` names all those of its workbook.
     """
 
     file: str
@@ -61,6 +62,7 @@ class Grid:
     widths: Cells | None = None
     placed: bool = True
     notes: tuple[Finding, ...] = ()
+    sheets: tuple[str, ...] = ()
 
     @cached_property
     def numbers(self) -> Floats:

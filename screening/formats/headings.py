@@ -94,7 +94,32 @@ BOOKKEEPING = _set(
     "order position row line playlist session comment comments remark remarks notes ip unnamed "
     "seed group distance display device monitor screen seat"
 )
-_NOT_A_VOTE = STATISTICS | DEMOGRAPHICS | DESIGN_FACTORS | MODELS | BOOKKEEPING
+NOT_A_VOTE = STATISTICS | DEMOGRAPHICS | DESIGN_FACTORS | MODELS | BOOKKEEPING
+SUMMARIES = (
+    STATISTICS | DEMOGRAPHICS | _set("durchschnitt r display device seat date comment comments")
+)
+ALSO_SCENES = _set("country vision range glasses education language bias blind lower upper error")
+LAB_WORDS = _set(_HEADINGS["lab"] + " university univ")
+PHASES = _set("phase stage part type mode section status session block category")
+ID_TITLES = {"subject": "The subject", "pvs": "The PVS", "src": "The SRC", "hrc": "The HRC"}
+_OCCASIONS = _set(
+    "tv laptop monitor phone smartphone mobile tablet hmd display screen projector desktop pc hd "
+    "fhd uhd sd k oled lcd crt hdr sdr session run round day repeat repetition rep pass first "
+    "second retest near far"
+)
+_ROW_LABELS = DEMOGRAPHICS | _set("display device monitor screen seat room date group distance")
+_CONNECTIVES = _set(
+    "per of the by with to vs all overall standard band group score scores vote votes rating value "
+    "subject viewer pvs clip colour color visual de type"
+)
+_DIMENSIONS = _set(
+    "visualexperience imagequality picturequality visualcomfort comfort discomfort visualdiscomfort "
+    "depth depthquality depthquantity naturalness quality videoquality audioquality overallquality"
+)
+_MARKS = {
+    "reference": _set("reference ref source src original orig"),
+    "test": _set("test processed pvs hrc impaired distorted coded proc"),
+}
 _CLIP = "(?:clip|video|stimulus|stim|condition|cond|pvs|hrc|file|image|img|item|option|sequence)"
 _SIDES = {
     "first": re.compile(f"{_CLIP}?(?:first|left){_CLIP}?|{_CLIP}[1a]|a"),
@@ -144,7 +169,7 @@ def meaning(heading: str) -> tuple[str, int] | None:
     if found := _MEANINGS.get(stems[0]) or _MEANINGS.get(stems[1]):
         return found
     parts = [word for word in words(_UNIT.sub("", heading[:200])) if word != "value"]
-    if 0 < len(parts) < 4 and parts[-1] in VOTE_WORDS and not _NOT_A_VOTE & set(parts):
+    if 0 < len(parts) < 4 and parts[-1] in VOTE_WORDS and not NOT_A_VOTE & set(parts):
         return "vote", 100
     return None
 
@@ -154,9 +179,12 @@ def role_of(heading: str) -> str | None:
     return found[0] if found else None
 
 
-def side_of(heading: str) -> str | None:
-    """Whether a heading names the first or the second clip of a pair."""
-    forms = (_stems(heading)[0], squeezed(heading))
+@lru_cache(maxsize=4096)
+def side_of(heading: str, marks: bool = False) -> str | None:
+    """Whether a heading names the first or the second clip of a pair, or the mark given to it."""
+    forms = [_stems(heading)[0], squeezed(heading)]
+    if marks:
+        forms = ["".join(word for word in words(heading) if word not in VOTE_WORDS)]
     return next((side for side, form in _SIDES.items() if any(map(form.fullmatch, forms))), None)
 
 
@@ -166,21 +194,77 @@ def mentions(heading: str, vocabulary: frozenset[str]) -> bool:
     return not vocabulary.isdisjoint(words(heading)) or squeezed(heading) in vocabulary
 
 
+def is_all(text: str, vocabulary: frozenset[str]) -> bool:
+    """Whether the text says nothing but what is in the vocabulary, as "95% CI" does."""
+    parts = [word for word in words(text) if word not in _CONNECTIVES and word not in ("95", "99")]
+    known = [word in vocabulary for word in parts]
+    return any(known) and all(
+        one or word in _FILLER for one, word in zip(known, parts, strict=True)
+    )
+
+
 def names_no_vote(heading: str) -> bool:
     """A statistic, a model, a design factor, a fact about the subject, or bookkeeping."""
     counts = words(heading)[:1] in (("number",), ("num",), ("no",), ("nb",))
-    return (
-        counts
-        or heading.startswith(("#", "%"))
-        and not heading[1:].strip().isdigit()
-        or (mentions(heading, _NOT_A_VOTE))
+    tallies = heading.startswith(("#", "%")) and not heading[1:].strip().isdigit()
+    return counts or tallies or mentions(heading, NOT_A_VOTE)
+
+
+def names_a_mean(text: str) -> bool:
+    return role_of(text) == "mos" or words(text)[:2] in (("mean", "src"), ("average", "src"))
+
+
+def names_an_occasion(text: str) -> bool:
+    """A display or a session, under which one person may vote twice."""
+    return mentions(text, _OCCASIONS) or bool(re.fullmatch(r"\d+[pi]|\d+x\d+", text))
+
+
+def labels_a_row(text: str) -> bool:
+    roles = ("subject", "lab", "dimension", "repeat", "src", "hrc", "pvs")
+    return role_of(text) in roles or (is_all(text, _ROW_LABELS) and not is_all(text, ALSO_SCENES))
+
+
+def is_banner(text: str) -> bool:
+    if any(map(str.isdigit, text)):
+        return False
+    singular = {word.removesuffix("s") for word in words(text)} | set(words(text))
+    return not singular.isdisjoint(SUBJECT_WORDS | VOTE_WORDS | {"result"}) and not (
+        names_no_vote(text) or squeezed(text) == "mark"
     )
+
+
+def is_plain_id(heading: str) -> bool:
+    own = _FILLER | {"email", "login", "uuid", "token", "nickname", "initials", "who"}
+    return heading == "#" or (len(heading) > 1 and own >= set(words(heading)) != set())
+
+
+def mark_of(text: str) -> str | None:
+    """Whether the text names the reference's mark or the test clip's."""
+    parts = [word for word in words(text) if word not in VOTE_WORDS]
+    return next((mark for mark, own in _MARKS.items() if parts and own >= set(parts)), None)
+
+
+def dimension_of(text: str, declared: tuple[str, ...]) -> str | None:
+    """The declared dimension that the text names; with none declared, any usual one."""
+    own = set(words(text)) - VOTE_WORDS
+    exact = [name for name in declared if squeezed(name) == squeezed(text)]
+    partial = [name for name in declared if own and own <= set(words(name))]
+    if declared:
+        return exact[0] if exact else partial[0] if len(partial) == 1 else None
+    return text if "".join(word for word in words(text) if word in own) in _DIMENSIONS else None
 
 
 def looks_like_subject(text: str) -> bool:
     parts = words(text)
     numbered = len(parts) > 1 and parts[1].isdigit()
-    return numbered and (parts[0] in SUBJECT_WORDS or (len(parts) == 2 and parts[0] in "s p u o"))
+    short = len(parts) == 2 and parts[0] in ("s", "p", "u", "o")
+    return numbered and (parts[0] in SUBJECT_WORDS or short)
+
+
+def looks_like_stimulus(text: str) -> bool:
+    parts = words(text)
+    numbered = len(parts) > 1 and parts[1].isdigit() and role_of(parts[0]) in ("pvs", "src", "hrc")
+    return numbered or looks_like_clip(text)
 
 
 def looks_like_clip(text: str) -> bool:

@@ -24,3 +24,8 @@ def too_large(
     message: str, file: str | None, fix: str = "Split it into smaller files."
 ) -> InputError:
     return InputError(Finding("too-large", "error", message, fix, file))
+
+
+def too_many_votes(file: str | None) -> InputError:
+    message = f"There are more than {VOTES:,} votes, the most that one experiment can hold."
+    return too_large(message, file, "Split the test into several experiments.")

@@ -37,13 +37,28 @@ ROLES = {
     "mos": "Own MOS",
     "ignore": "Ignored",
 }
+ROW_ROLES = {
+    "blank": "",
+    "votes": "Votes",
+    "title": "Title",
+    "header": "Header",
+    "training": "Training",
+    "summary": "Summary",
+    "note": "Note",
+    "filtered": "Filtered out",
+    "skipped": "Left out",
+}
+OVERLAPS = ("different-subjects", "repeats")
 _LISTS = ("missing", "where", "column", "label", "skip_rows")
 
 
 @dataclass(frozen=True)
 class ReadOptions:
     """`where` holds COLUMN=VALUE or COLUMN!=VALUE, `column` ROLE=NAME, `label` TEXT=VOTE, and
-    `skip_rows` row numbers or ranges such as 3-5."""
+    `skip_rows` row numbers or ranges such as 3-5. `header_row` is a row number, or 0 for none.
+    `first` is the value that stands for "the first clip" in a 2AFC choice, or for "reference
+    first" in an order. `overlap` says what it means when two columns or files share a subject id.
+    """
 
     sheet: str | None = None
     missing: tuple[str, ...] = ()
@@ -53,6 +68,9 @@ class ReadOptions:
     skip_rows: tuple[str, ...] = ()
     layout: str | None = None
     encoding: str | None = None
+    header_row: str | None = None
+    first: str | None = None
+    overlap: str | None = None
 
     def __post_init__(self) -> None:
         self.filters()
@@ -61,6 +79,10 @@ class ReadOptions:
         self.skipped_ranges()
         if self.layout is not None and self.layout not in LAYOUTS:
             raise ValueError(f"'{self.layout}' is not a layout. Use one of {', '.join(LAYOUTS)}.")
+        if self.overlap not in (None, *OVERLAPS):
+            raise ValueError(f"'{self.overlap}' is not one of {', '.join(OVERLAPS)}.")
+        if self.header_row is not None and not re.fullmatch("[0-9]{1,7}", self.header_row):
+            raise ValueError(f"'{self.header_row}' is not a row number, or 0 for no header.")
         if self.encoding is not None:
             _check_encoding(self.encoding)
 

@@ -1,62 +1,178 @@
-"""From files to votes."""
+"""From files to votes: the one way in, for the command line and the portal alike."""
 
+from collections import Counter
 from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 
-import numpy as np
-
-from screening.findings import InputError
+from screening.findings import Choice, Finding, InputError, errors_in
+from screening.formats import limits
+from screening.formats.combining import combine
 from screening.formats.containers import read_grids
-from screening.formats.files import InputFile
-from screening.formats.grid import Grid
-from screening.formats.headings import ids_in_name, role_of
-from screening.formats.options import ReadOptions
+from screening.formats.files import InputFile, unpack
+from screening.formats.layout import quoted
+from screening.formats.options import ALL_SHEETS, ReadOptions
+from screening.formats.parts import Part, read_part
+from screening.formats.preview import preview, summary
 from screening.formats.result import Reading
+from screening.formats.sheet import Sheet
+from screening.remarks import listing
 from screening.settings import Settings
-from screening.votes import Stimulus, Subject, Votes
+
+_PREVIEWS = 3
+_LISTED = {"error": 30, "warning": 5, "info": 3}
+_NO_TABLE = ("file-type", "file-empty", "no-votes", "filter-empty")
+
+
+@dataclass
+class _FileReading:
+    name: str
+    parts: list[Part] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
+    sheets: list[str] = field(default_factory=list)
+
+    @property
+    def is_beside_the_point(self) -> bool:
+        if self.parts:
+            return not any(part.holds_votes for part in self.parts)
+        return all(finding.code in _NO_TABLE for finding in self.findings)
+
+    def all_findings(self) -> list[Finding]:
+        return self.findings + [finding for part in self.parts for finding in part.findings]
 
 
 def read_votes(
     files: Sequence[InputFile], settings: Settings, options: ReadOptions | None = None
 ) -> Reading:
+    """Never raises on bad input: whatever is wrong is among the findings."""
+    options = options or ReadOptions()
     try:
-        votes = _plain(read_grids(files[0], options.sheet if options else None)[-1], settings)
+        read = _read_files(unpack(files), settings, options)
     except InputError as error:
         return Reading(None, list(error.findings))
-    summary = f"{len(votes.stimuli)} PVS, {len(votes.subjects)} subjects, {len(votes):,} votes"
-    return Reading(votes, [], summary)
+    useful = [one for one in read if not one.is_beside_the_point] or read
+    findings = [finding for one in useful for finding in one.all_findings()]
+    findings += [_skipped(one) for one in read if useful is not read and one.is_beside_the_point]
+    parts = [part for one in useful for part in one.parts]
+    troubled = sorted(parts, key=lambda part: not errors_in(part.findings))
+    previews = [preview(part.layout) for part in troubled[:_PREVIEWS]]
+    sheets = list(dict.fromkeys(name for one in useful for name in one.sheets))
+    if not errors_in(findings):
+        tables = [(_source(part), part.votes) for part in parts if part.votes is not None]
+        try:
+            votes, notes = combine(tables, options.overlap)
+        except InputError as error:
+            findings += error.findings
+        else:
+            said = summary(votes, [part.layout for part in parts])
+            return Reading(votes, _shortened(findings + notes), said, previews, sheets)
+    return Reading(None, _shortened(findings), previews=previews, sheets=sheets)
 
 
-def _plain(grid: Grid, settings: Settings) -> Votes:
-    header = grid.row(0)
-    roles = {role_of(heading): at for at, heading in reversed(list(enumerate(header)))}
-    body = [grid.row(row) for row in range(1, len(grid.cells))]
-    voting = (
-        [roles["vote"]]
-        if "vote" in roles
-        else [at for at, heading in enumerate(header) if heading and not role_of(heading)]
+def _source(part: Part) -> str:
+    grid = part.layout.grid
+    return f"{grid.file}, sheet {grid.sheet}" if grid.sheet else grid.file
+
+
+def _read_files(
+    files: list[InputFile], settings: Settings, options: ReadOptions
+) -> list[_FileReading]:
+    if not files:
+        raise InputError(Finding("file-empty", "error", "No file was sent.", "Choose a file."))
+    read, votes, cells = [], 0, 0
+    for file, name in zip(files, _subject_names(files), strict=True):
+        read.append(_read_file(file, name, settings, options, alone=len(files) == 1))
+        votes += sum(len(part.votes or ()) for part in read[-1].parts)
+        cells += sum(part.layout.grid.cells.size for part in read[-1].parts)
+        if votes > limits.VOTES:
+            raise limits.too_many_votes(file.name)
+        if cells > limits.TEXT_CELLS:
+            raise limits.too_large(f"The files span over {limits.TEXT_CELLS:,} cells.", file.name)
+    return read
+
+
+def _subject_names(files: list[InputFile]) -> list[str]:
+    """A file that is one subject's gives them its name, or its folder's where names are alike."""
+    uses = Counter(file.stem for file in files)
+    paths = Counter(file.name for file in files)
+    seen: Counter[str] = Counter()
+    names = []
+    for file in files:
+        folder = file.name.replace("\\", "/").split("/")[-2:-1]
+        name = folder[0] if folder and uses[file.stem] > 1 else file.stem
+        seen[name] += 1
+        names.append(f"{name} ({seen[name]})" if paths[file.name] > 1 and seen[name] > 1 else name)
+    return names
+
+
+def _read_file(
+    file: InputFile, name: str, settings: Settings, options: ReadOptions, alone: bool
+) -> _FileReading:
+    wanted = None if options.sheet == ALL_SHEETS else options.sheet
+    try:
+        grids = read_grids(file, wanted, options.encoding)
+    except InputError as error:
+        return _FileReading(file.name, findings=list(error.findings))
+    parts = [read_part(Sheet.of(grid, settings, options), name) for grid in grids]
+    reading = _FileReading(file.name, parts, sheets=list(grids[0].sheets))
+    if len(parts) == 1:
+        return reading
+    voted = [part for part in parts if part.holds_votes]
+    if len(voted) < 2:
+        reading.parts = voted or [max(parts, key=lambda part: part.layout.profile.numbers.sum())]
+    elif options.sheet == ALL_SHEETS or not any(part.layout.has("subject") for part in voted):
+        prefix = "" if alone else f"{name} "
+        reading.parts = [_named(part, f"{prefix}{part.layout.grid.sheet}") for part in voted]
+    else:
+        reading.parts = []
+        reading.findings.append(_which_sheet(file, voted))
+        return reading
+    taken = {part.layout.grid.sheet for part in reading.parts}
+    if voted and (others := [quoted(str(grid.sheet)) for grid in grids if grid.sheet not in taken]):
+        message = f"No votes were found in {listing(others)}."
+        fix = "If there are votes in them, pick the sheet to see why."
+        reading.findings.append(Finding("sheet-skipped", "info", message, fix, file.name))
+    return reading
+
+
+def _named(part: Part, name: str) -> Part:
+    if part.votes is None or part.layout.has("subject") or part.layout.kind != "vote-rows":
+        return part
+    subjects = tuple(replace(subject, id=name) for subject in part.votes.subjects)
+    return replace(part, votes=replace(part.votes, subjects=subjects))
+
+
+def _which_sheet(file: InputFile, parts: list[Part]) -> Finding:
+    names = [str(part.layout.grid.sheet) for part in parts]
+    choices = [Choice(name, {"sheet": name}) for name in names[:40]]
+    return Finding(
+        "several-sheets",
+        "error",
+        f"{len(names)} sheets hold votes: {', '.join(map(quoted, names[:40]))}. Which is meant?",
+        "Pick a sheet.",
+        file.name,
+        choices=(*choices, Choice("All of them, as one experiment", {"sheet": ALL_SHEETS})),
     )
-    stimuli: dict[Stimulus, int] = {}
-    subjects: dict[Subject, int] = {}
-    cast, experiment = [], None
-    for number, row in enumerate(body, 1):
-        pvs, src, hrc, lab, who, experiment = (
-            row[roles[role]] if role in roles else None
-            for role in ("pvs", "src", "hrc", "lab", "subject", "experiment")
-        )
-        named = ids_in_name(pvs or "")
-        stimulus = Stimulus(pvs or f"src{src}_hrc{hrc}", src or named[0], hrc or named[1])
-        code = stimuli.setdefault(stimulus, len(stimuli))
-        for at in voting:
-            value = grid.numbers[grid.cells[number, at]]
-            subject = subjects.setdefault(Subject(who or header[at], lab), len(subjects))
-            if settings.scale.low <= value <= settings.scale.high:
-                cast.append((code, subject, value))
-            elif row[at]:
-                message = f"{row[at]} is not a vote on the scale."
-                raise InputError(
-                    grid.finding("vote-off-scale", "error", message, row=number, column=at)
-                )
-    if not cast:
-        raise InputError(grid.finding("no-votes", "error", "The file holds no votes."))
-    a, b, c = map(np.array, zip(*cast, strict=True))
-    return Votes(tuple(stimuli), tuple(subjects), a, b, c, experiment=experiment)
+
+
+def _skipped(reading: _FileReading) -> Finding:
+    why = next((finding.message for finding in errors_in(reading.all_findings())), "")
+    message = f"The file was left out, as no table of votes was found in it. {why}".strip()
+    fix = "If it should hold votes, check it by itself."
+    return Finding("file-skipped", "warning", message, fix, reading.name)
+
+
+def _shortened(findings: list[Finding]) -> list[Finding]:
+    """Errors first. Past the first few of a code, the last one listed counts the rest."""
+    listed: list[Finding] = []
+    seen: Counter[tuple[str, str]] = Counter()
+    last: dict[tuple[str, str], int] = {}
+    for finding in sorted(findings, key=lambda one: list(_LISTED).index(one.severity)):
+        key = (finding.code, finding.severity)
+        seen[key] += 1
+        if seen[key] <= _LISTED[finding.severity]:
+            last[key] = len(listed)
+            listed.append(finding)
+        else:
+            held = listed[last[key]]
+            listed[last[key]] = replace(held, more=held.more + 1 + finding.more)
+    return listed

@@ -9,21 +9,23 @@ from screening.votes import Votes
 
 @dataclass(frozen=True)
 class PreviewColumn:
-    """`number` counts from 1. `role` is a key of `options.ROLES`."""
+    """`number` counts from 1. `role` is a key of `options.ROLES`; options call it `name`."""
 
     number: int
     letter: str
     heading: str
     role: str
+    name: str
 
 
 @dataclass(frozen=True)
 class PreviewRow:
-    """`role` is a key of `options.ROW_ROLES`. There is a cell for each column shown."""
+    """`role` is a key of `options.ROW_ROLES`. A header row `holds` one of `options.ROLES`."""
 
     number: int
     role: str
     cells: list[str]
+    holds: str | None = None
 
 
 @dataclass(frozen=True)

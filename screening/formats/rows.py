@@ -1,11 +1,251 @@
+"""Which rows under the header hold no test votes: training, summaries, notes, repeated headers."""
+
 import re
+
+import numpy as np
+
+from screening.findings import Choice
+from screening.formats import headings as names
+from screening.formats.keys import count_groups, distinct
+from screening.formats.layout import STIMULUS_ROLES, Layout, quoted
+from screening.formats.sheet import NO_VOTE_NUMBER, TEXT, VOTE, Profile, rows_with_any
+from screening.formats.statistics import is_extreme, mean_position
+from screening.remarks import count
+from screening.votes import Mask
 
 _TRAINING = re.compile(
     r"(^|[/\\])(training|practi[cs]e|dummy|warm[ _-]?up|stabili[sz](ation|ing))(?![a-z])"
     r"|^train[ _-]?[0-9]+(\.\w+)?$",
     re.IGNORECASE,
 )
+_YES = {"true", "1", "yes", "y", "t", "x", "wahr", "ja", "vrai", "oui", "train"}
+_NO = {"", "false", "0", "no", "n", "f", "falsch", "nein", "faux", "non", "test", "main", "-9999"}
+_FOOTER_ROWS = 60
 
 
 def is_training_name(name: str) -> bool:
     return bool(_TRAINING.search(name))
+
+
+def _where(layout: Layout, column: int, texts: set[str]) -> Mask:
+    codes, found = layout.codes(column), np.zeros(len(layout.grid.texts), np.bool_)
+    for code in distinct(codes).tolist():
+        found[code] = layout.grid.texts[code] in texts
+    return found[codes]
+
+
+def drop_repeated_headers(layout: Layout) -> None:
+    """Files that were pasted together repeat their header."""
+    cells = layout.grid.cells
+    for row in layout.header:
+        worded = np.flatnonzero(layout.sheet.kinds[cells[row]] == TEXT)
+        if not len(worded):
+            continue
+        again = np.flatnonzero(cells[:, worded[0]][layout.body] == cells[row, worded[0]])
+        alike = cells[layout.body[again]] == cells[row]
+        same = np.zeros(len(layout.body), np.bool_)
+        same[again] = alike.all(axis=1)
+        heads = names.role_of(layout.grid.text(row, worded[0])) and len(again) < len(same) / 3
+        if heads and row not in layout.labels and len(other := again[~alike.all(axis=1)]):
+            _second_table(layout, int(layout.body[other[0]]))
+        layout.leave_out(same, "header")
+
+
+def _second_table(layout: Layout, row: int) -> None:
+    last, first = int(layout.body[-1]) + 1, layout.header[0] + 1
+    layout.stop(
+        "several-tables",
+        f"Row {row + 1} begins another table, with other headings.",
+        "Pick one, or put each table in a sheet or file of its own.",
+        row=row,
+        choices=[
+            Choice("The first table", {"skip_rows": [f"{row + 1}-{last}"]}),
+            Choice("The second table", {"skip_rows": [f"{first}-{row}"]}),
+        ],
+    )
+
+
+def drop_footer(layout: Layout) -> None:
+    """Rows of statistics or demographics under the table, judged before any column is."""
+    tail = layout.body[-_FOOTER_ROWS:].tolist()[len(layout.body) <= _FOOTER_ROWS :]
+    start = len(tail)
+    for at in reversed(range(len(tail))):
+        if _is_summary(layout, tail[at]):
+            start = at
+        elif np.count_nonzero(layout.grid.cells[tail[at]]) > 1 or len(layout.headings) < 3:
+            break
+    if start < len(tail):
+        layout.leave_out(layout.body >= tail[start], "summary")
+
+
+def _is_summary(layout: Layout, row: int) -> bool:
+    profile, cells = layout.profile, layout.grid.cells[row]
+    kinds = layout.sheet.kinds[cells]
+    lead = int(np.argmax(kinds > 0))
+    label = layout.grid.text(row, lead)
+    if kinds[lead] != TEXT or np.count_nonzero(layout.codes(lead) == cells[lead]) > 1:
+        return False
+    if label.startswith("#") and not any(map(str.isdigit, label[1:2])):
+        return True
+    if names.squeezed(label) in ("max", "min"):
+        columns = np.flatnonzero(profile.fits).tolist()
+        above = layout.sheet.values[layout.block(layout.body[layout.body < row], columns)]
+        others = layout.sheet.kinds[layout.grid.cells[layout.body[layout.body < row][-1]]]
+        return is_extreme(layout.sheet.values[cells[columns]], above.T) or bool(
+            ((others == TEXT) & (kinds == 0)).any()
+        )
+    if names.is_all(label, names.SUMMARIES):
+        own = Profile.of(kinds[profile.fits][None, :], 1)
+        place = names.is_all(label, names.ALSO_SCENES)
+        return not (place and own.fits[0])
+    loosely = names.mentions(label, names.SUMMARIES)
+    return (
+        loosely and not (kinds[profile.fits] == VOTE).all() and not re.search(r"[_\d]{2}|_", label)
+    )
+
+
+def fill_down(layout: Layout) -> None:
+    """A cell that is merged over a group of rows is blank in all but the first."""
+    finest = "subject" if layout.kind == "subject-rows" else "hrc" if layout.has("hrc") else "pvs"
+    roles = {"experiment", "lab", "subject", "src", "pvs", "dimension"} - {finest}
+    if layout.kind == "vote-rows" or layout.has("dimension", "mark", "repeat"):
+        roles |= {"pvs", "hrc"}
+    elif layout.has("src"):
+        roles.discard("pvs")
+    for column in layout.held_by(*sorted(roles)):
+        codes = layout.codes(column)
+        given = codes[codes > 0]
+        if len(codes) < 2 or not codes[0] or len(given) > 0.6 * len(codes):
+            continue
+        if (given[1:] != given[:-1]).all():
+            filled = layout.grid.cells[:, column].copy()
+            latest = np.maximum.accumulate(np.where(codes > 0, np.arange(len(codes)), 0))
+            filled[layout.body] = codes[latest]
+            layout.filled_down[column] = filled
+
+
+def drop_training(layout: Layout) -> None:
+    if "training" in layout.denied:
+        return
+    if columns := layout.held_by("training"):
+        _by_flag(layout, columns[0])
+        return
+    named = np.zeros(len(layout.body), np.bool_)
+    phases = [at for at in layout.free() if names.mentions(layout.headings[at], names.PHASES)]
+    for column in phases + layout.held_by("repeat", "kind", "experiment", *STIMULUS_ROLES):
+        if not layout.profile.text[column] and len(layout.sample) == len(layout.body):
+            continue
+        levels = layout.levels(column, len(layout.body))
+        found = {text for text in levels if is_training_name(text) or text.casefold() == "train"}
+        if found and len(found) < len(levels):
+            rows = _where(layout, column, found)
+            named |= rows & (2 * np.count_nonzero(rows) <= len(rows) or column in phases)
+    if named.any():
+        layout.note(
+            "training-by-name",
+            "warning",
+            f"Left out as training, going by their names: {count(int(named.sum()), 'row')}.",
+            "If they belong to the test, say so.",
+            row=layout.body[named][0],
+            choices=[Choice("They belong to the test", {"column": ["training="]})],
+        )
+        layout.leave_out(named, "training")
+
+
+def _by_flag(layout: Layout, column: int) -> None:
+    levels = layout.levels(column, 1000)
+    yes = {text for text in levels if text.casefold() in _YES or is_training_name(text)}
+    if odd := [text for text in levels if text not in yes and text.casefold() not in _NO]:
+        layout.stop(
+            "training-unclear",
+            f"{layout.title(column)} holds {quoted(odd[0])}, which is neither yes nor no.",
+            "Write true or false, or ignore the column and filter the rows.",
+            row=layout.body[_where(layout, column, {odd[0]})][0],
+            column=column,
+            choices=[layout.assigning("Ignore the column", "ignore", column)],
+        )
+    layout.leave_out(_where(layout, column, yes), "training")
+
+
+def drop_strays(layout: Layout) -> None:
+    """With the vote columns known: rows that name no PVS or subject, or that hold no votes."""
+    keys = _naming_columns(layout)
+    kinds = layout.sheet.kinds[layout.block(layout.body, layout.votes)]
+    voted = rows_with_any(kinds >= TEXT)
+    unnamed = np.zeros(len(voted), np.bool_)
+    for columns in keys.values():
+        unnamed |= ~np.logical_or.reduce([_is_given(layout, at) for at in columns])
+    lone = ~voted
+    lone[lone] = np.count_nonzero(layout.grid.cells[layout.body[lone]], axis=1) == 1
+    notes = ~voted & (unnamed | (lone & (len(layout.held_by(*layout.columns)) > 1)))
+    summary = np.zeros(len(voted), np.bool_)
+    if layout.kind != "vote-rows":
+        summary = _computed_rows(layout, Profile.of(kinds, 1), unnamed) & voted
+    elif unnamed.any():
+        last = np.flatnonzero(~unnamed).max(initial=len(voted))
+        summary = (np.arange(len(voted)) > last) & voted & (kinds != VOTE).all(axis=1)
+    for at in np.flatnonzero(unnamed & voted & ~summary)[:50].tolist():
+        _say_unnamed(layout, int(layout.body[at]), keys)
+    layout.mark(layout.body[notes], "note")
+    layout.mark(layout.body[summary], "summary")
+    layout.mark(layout.body[unnamed & voted & ~summary], "skipped")
+    if (gone := notes | summary | unnamed).any():
+        layout.body = layout.body[~gone]
+
+
+def _naming_columns(layout: Layout) -> dict[str, list[int]]:
+    """A row needs a cell in one column of each entry."""
+    keys = {"subject": layout.held_by("subject"), "dimension": layout.held_by("dimension")}
+    paired = layout.method == "2afc" or not layout.has("pvs", "hrc", "mark")
+    if layout.has("first", "winner") and paired:
+        keys |= {f"{side} clip": layout.held_by(side) for side in ("first", "second")}
+        keys |= {side: layout.held_by(side) for side in ("winner", "loser")}
+    for role in ("src", "hrc"):
+        keys["PVS" if layout.has("pvs") else role.upper()] = layout.held_by("pvs", role)
+    if layout.has("pvs") and not (layout.has("src") and layout.has("hrc")):
+        keys["PVS"] = layout.held_by("pvs")
+    return {what: columns for what, columns in keys.items() if columns}
+
+
+def _is_given(layout: Layout, column: int) -> Mask:
+    codes = layout.codes(column)
+    return (codes > 0) & (layout.grid.numbers != NO_VOTE_NUMBER)[codes]
+
+
+def _computed_rows(layout: Layout, rows: Profile, unnamed: Mask) -> Mask:
+    """Rows of means and the like, between the groups or under the last."""
+    fits = rows.fits | (rows.filled == 0)
+    usual = 2 * np.count_nonzero(rows.fits) > np.count_nonzero(rows.filled)
+    computed = ~fits & usual & (rows.on_scale > rows.votes) & unnamed
+    last = np.flatnonzero(~unnamed).max(initial=-1)
+    gaps = np.cumsum(np.diff(layout.body, prepend=layout.body[:1]) > 1)
+    below = np.arange(len(fits)) > last
+    computed |= below & (last >= 0) & (~fits | (gaps > gaps[last] if len(gaps) else False))
+    for column in layout.held_by("subject", *STIMULUS_ROLES):
+        levels = layout.levels(column, 2000) if layout.profile.text[column] else []
+        if means := {text for text in levels if names.names_a_mean(text)}:
+            computed |= _where(layout, column, means)
+    if 3 < len(fits) < 5000 and len(layout.votes) > 2:
+        values = layout.numbers(layout.votes[:100], len(fits))
+        mean = mean_position(values.T)
+        if mean is not None and mean >= len(fits) - 10 and count_groups(gaps[mean:]) < 4:
+            computed[mean:] = True
+    return computed
+
+
+def _say_unnamed(layout: Layout, row: int, keys: dict[str, list[int]]) -> None:
+    at = int(np.searchsorted(layout.body, row))
+    what, columns = next(
+        (what, columns)
+        for what, columns in keys.items()
+        if not any(_is_given(layout, column)[at] for column in columns)
+    )
+    layout.note(
+        "row-unnamed",
+        "error",
+        f"Row {row + 1} holds a vote but names no {what}.",
+        f"Fill in the {what}, or leave the row out.",
+        row=row,
+        column=columns[0],
+        choices=[Choice("Leave the row out", {"skip_rows": [str(row + 1)]})],
+    )

@@ -4,6 +4,7 @@ import io
 import marshal
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -37,7 +38,8 @@ def read_workbook(file: InputFile, sheet: str | None) -> list[Grid]:
                 choices=tuple(Choice(name, {"sheet": name}) for name in names),
             )
         )
-    return [_grid(file, *record[1:]) for record in records if record[0] == "sheet"]
+    grids = [_grid(file, *record[1:]) for record in records if record[0] == "sheet"]
+    return [replace(grid, sheets=tuple(records[0][1])) for grid in grids]
 
 
 def _decode(file: InputFile, sheet: str | None) -> tuple[list[tuple[Any, ...]], bytes]:

@@ -1,0 +1,118 @@
+"""The votes of several files or sheets, as one table."""
+
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import replace
+from typing import TypeVar
+
+import numpy as np
+
+from screening.findings import Choice, Finding, InputError
+from screening.formats.header_rows import OVERLAP_CHOICES
+from screening.formats.keys import group, occurrence
+from screening.formats.layout import quoted
+from screening.remarks import count, listing
+from screening.votes import Codes, Mask, Subject, Votes
+
+Item = TypeVar("Item", bound=Hashable)
+
+
+def combine(parts: Sequence[tuple[str, Votes]], overlap: str | None) -> tuple[Votes, list[Finding]]:
+    """Each part comes with the name of its file or sheet."""
+    if len(parts) == 1:
+        return parts[0][1], []
+    sources, tables = [name for name, _ in parts], [votes for _, votes in parts]
+    _check_alike(sources, tables)
+    votes = _joined(tables)
+    origin = np.repeat(np.arange(len(tables)), [len(table) for table in tables])
+    keys = [votes.subject, votes.stimulus, votes.dimension, votes.second]
+    cell = group([key for key in keys if key is not None], len(votes))[0]
+    place, firsts = group([cell, occurrence(group([cell, origin], len(votes))[0])], len(votes))
+    earlier = firsts[place]
+    again = earlier != np.arange(len(votes))
+    if not again.any() or overlap == "repeats":
+        return votes, []
+    differs = again & (votes.value != votes.value[earlier])
+    if not differs.any():
+        message = f"{count(int(again.sum()), 'vote')} stand in two files alike, and count once."
+        source = sources[origin[np.argmax(again)]]
+        return votes.take(~again), [Finding("votes-twice", "warning", message, None, source)]
+    if overlap is None:
+        at = int(np.argmax(differs))
+        message = (
+            f"{quoted(sources[origin[earlier[at]]])} and {quoted(sources[origin[at]])} both hold "
+            f"a vote of {votes.subject_name(votes.subject[at])} on "
+            f"{quoted(votes.stimuli[votes.stimulus[at]].pvs)}, and they differ."
+        )
+        fix = "Say whether these are different subjects, or give each an id of their own."
+        raise InputError(Finding("subject-twice", "error", message, fix, choices=OVERLAP_CHOICES))
+    return _joined(_renamed(tables, origin, again)), []
+
+
+def _check_alike(sources: list[str], tables: list[Votes]) -> None:
+    codes = list(dict.fromkeys(table.experiment for table in tables if table.experiment))
+    if len(codes) > 1:
+        message = f"The files hold the experiments {listing([quoted(code) for code in codes])}."
+        choices = [
+            Choice(f"Only {quoted(code)}", {"where": [f"experiment={code}"]}) for code in codes
+        ]
+        choices.append(Choice("They are one experiment", {"column": ["experiment="]}))
+        fix = "Pick one, or send each experiment's files by themselves."
+        raise InputError(Finding("several-experiments", "error", message, fix, choices=(*choices,)))
+    for what in ("dimension", "order"):
+        stated = [getattr(table, what) is not None for table in tables]
+        if any(stated) and not all(stated):
+            message = (
+                f"{quoted(sources[stated.index(True)])} states the {what}; this file does not."
+            )
+            fix = f"Add a column for the {what}."
+            raise InputError(
+                Finding("files-differ", "error", message, fix, sources[stated.index(False)])
+            )
+
+
+def _renamed(tables: list[Votes], origin: Codes, again: Mask) -> list[Votes]:
+    """In a part that clashes with an earlier one, ids that are taken become "3 (2)"."""
+    clashing = set(origin[again].tolist())
+    taken: set[Subject] = set()
+    renamed = []
+    for at, table in enumerate(tables):
+        subjects = []
+        for subject in table.subjects:
+            own, attempt = subject, 1
+            while at in clashing and own in taken:
+                attempt += 1
+                own = replace(subject, id=f"{subject.id} ({attempt})")
+            subjects.append(own)
+            taken.add(own)
+        renamed.append(replace(table, subjects=tuple(subjects)))
+    return renamed
+
+
+def _pooled(lists: Iterable[Sequence[Item]]) -> tuple[tuple[Item, ...], list[Codes]]:
+    known: dict[Item, int] = {}
+    codes = [np.array([known.setdefault(one, len(known)) for one in own], np.intp) for own in lists]
+    return tuple(known), codes
+
+
+def _recoded(columns: list[Codes | None], maps: list[Codes]) -> Codes | None:
+    parts = [codes[own] for own, codes in zip(columns, maps, strict=True) if own is not None]
+    return np.concatenate(parts) if parts else None
+
+
+def _joined(tables: list[Votes]) -> Votes:
+    stimuli, clips = _pooled(table.stimuli for table in tables)
+    subjects, people = _pooled(table.subjects for table in tables)
+    dimensions, aspects = _pooled(table.dimensions for table in tables)
+    orders = [table.order for table in tables if table.order is not None]
+    return Votes(
+        stimuli,
+        subjects,
+        np.concatenate([own[table.stimulus] for table, own in zip(tables, clips, strict=True)]),
+        np.concatenate([own[table.subject] for table, own in zip(tables, people, strict=True)]),
+        np.concatenate([table.value for table in tables]),
+        dimensions,
+        _recoded([table.dimension for table in tables], aspects),
+        _recoded([table.second for table in tables], clips),
+        np.concatenate(orders) if orders else None,
+        next((table.experiment for table in tables if table.experiment), None),
+    )

@@ -1,0 +1,81 @@
+"""One sheet's votes. An upload of several files or sheets has several such parts."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from screening.findings import Finding, InputError, errors_in
+from screening.formats import limits, marks, pairs
+from screening.formats.assembly import Cast, assemble, rated_stimuli
+from screening.formats.cell_checks import check_votes, check_widths
+from screening.formats.layout import Layout
+from screening.formats.name_checks import check_names, compare_mos
+from screening.formats.sheet import FRACTION, OFF_SCALE, TEXT, Sheet
+from screening.formats.understanding import understand
+from screening.votes import Votes
+
+
+@dataclass(frozen=True)
+class Part:
+    """`votes` are those that could be read, even where others could not."""
+
+    layout: Layout
+    votes: Votes | None
+
+    @property
+    def findings(self) -> list[Finding]:
+        return [*self.layout.grid.notes, *self.layout.findings]
+
+    @property
+    def holds_votes(self) -> bool:
+        """Whether this looks like a table of votes at all, be it a faulty one."""
+        layout, codes = self.layout, {finding.code for finding in errors_in(self.findings)}
+        if codes & {"no-votes", "filter-empty"}:
+            return False
+        if layout.votes and (layout.has("subject") and layout.header or self.votes is not None):
+            headed = layout.kind == "vote-rows" and bool(layout.header)
+            profile, columns = layout.profile, layout.votes
+            numbered = all(any(map(str.isdigit, layout.headings[at])) for at in columns)
+            fitting = 2 * profile.on_scale[columns].sum() > profile.filled[columns].sum()
+            return headed or numbered or bool(fitting)
+        return bool(layout.profile.fits.any()) and len(layout.body) > 1
+
+
+def read_part(sheet: Sheet, name: str) -> Part:
+    layout = Layout(sheet, name)
+    try:
+        understand(layout)
+        return Part(layout, _votes(layout))
+    except InputError as error:
+        layout.findings += error.findings
+        return Part(layout, None)
+
+
+def _votes(layout: Layout) -> Votes | None:
+    block = layout.block(layout.body, layout.votes)
+    kinds = layout.sheet.kinds[block]
+    if np.count_nonzero(kinds >= OFF_SCALE) > limits.VOTES * (1 + layout.has("mark")):
+        raise limits.too_many_votes(layout.grid.file)
+    if not (kinds >= TEXT).any():
+        message = "The file holds no votes: their cells are all empty."
+        layout.stop("no-votes", message, "Fill in the votes, and save the file.")
+    check_widths(layout)
+    if layout.method == "2afc":
+        return pairs.choices(layout, block)
+    check_votes(layout, block)
+    rows, columns = np.nonzero(kinds >= FRACTION)
+    cast = Cast(rows, columns, layout.sheet.values[block[rows, columns]])
+    if not len(rows):
+        return None
+    if layout.method == "dscqs" and layout.has("mark"):
+        cast = marks.differences(layout, block, cast)
+        if not len(cast.row):
+            layout.stop("no-votes", "No pair has both its marks.", "Fill in both marks.")
+    if layout.method == "ccr":
+        votes = pairs.comparisons(layout, cast)
+    else:
+        votes = assemble(layout, cast, *rated_stimuli(layout, cast))
+    check_names(layout, cast, votes)
+    if not errors_in(layout.findings):
+        compare_mos(layout, cast, votes)
+    return votes

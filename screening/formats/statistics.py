@@ -1,0 +1,60 @@
+"""Telling a column of votes from a column computed from them. Blocks hold NaN for no vote."""
+
+import numpy as np
+
+from screening.votes import Floats
+
+_ROUNDING = 0.0501
+
+
+def row_means(block: Floats) -> Floats:
+    counts = (~np.isnan(block)).sum(axis=1)
+    means: Floats = np.nansum(block, axis=1) / np.where(counts, counts, np.nan)
+    return means
+
+
+def mean_position(block: Floats) -> int | None:
+    """The first column that is the mean of all those before it."""
+    if block.shape[1] < 3 or len(block) < 3:
+        return None
+    known = ~np.isnan(block)
+    counts = np.cumsum(known, axis=1)[:, :-1]
+    means = np.nancumsum(block, axis=1)[:, :-1] / np.where(counts, counts, np.nan)
+    later = block[:, 1:]
+    agrees = (np.abs(later - means) <= _ROUNDING).sum(axis=0)
+    is_mean = (agrees >= 0.9 * len(block)) & (np.abs(later - np.round(later)) > 0).any(axis=0)
+    is_mean[0] = False
+    return int(np.argmax(is_mean)) + 1 if is_mean.any() else None
+
+
+def is_extreme(own: Floats, block: Floats) -> bool:
+    """Whether `own` is each row's highest value throughout, or its lowest."""
+    return any(
+        bool((own == reduce(block, axis=1))[~np.isnan(own)].all())
+        for reduce in (np.fmax.reduce, np.fmin.reduce)
+    )
+
+
+def correlation(own: Floats, block: Floats) -> float:
+    means = row_means(block)
+    both = ~np.isnan(own + means)
+    if both.sum() < 3:
+        return 0.0
+    a, b = own[both] - own[both].mean(), means[both] - means[both].mean()
+    spread = float(np.sqrt(a @ a) * np.sqrt(b @ b))
+    return float(a @ b) / spread if spread else 0.0
+
+
+def is_patterned(values: Floats) -> bool:
+    """Whether whole numbers run as ids do: 1 1 1 2 2 2 in equal runs, or 1 2 3 1 2 3."""
+    if len(values) < 8 or not (values == np.round(values)).all():
+        return False
+    starts = np.flatnonzero(np.diff(values, prepend=np.nan) != 0)
+    runs, steps = np.diff(starts), np.diff(values[starts])
+    if len(starts) < 3 or (runs != runs[0]).any():
+        return False
+    resets = np.flatnonzero(steps < 0)
+    if not len(resets):
+        return True
+    period, levels = int(resets[0]) + 1, values[starts]
+    return period > 2 and bool((levels[period:] == levels[:-period]).all())

@@ -1,0 +1,237 @@
+"""Which columns of a wide table hold votes, and which hold other numbers."""
+
+import re
+from collections import Counter
+
+import numpy as np
+
+from screening.formats import headings as names
+from screening.formats.header import header_texts
+from screening.formats.layout import STIMULUS_ROLES, Layout
+from screening.formats.sheet import OFF_SCALE
+from screening.formats.statistics import correlation, is_extreme, is_patterned, mean_position
+
+_PERSONS = ("max", "min")
+
+
+def id_row(layout: Layout) -> int | None:
+    """The header row that names the subjects, or with a row per subject, the PVSs."""
+    wanted = "pvs" if layout.kind == "subject-rows" else "subject"
+    columns = [at for at in layout.free() if layout.profile.numeric[at]][:400]
+
+    def merit(row: int) -> tuple[bool, bool, bool, int, int]:
+        texts = header_texts(layout, row)
+        ids = {texts[at] for at in columns if not names.is_all(texts[at], names.NOT_A_VOTE)} - {""}
+        label = layout.labels.get(row, "")
+        role = layout.header_roles.get(row) or names.role_of(label)
+        other = role not in (None, "subject", "pvs") or names.names_no_vote(label)
+        alike = sum(map(names.looks_like_subject, ids)) + sum(map(names.looks_like_clip, ids))
+        return layout.header_roles.get(row) == wanted, role == wanted, not other, alike, len(ids)
+
+    best = max(reversed(layout.header), key=merit, default=None)
+    return best if best is not None and any(merit(best)[:3]) else None
+
+
+def column_ids(layout: Layout, row: int | None) -> list[str]:
+    """Each column's name. One that is merged over several columns is given to them all."""
+    if row is None or len(layout.header) == 1:
+        return list(layout.headings) if row is not None else [""] * len(layout.headings)
+    ids = header_texts(layout, row)
+    uses = Counter(ids)
+    ids = ["" if names.is_banner(text) and (uses[text] > 1 or not heading) else text
+           for text, heading in zip(ids, layout.headings, strict=True)]  # fmt: skip
+    for lower in (header_texts(layout, other) for other in layout.header if other > row):
+        recurring = {text for text, count in Counter(lower).items() if text and count > 1}
+        for at in range(1, len(ids)):
+            if not ids[at] and lower[at] in recurring and lower[at - 1] in recurring:
+                ids[at] = ids[at - 1]
+    return ids
+
+
+def choose(layout: Layout, ids: list[str]) -> None:
+    profile, free = layout.profile, layout.free()
+    titles = [one or heading for one, heading in zip(ids, layout.headings, strict=True)]
+    shapes = {at: _shape(titles[at]) for at in free}
+    family = _family(layout, titles, shapes)
+    kin = set(family)
+    others = [at for at in free if at not in kin and profile.numeric[at]]
+    plain = [at for at in others if not _is_excluded(layout, at, titles[at])]
+    if family:
+        chosen = family + _beside_family(layout, family, plain, titles)
+    else:
+        chosen = _without_family(layout, plain, titles)
+        chosen += [at for at in others if at not in plain and _is_person(layout, at, chosen)]
+    layout.votes = sorted({*layout.votes, *chosen})
+
+
+def _shape(title: str) -> str:
+    return "clip" if names.looks_like_clip(title) else re.sub(r"\d+", "#", title.casefold())
+
+
+def _family(layout: Layout, titles: list[str], shapes: dict[int, str]) -> list[int]:
+    """Columns headed alike, such as s1, s2, s3. They hold votes whatever their cells are."""
+    profile, by_rows = layout.profile, layout.kind == "subject-rows"
+    members: dict[str, list[int]] = {}
+    for at, shape in shapes.items():
+        if "#" in shape or (shape == "clip" and by_rows):
+            members.setdefault(shape, []).append(at)
+    fitting = sum(bool(profile.fits[at]) for at in shapes)
+    family: list[int] = []
+    for shape, columns in members.items():
+        title, fit = titles[columns[0]], int(profile.fits[columns].sum())
+        if names.looks_like_subject(title) and not by_rows:
+            rest = " ".join(names.words(title)[2:])
+            family += [] if names.is_all(rest, names.NOT_A_VOTE) else columns
+        elif shape in ("#", "clip"):
+            family += columns
+        elif len(columns) > 1 and fit > 0.6 * fitting:
+            family += columns if by_rows or not names.names_no_vote(title) else []
+    named = [at for at in family if shapes[at] != "#"]
+    if named and not profile.fits[[at for at in family if shapes[at] == "#"]].any():
+        return named
+    return family
+
+
+def _is_excluded(layout: Layout, column: int, title: str) -> bool:
+    if (
+        layout.header
+        and layout.sheet.kinds[layout.grid.cells[layout.header[-1], column]] > OFF_SCALE
+    ):
+        return not title.isdigit()  # headed by a label of the scale, so it counts votes
+    if layout.kind == "subject-rows" and layout.profile.fits[column]:
+        return names.is_all(title, names.NOT_A_VOTE) or names.mentions(title, names.DEMOGRAPHICS)
+    role = names.role_of(title)
+    return names.names_no_vote(title) or role not in (None, "vote") or names.is_plain_id(title)
+
+
+def _beside_family(
+    layout: Layout, family: list[int], columns: list[int], titles: list[str]
+) -> list[int]:
+    profile, taken = layout.profile, []
+    low, high = min(family), max(family)
+    continuous = layout.sheet.settings.scale.continuous
+    for at in columns:
+        if not profile.fits[at] or (not titles[at] and 2 * profile.filled[at] < len(layout.sample)):
+            continue
+        numbered = any(map(str.isdigit, titles[at])) and not continuous
+        if titles[at] and (low < at < high or numbered):
+            taken.append(at)
+        elif mean_position(layout.numbers([*family, at])) == len(family):
+            layout.columns.setdefault("mos", [at])
+        elif at > low or titles[at]:
+            _doubt(layout, at, family)
+    return taken
+
+
+def _doubt(layout: Layout, column: int, family: list[int]) -> None:
+    """A column that could hold votes, but is not headed like the others."""
+    by_rows = layout.kind == "subject-rows"
+    what = "a PVS" if by_rows else "a subject"
+    follows = correlation(layout.numbers([column])[:, 0], layout.numbers(family)) > 0.5
+    continuous = layout.sheet.settings.scale.continuous
+    asks = not layout.headings[column] or (follows and not by_rows and column > min(family))
+    asks = asks and (follows or not continuous)
+    message = f"The numbers under {layout.title(column)} could be votes, but it is not headed like "
+    message += f"the other columns. Is it {what}?" if asks else "the others and was left out."
+    layout.note(
+        "column-unclear",
+        "error" if asks else "warning",
+        message,
+        "Say what the column is.",
+        column=column,
+        choices=[
+            layout.assigning(f"It is {what}", "vote", column, layout=layout.kind),
+            layout.assigning("Ignore it", "ignore", column),
+        ],
+    )
+
+
+def _without_family(layout: Layout, columns: list[int], titles: list[str]) -> list[int]:
+    """Columns headed by people's names, or by nothing."""
+    profile = layout.profile
+    keys = layout.held_by(*STIMULUS_ROLES, "subject")
+    after = [at for at in columns if at > max(keys, default=-1)]
+    columns = after if 2 * len(after) > len(columns) else columns
+    unnamed = [at for at in columns if not titles[at]]
+    if layout.header and len(unnamed) < len(columns) / 2:
+        named = [at for at in columns if titles[at]]
+        return (kept := _like_votes(layout, named)) + (
+            _beside_family(layout, kept, unnamed, titles) if kept else []
+        )
+    # Stray cells past the end of a row are no subject's column.
+    while len(columns) > 2 and _is_stray(layout, columns[-1]):
+        columns = columns[:-1]
+    if (mean := mean_position(layout.numbers(columns))) is not None:
+        layout.columns.setdefault("mos", [columns[mean]])
+        columns = columns[:mean]
+    for at in columns[:3]:
+        if len(columns) > 1 and is_patterned(layout.numbers([at])[:, 0]):
+            _ask_about_pattern(layout, at)
+    kept = _like_votes(layout, columns)
+    inner = [at for at in columns if kept and kept[0] < at and profile.on_scale[at] < profile.filled[at]
+             and at < kept[-1]]  # fmt: skip
+    return kept + inner
+
+
+def _is_stray(layout: Layout, column: int) -> bool:
+    widths = layout.grid.widths
+    if widths is None:
+        return False
+    return bool(np.count_nonzero(widths[layout.body] > column) <= max(len(layout.body) // 10, 1))
+
+
+def _ask_about_pattern(layout: Layout, column: int) -> None:
+    layout.stop(
+        "column-unclear",
+        f"The numbers in {layout.title(column)} count up like ids, not like votes. What are they?",
+        "Say what the column is, or give the table a header.",
+        column=column,
+        choices=[
+            *(layout.assigning(title, role, column) for role, title in names.ID_TITLES.items()),
+            layout.assigning("A subject's votes", "vote", column, layout=layout.kind),
+            layout.assigning("Ignore it", "ignore", column),
+        ],
+    )
+
+
+def _like_votes(layout: Layout, columns: list[int]) -> list[int]:
+    """Where nothing fits the scale, all are kept, so that the finding is about the scale."""
+    profile = layout.profile
+    fitting = [at for at in columns if profile.fits[at]]
+    if len(fitting) < len(columns) / 2:
+        mos = layout.held_by("mos")
+        whole = all(_is_whole(layout, at) for at in columns[:20])
+        averaged = mos and mean_position(layout.numbers([*columns, *mos])) == len(columns)
+        scored = mos or any(names.mentions(one, names.STATISTICS) for one in layout.headings)
+        return columns if whole or averaged or not scored else fitting
+    # A subject with many slips, or many zeros for "no vote", is still a subject.
+    return [
+        at
+        for at in columns
+        if profile.fits[at] or (_is_whole(layout, at) and _is_near_scale(layout, at))
+    ]
+
+
+def _is_whole(layout: Layout, column: int) -> bool:
+    values = layout.numbers([column])
+    return not (np.abs(values - np.round(values)) > 0).any()
+
+
+def _is_near_scale(layout: Layout, column: int) -> bool:
+    values, scale = layout.numbers([column]), layout.sheet.settings.scale
+    off = values[(values < scale.low) | (values > scale.high)]
+    codes = set(off.tolist())
+    return len(codes) <= 1 and (bool(layout.profile.votes[column]) or codes <= {0, -1})
+
+
+def _is_person(layout: Layout, column: int, chosen: list[int]) -> bool:
+    """Max, Min and initials such as SD or MS are subjects where their cells say so."""
+    name, profile = names.squeezed(layout.headings[column]), layout.profile
+    if not chosen or layout.kind == "subject-rows" or not (len(name) == 2 or name in _PERSONS):
+        return False
+    own, panel = layout.numbers([column])[:, 0], layout.numbers(chosen)
+    if profile.votes[column] < profile.filled[column] or not layout.headings[chosen[0]]:
+        return False
+    if name in _PERSONS:
+        return not is_extreme(own, panel)
+    return min(chosen) < column < max(chosen) or correlation(own, panel) > 0.5
