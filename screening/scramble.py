@@ -11,6 +11,7 @@ from screening.remarks import count
 from screening.rules.verdicts import Verdicts
 
 TRIALS = 1000
+NEEDS_A_SUBJECT = "It takes a valid subject whom no decision keeps."
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,7 @@ def why_no_scramble_test(analysis: Analysis) -> str | None:
     if analysis.settings.method == "2afc":
         return "No screening rule applies to 2AFC choices, so there is none to test."
     if not _victims(analysis):
-        return "The scramble test needs a valid subject whom no decision keeps."
+        return NEEDS_A_SUBJECT
     return None
 
 
