@@ -86,6 +86,22 @@ def test_wrong_usage_exits_with_two(file, wrong):
     assert run("screen", file, *wrong.split()).exit_code == 2
 
 
+def test_a_question_is_printed_with_the_flags_that_answer_it(tmp_path):
+    (tmp_path / "v.csv").write_text("pvs,s1,s2,s3\na,1,2,2\nb,3,0,4\nc,5,4,4\n")
+    asked = run("screen", tmp_path / "v.csv")
+    assert asked.exit_code == 1 and "--missing=0" in asked.stdout
+    assert run_json("screen", tmp_path / "v.csv", "--missing=0")["votes"] == 8
+
+
+def test_files_of_one_name_are_told_apart_by_their_folders(tmp_path):
+    for subject, votes in (("s1", "1,3,5"), ("s2", "2,3,4")):
+        (tmp_path / subject).mkdir()
+        rows = map("{},{}".format, "abc", votes.split(","))
+        (tmp_path / subject / "votes.csv").write_text("\n".join(["pvs,vote", *rows]))
+    result = run_json("screen", tmp_path / "s1", tmp_path / "s2")
+    assert column(result, "id", "subjects") == ["s1", "s2"]
+
+
 def test_a_name_cannot_steer_the_terminal(tmp_path):
     (tmp_path / "v.csv").write_text('pvs,s1,s2\n"a\x1b[2Jb",1,2\nc,3,4\n')
     ran = run("screen", tmp_path / "v.csv", "--rule=none")

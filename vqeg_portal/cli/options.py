@@ -3,14 +3,16 @@
 import functools
 import math
 import re
+from collections import Counter
 from collections.abc import Callable, Iterable
-from dataclasses import replace
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
 import click
 
 from screening.formats import InputFile, ReadOptions
+from screening.formats.options import LAYOUTS, OVERLAPS
 from screening.methods import METHODS, Scale
 from screening.plans import PLANS
 from screening.rules import RULES, thresholds_for
@@ -54,6 +56,13 @@ _READING_OPTIONS = (
     click.option("--missing", metavar="A,B", multiple=True, help='More codes for "no vote".'),
     click.option("--where", metavar="COLUMN=VALUE", multiple=True, help="Keep only these rows."),
     click.option("--column", metavar="ROLE=NAME", multiple=True, help="Say what a column is."),
+    click.option("--label", metavar="TEXT=VOTE", multiple=True, help="The vote that a word means."),
+    click.option("--skip-rows", metavar="N-M", multiple=True, help="Leave these rows out."),
+    click.option("--header-row", metavar="N", help="The header's row; 0 if there is none."),
+    _choice("--layout", LAYOUTS, "What a row or column holds, where that is unclear."),
+    click.option("--encoding", metavar="NAME", help="The text's encoding, such as cp1252."),
+    click.option("--first", metavar="VALUE", help="What stands for the first clip or order."),
+    _choice("--overlap", OVERLAPS, "What it means when a subject's id occurs twice."),
 )
 
 
@@ -72,9 +81,14 @@ def vote_options(command: Command) -> Command:
 
 
 def load_files(paths: Iterable[Path]) -> list[InputFile]:
-    """A folder stands for the files in it, in natural order."""
+    """A folder stands for the files in it, in natural order. Namesakes keep their folders."""
     try:
-        return [InputFile(file.name, file.read_bytes()) for p in paths for file in _files_at(p)]
+        files = [file for path in paths for file in _files_at(path)]
+        uses = Counter(file.name for file in files)
+        return [
+            InputFile(file.as_posix() if uses[file.name] > 1 else file.name, file.read_bytes())
+            for file in files
+        ]
     except OSError as error:
         raise click.UsageError(f"Cannot read {error.filename}: {error.strerror}.") from error
 
@@ -138,12 +152,8 @@ def _scale(
 
 def _read_options(given: dict[str, Any]) -> ReadOptions:
     codes = (code.strip() for codes in given.pop("missing") for code in codes.split(","))
+    given["missing"] = tuple(filter(None, codes))
     try:
-        return ReadOptions(
-            sheet=given.pop("sheet"),
-            missing=tuple(filter(None, codes)),
-            where=given.pop("where"),
-            column=given.pop("column"),
-        )
+        return ReadOptions(**{field.name: given.pop(field.name) for field in fields(ReadOptions)})
     except ValueError as error:
         raise click.UsageError(str(error)) from error

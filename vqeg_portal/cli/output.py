@@ -1,6 +1,7 @@
 """What every analysis command prints, and how it ends."""
 
 import json
+import shlex
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -133,6 +134,11 @@ def _as_flags(options: Mapping[str, Any]) -> str:
     for name, given in options.items():
         flag = f"--{name.replace('_', '-')}"
         for value in given if isinstance(given, list | tuple) else [given]:
-            text = str(value) if str(value).replace("=", "").isalnum() else f'"{value}"'
-            flags.append(flag if value is True else f"{flag}={text}")
+            flags.append(f"{flag}={_quoted(str(value))}")
     return " ".join(flags)
+
+
+def _quoted(text: str) -> str:
+    """Double quotes suit every shell, unless the text holds what a shell expands inside them."""
+    quoted = shlex.quote(text)
+    return quoted if quoted == text or set(text) & set('"$`\\!') else f'"{text}"'
