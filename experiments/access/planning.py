@@ -8,6 +8,8 @@ from experiments.models.planning import (
     CommonSet,
     DisplayAnnouncement,
     HandedInModel,
+    LabSetup,
+    Objection,
     PoolStatus,
     Purchase,
     SideFile,
@@ -99,6 +101,14 @@ def displays(viewer: Viewer, campaign: Campaign) -> QuerySet[DisplayAnnouncement
     announced = campaign.displays.select_related("organisation")
     shown = announced.prefetch_related("objections__organisation")
     return shown if _member(viewer, campaign) else shown.none()
+
+
+def objections(viewer: Viewer, campaign: Campaign) -> QuerySet[Objection]:
+    return Objection.objects.filter(announcement__in=displays(viewer, campaign))
+
+
+def setups(viewer: Viewer, experiment: Experiment) -> QuerySet[LabSetup]:
+    return experiment.labsetups.filter(experiment__in=workspaces(viewer))
 
 
 def _private(viewer: Viewer, experiment: Experiment) -> Q:

@@ -83,7 +83,7 @@ def read_design(file: InputFile, code: str = "", sheet: str | None = None) -> De
 
 def checked(clips: Sequence[Stimulus]) -> tuple[Stimulus, ...]:
     """PVSs that came from no file, held to the same rules. Raises InputError."""
-    distinct = _one_spelling(list(dict.fromkeys(clips)))
+    distinct = _one_spelling(list(clips))
     names = Counter(clip.pvs for clip in set(distinct))
     faults = {
         f"A design holds at most {MOST_CLIPS:,} PVSs.": len(distinct) > MOST_CLIPS,

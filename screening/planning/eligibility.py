@@ -32,6 +32,22 @@ def asks_about_subjects(rules: Requirements) -> bool:
     return bool(eligibility(SubjectRecord(), rules, audio=True).not_stated)
 
 
+def fields_asked(rules: Requirements) -> set[str]:
+    """The fields of a subject's record that a form should offer under this plan."""
+    by_rule = {
+        "expert": rules.no_experts,
+        "recent_test": rules.months_since_test,
+        "language": rules.language,
+        "plates_missed": rules.plates_missed is not None,
+        "stereo": rules.stereo is not None,
+        "hearing_4k": rules.hearing_4k is not None,
+        "hearing_8k": rules.hearing_8k is not None,
+        "pupil_distance": rules.stereoscopic,
+    }
+    always = {"date", "age", "gender", "acuity", "colour_vision", "questionnaire"}
+    return always | {name for name, asked in by_rule.items() if asked}
+
+
 def keeps_ineligible(rules: Requirements, panel_size: int) -> bool:
     return rules.keep_ineligible_from is not None and panel_size >= rules.keep_ineligible_from
 

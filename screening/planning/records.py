@@ -127,7 +127,10 @@ class SubjectRecord:
     )
     expert: bool | None = described("flag", "Expert", aliases=("video expert",))
     recent_test: bool | None = described(
-        "flag", "Took a test recently", aliases=("test in the past six months",)
+        "flag",
+        "Took a test recently",
+        hint="Within the time that the plan names.",
+        aliases=("test in the past six months",),
     )
     months_since_test: float | None = described(
         "number", "Time since the last test", "months", aliases=("months since last test",)

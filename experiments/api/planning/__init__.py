@@ -1,3 +1,12 @@
-from django.urls import URLPattern
+"""Planning a test through the API."""
 
-urlpatterns: list[URLPattern] = []
+from experiments.api.planning import campaigns, common_sets, designs, labs, sources, subjects
+
+urlpatterns = [
+    *campaigns.urlpatterns,
+    *sources.urlpatterns,
+    *common_sets.urlpatterns,
+    *designs.urlpatterns,
+    *labs.urlpatterns,
+    *subjects.urlpatterns,
+]

@@ -1,4 +1,5 @@
 from django.db import models
+from django.urls import reverse
 
 from experiments.models.campaigns import Campaign
 from screening.votes import Stimulus
@@ -21,6 +22,9 @@ class CommonSet(models.Model):
 
     def __str__(self) -> str:
         return f"{self.format_group} common set"
+
+    def get_absolute_url(self) -> str:
+        return reverse("common-set", args=[self.pk])
 
     @property
     def stimuli(self) -> tuple[Stimulus, ...]:

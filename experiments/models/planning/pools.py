@@ -29,7 +29,7 @@ class SourcePool(models.Model):
         return f"Sources of {self.owner}"
 
     def get_absolute_url(self) -> str:
-        return reverse("source-pool", args=[self.campaign.slug, self.owner.slug])
+        return reverse("source-pool", args=[self.pk])
 
 
 class Source(models.Model):
@@ -49,5 +49,13 @@ class Source(models.Model):
         return self.name
 
     @property
+    def campaign(self) -> Campaign:
+        return self.pool.campaign
+
+    @property
     def record(self) -> records.Source:
         return restore(records.Source, self.values | {"name": self.name})
+
+    @property
+    def passed_pretest(self) -> bool | None:
+        return self.pretest["keep"] if self.pretest else None

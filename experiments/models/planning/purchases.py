@@ -18,3 +18,7 @@ class Purchase(models.Model):
 
     def __str__(self) -> str:
         return self.seller
+
+    @property
+    def buyer_slugs(self) -> list[str]:
+        return [buyer.slug for buyer in self.buyers.all()]

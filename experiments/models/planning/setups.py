@@ -85,3 +85,7 @@ class Objection(models.Model):
 
     def __str__(self) -> str:
         return self.reason
+
+    @property
+    def campaign(self) -> Campaign:
+        return self.announcement.campaign

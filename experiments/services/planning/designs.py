@@ -7,19 +7,20 @@ from typing import TypedDict, Unpack
 from experiments import access
 from experiments.access import planning as visible
 from experiments.errors import Conflict, Invalid
-from experiments.models import Experiment
+from experiments.models import Experiment, State
 from experiments.models.planning import Design, Source, SourceUse
 from experiments.services import analyses, audit, guards
 from experiments.services.planning.common_sets import require_group
 from experiments.services.planning.conformance import clips_json
-from experiments.services.planning.facts import design_of
+from experiments.services.planning.facts import design_of, uses_of
 from experiments.services.planning.frames import reading, recheck
 from screening.findings import Finding
 from screening.formats.files import InputFile
+from screening.formats.writers import table_csv
 from screening.planning import designs, matching
 from screening.planning.checks.common_set import absent_from
 from screening.planning.checks.verdicts import some
-from screening.planning.ids import plain_id
+from screening.planning.ids import condition, plain_id
 from screening.votes import Stimulus
 from vqeg_portal.accounts.models import User
 
@@ -38,6 +39,11 @@ class Changes(TypedDict, total=False):
 def clips_of(experiment: Experiment) -> tuple[Stimulus, ...]:
     """The registered design, or else whatever the uploads hold."""
     return design_of(experiment).stimuli or experiment.analysis.votes.stimuli
+
+
+def check_change(actor: User, experiment: Experiment) -> None:
+    guards.require_owner_or_ilg(actor, experiment)
+    guards.require_state(experiment, State.COLLECTING)
 
 
 def change_design(*, actor: User, experiment: Experiment, **changes: Unpack[Changes]) -> Design:
@@ -60,6 +66,18 @@ def import_design(*, actor: User, experiment: Experiment, file: InputFile) -> li
     return [Finding("unknown-source", "warning", message, fix)] if unknown else []
 
 
+def set_grid(*, actor: User, experiment: Experiment, cells: Sequence[tuple[str, str]]) -> Design:
+    """Each cell is an SRC and an HRC. A PVS that the design already has keeps its name."""
+    with _designing(actor, experiment, "registered the design from a grid") as design:
+        held: dict[object, list[Stimulus]] = {}
+        for clip in clips_of(experiment):
+            held.setdefault(condition(clip), []).append(clip)
+        fresh = (Stimulus(designs.clip_name(experiment.code, *cell), *cell) for cell in cells)
+        clips = [clip for new in fresh for clip in held.get(condition(new), [new])]
+        _apply(actor, design, Changes(clips=clips))
+    return design
+
+
 def add_common_set(*, actor: User, experiment: Experiment) -> None:
     with _designing(actor, experiment, "added the common set to the design") as design:
         if not (absent := absent_common_clips(design)):
@@ -74,12 +92,23 @@ def absent_common_clips(design: Design) -> list[Stimulus]:
     return absent_from(clips_of(experiment), settled.stimuli) if settled else []
 
 
+def design_csv(experiment: Experiment) -> bytes:
+    """The design as a sheet that `import_design` reads back."""
+    design, clips = design_of(experiment), clips_of(experiment)
+    sources = {src: use.source.name for src, use in uses_of(experiment, clips).items()}
+    rows = [
+        [c.src, c.hrc, c.pvs, sources.get(c.src or ""), design.hrcs.get(c.hrc), "no"] for c in clips
+    ]
+    rows += [[None, None, name, None, None, "yes"] for name in design.training]
+    return table_csv(("src", "hrc", "pvs", "source", "description", "training"), rows)
+
+
 @contextmanager
 def _designing(actor: User, experiment: Experiment, summary: str) -> Iterator[Design]:
     """Others are checked against this design, so the campaign is locked and they are rechecked."""
     with guards.locked_campaign(experiment.campaign) as campaign:
         with analyses.changing(actor, experiment):
-            guards.require_owner_or_ilg(actor, experiment)
+            check_change(actor, experiment)
             design = design_of(experiment)
             before = _shared_facts(design)
             yield design

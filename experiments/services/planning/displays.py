@@ -10,7 +10,7 @@ from experiments.errors import Conflict, NotAllowed, require_text
 from experiments.models import Experiment, Role, State
 from experiments.models.planning import DisplayAnnouncement, LabSetup, Objection
 from experiments.services import audit, guards, mail
-from experiments.services.planning.frames import WORKING, acting, lab_for, recheck
+from experiments.services.planning.frames import WORKING, acting, lab_for, recheck, require_role
 from experiments.services.planning.setups import setup_of
 from screening.planning.fields import described_values
 from vqeg_portal.accounts.models import Organisation, User
@@ -46,13 +46,18 @@ def announce(*, actor: User, experiment: Experiment, lab: str | None = None) -> 
     return made
 
 
+def check_object(actor: User, announcement: DisplayAnnouncement) -> None:
+    require_role(actor, announcement.campaign, *WORKING)
+    if actor.organisation == announcement.organisation:
+        raise NotAllowed("A lab cannot object to its own display.")
+    if not announcement.is_open:
+        raise Conflict("objections-closed", "The time for objections is over.")
+
+
 def object_to(*, actor: User, announcement: DisplayAnnouncement, reason: str) -> Objection:
     campaign = announcement.campaign
     with acting(actor, campaign, *WORKING) as organisation:
-        if organisation == announcement.organisation:
-            raise NotAllowed("A lab cannot object to its own display.")
-        if not announcement.is_open:
-            raise Conflict("objections-closed", "The time for objections is over.")
+        check_object(actor, announcement)
         require_text(reason=reason)
         objection = announcement.objections.create(organisation=organisation, reason=reason.strip())
         told = {announcement.organisation, *mail.taking_part(campaign, Role.ILG)}
@@ -67,13 +72,16 @@ def may_resolve(actor: User, objection: Objection) -> bool:
     return referee or actor.organisation == objection.organisation
 
 
+def check_resolve(actor: User, objection: Objection) -> None:
+    require_role(actor, objection.campaign, *WORKING)
+    if not may_resolve(actor, objection):
+        raise NotAllowed("Its author withdraws an objection, or an uninvolved ILG overrules it.")
+
+
 def resolve(*, actor: User, objection: Objection, reason: str) -> None:
     display = objection.announcement
     with acting(actor, display.campaign, *WORKING) as organisation:
-        if not may_resolve(actor, objection):
-            raise NotAllowed(
-                "Its author withdraws an objection, or an uninvolved ILG overrules it."
-            )
+        check_resolve(actor, objection)
         require_text(reason=reason)
         verb = "withdrew" if organisation == objection.organisation else "overruled"
         resolution = f"{organisation} {verb} it: {reason.strip()}"

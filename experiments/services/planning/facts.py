@@ -80,8 +80,8 @@ def gather(
 
 def _pool_source(use: SourceUse) -> PoolSource:
     source = use.source
-    keep = source.pretest["keep"] if source.pretest else None
-    return PoolSource(source.pk, source.record, source.pool.status == PoolStatus.FINAL, keep)
+    final = source.pool.status == PoolStatus.FINAL
+    return PoolSource(source.pk, source.record, final, source.passed_pretest)
 
 
 def _pool(experiment: Experiment) -> tuple[Source, ...]:

@@ -21,11 +21,15 @@ WORKING = (Role.ILG, Role.PROPONENT, Role.LAB)
 def acting(actor: User, campaign: Campaign, *roles: Role) -> Iterator[Organisation]:
     """The frame of a change to an open campaign by one of these roles. Yields who acts."""
     with guards.locked_campaign(campaign):
-        if access.role_in(actor, campaign) not in roles:
-            who = " or ".join("the ILG" if role == Role.ILG else f"a {role}" for role in roles)
-            raise NotAllowed(f"Only {who} of this campaign can do this.")
-        guards.require_open(campaign)
+        require_role(actor, campaign, *roles)
         yield guards.organisation_of(actor)
+
+
+def require_role(actor: User, campaign: Campaign, *roles: Role) -> None:
+    if access.role_in(actor, campaign) not in roles:
+        who = " or ".join("the ILG" if role == Role.ILG else f"a {role}" for role in roles)
+        raise NotAllowed(f"Only {who} of this campaign can do this.")
+    guards.require_open(campaign)
 
 
 def recheck(campaign: Campaign, experiments: QuerySet[Experiment], *, secret: bool = False) -> None:
@@ -44,10 +48,12 @@ def lab_for(actor: User, experiment: Experiment, slug: str | None) -> Organisati
     if not slug or slug == own.slug:
         return own
     guards.require_own_or_ilg(actor, experiment, slug)
-    senders = Organisation.objects.filter(uploads__experiment=experiment)
-    if lab := (experiment.labs.all() | senders).filter(slug=slug).first():
+    labs = set(experiment.labs.all())
+    for rows in (experiment.uploads, experiment.labsetups, experiment.subjectprofiles):
+        labs |= set(Organisation.objects.filter(pk__in=rows.values("organisation")))
+    if lab := next((lab for lab in labs if lab.slug == slug), None):
         return lab
-    raise Invalid(lab=f"{slug} is not one of this experiment's labs.")
+    raise Invalid(lab="This is not one of the experiment's labs.")
 
 
 @contextmanager
@@ -58,9 +64,7 @@ def reading(field: str = "file") -> Iterator[None]:
     except BadValues as bad:
         raise Invalid(**bad.by_field) from None
     except InputError as error:
-        refusal = Invalid(**{field: " ".join(map(in_words, error.findings))})
-        refusal.fields[field] = [in_words(finding) for finding in error.findings]
-        raise refusal from None
+        raise Invalid(**{field: " ".join(map(in_words, error.findings))}) from None
 
 
 def in_words(finding: Finding) -> str:

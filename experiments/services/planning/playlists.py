@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from dataclasses import asdict, replace
 
 from experiments.errors import Conflict, Invalid
-from experiments.models import Blob, Experiment
-from experiments.models.planning import PlaylistSet
-from experiments.services import analyses, audit
+from experiments.models import Blob, Experiment, State
+from experiments.models.planning import Design, PlaylistSet
+from experiments.services import analyses, audit, guards
 from experiments.services.planning.facts import design_of, uses_of
 from experiments.services.planning.frames import reading
 from screening.findings import Finding
@@ -18,20 +18,29 @@ from screening.planning.trials import trials_of
 from vqeg_portal.accounts.models import User
 
 
+def check_make(experiment: Experiment) -> None:
+    guards.require_state(experiment, State.COLLECTING)
+    _require_design(design_of(experiment))
+    if experiment.stored_votes_id and experiment.playlistsets.exists():
+        detail = "Subjects have seen these playlists. Add more instead of making new ones."
+        raise Conflict("playlists-in-use", detail)
+
+
+def _require_design(design: Design) -> None:
+    if not design.clips:
+        raise Conflict("no-design", "Register the design first.")
+
+
 def make_playlists(
     *, actor: User, experiment: Experiment, subjects: int, options: Mapping[str, object]
 ) -> PlaylistSet:
     """Makes them afresh. Once there are votes, those in use stay, and can only be added to."""
     with analyses.changing(actor, experiment):
-        if experiment.stored_votes_id and experiment.playlistsets.exists():
-            detail = "Subjects have seen these playlists. Add more instead of making new ones."
-            raise Conflict("playlists-in-use", detail)
+        check_make(experiment)
         with reading():
             chosen = Options(**parse_values(Options, options))
         if chosen.pair_design != "full" and experiment.method != "2afc":
             raise Invalid(pair_design="Rectangular designs are for 2AFC only.")
-        if chosen.pair_design == "adaptive" and subjects > 1:
-            raise Invalid(subjects="An adaptive design is made for one subject at a time.")
         experiment.playlistsets.all().delete()
         rules = experiment.campaign.plan.requirements
         recipe = chosen.recipe(experiment.method, rules)
@@ -67,8 +76,9 @@ def remarks(made: PlaylistSet) -> list[Finding]:
 def _extend(made: PlaylistSet, earlier: list[Playlist], subjects: int) -> None:
     experiment = made.experiment
     design, settings = design_of(experiment), experiment.settings
-    if not design.clips:
-        raise Conflict("no-design", "Register the design first.")
+    _require_design(design)
+    if made.pair_design == "adaptive" and subjects > len(earlier) + 1:
+        raise Invalid(subjects="An adaptive design is made for one subject at a time.")
     lengths = {
         s: use.source.record.seconds for s, use in uses_of(experiment, design.stimuli).items()
     }

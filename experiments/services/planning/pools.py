@@ -8,11 +8,21 @@ from experiments.errors import Conflict, Invalid, NotAllowed, require_text
 from experiments.models import Role
 from experiments.models.planning import Comment, CommonSet, PoolStatus, Purchase, SourcePool
 from experiments.services import audit, mail
-from experiments.services.planning.frames import WORKING, acting, recheck
+from experiments.services.planning.frames import WORKING, acting, recheck, require_role
 from vqeg_portal.accounts.models import User
 
+KEEPERS = (Role.ILG, Role.PROPONENT)
 
-def require_keeper(actor: User, pool: SourcePool) -> None:
+
+def check_change(actor: User, pool: SourcePool) -> None:
+    require_role(actor, pool.campaign, *KEEPERS)
+    _require_keeper(actor, pool)
+    pool.refresh_from_db(fields=["status"])
+    if pool.status == PoolStatus.FINAL:
+        raise Conflict("pool-final", "The pool is final. The ILG can reopen it, with a reason.")
+
+
+def _require_keeper(actor: User, pool: SourcePool) -> None:
     if actor.organisation != pool.owner and not access.is_ilg(actor, pool.campaign):
         raise NotAllowed("Only a pool's owner and the ILG can change it.")
 
@@ -27,8 +37,8 @@ def changed(actor: User, pool: SourcePool, action: str, summary: str, reason: st
 
 def submit(*, actor: User, pool: SourcePool) -> None:
     """Opens a proponent's pool to the campaign. The ILG's own stays secret during `planning`."""
-    with acting(actor, pool.campaign, Role.ILG, Role.PROPONENT):
-        require_keeper(actor, pool)
+    with acting(actor, pool.campaign, *KEEPERS):
+        _require_keeper(actor, pool)
         _move(pool, PoolStatus.SUBMITTED, PoolStatus.DRAFT)
         changed(actor, pool, "pool-submitted", f"submitted the sources of {pool.owner}")
         _tell(actor, pool, "are open for comment")

@@ -7,8 +7,8 @@ from typing import Any
 from django.db.models import Q
 
 from experiments.errors import Conflict, Invalid
-from experiments.models import Campaign, Role, State
-from experiments.models.planning import PoolStatus, Purchase, Source, SourcePool
+from experiments.models import Campaign, State
+from experiments.models.planning import Purchase, Source, SourcePool
 from experiments.services.planning import pools
 from experiments.services.planning.frames import acting, reading
 from screening.findings import Finding
@@ -17,13 +17,11 @@ from screening.planning import records, source_sheets
 from screening.planning.fields import parse_values, stated
 from vqeg_portal.accounts.models import Organisation, User
 
-_KEEPERS = (Role.ILG, Role.PROPONENT)
-
 
 def add_source(*, actor: User, campaign: Campaign, values: Mapping[str, object]) -> Source:
     """Into the pool of the actor's organisation."""
-    with acting(actor, campaign, *_KEEPERS) as owner:
-        pool = _own_pool(campaign, owner)
+    with acting(actor, campaign, *pools.KEEPERS) as owner:
+        pool = _own_pool(actor, campaign, owner)
         with reading():
             source = _save(Source(pool=pool), parse_values(records.Source, values))
         pools.changed(actor, pool, "source-added", f"added the source {source}")
@@ -32,7 +30,7 @@ def add_source(*, actor: User, campaign: Campaign, values: Mapping[str, object])
 
 def change_source(*, actor: User, source: Source, values: Mapping[str, object]) -> Source:
     pool = source.pool
-    with acting(actor, pool.campaign, *_KEEPERS):
+    with acting(actor, pool.campaign, *pools.KEEPERS):
         source = _current(actor, source)
         with reading():
             _save(source, parse_values(records.Source, values))
@@ -42,7 +40,7 @@ def change_source(*, actor: User, source: Source, values: Mapping[str, object]) 
 
 def remove_source(*, actor: User, source: Source) -> None:
     pool = source.pool
-    with acting(actor, pool.campaign, *_KEEPERS):
+    with acting(actor, pool.campaign, *pools.KEEPERS):
         source = _current(actor, source)
         if source.uses.exists():
             raise Conflict("source-in-use", f"An experiment uses {source}.")
@@ -57,8 +55,8 @@ def import_sources(
     *, actor: User, campaign: Campaign, file: InputFile
 ) -> tuple[int, list[Finding]]:
     """A row adds a source, or restates the one of its name. Returns how many, and remarks."""
-    with acting(actor, campaign, *_KEEPERS) as owner:
-        pool = _own_pool(campaign, owner)
+    with acting(actor, campaign, *pools.KEEPERS) as owner:
+        pool = _own_pool(actor, campaign, owner)
         with reading():
             rows, findings = source_sheets.read_sources(file)
         held = {source.name.casefold(): source for source in pool.sources.all()}
@@ -69,9 +67,8 @@ def import_sources(
 
 
 def record_pretest(*, actor: User, pool: SourcePool, file: InputFile) -> tuple[int, list[Finding]]:
-    with acting(actor, pool.campaign, *_KEEPERS):
-        pools.require_keeper(actor, pool)
-        _require_not_final(pool)
+    with acting(actor, pool.campaign, *pools.KEEPERS):
+        pools.check_change(actor, pool)
         held = {source.name.casefold(): source for source in pool.sources.all()}
         with reading():
             results, findings = source_sheets.read_pretest(file, held)
@@ -83,24 +80,17 @@ def record_pretest(*, actor: User, pool: SourcePool, file: InputFile) -> tuple[i
     return len(results), findings
 
 
-def _own_pool(campaign: Campaign, owner: Organisation) -> SourcePool:
+def _own_pool(actor: User, campaign: Campaign, owner: Organisation) -> SourcePool:
     pool, _ = campaign.pools.get_or_create(owner=owner)
-    _require_not_final(pool)
+    pools.check_change(actor, pool)
     return pool
 
 
 def _current(actor: User, source: Source) -> Source:
-    pools.require_keeper(actor, source.pool)
-    _require_not_final(source.pool)
+    pools.check_change(actor, source.pool)
     if current := Source.objects.filter(pk=source.pk).first():
         return current
     raise Conflict("source-removed", f"{source} has been removed.")
-
-
-def _require_not_final(pool: SourcePool) -> None:
-    pool.refresh_from_db(fields=["status"])
-    if pool.status == PoolStatus.FINAL:
-        raise Conflict("pool-final", "The pool is final. The ILG can reopen it, with a reason.")
 
 
 def _require_not_under_review(source: Source) -> None:

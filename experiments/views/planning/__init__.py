@@ -1,3 +1,21 @@
-from django.urls import URLPattern
+"""The pages for planning a test."""
 
-urlpatterns: list[URLPattern] = []
+from experiments.views.planning import (
+    campaigns,
+    common_sets,
+    designs,
+    experiments,
+    labs,
+    sources,
+    subjects,
+)
+
+urlpatterns = [
+    *campaigns.urlpatterns,
+    *sources.urlpatterns,
+    *common_sets.urlpatterns,
+    *experiments.urlpatterns,
+    *designs.urlpatterns,
+    *labs.urlpatterns,
+    *subjects.urlpatterns,
+]

@@ -5,8 +5,10 @@ from typing import Any
 
 from screening.planning.checks import common_set, method, order, setup, sources, subjects
 from screening.planning.checks.verdicts import Check, Status, each_lab
-from screening.planning.facts import Facts
+from screening.planning.facts import Facts, PoolSource
+from screening.planning.records import Source
 from screening.plans import Plan
+from screening.votes import Stimulus
 
 SECTIONS = (
     "Method",
@@ -51,6 +53,21 @@ def conformance(plan: Plan, facts: Facts) -> list[Item]:
         if (verdict := check.run(plan, facts))
     ]
     return sorted(items, key=lambda item: SECTIONS.index(item.section))
+
+
+def source_deviations(plan: Plan, source: Source, pretest: bool | None = None) -> list[Item]:
+    """The rules that one source breaks, whichever experiment uses it."""
+    alone = Facts(
+        plan.settings(),
+        design=(Stimulus("", "?", "?"),),
+        sources={"?": PoolSource(0, source, pretest=pretest)},
+    )
+    return [
+        Item(check.code, check.section, check.rule, status, found.removeprefix("SRC ?: "), required)
+        for check in sources.OF_EACH_SOURCE
+        for status, found, required in filter(None, [check.run(plan, alone)])
+        if status == "deviation"
+    ]
 
 
 def _confirmation(section: str, text: str) -> Check:

@@ -168,24 +168,27 @@ def _spanned(stated: str, span: str, unit: str) -> Run:
     return each_source(lambda r, source: within(getattr(source, stated), getattr(r, span), unit))
 
 
-CHECKS = (
+OF_EACH_SOURCE = (
     Check(
         "source-resolution", "Sources", "Resolution", _allowed("resolution", "source_resolution")
     ),
     Check("scan", "Sources", "Scan", _allowed("scan", "scans")),
     Check("source-rate", "Sources", "Frame rate", _spanned("fps", "fps", "fps")),
-    Check("downsampling", "Sources", "Downsampling", _downsampling),
-    Check("native", "Sources", "Shot at the test's resolution", _native),
     Check("expert-rating", "Sources", "Expert rating", _allowed("rating", "ratings")),
     Check("one-length", "Sources", "Source length", _length),
     Check("clip-length", "Sources", "Clip length", _spanned("seconds", "clip_seconds", "s")),
+    Check("purchases", "Sources", "Purchased sources", each_source(_purchase)),
+    *map(_asymmetry, _ASYMMETRIES),
+    Check("pretest", "Sources", "Reference pre-test", _pretest),
+    Check("report-disparities", "Report", "Disparities", each_source(_disparities)),
+)
+CHECKS = (
+    *OF_EACH_SOURCE,
+    Check("downsampling", "Sources", "Downsampling", _downsampling),
+    Check("native", "Sources", "Shot at the test's resolution", _native),
     Check("source-count", "Sources", "Number of sources", _count),
     Check("source-repeats", "Sources", "Use of each source", _repeats),
     Check("source-overlap", "Sources", "Sources shared with another experiment", _overlap),
     Check("content", "Sources", "Kinds of content", _content),
     Check("final-pool", "Sources", "Final pool", _final),
-    Check("purchases", "Sources", "Purchased sources", each_source(_purchase)),
-    *map(_asymmetry, _ASYMMETRIES),
-    Check("pretest", "Sources", "Reference pre-test", _pretest),
-    Check("report-disparities", "Report", "Disparities", each_source(_disparities)),
 )

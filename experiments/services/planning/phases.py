@@ -1,0 +1,45 @@
+"""Moving a campaign between its phases. Nothing leads back to `planning`: the secrets are out."""
+
+from experiments.errors import Conflict
+from experiments.models import Campaign, Phase
+from experiments.services import analyses, audit, guards, mail
+from experiments.services.planning.frames import WORKING
+from vqeg_portal.accounts.models import User
+
+# By the present phase: the next one, what the history says, and what the campaign is told.
+_MOVES = {
+    Phase.PLANNING: (
+        Phase.TESTING,
+        "opened testing",
+        "Models are frozen, the ILG's material is open to the campaign, and viewers may run "
+        "wherever no common set waits to be settled.",
+    ),
+    Phase.TESTING: (Phase.CLOSED, "closed the campaign", "It can be read, and no longer changed."),
+    Phase.CLOSED: (Phase.TESTING, "reopened the campaign", "Work on it can go on."),
+}
+
+
+def move_to(*, actor: User, campaign: Campaign, phase: str, reason: str = "") -> Campaign:
+    with guards.locked_campaign(campaign):
+        guards.require_ilg(actor, campaign)
+        before = Phase(campaign.phase)
+        following, summary, meaning = _MOVES[before]
+        if phase != following:
+            raise Conflict(
+                "wrong-phase", f"The campaign is {before}; it can only go to {following}."
+            )
+        # A change that is under way ends first, and the next one sees the new phase.
+        list(campaign.experiments.order_by("pk").select_for_update(no_key=True).values("pk"))
+        campaign.phase = following
+        campaign.save(update_fields=["phase"])
+        audit.record(actor, campaign, f"phase-{following}", summary, reason=reason)
+        if before == Phase.PLANNING:
+            analyses.refresh_campaign(campaign)
+        mail.notify(
+            mail.taking_part(campaign, *WORKING),
+            subject=f"{campaign}: the ILG {summary}",
+            text=f"{actor.organisation} {summary}. {meaning}\n\n{reason}",
+            path=campaign.get_absolute_url(),
+            but=actor,
+        )
+    return campaign
