@@ -18,6 +18,8 @@ x-portal: &portal
 services:
   postgres:
     image: postgres:15
+    # Frees the locks of a worker whose machine vanished, in a minute instead of two hours.
+    command: [postgres, --tcp_keepalives_idle=30, --tcp_keepalives_interval=10, --tcp_keepalives_count=3]
     restart: unless-stopped
     environment:
       POSTGRES_USER: portal

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from functools import wraps
-from typing import Any, Concatenate, ParamSpec, cast
+from typing import Any, Concatenate, ParamSpec, TypeVar, cast
 
 from django.conf import settings
 from django.http import HttpRequest, HttpResponseBase
@@ -12,7 +12,9 @@ from rest_framework.request import Request
 from rest_framework.throttling import BaseThrottle, SimpleRateThrottle
 
 P = ParamSpec("P")
-View = Callable[Concatenate[HttpRequest, P], HttpResponseBase]
+Asked = TypeVar("Asked", bound=HttpRequest)
+Answer = TypeVar("Answer", bound=HttpResponseBase)
+View = Callable[Concatenate[Asked, P], Answer]
 
 
 def client_address(request: HttpRequest) -> str:
@@ -20,7 +22,10 @@ def client_address(request: HttpRequest) -> str:
 
 
 class PostThrottle(SimpleRateThrottle):
-    """Counts what a user, or else an address, sends. Reading is never limited."""
+    """Counts what an address sends. Reading is never limited."""
+
+    def sender(self, request: Request) -> object:
+        return client_address(request)
 
     def get_rate(self) -> str:
         return str(settings.RATE_LIMITS[str(self.scope)])
@@ -28,7 +33,7 @@ class PostThrottle(SimpleRateThrottle):
     def get_cache_key(self, request: Request, view: Any) -> str | None:
         if request.method in ("GET", "HEAD", "OPTIONS"):
             return None
-        return f"rate:{self.scope}:{request.user.pk or client_address(request)}"
+        return f"rate:{self.scope}:{self.sender(request)}"
 
 
 class LoginThrottle(PostThrottle):
@@ -42,20 +47,25 @@ class ResetThrottle(PostThrottle):
 class UploadThrottle(PostThrottle):
     scope = "upload"
 
+    def sender(self, request: Request) -> object:
+        return request.user.pk or client_address(request)
 
-def throttled(throttle_class: type[PostThrottle]) -> Callable[[View[P]], View[P]]:
+
+def throttled(
+    throttle_class: type[PostThrottle],
+) -> Callable[[View[Asked, P, Answer]], View[Asked, P, Answer]]:
     """Limit a page as `throttle_classes` limits an API view."""
 
-    def decorate(view: View[P]) -> View[P]:
+    def decorate(view: View[Asked, P, Answer]) -> View[Asked, P, Answer]:
         @wraps(view)
-        def limited(request: HttpRequest, /, *args: P.args, **kwargs: P.kwargs) -> HttpResponseBase:
+        def limited(request: Asked, /, *args: P.args, **kwargs: P.kwargs) -> Answer:
             throttle = throttle_class()
             if throttle.allow_request(cast(Request, request), cast(Any, None)):
                 return view(request, *args, **kwargs)
             seconds = math.ceil(throttle.wait() or 60)
             response = render(request, "429.html", {"minutes": math.ceil(seconds / 60)}, status=429)
             response["Retry-After"] = str(seconds)
-            return response
+            return cast(Answer, response)
 
         return limited
 

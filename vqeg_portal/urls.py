@@ -5,10 +5,12 @@ urlpatterns = [
     path("api/v1/schema/", SpectacularAPIView.as_view(), name="api-schema"),
     path(
         "api/v1/docs/",
-        SpectacularSwaggerSplitView.as_view(url_name="api-schema"),
+        SpectacularSwaggerSplitView.as_view(url_name="api-schema", template_name="api_docs.html"),
         name="api-docs",
     ),
     path("api/v1/", include("experiments.api.urls")),
     path("", include("vqeg_portal.accounts.urls")),
     path("", include("experiments.urls")),
 ]
+
+handler500 = "vqeg_portal.errors.server_error"

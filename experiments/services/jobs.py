@@ -5,7 +5,7 @@ import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from datetime import datetime, timedelta
+from datetime import timedelta
 from functools import partial
 from typing import Any
 
@@ -13,6 +13,8 @@ from django.conf import settings
 from django.db import Error as DatabaseError
 from django.db import connection, transaction
 from django.db.models import F, Q, QuerySet
+from django.db.models.expressions import Combinable
+from django.db.models.functions import Now
 from django.utils import timezone
 from django.utils.module_loading import import_string
 
@@ -47,6 +49,7 @@ def retry(job: Job) -> bool:
     failed = Job.objects.filter(pk=job.pk, status=JobStatus.FAILED)
     if not failed.update(status=JobStatus.QUEUED, attempts=0, error="", finished_at=None):
         return False
+    logger.info("%s is queued again", job)
     transaction.on_commit(partial(wake, job.pk, job.queue))
     return True
 
@@ -66,7 +69,7 @@ def run(job_id: int) -> None:
         logger.warning("%s was taken over by another worker; this result is dropped", job)
     except Exception as error:
         logger.exception("%s failed in attempt %d", job, job.attempts)
-        _release(_held(job), f"The job stopped with an internal error ({type(error).__name__}).")
+        _release(job, f"The job stopped with an internal error ({type(error).__name__}).")
 
 
 @contextmanager
@@ -83,21 +86,23 @@ def report_progress(job: Job, share: float) -> None:
         raise LostClaim
 
 
+@transaction.atomic
 def sweep() -> None:
     """Free the jobs of dead workers, and send every job that has waited too long again."""
-    now = timezone.now()
-    expired = Job.objects.filter(status=JobStatus.RUNNING, lease_until__lt=now)
-    _release(expired, "The worker died each time that it ran this job.")
-    overdue = Q(sent_at=None) | Q(sent_at__lt=now - timedelta(seconds=settings.JOB_RESEND_SECONDS))
-    waiting = dict(Job.objects.filter(overdue, status=JobStatus.QUEUED).values_list("pk", "queue"))
-    Job.objects.filter(pk__in=waiting).update(sent_at=now)
-    for job_id, queue in waiting.items():
-        wake(job_id, queue)
+    for job in _unlocked(Job.objects.filter(status=JobStatus.RUNNING, lease_until__lt=Now())):
+        logger.warning("%s lost its worker in attempt %d", job, job.attempts)
+        _release(job, "The worker died each time that it ran this job.")
+    long_ago = Now() - timedelta(seconds=settings.JOB_RESEND_SECONDS)
+    overdue = Job.objects.filter(Q(sent_at=None) | Q(sent_at__lt=long_ago), status=JobStatus.QUEUED)
+    waiting = _unlocked(overdue)
+    Job.objects.filter(pk__in=[job.pk for job in waiting]).update(sent_at=Now())
+    for job in waiting:
+        transaction.on_commit(partial(wake, job.pk, job.queue))
 
 
 def recover() -> None:
     """For the only worker, as it starts: nobody else can be running anything."""
-    Job.objects.filter(status=JobStatus.RUNNING).update(lease_until=timezone.now())
+    Job.objects.filter(status=JobStatus.RUNNING).update(lease_until=F("created_at"))
     Job.objects.filter(status=JobStatus.QUEUED).update(sent_at=None)
     sweep()
 
@@ -117,14 +122,21 @@ def _held(job: Job) -> QuerySet[Job]:
     return Job.objects.filter(pk=job.pk, claims=job.claims, status=JobStatus.RUNNING)
 
 
-def _release(running: QuerySet[Job], error: str) -> None:
-    spent = Q(attempts__gte=settings.JOB_MAX_ATTEMPTS)
-    running.filter(spent).update(status=JobStatus.FAILED, error=error, finished_at=timezone.now())
-    running.exclude(spent).update(status=JobStatus.QUEUED, sent_at=None)
+def _unlocked(jobs: QuerySet[Job]) -> list[Job]:
+    """A worker that is writing its result holds its row. Waiting for it would stall the sweep."""
+    return list(jobs.select_for_update(skip_locked=True, no_key=True))
 
 
-def _lease_end() -> datetime:
-    return timezone.now() + timedelta(seconds=settings.JOB_LEASE_SECONDS)
+def _release(job: Job, error: str) -> None:
+    if job.attempts < settings.JOB_MAX_ATTEMPTS:
+        _held(job).update(status=JobStatus.QUEUED, sent_at=None)
+    elif _held(job).update(status=JobStatus.FAILED, error=error, finished_at=timezone.now()):
+        logger.error("%s has failed for good, and waits on the queue page: %s", job, error)
+
+
+def _lease_end() -> Combinable:
+    """By the database's clock, as those of the workers' machines may differ."""
+    return Now() + timedelta(seconds=settings.JOB_LEASE_SECONDS)
 
 
 @contextmanager

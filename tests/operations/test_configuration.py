@@ -5,8 +5,7 @@ import subprocess
 
 import pytest
 
-from tests.processes.portals import COMPOSE
-from tests.processes.process import SCRIPTS, environment, free_port
+from tests.processes.process import COMPOSE, SCRIPTS, environment, free_port
 
 
 @pytest.fixture

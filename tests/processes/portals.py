@@ -1,17 +1,16 @@
 """The portal as its operators run it: one embedded process, or the compose file's services."""
 
+import json
 import re
 import secrets
 import subprocess
+from pathlib import Path
 from urllib.parse import urljoin
 
 import requests
-import yaml
 
-from tests.processes.process import REPOSITORY, SCRIPTS, Process, environment, free_port
+from tests.processes.process import COMPOSE, SCRIPTS, Process, environment, free_port
 from tests.processes.services import Redis
-
-COMPOSE = yaml.safe_load((REPOSITORY / "docker-compose.yml").read_text())["services"]
 
 
 class Api:
@@ -74,6 +73,11 @@ class Portal:
     def python(self, code):
         """Run code with the portal's models at hand, and return what it prints."""
         return self.run("manage", "shell", "--verbosity=0", "--command", code).stdout
+
+    def add_cast(self):
+        """The demo's users and an empty `sandbox`, without the wait for the demo's campaigns."""
+        self.tokens = json.loads(self.python(Path(__file__).with_name("cast.py").read_text()))
+        return self
 
     def token(self, user):
         if user not in self.tokens:

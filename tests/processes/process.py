@@ -9,7 +9,10 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
+import yaml
+
 REPOSITORY = Path(__file__).resolve().parents[2]
+COMPOSE = yaml.safe_load((REPOSITORY / "docker-compose.yml").read_text())["services"]
 SCRIPTS = Path(sys.executable).parent
 PORTAL_SETTINGS = (
     "DJANGO_SETTINGS_MODULE",

@@ -13,7 +13,7 @@ import psycopg2
 import redis
 
 from tests import needs
-from tests.processes.process import Process, free_port
+from tests.processes.process import COMPOSE, Process, free_port
 
 
 def _postgres_programs():
@@ -25,14 +25,15 @@ def _postgres_programs():
 
 
 class Postgres:
-    def __init__(self):
+    def __init__(self, fsync=False):
         self.programs = _postgres_programs()
         self.port = free_port()
         # PostgreSQL refuses to run as root, and another user cannot enter pytest's folders.
         self.user = "nobody" if os.geteuid() == 0 else None
         self.folder = Path(tempfile.mkdtemp(prefix="vqeg-postgres-"))
-        options = ["-p", self.port, "-h", "127.0.0.1", "-k", "", "-c", "fsync=off"]
-        command = [self.programs / "postgres", "-D", "data", *options]
+        options = ["-p", self.port, "-h", "127.0.0.1", "-k", "", f"--fsync={fsync}"]
+        program, *composed = COMPOSE["postgres"]["command"]
+        command = [self.programs / program, "-D", "data", *options, *composed]
         self.process = Process(command, self.folder / "log", cwd=self.folder, user=self.user)
 
     def __enter__(self):
@@ -86,7 +87,7 @@ class Redis:
             needs.missing("Redis (redis-server), on Linux or macOS")
         self.port = free_port()
         self.url = f"redis://127.0.0.1:{self.port}"
-        command = ["redis-server", "--port", self.port, "--bind", "127.0.0.1", "--save", ""]
+        command = [*COMPOSE["redis"]["command"], "--port", self.port, "--bind", "127.0.0.1"]
         self.process = Process(command, folder / "redis.log", cwd=folder)
 
     def start(self):
