@@ -23,14 +23,14 @@ Viewer = User | AnonymousUser
 _NO_ORGANISATION = -1
 
 
-def _organisation_id(viewer: Viewer) -> int:
+def organisation_id(viewer: Viewer) -> int:
     if isinstance(viewer, User) and viewer.is_active and viewer.organisation_id:
         return viewer.organisation_id
     return _NO_ORGANISATION
 
 
 def role_in(viewer: Viewer, campaign: Campaign) -> str | None:
-    own = campaign.participations.filter(organisation=_organisation_id(viewer))
+    own = campaign.participations.filter(organisation=organisation_id(viewer))
     return own.values_list("role", flat=True).first()
 
 
@@ -40,7 +40,7 @@ def is_ilg(viewer: Viewer, campaign: Campaign) -> bool:
 
 def campaigns_as(viewer: Viewer, *roles: Role) -> QuerySet[Campaign]:
     return Campaign.objects.filter(
-        participations__organisation=_organisation_id(viewer), participations__role__in=roles
+        participations__organisation=organisation_id(viewer), participations__role__in=roles
     )
 
 
@@ -48,16 +48,20 @@ def campaigns(viewer: Viewer) -> QuerySet[Campaign]:
     return campaigns_as(viewer, *Role)
 
 
-def _working_on(viewer: Viewer) -> Q:
-    organisation = _organisation_id(viewer)
-    named_as_lab = Experiment.labs.through.objects.filter(organisation=organisation)
-    involved = Q(owner=organisation) | Q(pk__in=named_as_lab.values("experiment"))
+def secret() -> Q:
+    """Selects the experiments that only the ILG may know of."""
     owned_by_ilg = Participation.objects.filter(
         campaign=OuterRef("campaign"), organisation=OuterRef("owner"), role=Role.ILG
     )
-    secret = Q(campaign__phase=Phase.PLANNING) & Q(Exists(owned_by_ilg))
+    return Q(campaign__phase=Phase.PLANNING) & Q(Exists(owned_by_ilg))
+
+
+def _working_on(viewer: Viewer) -> Q:
+    organisation = organisation_id(viewer)
+    named_as_lab = Experiment.labs.through.objects.filter(organisation=organisation)
+    involved = Q(owner=organisation) | Q(pk__in=named_as_lab.values("experiment"))
     takes_part = Q(campaign__in=campaigns_as(viewer, Role.PROPONENT, Role.LAB))
-    return Q(campaign__in=campaigns_as(viewer, Role.ILG)) | (takes_part & involved & ~secret)
+    return Q(campaign__in=campaigns_as(viewer, Role.ILG)) | (takes_part & involved & ~secret())
 
 
 def _experiments(condition: Q) -> QuerySet[Experiment]:
@@ -94,7 +98,7 @@ def sees_details_of(viewer: Viewer, campaign: Campaign) -> set[str]:
 
 
 def uploads(viewer: Viewer) -> QuerySet[Upload]:
-    own = Q(organisation=_organisation_id(viewer), experiment__in=workspaces(viewer))
+    own = Q(organisation=organisation_id(viewer), experiment__in=workspaces(viewer))
     refereed = Q(experiment__campaign__in=campaigns_as(viewer, Role.ILG))
     return (
         Upload.objects.filter(own | refereed)
@@ -107,7 +111,7 @@ def audit_events(viewer: Viewer) -> QuerySet[AuditEvent]:
     in_reach = Q(experiment__in=workspaces(viewer)) | Q(
         experiment=None, campaign__in=campaigns(viewer)
     )
-    shared = Q(private_to=None) | Q(private_to=_organisation_id(viewer))
+    shared = Q(private_to=None) | Q(private_to=organisation_id(viewer))
     refereed = Q(campaign__in=campaigns_as(viewer, Role.ILG))
     return AuditEvent.objects.filter(refereed | (in_reach & shared)).select_related("actor")
 
@@ -115,7 +119,7 @@ def audit_events(viewer: Viewer) -> QuerySet[AuditEvent]:
 def datasets(viewer: Viewer) -> QuerySet[Dataset]:
     """Withdrawn versions are included: their tombstones stay where the dataset was."""
     not_bought = Purchase.objects.filter(datasets=OuterRef("pk")).exclude(
-        buyers=_organisation_id(viewer)
+        buyers=organisation_id(viewer)
     )
     offered = Q(campaign__in=campaigns(viewer)) | _public()
     refereed = Q(campaign__in=campaigns_as(viewer, Role.ILG))

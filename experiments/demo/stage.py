@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
+from django.core.files.base import ContentFile
+
 from experiments.models import Campaign, Dataset, Experiment, Job, JobStatus, Phase, Role, Upload
 from experiments.services import datasets, experiments, jobs, reviews, uploads, workflow
 from screening.formats import InputFile, writers
@@ -70,8 +72,8 @@ class Stage:
         if isinstance(votes, Votes):
             name = f"{experiment.code}_simulated_{experiment.uploads.count() + 1}.csv"
             votes = InputFile(name, writers.votes_csv(votes, experiment.settings))
-        actor = self.users[by]
-        upload, _ = uploads.send(actor=actor, experiment=experiment, files=[votes], **values)
+        actor, file = self.users[by], ContentFile(votes.content, votes.name)
+        upload, _ = uploads.send(actor=actor, experiment=experiment, files=[file], **values)
         self.run_jobs()
         experiment.refresh_from_db()
         return Upload.objects.get(pk=upload.pk)

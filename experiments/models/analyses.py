@@ -74,6 +74,11 @@ class Analysis(models.Model):
         return {"required": self.required, "valid": self.valid, "needed": self.needed}
 
     @property
+    def reached(self) -> int:
+        """Less than `valid` where some PVS lacks votes."""
+        return self.required - self.needed
+
+    @property
     def quota_sentence(self) -> str:
         outlook = f"run {self.needed} more" if self.needed else "the quota is met"
         return f"{self.valid} of {self.required} valid subjects: {outlook}"

@@ -7,6 +7,7 @@ from django.urls import reverse
 from experiments.models.blobs import Blob
 from experiments.models.experiments import Experiment
 from experiments.models.jobs import Job
+from screening.findings import Finding
 from screening.formats.files import InputFile
 from screening.votes import Votes
 from vqeg_portal.accounts.models import Organisation, User
@@ -81,6 +82,14 @@ class Upload(models.Model):
     def status(self) -> UploadStatus:
         # A job that finished between the reads of the two rows still counts as running.
         return UploadStatus(self.outcome or self.job.status.replace("done", "running"))
+
+    @property
+    def all_findings(self) -> list[dict[str, Any]]:
+        """A failed job wrote none, so its error stands in."""
+        if self.status != UploadStatus.FAILED:
+            return list(self.findings)
+        fix = "Try again. If it fails again, tell the portal's administrator."
+        return [Finding("job-failed", "error", self.job.error, fix).to_json()]
 
     @property
     def pending(self) -> bool:

@@ -4,29 +4,35 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-import numpy as np
 from django.db.models import QuerySet
 
 from experiments import access
-from experiments.errors import Conflict, Invalid, NotAllowed, require_text
-from experiments.models import Campaign, Experiment, Phase, Role
-from experiments.services import analyses, audit, guards
-from screening.formats import ReadOptions, read_votes
-from screening.methods import METHODS
+from experiments.access.core import secret
+from experiments.errors import Invalid, NotAllowed, require_text
+from experiments.models import Campaign, Experiment, Role, State
+from experiments.services import analyses, audit, guards, voting
 from screening.rules import RULES
 from screening.scores import ESTIMATORS
-from screening.votes import Votes
 from vqeg_portal.accounts.models import Organisation, User
 
 # The code becomes part of file names.
 CODE = re.compile(r"[A-Za-z0-9][A-Za-z0-9._-]{0,39}")
-VOTING = ("custom_scale", "dimensions", "reference_hrc", "crush")
 
 
 def check_register(actor: User, campaign: Campaign) -> None:
     if access.role_in(actor, campaign) not in (Role.ILG, Role.PROPONENT):
         raise NotAllowed("Only the ILG and proponents register experiments; they name their labs.")
     guards.require_open(campaign)
+
+
+def check_edit(actor: User, experiment: Experiment) -> None:
+    guards.require_owner_or_ilg(actor, experiment)
+    guards.require_state(experiment, State.COLLECTING)
+
+
+def check_override(actor: User, experiment: Experiment) -> None:
+    guards.require_ilg(actor, experiment.campaign)
+    guards.require_state(experiment, State.COLLECTING)
 
 
 def possible_labs(campaign: Campaign) -> QuerySet[Organisation]:
@@ -46,9 +52,9 @@ def register(
     labs: Sequence[Organisation] = (),
     description: str = "",
     pilot: bool = False,
-    **voting: Any,
+    **declared: Any,
 ) -> Experiment:
-    """`voting` may hold the settings named in VOTING."""
+    """`declared` may hold any of `voting.FIELDS`."""
     with guards.locked_campaign(campaign):
         check_register(actor, campaign)
         experiment = Experiment(
@@ -59,8 +65,8 @@ def register(
             description=description,
             method=method or campaign.plan.methods[0],
             pilot=pilot,
-            voting=_stated(voting),
         )
+        experiment.voting = voting.declared(experiment.method, {}, declared)
         _validate(actor, experiment)
         experiment.save()
         _name_labs(experiment, labs)
@@ -71,21 +77,21 @@ def register(
 
 def edit(*, actor: User, experiment: Experiment, **changes: Any) -> Experiment:
     """Takes any of the values that `register` takes."""
+    check_edit(actor, experiment)
     with analyses.changing(actor, experiment):
-        guards.require_owner_or_ilg(actor, experiment)
         before = _description(experiment)
-        voting = {name: changes.pop(name) for name in VOTING if name in changes}
-        experiment.voting = _stated(experiment.voting | voting)
+        declared = {name: changes.pop(name) for name in voting.FIELDS if name in changes}
         if "labs" in changes:
             _name_labs(experiment, changes.pop("labs"))
         for name, value in changes.items():
             setattr(experiment, name, value)
+        experiment.voting = voting.declared(experiment.method, experiment.voting, declared)
         _validate(actor, experiment)
         changed = [name for name, now in _description(experiment).items() if now != before[name]]
         if "code" in changed and experiment.datasets.exists():
             raise Invalid(code="The code stays as it was published.")
         if {"method", "voting"} & set(changed) and experiment.analysis.vote_count:
-            _check_new_method(actor, experiment)
+            voting.check_held_votes(actor, experiment)
         if changed:
             audit.record(actor, experiment, "edit", f"changed the {', '.join(changed)}")
     return experiment
@@ -102,8 +108,8 @@ def override(
     estimator: str = "",
 ) -> Experiment:
     """Screen this experiment otherwise than its plan says. With nothing given, as the plan does."""
+    check_override(actor, experiment)
     with analyses.changing(actor, experiment):
-        guards.require_ilg(actor, experiment.campaign)
         require_text(reason=reason)
         if rule and rule not in RULES:
             raise Invalid(rule=f"Choose one of {', '.join(RULES)}.")
@@ -128,10 +134,6 @@ def namesakes(experiment: Experiment) -> QuerySet[Experiment]:
     return same_code.exclude(pk=experiment.pk)
 
 
-def _stated(voting: dict[str, Any]) -> dict[str, Any]:
-    return {name: voting[name] for name in VOTING if voting.get(name)}
-
-
 def _description(experiment: Experiment) -> dict[str, Any]:
     names = ("code", "title", "description", "method", "pilot", "voting")
     return {name: getattr(experiment, name) for name in names} | {"labs": {*experiment.labs.all()}}
@@ -143,36 +145,13 @@ def _validate(actor: User, experiment: Experiment) -> None:
     if not CODE.fullmatch(experiment.code):
         raise Invalid(code="Use up to 40 letters, digits, dots, dashes and underscores, as in HD6.")
     taken = namesakes(experiment)
-    if campaign.phase == Phase.PLANNING and not access.is_ilg(actor, campaign):
+    if not access.is_ilg(actor, campaign):
         # Refusing the code of a secret experiment would give it away. Submitting checks again.
-        ilg = campaign.participations.filter(role=Role.ILG).values("organisation")
-        taken = taken.exclude(owner__in=ilg)
+        taken = taken.filter(~secret())
     if taken.exists():
         raise Invalid(code=f"The campaign already has an experiment {experiment.code}.")
-    if experiment.method not in METHODS:
-        raise Invalid(method=f"Choose one of {', '.join(METHODS)}.")
     if experiment.pilot and not campaign.plan.pilots:
         raise Invalid(pilot="This campaign's test plan allows no pilots.")
-    _validate_voting(experiment)
-
-
-def _validate_voting(experiment: Experiment) -> None:
-    settings = experiment.settings
-    if len({name.casefold() for name in settings.dimensions}) < len(settings.dimensions):
-        raise Invalid(dimensions="Name each dimension once.")
-    if experiment.method != "acr-hr" and (settings.crush or settings.reference_hrc):
-        field = "crush" if settings.crush else "reference_hrc"
-        raise Invalid(**{field: "Only ACR-HR has a hidden reference."})
-    if (scale := settings.custom_scale) is None:
-        return
-    if experiment.method == "2afc":
-        raise Invalid(scale="2AFC votes are choices, and have no scale.")
-    if not -1e6 <= scale.low < scale.high <= 1e6:
-        raise Invalid(scale="The top of the scale must lie above its bottom.")
-    if scale.labels and len(scale.labels) != scale.high - scale.low + 1:
-        raise Invalid(scale=f"Give one label for each step from {scale.low:g} to {scale.high:g}.")
-    if len({label.casefold() for label in scale.labels}) < len(scale.labels):
-        raise Invalid(scale="Each step needs a label of its own.")
 
 
 def _name_labs(experiment: Experiment, labs: Sequence[Organisation]) -> None:
@@ -192,20 +171,3 @@ def _check_thresholds(rule: str, thresholds: dict[str, float | None]) -> None:
             raise Invalid(**{name: f"The rule {rule} has no threshold {name}."})
         if value is not None and not -1 <= value <= 1:
             raise Invalid(**{name: "A threshold lies between -1 and 1."})
-
-
-def _check_new_method(actor: User, experiment: Experiment) -> None:
-    """The held votes were read for the old method, and stand only if the new one reads the same."""
-    if not access.is_ilg(actor, experiment.campaign):
-        raise NotAllowed("After the first vote, only the ILG can change the method or its scale.")
-    for upload in experiment.uploads.exclude(position=None):
-        options = ReadOptions.from_json(upload.options)
-        now = read_votes(upload.input_files(), experiment.settings, options).votes
-        if now is None or not _same_votes(now, upload.votes):
-            detail = f"{upload} would be read differently under that method. Withdraw it first."
-            raise Conflict("votes-do-not-fit", detail)
-
-
-def _same_votes(one: Votes, other: Votes) -> bool:
-    columns = ("stimulus", "subject", "value", "dimension", "second", "order")
-    return all(np.array_equal(getattr(one, name), getattr(other, name)) for name in columns)

@@ -1,9 +1,10 @@
 """The ILG's verdict on a submitted experiment."""
 
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
 
+from experiments.access.progress import independent_ilgs
 from experiments.errors import Conflict, Invalid, NotAllowed
-from experiments.models import Experiment, Review, Role, State, Verdict
+from experiments.models import Experiment, Review, State, Verdict
 from experiments.services import corrections, guards, mail, workflow
 from screening.remarks import count
 from vqeg_portal.accounts.models import Organisation, User
@@ -17,14 +18,7 @@ _OUTCOMES = {
 
 def independent_reviewers(experiment: Experiment) -> QuerySet[Organisation]:
     """The ILG organisations that neither own nor ran the experiment."""
-    senders = experiment.uploads.exclude(accepted_at=None)
-    involved = (
-        Q(pk=experiment.owner_id)
-        | Q(pk__in=experiment.labs.values("pk"))
-        | Q(pk__in=senders.values("organisation"))
-    )
-    ilg = experiment.campaign.participations.filter(role=Role.ILG).values("organisation")
-    return Organisation.objects.filter(pk__in=ilg).exclude(involved)
+    return Organisation.objects.filter(participations__in=independent_ilgs(experiment))
 
 
 def check_reviewer(actor: User, experiment: Experiment) -> bool:

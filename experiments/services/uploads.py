@@ -6,11 +6,13 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from django.core.files import File
+
 from experiments.errors import Conflict, Invalid, require_text
 from experiments.models import Blob, Clash, Experiment, State, Upload, UploadFile, UploadStatus
 from experiments.services import analyses, audit, folding, guards, jobs
 from experiments.services.planning import hooks
-from screening.formats import InputFile, ReadOptions, limits
+from screening.formats import ReadOptions, limits
 from vqeg_portal.accounts.models import Organisation, User
 
 # Larger uploads go to the slow queue, so that they hold up no lab's ordinary file.
@@ -28,32 +30,24 @@ def check_change(actor: User, upload: Upload) -> None:
     guards.require_state(upload.experiment, State.COLLECTING)
 
 
-def check_sizes(sizes: Sequence[int]) -> None:
-    """Pages and the API call this before they read the files into memory."""
-    if not sizes:
-        raise Invalid(file="Choose a file.")
-    if max(sizes) > limits.FILE_BYTES or sum(sizes) > limits.UNPACKED_BYTES:
-        each, together = (n // limits.MEGABYTE for n in (limits.FILE_BYTES, limits.UNPACKED_BYTES))
-        raise Invalid(file=f"A file may have {each} MB, and one upload {together} MB. Split it.")
-
-
 def send(
     *,
     actor: User,
     experiment: Experiment,
-    files: Sequence[InputFile],
+    files: Sequence["File[bytes]"],
     options: Mapping[str, Any] | None = None,
     clash: str = "",
     check_only: bool = False,
 ) -> tuple[Upload, bool]:
     """Returns the upload, and False if it repeats one that is still live."""
-    check_sizes([len(file.content) for file in files])
+    check_send(actor, experiment)
+    _check_sizes([file.size for file in files])
     reading = _options(ReadOptions(), options or {})
     with guards.locked(experiment):
         check_send(actor, experiment)
         stored = [
-            UploadFile(name=_file_name(file.name), size=len(file.content), blob_id=sha256)
-            for file, sha256 in ((file, Blob.store(file.content)) for file in files)
+            UploadFile(name=_file_name(file), size=file.size, blob_id=Blob.store(file.read()))
+            for file in files
         ]
         upload = Upload(
             experiment=experiment,
@@ -155,8 +149,16 @@ def _options(earlier: ReadOptions, given: Mapping[str, Any]) -> dict[str, Any]:
     return earlier.to_json()
 
 
-def _file_name(sent: str) -> str:
-    return re.sub(r"[\x00-\x1f\x7f\ud800-\udfff]", "", sent)[-255:] or "votes"
+def _check_sizes(sizes: Sequence[int]) -> None:
+    if not sizes:
+        raise Invalid(file="Choose a file.")
+    if max(sizes) > limits.FILE_BYTES or sum(sizes) > limits.UNPACKED_BYTES:
+        each, together = (n // limits.MEGABYTE for n in (limits.FILE_BYTES, limits.UNPACKED_BYTES))
+        raise Invalid(file=f"A file may have {each} MB, and one upload {together} MB. Split it.")
+
+
+def _file_name(file: "File[bytes]") -> str:
+    return re.sub(r"[\x00-\x1f\x7f\ud800-\udfff]", "", file.name or "")[-255:] or "votes"
 
 
 def _fingerprint(upload: Upload, files: Sequence[UploadFile]) -> str:

@@ -61,3 +61,11 @@ def column_letter(number: int) -> str:
         number, rest = divmod(number - 1, 26)
         letters = chr(ord("A") + rest) + letters
     return letters
+
+
+@register.filter
+def as_options(options: dict[str, str | list[str]]) -> str:
+    return "; ".join(
+        f"{name.replace('_', ' ')} {value if isinstance(value, str) else ', '.join(value)}"
+        for name, value in options.items()
+    )

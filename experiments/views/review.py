@@ -1,1 +1,82 @@
-urlpatterns = []
+"""All the evidence on one page, with the reviewer's decision."""
+
+from collections.abc import Iterable
+from functools import partial
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.contrib.auth.decorators import login_required
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import path
+
+from experiments import access, charts
+from experiments.models import Upload, Verdict
+from experiments.services import guards, reviews, subjects
+from experiments.views.base import bound, carried_out, workspace
+from experiments.views.listings import history_table, score_table, subject_table
+from experiments.views.subjects import votes_of
+from experiments.views.workflow import standing
+from vqeg_portal.accounts.guards import UserRequest
+
+SUBJECTS_OFFERED = 200
+
+
+class ReviewForm(forms.Form):
+    comment = forms.CharField(
+        required=False,
+        max_length=5000,
+        widget=forms.Textarea({"rows": 2}),
+        help_text="Needed to accept deviations, ask for changes or reject. An approval's comment "
+        "is published with the release.",
+    )
+    decision = forms.ChoiceField(choices=Verdict.choices)
+    digest = forms.CharField()
+
+
+@login_required
+def review(request: UserRequest, pk: int) -> HttpResponse:
+    user, experiment = request.user, workspace(request, pk)
+    form = ReviewForm(**bound(request))
+    if made := carried_out(form, partial(reviews.review, actor=user, experiment=experiment)):
+        messages.success(request, f"{made.get_decision_display()}. The lab is told by mail.")
+        return redirect("review", pk)
+    analysis = experiment.analysis
+    screening = subjects.screening_for(user, analysis)
+    correlated = [row for row in screening["subjects"] if row["r1"] is not None]
+    weakest_first = sorted(correlated, key=lambda row: row["r1"])[:SUBJECTS_OFFERED]
+    offered = {row["number"]: row["name"] for row in weakest_first}
+    asked = [number for number in offered if str(number) == request.GET.get("subject")]
+    shown = next(iter(asked or offered), None)
+    ruled_on = (r for r in screening["subjects"] if r["kept"] or r["status"] == "discarded")
+    decided = {row["number"]: row for row in ruled_on}
+    uploads = access.uploads(user).filter(experiment=experiment).exclude(position=None)
+    events = access.audit_events(user).filter(experiment=experiment)
+    context = standing(request, experiment) | {
+        "form": form,
+        "screening": screening,
+        "review_blocker": guards.refusal(reviews.check_reviewer, user, experiment),
+        "has_independent": reviews.independent_reviewers(experiment).exists(),
+        "decided": decided.values(),
+        "rejected": len({r["number"] for r in screening["subjects"] if r["status"] == "rejected"}),
+        "findings": screening["findings"] + _warnings_on_files(uploads),
+        "correlations": charts.subject_correlations(screening),
+        "subjects": subject_table(request, screening, experiment),
+        "offered": offered,
+        "shown": shown,
+        "scores_chart": charts.scores_with_intervals(screening),
+        "scores": score_table(request, screening, per_page=15),
+        "history": history_table(request, events, per_page=10),
+    }
+    if shown:
+        context |= votes_of(request, analysis, shown)
+    return render(request, "experiments/review.html", context)
+
+
+def _warnings_on_files(uploads: Iterable[Upload]) -> list[dict[str, Any]]:
+    found = (finding for upload in uploads for finding in upload.findings)
+    return [finding for finding in found if finding["file"] and finding["severity"] == "warning"]
+
+
+urlpatterns = [path("experiments/<int:pk>/review/", review, name="review")]

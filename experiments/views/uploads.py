@@ -1,1 +1,105 @@
-urlpatterns = []
+"""One upload: its verdict, its question, and what can still be done with it."""
+
+from functools import partial
+
+from django.contrib.auth.decorators import login_required
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import path
+from django.views.decorators.http import require_POST
+
+from experiments import access
+from experiments.downloads import original_file
+from experiments.errors import Invalid
+from experiments.models import Upload
+from experiments.services import guards, uploads
+from experiments.views.base import ReasonForm, bound, form_page
+from experiments.views.tables import Column, Table
+from vqeg_portal.accounts.guards import UserRequest
+from vqeg_portal.throttles import UploadThrottle, throttled
+
+_CELL = [Column("subject", "Subject"), Column("pvs", "PVS"), Column("held", "Vote held")]
+
+
+def _upload(request: UserRequest, pk: int) -> Upload:
+    return get_object_or_404(access.uploads(request.user), pk=pk)
+
+
+@login_required
+def detail(request: UserRequest, pk: int) -> HttpResponse:
+    upload = _upload(request, pk)
+    changes, removals = (upload.effect.get(name, []) for name in ("changes", "removals"))
+    changed = [*_CELL, Column("new", "In this file")]
+    context = {
+        "upload": upload,
+        "experiment": upload.experiment,
+        "current_tab": "experiment",
+        "can_change": not guards.refusal(uploads.check_change, request.user, upload),
+        "changes": Table(request, "changes", "Votes changed", changed, changes, per_page=10),
+        "removals": Table(request, "removals", "Votes removed", _CELL, removals, per_page=10),
+        "read_again_as": upload.rereads.first(),
+    }
+    return render(request, "experiments/upload.html", context)
+
+
+@throttled(UploadThrottle)  # type: ignore[arg-type]
+@login_required
+@require_POST
+def answer(request: UserRequest, pk: int) -> HttpResponse:
+    """Read the file again with one of its findings' choices, or as it is."""
+    upload, picked = _upload(request, pk), request.POST.get("choice", "")
+    choices = {
+        f"{finding['code']}:{choice['label']}": choice["options"]
+        for finding in upload.findings
+        for choice in finding["choices"]
+    }
+    choices |= {"": {}, "correction": {"clash": "correction"}}
+    if picked not in choices:
+        raise Invalid(choice="That is not one of the answers offered.")
+    options = dict(choices[picked])
+    again = uploads.reread(
+        actor=request.user,
+        upload=upload,
+        clash=options.pop("clash", ""),
+        options=options,
+        check_only=picked == "correction" or (upload.check_only and bool(picked)),
+    )
+    return redirect(again if again.check_only else upload.experiment)
+
+
+@login_required
+@require_POST
+def retry(request: UserRequest, pk: int) -> HttpResponse:
+    return redirect(uploads.retry(actor=request.user, upload=_upload(request, pk)))
+
+
+@login_required
+def withdraw(request: UserRequest, pk: int) -> HttpResponse:
+    upload = _upload(request, pk)
+    uploads.check_change(request.user, upload)
+    return form_page(
+        request,
+        ReasonForm(**bound(request)),
+        partial(uploads.withdraw, actor=request.user, upload=upload),
+        about=upload.experiment,
+        title=f"Withdraw {upload}",
+        lead="Its votes stop counting, unless another upload holds them too. The file stays on "
+        "record, and you can send it again.",
+        button="Withdraw",
+        done="The upload is withdrawn.",
+        back=upload.experiment.get_absolute_url(),
+    )
+
+
+@login_required
+def original(request: UserRequest, pk: int, number: int) -> HttpResponse:
+    return original_file(_upload(request, pk), number)
+
+
+urlpatterns = [
+    path("uploads/<int:pk>/", detail, name="upload"),
+    path("uploads/<int:pk>/answer/", answer, name="upload-answer"),
+    path("uploads/<int:pk>/retry/", retry, name="upload-retry"),
+    path("uploads/<int:pk>/withdraw/", withdraw, name="upload-withdraw"),
+    path("uploads/<int:pk>/files/<int:number>/", original, name="upload-file"),
+]

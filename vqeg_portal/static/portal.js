@@ -34,6 +34,19 @@ for (const name of ["htmx:responseError", "htmx:sendError"]) {
   });
 }
 
+document.addEventListener("htmx:beforeSwap", ({ detail }) => {
+  if (new URL(detail.xhr.responseURL).pathname !== "/login/") return;
+  detail.shouldSwap = false;
+  location.reload();
+});
+
+// A live region inside the part that is swapped would not be read out.
+document.addEventListener("htmx:afterSettle", () => {
+  const region = document.getElementById("announcer");
+  const news = document.querySelector("[data-announce]")?.textContent ?? "";
+  if (region.textContent !== news) region.textContent = news;
+});
+
 document.addEventListener("click", async ({ target }) => {
   const button = target.closest("[data-copy], [data-print]");
   if (!button) return;

@@ -1,0 +1,21 @@
+"""A file as an answer, for pages and the API alike."""
+
+from django.http import Http404, HttpResponse
+from django.utils.http import content_disposition_header
+
+from experiments.models import Blob, Upload
+
+
+def download(
+    name: str, content: bytes, media_type: str = "application/octet-stream"
+) -> HttpResponse:
+    """Always an attachment, so that a browser never renders what a user sent."""
+    disposition = content_disposition_header(as_attachment=True, filename=name) or "attachment"
+    return HttpResponse(content, media_type, headers={"Content-Disposition": disposition})
+
+
+def original_file(upload: Upload, number: int) -> HttpResponse:
+    files = list(upload.files.all())
+    if not 1 <= number <= len(files):
+        raise Http404
+    return download(files[number - 1].name, Blob.load(files[number - 1].blob_id))
