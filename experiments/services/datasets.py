@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from datetime import datetime
 
+from django.db.models import Q
 from django.utils import timezone
 
 from experiments.errors import Conflict, require_text
@@ -131,8 +132,7 @@ def check_change(actor: User, dataset: Dataset) -> None:
 
 def check_make_public(actor: User, dataset: Dataset) -> None:
     _check_not_public_yet(actor, dataset)
-    marked_since = dataset.experiment and hooks.purchases_of(dataset.experiment).exists()
-    if dataset.purchases.exists() or marked_since:
+    if dataset.purchases.exists():
         detail = f"{dataset} uses purchased sources, so it is never public."
         raise Conflict("purchased-sources", detail)
 
@@ -175,9 +175,10 @@ def withdraw(*, actor: User, dataset: Dataset, reason: str) -> Dataset:
         check_change(actor, dataset)
         require_text(reason=reason)
         dataset.withdrawn_at, dataset.withdrawn_reason = timezone.now(), reason
-        if not dataset.public:
-            dataset.public_from = None
-        dataset.save(update_fields=["withdrawn_at", "withdrawn_reason", "public_from"])
+        dataset.save(update_fields=["withdrawn_at", "withdrawn_reason"])
+        holding_its_scores = Q(pk=dataset.pk) | Q(superset__sources=dataset)
+        still_to_come = Dataset.objects.filter(holding_its_scores, public_from__gt=timezone.now())
+        still_to_come.update(public_from=None)
         _record(actor, dataset, "withdraw-dataset", f"withdrew {dataset}", reason)
         text = f"The ILG withdrew {dataset}, {dataset.title}. Stop using it.\n\n{reason}"
         _tell(actor, dataset, "is withdrawn", text)

@@ -56,7 +56,7 @@ def test_an_unchanged_download_is_not_sent_again(api, dataset, rest):
 
 def test_only_the_releases_own_files_are_served(api, dataset):
     for name in ("other.csv", "..", "..%2Fvotes.csv", "%00"):
-        assert api("lab").get(url(dataset, f"files/{name}")).status_code == 404
+        assert api("lab").get(url(dataset, f"files/{name}"), follow=True).status_code == 404
 
 
 def test_the_report_opens_in_the_browser_and_can_run_nothing(web, dataset):
