@@ -118,7 +118,7 @@ def compare_all(
 def summary(verdicts: Sequence[str]) -> str:
     """The answer for a whole matrix, in a sentence."""
     if not verdicts:
-        return "No two labs share clips."
+        return "No labs can be compared yet."
     if set(verdicts) == {"agree"}:
         return "The two labs agree." if len(verdicts) == 1 else "All labs agree with one another."
     wording = {

@@ -12,12 +12,12 @@ from screening.findings import Finding, InputError
 from screening.formats import ReadOptions
 from screening.labs import tables
 from screening.labs.agreement import compare, summary
-from screening.labs.clips import listed, plain_id
+from screening.labs.clips import comma_list, listed, plain_id
 from screening.labs.panels import Panel, lab_panels
 from screening.labs.precision import measure_precision
 from screening.settings import Settings
 from vqeg_portal.cli import output
-from vqeg_portal.cli.comparison import Given, analyse_each, comma_list, print_table, sheets_option
+from vqeg_portal.cli.comparison import Given, analyse_each, print_table, sheets_option
 from vqeg_portal.cli.options import INPUT_PATH, json_option, vote_options
 
 _EVERY_SRC = "all"

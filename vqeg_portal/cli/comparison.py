@@ -9,6 +9,7 @@ import click
 from screening.analysis import Analysis, analyse
 from screening.findings import Finding, InputError, errors_in
 from screening.formats import ReadOptions, read_votes
+from screening.labs.clips import comma_list
 from screening.labs.tables import Table
 from screening.settings import Settings
 from vqeg_portal.cli import output
@@ -29,10 +30,6 @@ class Given:
     @property
     def id(self) -> str:
         return self.analysis.votes.experiment or self.place
-
-
-def comma_list(text: str | None) -> tuple[str, ...]:
-    return tuple(filter(None, (part.strip() for part in (text or "").split(","))))
 
 
 def analyse_each(

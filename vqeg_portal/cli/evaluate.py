@@ -11,8 +11,9 @@ from screening.evaluation.matching import Row
 from screening.evaluation.tables import ranking_table
 from screening.findings import Finding, InputError
 from screening.formats.tables import read_table
+from screening.labs.clips import comma_list
 from vqeg_portal.cli import output
-from vqeg_portal.cli.comparison import comma_list, print_table
+from vqeg_portal.cli.comparison import print_table
 from vqeg_portal.cli.options import json_option, load_files
 
 _FILE = click.Path(exists=True, dir_okay=False, path_type=Path)

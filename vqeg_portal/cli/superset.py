@@ -8,12 +8,13 @@ import click
 from screening.findings import InputError
 from screening.formats import ReadOptions
 from screening.labs import tables
+from screening.labs.clips import comma_list
 from screening.labs.recipe import LeftOut, Recipe, Source
 from screening.labs.score_files import scores_csv
 from screening.labs.superset import build_superset
 from screening.settings import Settings
 from vqeg_portal.cli import output
-from vqeg_portal.cli.comparison import analyse_each, comma_list, print_table, sheets_option
+from vqeg_portal.cli.comparison import analyse_each, print_table, sheets_option
 from vqeg_portal.cli.options import INPUT_PATH, json_option, vote_options
 
 

@@ -1,3 +1,10 @@
-from django.urls import URLPattern
+"""The API's routes that compare: supersets, the labs' agreement, models and the report."""
 
-urlpatterns: list[URLPattern] = []
+from experiments.api.comparison import agreement, outputs, rankings, supersets
+
+urlpatterns = [
+    *supersets.urlpatterns,
+    *agreement.urlpatterns,
+    *outputs.urlpatterns,
+    *rankings.urlpatterns,
+]

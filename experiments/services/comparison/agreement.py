@@ -94,6 +94,7 @@ def experiment_agreement(
         "precision": [row for entry in (own, *others) for row in entry.inside["precision"]],
         "others": [entry.code for entry in others],
         "common_set": basis,
+        "settled": bool(_settled(own)),
         "standing": [*filter(None, (standing(panel, theirs, common) for panel in own.panels))],
     }
 
@@ -123,17 +124,22 @@ def _between(viewer: access.Viewer, entries: Sequence[Entry], common_src: Sequen
         "method": method,
         "title": f"{group} {METHODS[method].title} experiments".strip(),
         "common_set": basis,
+        "settled": bool(_settled(entries[0])),
         **_matrix([entry.code for entry in entries], agreement.compare_all(panels, common)),
     }
+
+
+def _settled(entry: Entry) -> set[ClipKey]:
+    clips = sources.settled_common_set(entry.analysis.experiment.campaign, entry.kind[0])
+    return {(plain_id(src), plain_id(hrc)) for src, hrc in clips}
 
 
 def _common_set(
     viewer: access.Viewer, entries: Sequence[Entry], common_src: Sequence[str]
 ) -> tuple[str | None, set[ClipKey]]:
     """In words, and as keys: the settled one, else the SRCs given, else a superset's."""
-    campaign, group = entries[0].analysis.experiment.campaign, entries[0].kind[0]
-    if clips := sources.settled_common_set(campaign, group):
-        return f"the {group} common set", {(plain_id(src), plain_id(hrc)) for src, hrc in clips}
+    if clips := _settled(entries[0]):
+        return f"the {entries[0].kind[0]} common set", clips
     origin = ""
     if not common_src:
         experiments = [entry.analysis.experiment_id for entry in entries]

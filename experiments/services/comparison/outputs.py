@@ -2,22 +2,24 @@
 
 from collections.abc import Sequence
 
+from django.core.files import File
+
 from experiments import access
 from experiments.access import comparison as visible
 from experiments.errors import Conflict, Invalid, NotAllowed, require_text
-from experiments.models import Blob, Experiment, Phase
+from experiments.models import Blob, Campaign, Experiment, Phase, Role
 from experiments.models.comparison import ModelOutputs, OutputsStatus
 from experiments.models.planning import HandedInModel
 from experiments.services import audit, guards, jobs
-from screening.formats import InputFile
+from screening.formats import limits
 from vqeg_portal.accounts.models import User
 
 
-def check_send(actor: User, model: HandedInModel) -> None:
-    if not visible.own_models(actor).filter(pk=model.pk).exists():
+def check_sender(actor: User, campaign: Campaign) -> None:
+    if access.role_in(actor, campaign) not in (Role.ILG, Role.PROPONENT):
         raise NotAllowed("Only a model's proponent and the ILG can send its outputs.")
-    guards.require_open(model.campaign)
-    if model.campaign.phase == Phase.PLANNING:
+    guards.require_open(campaign)
+    if campaign.phase == Phase.PLANNING:
         raise Conflict("wrong-phase", "Outputs are taken once the models are frozen, in testing.")
 
 
@@ -25,22 +27,24 @@ def send(
     *,
     actor: User,
     model: HandedInModel,
-    file: InputFile,
+    file: "File[bytes]",
     experiment: str = "",
     column: str = "",
     sheet: str = "",
 ) -> ModelOutputs:
     """`experiment` is the code of the one that the rows belong to, where the file does not say."""
-    if not file.content:
-        raise Invalid(file="The file is empty.")
+    if file.size > limits.FILE_BYTES:
+        raise Invalid(file=f"A file may have {limits.FILE_BYTES // limits.MEGABYTE} MB. Split it.")
     options = {"experiment": experiment, "column": column, "sheet": sheet}
     with guards.locked_campaign(model.campaign):
-        check_send(actor, model)
+        check_sender(actor, model.campaign)
+        if not visible.own_models(actor).filter(pk=model.pk).exists():
+            raise NotAllowed(f"{model} is another proponent's model.")
         job = jobs.enqueue("evaluate", model_id=model.pk)
         outputs = ModelOutputs.objects.create(
             model=model,
-            name=file.name[-255:],
-            blob_id=Blob.store(file.content),
+            name=(file.name or "outputs")[-255:],
+            blob_id=Blob.store(b"".join(file.chunks())),
             options={name: value.strip() for name, value in options.items() if value.strip()},
             sent_by=actor,
             by_ilg=access.is_ilg(actor, model.campaign)
@@ -65,13 +69,6 @@ def withdraw(*, actor: User, outputs: ModelOutputs, reason: str) -> None:
         outputs.save()
         jobs.enqueue("evaluate", model_id=outputs.model_id)
         _record(actor, outputs, "outputs-withdrawn", "withdrew", reason)
-
-
-def retry(*, actor: User, outputs: ModelOutputs) -> None:
-    with guards.locked_campaign(outputs.model.campaign):
-        check_send(actor, outputs.model)
-        if outputs.outcome or not jobs.retry(outputs.job):
-            raise Conflict("wrong-state", "Only a file whose job failed can be tried again.")
 
 
 def _scores_in_reach(actor: User, model: HandedInModel) -> Sequence[Experiment]:

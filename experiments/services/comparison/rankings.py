@@ -10,9 +10,9 @@ from experiments import access
 from experiments.access import comparison as visible
 from experiments.errors import Conflict
 from experiments.models import Campaign, Dataset, Job, JobStatus, Role
-from experiments.models.comparison import Evaluation, ResultsRelease
+from experiments.models.comparison import Evaluation, ModelOutputs, ResultsRelease
 from experiments.services import audit, guards, jobs, mail
-from experiments.services.comparison import sources
+from experiments.services.comparison import outputs, sources
 from screening.evaluation import ranking
 from vqeg_portal.accounts.models import User
 
@@ -34,6 +34,14 @@ class Ranking:
         return f"{self.dataset}" + (f", {self.dimension}" if self.dimension else "")
 
     @property
+    def key(self) -> str:
+        return f"{self.dataset.pk}-{self.dimension}" if self.dimension else str(self.dataset.pk)
+
+    @property
+    def marks(self) -> list[str]:
+        return [] if self.dataset.experiment_id else self.dataset.superset.marks
+
+    @property
     def summary(self) -> str:
         if self.ranked:
             return ranking.summary(self.results)
@@ -53,12 +61,29 @@ def rankings_for(viewer: access.Viewer, campaign: Campaign) -> list[Ranking]:
     return sorted(found, key=lambda each: (each.dataset.experiment_id is not None, each.title))
 
 
-def rankings_on(viewer: access.Viewer, dataset: Dataset) -> list[Ranking]:
-    """One for each dimension."""
-    return _rankings(viewer, dataset.campaign, visible.evaluations(viewer).filter(dataset=dataset))
+def ranking_with(viewer: access.Viewer, evaluation: Evaluation) -> Ranking:
+    dataset = evaluation.dataset
+    rivals = visible.evaluations(viewer).filter(dataset=dataset, dimension=evaluation.dimension)
+    return _rankings(viewer, dataset.campaign, rivals)[0]
 
 
-def result_of(evaluation: Evaluation) -> Result:
+def points_of(viewer: access.Viewer, shown: Ranking) -> dict[int, list[list[Any]]]:
+    """By the id of each result."""
+    ids = [result["id"] for result in shown.results]
+    return {each.pk: each.points for each in visible.evaluations(viewer).filter(pk__in=ids)}
+
+
+def files_for(viewer: access.Viewer, campaign: Campaign) -> list[tuple[ModelOutputs, list[str]]]:
+    """Each file, with the experiments in it that name no dataset of the viewer's."""
+    published = access.datasets(viewer).filter(campaign=campaign, withdrawn_at=None)
+    codes = {code.casefold() for code in published.values_list("code", flat=True)}
+    return [
+        (file, [code for code in file.clips if code.casefold() not in codes])
+        for file in visible.model_outputs(viewer).filter(model__campaign=campaign)
+    ]
+
+
+def _result_of(evaluation: Evaluation) -> Result:
     model = evaluation.model
     return {
         **evaluation.result,
@@ -73,18 +98,19 @@ def result_of(evaluation: Evaluation) -> Result:
 
 
 def evaluation_jobs(viewer: access.Viewer, campaign: Campaign, *statuses: str) -> list[Job]:
-    """Unfinished work on the viewer's models. A failure counts until a later job has run."""
-    own = set(visible.own_models(viewer).filter(campaign=campaign).values_list("pk", flat=True))
-    newest = {
-        job.arguments["model_id"]: job
-        for job in Job.objects.filter(kind="evaluate", arguments__model_id__in=own)
-    }
-    return [job for job in newest.values() if job.status in statuses]
+    """Work on the viewer's models. A failure counts until a later job has made up for it."""
+    models = visible.own_models(viewer).filter(campaign=campaign)
+    ids = list(models.values_list("pk", flat=True))
+    everything = Job.objects.filter(kind="evaluate", arguments__model_id__in=ids)
+    newest = {job.arguments["model_id"]: job for job in everything}
+    unread = visible.model_outputs(viewer).filter(model__in=ids, outcome="")
+    counting = {*newest.values(), *(file.job for file in unread)}
+    return [job for job in counting if job.status in statuses]
 
 
 def retry_failed(*, actor: User, campaign: Campaign) -> None:
     with guards.locked_campaign(campaign):
-        guards.require_open(campaign)
+        outputs.check_sender(actor, campaign)
         for job in evaluation_jobs(actor, campaign, JobStatus.FAILED):
             jobs.retry(job)
 
@@ -128,6 +154,6 @@ def _rankings(
 def _placed(evaluations: Sequence[Evaluation], ranked: bool) -> list[Result]:
     """A late model takes no place until the ILG has granted its exception."""
     competing = [each for each in evaluations if ranked and each.model.counts]
-    placed = ranking.rank([result_of(each) for each in competing])
-    apart = [result_of(each) | ranking.UNRANKED for each in evaluations if each not in competing]
+    placed = ranking.rank([_result_of(each) for each in competing])
+    apart = [_result_of(each) | ranking.UNRANKED for each in evaluations if each not in competing]
     return [dict(result) for result in ranking.best_first(placed + apart)]

@@ -50,12 +50,10 @@ def _by_experiment(rows: files.Rows, outputs: ModelOutputs) -> dict[str, files.R
         raise InputError(
             _error("no-outputs", "The model's column holds no numbers.", None, outputs)
         )
-    if given and (others := {row.get("experiment") or given for row in rows}):
-        if any(other.casefold() != given.casefold() for other in others):
-            message = f"The file was sent for {given}, but its rows name {listed(sorted(others))}."
-            raise InputError(
-                _error("other-experiment", message, "Leave that field empty.", outputs)
-            )
+    named = sorted({row["experiment"] for row in rows if row.get("experiment")})
+    if given and any(code.casefold() != given.casefold() for code in named):
+        message = f"The file was sent for {given}, but its rows name {listed(named)}."
+        raise InputError(_error("other-experiment", message, "Leave that field empty.", outputs))
     unnamed = not given and not all(row.get("experiment") for row in rows)
     homes = _homes(outputs) if unnamed else {}
     spelling: dict[str, str] = {}

@@ -57,8 +57,7 @@ def _dataset(dataset: Dataset) -> dict[str, Any]:
 
 def _ranking(reader: User, ranking: rankings.Ranking, plotted: bool) -> dict[str, Any]:
     """An experiment's clips are plotted once: with its superset, if it has one."""
-    evaluations = visible.evaluations(reader).filter(dataset=ranking.dataset)
-    points = {each.pk: each.points for each in evaluations} if plotted else {}
+    points = rankings.points_of(reader, ranking) if plotted else {}
     return {
         "title": ranking.title,
         "score": ranking.score,

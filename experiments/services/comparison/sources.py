@@ -3,10 +3,11 @@
 from collections.abc import Callable, Sequence
 from itertools import combinations
 
-from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.db.models import Q, QuerySet
 
-from experiments.errors import Refusal
+from experiments.errors import Conflict
 from experiments.models import Analysis, Campaign, Dataset
+from experiments.models.datasets import with_status
 from screening.labs.recipe import Source
 from screening.methods import METHODS
 from screening.planning.checks.common_set import whole_multiples
@@ -14,11 +15,8 @@ from screening.planning.checks.common_set import whole_multiples
 
 def current(datasets: QuerySet[Dataset]) -> QuerySet[Dataset]:
     """Of each experiment and superset, the newest version that is not withdrawn."""
-    same = Q(experiment=OuterRef("experiment")) | Q(
-        experiment=None, campaign=OuterRef("campaign"), code=OuterRef("code")
-    )
-    later = Dataset.objects.filter(same, withdrawn_at=None, version__gt=OuterRef("version"))
-    return datasets.filter(~Exists(later), withdrawn_at=None).select_related("review__analysis")
+    newest = with_status(datasets).filter(Q(status="current"))
+    return newest.select_related("review__analysis")
 
 
 def candidates(campaign: Campaign) -> list[Dataset]:
@@ -52,11 +50,11 @@ def settled_common_set(campaign: Campaign, group: str) -> tuple[tuple[str, str],
 
 def require_poolable(campaign: Campaign, datasets: Sequence[Dataset]) -> None:
     if len(datasets) < 2:
-        raise Refusal("superset-one-experiment", "A superset needs at least two experiments.")
+        raise Conflict("superset-one-experiment", "A superset needs at least two experiments.")
     usable = candidates(campaign)
     for dataset in datasets:
         if dataset not in usable:
-            raise Refusal("superset-unusable-source", f"{dataset} {_unusable(campaign, dataset)}.")
+            raise Conflict("superset-unusable-source", f"{dataset} {_unusable(campaign, dataset)}.")
     _require_one(datasets, "format group", lambda analysis: format_group(analysis) or "none")
     _require_one(datasets, "method", lambda analysis: METHODS[analysis.settings.method].title)
     _require_one(datasets, "scale", _scale)
@@ -88,7 +86,7 @@ def _require_one(datasets: Sequence[Dataset], what: str, read: Callable[[Analysi
         codes.setdefault(read(analysis_of(dataset)), []).append(dataset.code)
     if len(codes) > 1:
         found = "; ".join(f"{value} ({', '.join(own)})" for value, own in codes.items())
-        raise Refusal(
+        raise Conflict(
             f"superset-mixed-{what.replace(' ', '-')}s",
             f"A superset pools experiments of one {what}, and these have {len(codes)}: {found}.",
         )
@@ -102,7 +100,7 @@ def _require_matching_rates(datasets: Sequence[Dataset]) -> None:
     }
     for (first, one), (second, other) in combinations(rates.items(), 2):
         if not whole_multiples(one, other):
-            raise Refusal(
+            raise Conflict(
                 "superset-frame-rates",
                 f"{first} was shown at {one:g} fps and {second} at {other:g} fps. The plan pools "
                 "only frame rates that are whole multiples of each other.",

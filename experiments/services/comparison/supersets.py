@@ -5,45 +5,35 @@ import json
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
 from typing import Any
 
 from django.utils import timezone
 
-from experiments.errors import Conflict, Invalid, NotAllowed, Refusal
+from experiments.errors import Conflict, Invalid, NotAllowed
 from experiments.models import Blob, Campaign, Dataset, Job, Role
 from experiments.models.comparison import Superset, SupersetState
 from experiments.models.planning import Purchase
 from experiments.releases.superset import build_superset_release
 from experiments.services import audit, datasets, guards, jobs, mail
 from experiments.services.comparison import evaluations, sources
+from experiments.services.comparison.choices import Choices, recipe_for
 from screening.findings import InputError
-from screening.labs.clips import clip_name
-from screening.labs.recipe import LeftOut, Recipe
+from screening.labs.recipe import Recipe
 from screening.labs.superset import build_superset
 from vqeg_portal.accounts.models import User
 
 _CODE = re.compile(r"[A-Za-z0-9][A-Za-z0-9_-]{0,39}")
 
 
-@dataclass(frozen=True)
-class Choices:
-    """Without `common_src`, the common set is the one settled for the sources' format group."""
-
-    title: str
-    sources: Sequence[Dataset]
-    common_src: Sequence[str] = ()
-    keep: str | None = None
-    leave_out: Sequence[LeftOut] = ()
-    score: str | None = None
-    dimension: str | None = None
+def check_propose(actor: User, campaign: Campaign) -> None:
+    guards.require_ilg(actor, campaign)
+    guards.require_open(campaign)
 
 
 def propose(*, actor: User, campaign: Campaign, code: str, choices: Choices) -> Superset:
     """The code of a published superset starts its next version."""
     with guards.locked_campaign(campaign):
-        guards.require_ilg(actor, campaign)
-        guards.require_open(campaign)
+        check_propose(actor, campaign)
         last = _last_version(campaign, code)
         superset = Superset(campaign=campaign, code=code, version=1)
         if last:
@@ -60,11 +50,18 @@ def propose(*, actor: User, campaign: Campaign, code: str, choices: Choices) -> 
     return superset
 
 
+def check_change(actor: User, superset: Superset) -> None:
+    check_propose(actor, superset.campaign)
+    if superset.state == SupersetState.PUBLISHED or superset.building:
+        doing = "is being published" if superset.building else "is published"
+        raise Conflict("wrong-state", f"{superset} {doing}. A change needs a new version.")
+
+
 def revise(*, actor: User, superset: Superset, choices: Choices) -> Superset:
     """An approval lapses, and the one who revises becomes the proposer."""
     with _changing(actor, superset):
         before = superset.digest
-        if _digest(*_recipe(superset.campaign, choices), choices.title) != before:
+        if _digest(*recipe_for(superset.campaign, choices), choices.title) != before:
             _shape(actor, superset, choices)
             _record(actor, superset, "revised")
     return superset
@@ -167,20 +164,15 @@ def facts_of(superset: Superset) -> dict[str, Any]:
 @contextmanager
 def _changing(actor: User, superset: Superset) -> Iterator[None]:
     with guards.locked_campaign(superset.campaign):
-        guards.require_ilg(actor, superset.campaign)
-        guards.require_open(superset.campaign)
         if not Superset.objects.filter(pk=superset.pk).exists():
             raise Conflict("wrong-state", f"{superset} has been discarded.")
         superset.refresh_from_db()
-        if superset.state == SupersetState.PUBLISHED or superset.building:
-            doing = "is being published" if superset.building else "is published"
-            raise Conflict("wrong-state", f"{superset} {doing}. A change needs a new version.")
+        check_change(actor, superset)
         yield
 
 
 def _check_step(actor: User, superset: Superset, state: SupersetState) -> None:
-    guards.require_ilg(actor, superset.campaign)
-    guards.require_open(superset.campaign)
+    check_change(actor, superset)
     if superset.state != state:
         raise Conflict("wrong-state", f"{superset} is {superset.state}, not {state}.")
     if marks := superset.marks:
@@ -198,27 +190,6 @@ def _last_version(campaign: Campaign, code: str) -> Superset | None:
     return last
 
 
-def _recipe(campaign: Campaign, choices: Choices) -> tuple[list[Dataset], Recipe]:
-    made_from = sorted(set(choices.sources), key=lambda dataset: dataset.code)
-    sources.require_poolable(campaign, made_from)
-    for clip in choices.leave_out:
-        if not clip.reason.strip():
-            name = clip_name(clip.src, clip.hrc, clip.experiment)
-            raise Invalid(leave_out=f"Give a reason for leaving out {name}.")
-    first = sources.analysis_of(made_from[0])
-    settled = sources.settled_common_set(campaign, sources.format_group(first))
-    if not (choices.common_src or settled):
-        raise Invalid(common_src="These experiments have no settled common set: name its SRCs.")
-    return made_from, Recipe(
-        score=choices.score or first.result["score"],
-        common_src=tuple(choices.common_src),
-        common_clips=() if choices.common_src else settled,
-        keep=choices.keep or None,
-        leave_out=tuple(dict.fromkeys(choices.leave_out)),
-        dimension=choices.dimension or None,
-    )
-
-
 def _digest(made_from: Sequence[Dataset], recipe: Recipe, title: str) -> str:
     covered = [[dataset.sha256 for dataset in made_from], recipe.to_json(), title.strip()]
     return hashlib.sha256(json.dumps(covered, sort_keys=True).encode()).hexdigest()
@@ -227,12 +198,12 @@ def _digest(made_from: Sequence[Dataset], recipe: Recipe, title: str) -> str:
 def _shape(actor: User, superset: Superset, choices: Choices) -> None:
     if not 0 < len(choices.title.strip()) <= 200:
         raise Invalid(title="Give a title of up to 200 characters.")
-    made_from, recipe = _recipe(superset.campaign, choices)
+    made_from, recipe = recipe_for(superset.campaign, choices)
     try:
         result = build_superset([*map(sources.source_of, made_from)], recipe).to_json()
     except InputError as error:
         told = (f"{finding.message} {finding.fix or ''}".strip() for finding in error.findings)
-        raise Refusal(error.findings[0].code, " ".join(dict.fromkeys(told))) from error
+        raise Conflict(error.findings[0].code, " ".join(dict.fromkeys(told))) from error
     superset.title, superset.recipe_values = choices.title.strip(), recipe.to_json()
     superset.digest = _digest(made_from, recipe, choices.title)
     superset.stored_result_id = Blob.store_json(result)

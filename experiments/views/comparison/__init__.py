@@ -1,3 +1,11 @@
-from django.urls import URLPattern
+"""The campaign's pages that compare: supersets, the labs' agreement, models and the report."""
 
-urlpatterns: list[URLPattern] = []
+from experiments.views.comparison import agreement, outputs, rankings, report, supersets
+
+urlpatterns = [
+    *supersets.urlpatterns,
+    *agreement.urlpatterns,
+    *rankings.urlpatterns,
+    *outputs.urlpatterns,
+    *report.urlpatterns,
+]
