@@ -8,7 +8,6 @@ from PIL import Image, ImageOps
 from screening.findings import InputError
 from screening.formats.files import InputFile, refusal
 
-MEDIA_TYPE = "image/jpeg"
 MOST_BYTES = 25 * 1024 * 1024
 _MOST_PIXELS = 64_000_000
 _BOX = (1600, 1600)

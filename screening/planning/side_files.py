@@ -114,7 +114,8 @@ def _description(text: str) -> str:
 
 
 def _base_name(file_name: str) -> str:
-    return clean(PurePosixPath(file_name.replace("\\", "/")).name)[-255:]
+    name = clean(PurePosixPath(file_name.replace("\\", "/")).name)[-255:]
+    return "".join(letter if letter.isprintable() else " " for letter in name)
 
 
 def about(file_name: str) -> About | None:

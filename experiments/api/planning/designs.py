@@ -23,11 +23,12 @@ from experiments.api.planning.base import (
     shape,
     values_in,
 )
+from experiments.downloads import download
 from experiments.models import Experiment
 from experiments.models.planning import PlaylistSet
 from experiments.services.planning import conformance, designs, playlists
 from experiments.services.planning.facts import design_of
-from experiments.views.planning.files import file_response, input_file
+from experiments.views.planning.files import input_file
 from screening.planning import exports
 from screening.planning.fields import specs
 from screening.planning.playlist_options import Options
@@ -146,7 +147,7 @@ class DesignSheetView(TakesFiles, Download):
         """The design as a sheet to edit and send back."""
         experiment = workspace(request, pk)
         name = f"{experiment.code}_design.csv"
-        return file_response(designs.design_csv(experiment), name, "text/csv; charset=utf-8")
+        return download(name, designs.design_csv(experiment), "text/csv; charset=utf-8")
 
     @extend_schema(request=PlanningFileSerializer, responses=ImportedSerializer)
     def post(self, request: Request, pk: int) -> Response:
@@ -200,7 +201,7 @@ class PlaylistTableView(Download):
         made = _made(request, pk)
         table = exports.playlists_csv(made.playlists, design_of(made.experiment).stimuli)
         name = f"{made.experiment.code}_playlists.csv"
-        return file_response(table, name, "text/csv; charset=utf-8")
+        return download(name, table, "text/csv; charset=utf-8")
 
 
 @extend_schema(tags=TAGS, responses={(200, "application/zip"): OpenApiTypes.BINARY})
@@ -209,7 +210,7 @@ class PlainListsView(Download):
         """A zip with a plain list of clips for each subject and session."""
         made = _made(request, pk)
         name = f"{made.experiment.code}_playlists.zip"
-        return file_response(exports.plain_lists_zip(made.playlists), name, "application/zip")
+        return download(name, exports.plain_lists_zip(made.playlists), "application/zip")
 
 
 urlpatterns = [

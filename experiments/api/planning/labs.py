@@ -27,7 +27,7 @@ from experiments.models import Blob
 from experiments.models.planning import DisplayAnnouncement, LabSetup, Objection
 from experiments.services.planning import displays, setups
 from experiments.services.planning.frames import lab_for
-from experiments.views.planning.files import file_response, input_file
+from experiments.views.planning.files import input_file
 from experiments.views.planning.lookups import in_campaign, in_experiment
 from screening.planning.fields import specs
 from screening.planning.handouts import Consent
@@ -129,7 +129,7 @@ class PhotoView(Download):
         """The photo of the room."""
         if not (photo := in_experiment(request.user, LabSetup, pk).photo_id):
             raise Http404
-        return file_response(Blob.load(photo), "room.jpg", "image/jpeg", attachment=False)
+        return HttpResponse(Blob.load(photo), "image/jpeg")
 
     @extend_schema(responses={204: None})
     def delete(self, request: Request, pk: int) -> Response:

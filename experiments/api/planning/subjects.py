@@ -24,10 +24,11 @@ from experiments.api.planning.base import (
     shape,
     values_in,
 )
+from experiments.downloads import download
 from experiments.models import Blob
 from experiments.models.planning import SideFile, SubjectProfile
 from experiments.services.planning import profiles
-from experiments.views.planning.files import file_response, input_file
+from experiments.views.planning.files import input_file
 from experiments.views.planning.lookups import in_experiment
 from screening.planning.fields import specs
 from screening.planning.records import SubjectRecord
@@ -127,7 +128,7 @@ class SideFileView(Download):
     def get(self, request: Request, pk: int) -> HttpResponse:
         """The file, as it was sent."""
         file = in_experiment(request.user, SideFile, pk)
-        return file_response(Blob.load(file.blob_id), file.name, "application/octet-stream")
+        return download(file.name, Blob.load(file.blob_id))
 
     @extend_schema(responses={204: None})
     def delete(self, request: Request, pk: int) -> Response:

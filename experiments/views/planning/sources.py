@@ -14,6 +14,7 @@ from django.views.decorators.http import require_POST
 
 from experiments import access
 from experiments.access import planning as visible
+from experiments.downloads import download
 from experiments.models import Campaign, Role
 from experiments.models.planning import PoolStatus, Purchase, Source, SourcePool
 from experiments.services import guards, mail
@@ -21,7 +22,7 @@ from experiments.services.planning import pools, sources
 from experiments.services.planning.frames import require_role
 from experiments.views.base import bound, campaign_of, carried_out, form_page
 from experiments.views.planning.campaigns import planning_page, with_reason
-from experiments.views.planning.files import file_response, input_file
+from experiments.views.planning.files import input_file
 from experiments.views.planning.forms import RecordForm, SheetForm, comment_form, say
 from experiments.views.planning.lookups import in_campaign
 from experiments.views.tables import Column, Table
@@ -134,7 +135,7 @@ def source_sheet(request: UserRequest, slug: str) -> HttpResponse:
 @login_required
 def source_template(request: UserRequest, slug: str) -> HttpResponse:
     header = [spec.caption for spec in _specs(campaign_of(request, slug)).values()]
-    return file_response(table_csv(header, []), "sources.csv", "text/csv; charset=utf-8")
+    return download("sources.csv", table_csv(header, []), "text/csv; charset=utf-8")
 
 
 @login_required

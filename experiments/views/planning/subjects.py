@@ -12,6 +12,7 @@ from django.views.decorators.http import require_POST
 
 from experiments import access
 from experiments.access import planning as visible
+from experiments.downloads import download
 from experiments.models import Experiment, State
 from experiments.models.planning import SideFile, SubjectProfile
 from experiments.services import guards
@@ -19,7 +20,7 @@ from experiments.services.planning import profiles
 from experiments.services.planning.facts import setups_of
 from experiments.views.base import bound, carried_out, form_page, workspace
 from experiments.views.planning.experiments import is_open
-from experiments.views.planning.files import file_response, input_file
+from experiments.views.planning.files import input_file
 from experiments.views.planning.forms import RecordForm, say
 from experiments.views.planning.lookups import in_experiment
 from experiments.views.tables import Column, Table
@@ -117,7 +118,7 @@ def template(request: UserRequest, pk: int) -> HttpResponse:
     experiment = workspace(request, pk)
     header = ["Subject", *(spec.caption for spec in _asked(experiment, {}).values())]
     name = f"{experiment.code}_subjects.csv"
-    return file_response(table_csv(header, []), name, "text/csv; charset=utf-8")
+    return download(name, table_csv(header, []), "text/csv; charset=utf-8")
 
 
 @login_required

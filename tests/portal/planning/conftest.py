@@ -34,7 +34,7 @@ def _file(name, content):
 @pytest.fixture
 def call(api):
     """`call("lab", "get", "experiments/1", 404)`; a `file` is a name and its content."""
-    return lambda name, *given, **body: Caller(api(name))(*given, **body)
+    return lambda who, *given, **body: Caller(api(who))(*given, **body)
 
 
 @pytest.fixture

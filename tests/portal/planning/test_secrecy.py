@@ -8,7 +8,15 @@ import pytest
 from django.urls import URLResolver, get_resolver
 
 from experiments.models import AuditEvent, Campaign, Experiment, Phase
-from experiments.models.planning import CommonSet, LabSetup, Purchase, SideFile, Source, SourcePool
+from experiments.models.planning import (
+    CommonSet,
+    LabSetup,
+    Purchase,
+    SideFile,
+    Source,
+    SourcePool,
+    SubjectProfile,
+)
 from experiments.services.planning import phases
 from screening.plans import PLANS
 
@@ -17,6 +25,7 @@ PLANTED = (
     "source seller notes method comment clip opinion code title pvs hrc training display side "
     "subject contact"
 )
+LISTS = ("/", "/datasets/", "/api/v1/campaigns/", "/api/v1/experiments/", "/api/v1/datasets/")
 OTHERS = ("proponent-a", "proponent-b", "lab", "observer")
 
 
@@ -89,9 +98,7 @@ def routes(patterns=None, prefix="/"):
         route = prefix + str(pattern.pattern)
         if isinstance(pattern, URLResolver):
             yield from routes(pattern.url_patterns, route)
-        elif "<" in route and "^" not in route or route in ("/", "/api/v1/campaigns/"):
-            yield route
-        elif route.endswith(("/experiments/", "/datasets/")):
+        elif "^" not in route and ("<" in route or route in LISTS):
             yield route
 
 
@@ -105,7 +112,7 @@ def addresses():
         "purchases": Purchase,
         "setups": LabSetup,
         "side-files": SideFile,
-        "subject-profiles": SideFile._meta.apps.get_model("experiments", "SubjectProfile"),
+        "subject-profiles": SubjectProfile,
     }
     for route in routes():
         address = route.replace("<slug:slug>", "avhd")
