@@ -66,7 +66,8 @@ class Plan:
         """A copy with these values, given as text or JSON. Raises BadValues."""
         own = {name: value for name, value in changes.items() if name in specs(self)}
         others = {name: value for name, value in changes.items() if name not in own}
-        parsed, errors = [], {}
+        parsed = []
+        errors: dict[str, str] = {}
         for record, raw in ((Plan, own), (Requirements, others)):
             try:
                 parsed.append(parse_values(record, raw))

@@ -96,6 +96,35 @@ def check_against(
     return findings
 
 
+def confusions(design: Sequence[Stimulus], votes: Votes) -> list[Finding]:
+    """Two clips that one subject rated must not be averaged as one PVS of the design."""
+    namesakes: dict[tuple[int, str | None], list[int]] = defaultdict(list)
+    for code, at in enumerate(places_in(design, votes.stimuli)):
+        if at is not None:
+            namesakes[at, votes.stimuli[code].against].append(code)
+    shared = {key: codes for key, codes in namesakes.items() if codes[1:]}
+    if not shared:
+        return []
+    dimension = 0 if votes.dimension is None else votes.dimension
+    rater = votes.subject + dimension * len(votes.subjects)
+    order = np.argsort(votes.stimulus, kind="stable")
+    raters = np.split(
+        rater[order], np.searchsorted(votes.stimulus[order], range(1, len(votes.stimuli)))
+    )
+    for (at, _), codes in shared.items():
+        if (
+            np.bincount(
+                np.concatenate([np.unique(raters[code]) for code in codes]), minlength=1
+            ).max()
+            > 1
+        ):
+            names = " and ".join(votes.stimuli[code].pvs for code in codes[:2])
+            message = f"A subject rated both {names}, and both are the design's {design[at].pvs}."
+            fix = "Give them one name if they are one clip, or else list both in the design."
+            return [Finding("design-ambiguous", "error", message, fix)]
+    return []
+
+
 def outside(design: Sequence[Stimulus], stimuli: Sequence[Stimulus]) -> list[Stimulus]:
     places = places_in(design, stimuli)
     return [clip for clip, at in zip(stimuli, places, strict=True) if at is None]

@@ -74,7 +74,7 @@ def _read(file: InputFile, code: str, findings: list[Finding]) -> Side:
         raise refusal("too-large", file, "A side file may have 10 MB.", "Send a smaller one.")
     if file.name.lower().endswith(_ATTACHMENTS):
         named = about(f"{file.stem}.txt")
-        return Side(file.name, file.content, subject=named and named.subject)
+        return Side(file.name, file.content, subject=named.subject if named else None)
     if (named := about(file.name)) is None:
         return _sheet(file, findings)
     if named.code and letters(named.code) != letters(code):

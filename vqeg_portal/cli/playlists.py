@@ -1,6 +1,7 @@
 """`vqeg-portal playlists`: presentation orders for a design."""
 
 import math
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -17,7 +18,7 @@ from screening.planning.playlists import Playlist, make_playlists, remarks
 from screening.planning.trials import PAIR_DESIGNS, trials_of
 from screening.plans import PLANS
 from vqeg_portal.cli import output
-from vqeg_portal.cli.options import json_option, load_files
+from vqeg_portal.cli.options import Command, json_option, load_files
 
 _FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 
@@ -28,7 +29,7 @@ def _finite(_: click.Context, __: click.Parameter, value: float | None) -> float
     return value
 
 
-def _time(flag: str, low: float, text: str, **more: Any) -> Any:
+def _time(flag: str, low: float, text: str, **more: Any) -> Callable[[Command], Command]:
     kind = click.FloatRange(low, 86_400)
     return click.option(flag, type=kind, callback=_finite, metavar="N", help=text, **more)
 

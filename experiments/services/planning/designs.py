@@ -13,7 +13,7 @@ from experiments.services import analyses, audit, guards
 from experiments.services.planning.common_sets import require_group
 from experiments.services.planning.conformance import clips_json
 from experiments.services.planning.facts import design_of, uses_of
-from experiments.services.planning.frames import reading, recheck
+from experiments.services.planning.frames import in_words, reading, recheck
 from screening.findings import Finding
 from screening.formats.files import InputFile
 from screening.formats.writers import table_csv
@@ -138,6 +138,9 @@ def _apply(actor: User, design: Design, changes: Changes) -> None:
         design.clips, design.training = clips_json(clips), training
     if group := changes.get("format_group"):
         require_group(experiment.campaign, group)
+    moves = design.format_group not in ("", changes.get("format_group", design.format_group))
+    if moves and experiment.stored_votes_id and not access.is_ilg(actor, experiment.campaign):
+        raise Conflict("has-votes", "After the first vote, only the ILG can change the group.")
     design.format_group = changes.get("format_group", design.format_group)
     design.frame_rate = changes.get("frame_rate", design.frame_rate)
     present = design.stimuli or experiment.merged_votes().votes.stimuli
@@ -150,7 +153,10 @@ def _require_votes_kept(
 ) -> None:
     """A design must not make votes disappear. Only the ILG can call them training afterwards."""
     experiment = design.experiment
-    voted = experiment.merged_votes().votes.stimuli
+    votes = experiment.merged_votes().votes
+    if confused := matching.confusions(clips, votes):
+        raise Conflict("has-votes", in_words(confused[0]))
+    voted = votes.stimuli
     practice = matching.training_among(voted, clips, training)
     newly = practice - matching.training_among(voted, design.stimuli, design.training)
     if newly and not access.is_ilg(actor, experiment.campaign):

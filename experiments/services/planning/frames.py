@@ -50,7 +50,7 @@ def lab_for(actor: User, experiment: Experiment, slug: str | None) -> Organisati
     guards.require_own_or_ilg(actor, experiment, slug)
     labs = set(experiment.labs.all())
     for rows in (experiment.uploads, experiment.labsetups, experiment.subjectprofiles):
-        labs |= set(Organisation.objects.filter(pk__in=rows.values("organisation")))
+        labs |= set(Organisation.objects.filter(pk__in=rows.values_list("organisation", flat=True)))
     if lab := next((lab for lab in labs if lab.slug == slug), None):
         return lab
     raise Invalid(lab="This is not one of the experiment's labs.")

@@ -35,8 +35,16 @@ def require_votes_allowed(experiment: Experiment) -> None:
 def check_upload(experiment: Experiment, votes: Votes) -> list[Finding]:
     """One upload's votes against the design. An error refuses the upload."""
     if design := experiment.designs.first():
-        return matching.check_against(design.stimuli, design.training, votes, experiment.settings)
+        clips, settings = design.stimuli, experiment.settings
+        said = matching.check_against(clips, design.training, votes, settings)
+        return said + matching.confusions(clips, votes)
     return []
+
+
+def check_merged(experiment: Experiment, votes: Votes) -> list[Finding]:
+    """The held votes with an upload's laid over them. An error refuses the upload."""
+    design = experiment.designs.first()
+    return matching.confusions(design.stimuli, votes) if design else []
 
 
 def with_design(experiment: Experiment, votes: Votes) -> Votes:

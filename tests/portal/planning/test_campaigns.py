@@ -13,6 +13,7 @@ def test_no_vote_is_taken_until_the_ilg_opens_testing(stage, avhd, call, new_mai
     call("proponent-a", "post", "campaigns/avhd/phase", 403, phase="testing")
     call("ilg-a", "post", "campaigns/avhd/phase", phase="testing")
     assert "lab@example.org" in {letter.to[0] for letter in new_mail()}
+    experiment.refresh_from_db()
     assert stage.upload(experiment, simulated_votes()).status == "accepted"
 
 

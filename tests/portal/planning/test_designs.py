@@ -65,6 +65,25 @@ def test_a_design_cannot_make_votes_disappear(complete, design):
     assert complete.analysis.vote_count == 47 * 24
 
 
+@pytest.mark.parametrize("design_first", [True, False])
+def test_two_clips_are_never_averaged_as_one_pvs(stage, experiment, design, design_first):
+    votes = simulated_votes()
+    twins = replace(votes, stimuli=(*votes.stimuli[:-1], Stimulus("other.avi", "6", "6")))
+    if design_first:
+        design(clips=grid()[:-1])
+        assert stage.upload(experiment, twins).findings[-1]["code"] == "design-ambiguous"
+    else:
+        stage.upload(experiment, twins)
+        assert "other.avi" in design(409, clips=grid()[:-1])["detail"]
+
+
+def test_a_sheet_sent_again_under_other_names_is_not_counted_twice(stage, experiment, design):
+    design(clips=[clip | {"pvs": f"clip{n}.mp4"} for n, clip in enumerate(grid())])
+    for ending, status in ((".mp4", "accepted"), ("", "refused")):
+        named = tuple(Stimulus(f"clip{n}{ending}") for n in range(48))
+        assert stage.upload(experiment, replace(simulated_votes(), stimuli=named)).status == status
+
+
 def test_a_lab_reads_the_design_and_cannot_change_it(experiment, design, call):
     design(clips=grid(), hrcs={"1": "2 Mbit/s"})
     design(403, by="lab", hrcs={"1": ""})
@@ -112,6 +131,7 @@ def test_a_group_votes_once_its_common_set_is_settled_and_must_contain_it(
     vga, cif = stage.register(multimedia, "V"), stage.register(multimedia, "C")
     call("proponent-a", "patch", f"experiments/{cif.pk}/design", format_group="CIF")
     assert stage.upload(cif, simulated_votes("acr-hr")).status == "accepted"
+    call("proponent-a", "patch", f"experiments/{cif.pk}/design", 409, format_group="VGA")
     for stated in ({"format_group": ""}, {"format_group": "VGA"}):
         call("proponent-a", "patch", f"experiments/{vga.pk}/design", clips=grid(), **stated)
         with pytest.raises(Conflict, match="settled"):
