@@ -15,7 +15,7 @@ from screening.votes import Codes, Floats, Stimulus, Subject, Votes
 Item = TypeVar("Item", bound=Hashable)
 Facts = dict[str, str]
 
-_UNSTATED = ("-9999", "nan", "NaN")
+_UNSTATED = ("-9999", "nan", "NaN", "n/a", "N/A", "#N/A")
 
 
 @dataclass(frozen=True)

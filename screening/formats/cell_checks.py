@@ -125,8 +125,9 @@ def check_widths(layout: Layout) -> None:
                 _say_width(layout, row, int(np.flatnonzero(grid.cells[row])[-1]) + 1, end, ignore)
     if grid.widths is not None:
         needed = max(*layout.votes, *layout.held_by("mos"), 0) + 1
-        widths = grid.widths[body]
-        for row in body[widths < needed][:50].tolist():
+        short = body[grid.widths[body] < needed]
+        voted = (grid.widths[short] > layout.votes[0]) | (short == layout.sheet.used_rows[-1])
+        for row in short[voted][:50].tolist():
             _say_width(layout, row, int(grid.widths[row]), end)
 
 

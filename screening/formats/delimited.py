@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from screening.findings import Finding, InputError
 from screening.formats import limits
 from screening.formats.files import InputFile
-from screening.formats.grid import Cells, Grid, TextCodes, encode_rows
+from screening.formats.grid import Cells, Grid, TextCodes, encode_lines, encode_rows
 
 _DELIMITERS = "\t;|,"
 _QUOTED = re.compile(r'(?<![^\t;|, \r\n])"[^"]*(?:""[^"]*)*"')
@@ -67,6 +67,10 @@ def _parse(file: InputFile, encoding: str, delimiter: str, codes: TextCodes) -> 
         stream = _lines(file, encoding)
         return map(str.strip, stream) if delimiter == " " else stream
 
+    if delimiter != " " and b'"' not in file.content:
+        stream = io.TextIOWrapper(io.BytesIO(file.content), encoding)
+        chunks = iter(lambda: stream.read(_SAMPLE) + stream.readline(), "")
+        return encode_lines(chunks, delimiter, codes, file.name)
     reader = csv.reader(lines(), delimiter=delimiter, skipinitialspace=True, strict=True)
     try:
         return encode_rows(reader, codes, file.name)

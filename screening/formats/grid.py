@@ -20,7 +20,11 @@ Cells = NDArray[np.int32]
 _NUMBER = re.compile(r"[+-]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][+-]?[0-9]{1,2})?")
 _WHOLE = re.compile(r"(-?[0-9]+)(\.0+|,00?)")
 _ESCAPED_FORMULA = re.compile(r"'+[=+\-@]")
-_INVISIBLE = dict.fromkeys([0x00, 0x1A, 0x200B, 0x200E, 0x200F, 0x2060, 0xFEFF])
+_EXPONENT = re.compile(r"-?[0-9]\.[0-9]+[eE]\+0[0-9]")
+_PLAINER: dict[int, int | None] = {
+    **dict.fromkeys([0x00, 0x1A, 0x200B, 0x200E, 0x200F, 0x2060, 0xFEFF]),
+    **{wide: wide - 0xFEE0 for wide in range(0xFF0B, 0xFF1A)},  # full-width signs and digits
+}
 _END_OF_ROW = -1
 
 
@@ -34,11 +38,13 @@ def parse_number(text: str) -> float | None:
 
 def clean(text: str) -> str:
     if not (text.isascii() and text.isprintable()):
-        text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
+        text = unicodedata.normalize("NFC", text.translate(_PLAINER))
         text = text.encode("utf-8", "replace").decode()
     text = text.strip()
     if text.endswith("0") and (whole := _WHOLE.fullmatch(text)):
         return whole[1]
+    if "+" in text and _EXPONENT.fullmatch(text) and float(text).is_integer():
+        return str(int(float(text)))
     return text
 
 
@@ -129,7 +135,21 @@ class TextCodes(dict[str | None, int]):
 def encode_rows(rows: Iterable[Iterable[str]], codes: TextCodes, file: str) -> tuple[Cells, Cells]:
     """The padded matrix and each row's own width. The rows stream through without a Python loop."""
     marked = chain.from_iterable(chain.from_iterable(zip(rows, repeat((None,)))))
-    flat = np.fromiter(map(codes.__getitem__, marked), np.int32)
+    return _as_matrix(np.fromiter(map(codes.__getitem__, marked), np.int32), file)
+
+
+def encode_lines(
+    chunks: Iterable[str], delimiter: str, codes: TextCodes, file: str
+) -> tuple[Cells, Cells]:
+    """The same for text without quotes, in chunks of whole lines: half the work of a CSV parser."""
+    codes["\n"] = _END_OF_ROW
+    end = f"{delimiter}\n{delimiter}"
+    split = (chunk.removesuffix("\n").replace("\n", end).split(delimiter) for chunk in chunks)
+    marked = chain.from_iterable(chain.from_iterable(zip(split, repeat(("\n",)))))
+    return _as_matrix(np.fromiter(map(codes.__getitem__, marked), np.int32), file)
+
+
+def _as_matrix(flat: Cells, file: str) -> tuple[Cells, Cells]:
     ends = flat == _END_OF_ROW
     widths = (np.diff(np.flatnonzero(ends), prepend=-1) - 1).astype(np.int32)
     height, width = len(widths), int(widths.max(initial=0))

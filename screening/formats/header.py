@@ -53,13 +53,13 @@ class _Top:
 
     def describe(self, at: int) -> _Row:
         cells, kinds, texts = self.cells[at], self.kinds[at], self.sheet.grid.texts
-        others = self.cells[at + 1 :][(self.cells[at + 1 :] != cells).any(axis=1)]
+        others = self.cells[(self.cells != cells).any(axis=1)]
         # A word that comes again in its column is a value, unless it stands over numbers.
         own = (kinds == TEXT) & (self.numeric | ~(others == cells).any(axis=0))
         own_texts = [texts[code] for code in cells[own][:300].tolist()]
         roles = {names.role_of(text) or names.side_of(text) for text in own_texts}
-        if not self.numeric[own].any():
-            roles -= {"first", "second"} if len(roles - {None}) == 1 else set()
+        if not {"first", "second"} <= roles:
+            roles -= {"first", "second"}
         lead = int(np.argmax(kinds > 0))
         keyless = bool(self.keys.any()) and not kinds[self.keys].any()
         return _Row(
@@ -85,7 +85,11 @@ class _Top:
         below = self.kinds[at + 1 :, is_number]
         fits_below = (below == VOTE).sum() > 0.9 * np.count_nonzero(below)
         counts = len(values) > 2 and (steps == 1).all()
-        if (cornered and (unique or off) and len(values) > 1) or (counts and len(values) > 5):
+        starts = values[1:][steps != 1]
+        runs = (starts == values[0]).all() and 2 * len(starts) + 2 <= len(values)
+        if (cornered and (unique or off or runs) and len(values) > 1) or (
+            counts and len(values) > 5
+        ):
             return len(values)
         rises = len(values) > 2 and (steps > 0).all()
         return len(values) if rises and off and fits_below else 0
@@ -241,18 +245,11 @@ def _read_headings(layout: Layout, anchor: int) -> None:
             layout.labels.clear()
     order = [anchor, *(row for row in reversed(layout.header) if row != anchor)]
     rows = [header_texts(layout, row) for row in order]
+    for at, text in enumerate(rows[0] if len(rows) > 1 else []):
+        spans = rows[0][at + 1 : at + 3] == ["", ""] and numeric[at : at + 3].all()
+        if spans and names.is_banner(text) and any(all(row[at : at + 3]) for row in rows[1:]):
+            rows[0][at] = ""
     layout.headings = [next(filter(None, texts), "") for texts in zip(*rows, strict=True)]
-    if len(order) > 1:
-        # Below the main row, a word over a column of words is a unit or a question's text.
-        uses = Counter(rows[0])
-        for column in np.flatnonzero(numeric).tolist():
-            if uses[rows[0][column]] > 1 and not rows[0][column]:
-                layout.headings[column] = _most_telling(rows, column)
-
-
-def _most_telling(rows: list[list[str]], column: int) -> str:
-    texts = [row[column] for row in rows if row[column]]
-    return next((text for text in texts if names.role_of(text) == "mos"), texts[0] if texts else "")
 
 
 def _label(layout: Layout, row: int, main: list[str]) -> str | None:

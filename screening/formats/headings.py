@@ -132,9 +132,7 @@ _MEDIA_FILE = re.compile(
     r"|exr|ply|wav)$",
     re.IGNORECASE,
 )
-_SRC_AND_HRC = tuple(
-    re.compile(rf"(?i:{key})[ _-]?0*([0-9]{{1,9}})(?![0-9])") for key in ("src", "hrc")
-)
+_SRC, _HRC = (re.compile(rf"(?i:{key})[ _-]?0*([0-9]{{1,9}})(?![0-9])") for key in ("src", "hrc"))
 
 
 @lru_cache(maxsize=4096)
@@ -268,11 +266,12 @@ def looks_like_stimulus(text: str) -> bool:
 
 
 def looks_like_clip(text: str) -> bool:
-    return bool(_MEDIA_FILE.search(text)) or all(key.search(text) for key in _SRC_AND_HRC)
+    return bool(_MEDIA_FILE.search(text)) or bool(_SRC.search(text) and _HRC.search(text))
 
 
 def ids_in_name(name: str) -> tuple[str | None, str | None]:
     """The SRC and HRC in a name like xyz_src01_hrc07."""
     base = name[max(name.rfind("/"), name.rfind("\\")) + 1 :]
-    src, hrc = (key.search(base) or key.search(name) for key in _SRC_AND_HRC)
+    src = _SRC.search(base) or _SRC.search(name)
+    hrc = _HRC.search(base) or _HRC.search(name)
     return src[1] if src else None, hrc[1] if hrc else None

@@ -11,38 +11,34 @@ from screening.votes import Codes
 
 def group(columns: Iterable[NDArray[Any]], length: int) -> tuple[Codes, Codes]:
     """Each row's group, and each group's first row."""
-    key, size = np.zeros(length, np.intp), 1
-    if not length:
-        return key, key
-    for column in columns:
+    groups, firsts = np.zeros(length, np.intp), np.zeros(min(length, 1), np.intp)
+    for column in columns if length else ():
+        if (column[firsts][groups] == column).all():
+            continue
         span = int(column.max()) + 1
-        if size * span > 4 * length:
-            key, size = _compact(key, size)
-            column, span = _compact(column, span)
-        key *= span
-        key += column
-        size *= span
-    if size > 4 * length:
-        key, size = _compact(key, size)
-    first = np.full(size, length)
-    np.minimum.at(first, key, np.arange(length))
-    starts = np.sort(first[first < length])
-    first[key[starts]] = np.arange(len(starts))
-    return first[key], starts
-
-
-def _compact(key: NDArray[Any], size: int) -> tuple[Codes, int]:
-    if size > 8 * len(key):
-        values, inverse = np.unique(key, return_inverse=True)
-        return inverse, len(values)
-    present = np.zeros(size, np.bool_)
-    present[key] = True
-    ranks = np.cumsum(present) - 1
-    return ranks[key], int(ranks[-1]) + 1
+        size = len(firsts) * span
+        groups *= span
+        groups += column
+        if size > 2 * length + 100_000:
+            present, groups = np.unique(groups, return_inverse=True)
+            size = len(present)
+        table = np.full(size, length)
+        np.minimum.at(table, groups, np.arange(length))
+        firsts = np.sort(table[table < length])
+        table[groups[firsts]] = np.arange(len(firsts))
+        groups = table[groups]
+    return groups, firsts
 
 
 def count_groups(*columns: NDArray[Any]) -> int:
-    return len(group(columns, len(columns[0]))[1])
+    *leading, last = columns
+    if not len(last):
+        return 0
+    key = group(leading, len(last))[0]
+    key *= int(last.max()) + 1
+    key += last
+    key.sort()
+    return int(np.count_nonzero(key[1:] != key[:-1])) + 1
 
 
 def distinct(codes: NDArray[Any]) -> NDArray[Any]:

@@ -75,7 +75,9 @@ class Layout:
         return self._profile[1]
 
     def codes(self, column: int) -> Cells:
-        return self.filled_down.get(column, self.grid.cells[:, column])[self.body]
+        cells, body = self.filled_down.get(column, self.grid.cells[:, column]), self.body
+        unbroken = len(body) and body[-1] - body[0] + 1 == len(body)
+        return cells[body[0] : body[-1] + 1] if unbroken else cells[body]
 
     def levels(self, column: int, most: int = 200) -> list[str]:
         return self.grid.decode(distinct(self.codes(column))[:most])

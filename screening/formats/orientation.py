@@ -95,10 +95,12 @@ def _evident_kind(layout: Layout) -> str:
         return "vote-rows"
     if layout.has("subject") and layout.has(*STIMULUS_ROLES, "first"):
         return "vote-rows"
+    if "subject" in map(names.role_of, layout.labels.values()):
+        return _wide_kind(layout, above)
     numbered = [text for text in above if text.isdigit() or names.looks_like_subject(text)]
     if len(numbered) < 2 and _has_vote_column(layout, free):
         return "vote-rows"
-    if layout.has("subject") and len(above) < 2:
+    if layout.has("subject") and len(above) < 2 and layout.profile.fits[free].sum() < 4:
         return "vote-rows"
     return _wide_kind(layout, above)
 
@@ -135,7 +137,8 @@ def _wide_kind(layout: Layout, above: list[str]) -> str:
         above = header_texts(layout, labelled["subject"])
     if mostly(names.looks_like_clip, beside) or mostly(names.looks_like_subject, above):
         return "subject-columns"
-    if mostly(names.looks_like_stimulus, above):
+    others = [header_texts(layout, row) for row in layout.header if len(layout.header) > 1]
+    if any(mostly(names.looks_like_stimulus, texts) for texts in (above, *others)):
         return "subject-rows"
     if layout.has(*STIMULUS_ROLES) or "subject" in labelled:
         return "subject-columns"

@@ -97,9 +97,10 @@ def settle_repeats(layout: Layout) -> None:
     if not keys:
         return
     keys += layout.held_by("repeat", "order")
-    place, firsts = group(map(layout.codes, keys), len(layout.body))
-    if len(firsts) == len(place):
+    keys.sort(key=lambda at: at in layout.held_by("subject"))
+    if count_groups(*map(layout.codes, keys)) == len(layout.body):
         return
+    place, firsts = group(map(layout.codes, keys), len(layout.body))
     if _find_marks(layout, place) or _compose_hrc(layout, place):
         settle_repeats(layout)
     elif telling := _telling_columns(layout, place):

@@ -9,7 +9,7 @@ from screening.formats import headings as names
 from screening.formats.keys import count_groups, distinct
 from screening.formats.layout import STIMULUS_ROLES, Layout, quoted
 from screening.formats.sheet import NO_VOTE_NUMBER, TEXT, VOTE, Profile, rows_with_any
-from screening.formats.statistics import is_extreme, mean_position
+from screening.formats.statistics import mean_position
 from screening.remarks import count
 from screening.votes import Mask
 
@@ -20,7 +20,6 @@ _TRAINING = re.compile(
 )
 _YES = {"true", "1", "yes", "y", "t", "x", "wahr", "ja", "vrai", "oui", "train"}
 _NO = {"", "false", "0", "no", "n", "f", "falsch", "nein", "faux", "non", "test", "main", "-9999"}
-_FOOTER_ROWS = 60
 
 
 def is_training_name(name: str) -> bool:
@@ -65,45 +64,6 @@ def _second_table(layout: Layout, row: int) -> None:
     )
 
 
-def drop_footer(layout: Layout) -> None:
-    """Rows of statistics or demographics under the table, judged before any column is."""
-    tail = layout.body[-_FOOTER_ROWS:].tolist()[len(layout.body) <= _FOOTER_ROWS :]
-    start = len(tail)
-    for at in reversed(range(len(tail))):
-        if _is_summary(layout, tail[at]):
-            start = at
-        elif np.count_nonzero(layout.grid.cells[tail[at]]) > 1 or len(layout.headings) < 3:
-            break
-    if start < len(tail):
-        layout.leave_out(layout.body >= tail[start], "summary")
-
-
-def _is_summary(layout: Layout, row: int) -> bool:
-    profile, cells = layout.profile, layout.grid.cells[row]
-    kinds = layout.sheet.kinds[cells]
-    lead = int(np.argmax(kinds > 0))
-    label = layout.grid.text(row, lead)
-    if kinds[lead] != TEXT or np.count_nonzero(layout.codes(lead) == cells[lead]) > 1:
-        return False
-    if label.startswith("#") and not any(map(str.isdigit, label[1:2])):
-        return True
-    if names.squeezed(label) in ("max", "min"):
-        columns = np.flatnonzero(profile.fits).tolist()
-        above = layout.sheet.values[layout.block(layout.body[layout.body < row], columns)]
-        others = layout.sheet.kinds[layout.grid.cells[layout.body[layout.body < row][-1]]]
-        return is_extreme(layout.sheet.values[cells[columns]], above.T) or bool(
-            ((others == TEXT) & (kinds == 0)).any()
-        )
-    if names.is_all(label, names.SUMMARIES):
-        own = Profile.of(kinds[profile.fits][None, :], 1)
-        place = names.is_all(label, names.ALSO_SCENES)
-        return not (place and own.fits[0])
-    loosely = names.mentions(label, names.SUMMARIES)
-    return (
-        loosely and not (kinds[profile.fits] == VOTE).all() and not re.search(r"[_\d]{2}|_", label)
-    )
-
-
 def fill_down(layout: Layout) -> None:
     """A cell that is merged over a group of rows is blank in all but the first."""
     finest = "subject" if layout.kind == "subject-rows" else "hrc" if layout.has("hrc") else "pvs"
@@ -130,7 +90,7 @@ def drop_training(layout: Layout) -> None:
     if columns := layout.held_by("training"):
         _by_flag(layout, columns[0])
         return
-    named = np.zeros(len(layout.body), np.bool_)
+    named = _training_sections(layout)
     phases = [at for at in layout.free() if names.mentions(layout.headings[at], names.PHASES)]
     for column in phases + layout.held_by("repeat", "kind", "experiment", *STIMULUS_ROLES):
         if not layout.profile.text[column] and len(layout.sample) == len(layout.body):
@@ -150,6 +110,21 @@ def drop_training(layout: Layout) -> None:
             choices=[Choice("They belong to the test", {"column": ["training="]})],
         )
         layout.leave_out(named, "training")
+
+
+def _training_sections(layout: Layout) -> Mask:
+    """The rows between a title such as "Training" and the next title or blank row."""
+    found, body = np.zeros(len(layout.body), np.bool_), layout.body
+    if len(body) > 5000 or len(layout.headings) < 3:
+        return found
+    titles = np.count_nonzero(layout.grid.cells[body], axis=1) == 1
+    ends = np.flatnonzero(titles | (np.diff(body, prepend=body[0]) > 1))
+    for at in np.flatnonzero(titles)[:50].tolist():
+        later = ends[ends > at + 1]
+        title = layout.grid.texts[layout.grid.cells[body[at]].max()]
+        if is_training_name(title) and not names.looks_like_clip(title) and len(later):
+            found[at : later[0]] = True
+    return found
 
 
 def _by_flag(layout: Layout, column: int) -> None:
@@ -177,7 +152,11 @@ def drop_strays(layout: Layout) -> None:
         unnamed |= ~np.logical_or.reduce([_is_given(layout, at) for at in columns])
     lone = ~voted
     lone[lone] = np.count_nonzero(layout.grid.cells[layout.body[lone]], axis=1) == 1
-    notes = ~voted & (unnamed | (lone & (len(layout.held_by(*layout.columns)) > 1)))
+    if len(layout.held_by(*layout.columns)) == 1:
+        for at in np.flatnonzero(lone)[:200].tolist():
+            title = layout.grid.texts[layout.grid.cells[layout.body[at]].max()]
+            lone[at] = names.mentions(title, names.PHASES | {"test"})
+    notes = ~voted & (unnamed | lone)
     summary = np.zeros(len(voted), np.bool_)
     if layout.kind != "vote-rows":
         summary = _computed_rows(layout, Profile.of(kinds, 1), unnamed) & voted

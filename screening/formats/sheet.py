@@ -27,6 +27,7 @@ _QUALITY_TRANSLATED = (
     "gut bon bonne buena bueno",
     "ausgezeichnet excellente excelente",
 )
+_MAY_BE_LABEL = re.compile(r"[^0-9]{0,60}(?:[0-9]{1,3}[^0-9]{0,60})?")
 _NUMBER_IN_LABEL = re.compile(r"[+-]?[0-9]{1,3}")
 
 
@@ -73,11 +74,10 @@ class Sheet:
         missing = np.zeros(len(values), np.bool_)
         for number in (NO_VOTE_NUMBER, *map(parse_number, absent)):
             missing |= values == number
-        initials = {label[0] for label in labels}
         for code in np.flatnonzero(np.isnan(values)).tolist():
             text = grid.texts[code].casefold()
             vote = stated.get(text)
-            if vote is None and len(text) < 50 and (text[:1] in initials or not text[:1].isalpha()):
+            if vote is None and _MAY_BE_LABEL.fullmatch(text):
                 vote = _labelled_vote(text, labels)
             missing[code] = text in absent or (vote is None and text in _NO_VOTE_TEXTS)
             values[code] = np.nan if vote is None else vote

@@ -29,7 +29,7 @@ def mean_position(block: Floats) -> int | None:
 
 def is_extreme(own: Floats, block: Floats) -> bool:
     """Whether `own` is each row's highest value throughout, or its lowest."""
-    return any(
+    return bool(block.size) and any(
         bool((own == reduce(block, axis=1))[~np.isnan(own)].all())
         for reduce in (np.fmax.reduce, np.fmin.reduce)
     )

@@ -4,6 +4,7 @@ import numpy as np
 
 from screening.formats import headings as names
 from screening.formats import long_columns, repeats, roles, rows, vote_columns
+from screening.formats.footer import drop_footer
 from screening.formats.header import find_header
 from screening.formats.header_rows import describe_columns
 from screening.formats.keys import count_groups
@@ -19,7 +20,7 @@ def understand(layout: Layout) -> None:
     roles.apply_stated(layout)
     roles.apply_filters(layout)
     _require_rows(layout)
-    rows.drop_footer(layout)
+    drop_footer(layout)
     roles.blank_banners(layout)
     roles.assign_by_heading(layout)
     decide_kind(layout)

@@ -11,7 +11,7 @@ from screening.formats.layout import STIMULUS_ROLES, Layout
 from screening.formats.sheet import OFF_SCALE
 from screening.formats.statistics import correlation, is_extreme, is_patterned, mean_position
 
-_PERSONS = ("max", "min")
+_AVERAGES = frozenset(("mos", "dmos", "mean", "average", "avg", "median", "mode", "sum", "total"))
 
 
 def id_row(layout: Layout) -> int | None:
@@ -60,7 +60,7 @@ def choose(layout: Layout, ids: list[str]) -> None:
         chosen = family + _beside_family(layout, family, plain, titles)
     else:
         chosen = _without_family(layout, plain, titles)
-        chosen += [at for at in others if at not in plain and _is_person(layout, at, chosen)]
+        chosen += [at for at in others if at not in plain and _is_misnamed(layout, at, chosen)]
     layout.votes = sorted({*layout.votes, *chosen})
 
 
@@ -99,7 +99,9 @@ def _is_excluded(layout: Layout, column: int, title: str) -> bool:
     ):
         return not title.isdigit()  # headed by a label of the scale, so it counts votes
     if layout.kind == "subject-rows" and layout.profile.fits[column]:
-        return names.is_all(title, names.NOT_A_VOTE) or names.mentions(title, names.DEMOGRAPHICS)
+        asked = "?" in title and names.mentions(title, names.DEMOGRAPHICS)
+        vocabularies = (names.STATISTICS, names.DEMOGRAPHICS, names.BOOKKEEPING)
+        return asked or any(names.is_all(title, vocabulary) for vocabulary in vocabularies)
     role = names.role_of(title)
     return names.names_no_vote(title) or role not in (None, "vote") or names.is_plain_id(title)
 
@@ -224,14 +226,34 @@ def _is_near_scale(layout: Layout, column: int) -> bool:
     return len(codes) <= 1 and (bool(layout.profile.votes[column]) or codes <= {0, -1})
 
 
-def _is_person(layout: Layout, column: int, chosen: list[int]) -> bool:
-    """Max, Min and initials such as SD or MS are subjects where their cells say so."""
-    name, profile = names.squeezed(layout.headings[column]), layout.profile
-    if not chosen or layout.kind == "subject-rows" or not (len(name) == 2 or name in _PERSONS):
+def _is_short_name(layout: Layout, column: int) -> bool:
+    name = names.squeezed(layout.headings[column])
+    return layout.profile.fits[column] and len(name) in (2, 3) and name not in ("max", "min")
+
+
+def _is_misnamed(layout: Layout, column: int, chosen: list[int]) -> bool:
+    """Max, Dev and the initials SD are subjects, and Country a clip, where their cells say so."""
+    heading, profile = layout.headings[column], layout.profile
+    if (
+        not chosen
+        or not layout.headings[chosen[0]]
+        or profile.votes[column] < profile.filled[column]
+    ):
         return False
     own, panel = layout.numbers([column])[:, 0], layout.numbers(chosen)
-    if profile.votes[column] < profile.filled[column] or not layout.headings[chosen[0]]:
+    if names.squeezed(heading) in ("max", "min"):
+        people = [at for at in range(len(layout.headings)) if _is_short_name(layout, at)]
+        return not any(is_extreme(own, layout.numbers(chosen + more)) for more in ([], people))
+    if names.mentions(heading, _AVERAGES):
         return False
-    if name in _PERSONS:
-        return not is_extreme(own, panel)
-    return min(chosen) < column < max(chosen) or correlation(own, panel) > 0.5
+    if layout.kind == "subject-rows":
+        return min(chosen) < column < max(chosen)
+    follows = correlation(own, panel) > 0.4
+    if min(chosen) < column < max(chosen):
+        return follows or not names.mentions(heading, names.DESIGN_FACTORS | {"n", "count"})
+    if follows and not layout.sheet.settings.scale.continuous:
+        if len(names.squeezed(heading)) <= 3:
+            return True
+        if not names.mentions(heading, names.DESIGN_FACTORS | names.MODELS):
+            _doubt(layout, column, chosen)
+    return False

@@ -77,7 +77,7 @@ def _failure(file: InputFile, records: list[tuple[Any, ...]], complaint: bytes) 
         return InputError(
             Finding("too-large", "error", message, _STRAY_CELL, file.name, sheet, row, column)
         )
-    if any(sign in complaint for sign in (b"memory allocation", b"MemoryError", b"Limit")):
+    if any(sign in complaint for sign in (b"memory allocation", b"MemoryError", b"limit exceeded")):
         message = f"{subject} has too large a used range, perhaps through one stray cell; {limit}"
         return InputError(Finding("too-large", "error", message, _STRAY_CELL, file.name, sheet))
     if b"Password" in complaint or "EncryptedPackage".encode("utf-16-le") in file.content:
