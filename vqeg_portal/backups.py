@@ -108,10 +108,13 @@ def _models(apps: Apps) -> list[type[Model]]:
 def _read_manifest(archive: zipfile.ZipFile) -> Migrations:
     if set(archive.namelist()) != {MANIFEST, ROWS}:
         raise BackupError("This zip was not made by `vqeg-portal backup`.")
-    manifest = json.loads(archive.read(MANIFEST))
-    if manifest["format"] != FORMAT:
-        raise BackupError(f"The backup needs vqeg-portal {manifest['version']}. Upgrade first.")
-    return [(app, name) for app, name in manifest["migrations"]]
+    try:
+        manifest = json.loads(archive.read(MANIFEST))
+        if manifest["format"] != FORMAT:
+            raise BackupError(f"The backup needs vqeg-portal {manifest['version']}. Upgrade first.")
+        return [(app, name) for app, name in manifest["migrations"]]
+    except (ValueError, KeyError, TypeError) as error:
+        raise BackupError(f"The file is damaged, or is not a backup: {error!r}") from error
 
 
 def _require_empty() -> None:

@@ -70,6 +70,13 @@ class Portal:
         assert not (check and done.returncode), done.stderr
         return done
 
+    def refusal(self, *arguments):
+        """What a command that must fail says."""
+        done = self.run(*arguments, check=False)
+        assert done.returncode == 1, done.stdout
+        assert "Traceback" not in done.stderr
+        return done.stderr
+
     def python(self, code):
         """Run code with the portal's models at hand, and return what it prints."""
         return self.run("manage", "shell", "--verbosity=0", "--command", code).stdout
@@ -134,6 +141,14 @@ class Production(Portal):
     def on_loopback(self, command):
         address = f"127.0.0.1:{self.port}"
         return [re.sub(r"(0\.0\.0\.0|127\.0\.0\.1):8000", address, part) for part in command]
+
+    def passes_health_check(self, service):
+        _, *command = self.on_loopback(COMPOSE[service]["healthcheck"]["test"])
+        if service == "redis":
+            command[1:1] = ["-p", str(self.redis.port)]
+        if service == "postgres":
+            command = [self.postgres.programs / command[0], *command[1:], f"-p{self.postgres.port}"]
+        return subprocess.run(command, env=self.env, capture_output=True).returncode == 0
 
     def start(self):
         self.redis.start()
