@@ -19,5 +19,6 @@ _MODULES = (
 
 urlpatterns = [
     *(path("", include(f"experiments.api.{name}")) for name in _MODULES),
-    re_path(r"^(?:.*/)?$", no_such_route, name="api-unknown"),
+    # Other addresses without their last slash are left for Django to redirect.
+    re_path(r"^(?:[\s\S]*/|datasets/[\s\S]*/files/[\s\S]*)?$", no_such_route, name="api-unknown"),
 ]

@@ -1,6 +1,7 @@
 """The demo's cast, and short ways for it to take an experiment through the workflow."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from django.core.files.base import ContentFile
@@ -71,7 +72,8 @@ class Stage:
         """Send the votes and wait for the verdict."""
         if isinstance(votes, Votes):
             name = f"{experiment.code}_simulated_{experiment.uploads.count() + 1}.csv"
-            votes = InputFile(name, writers.votes_csv(votes, experiment.settings))
+            own = replace(votes, experiment=experiment.code)
+            votes = InputFile(name, writers.votes_csv(own, experiment.settings))
         actor, file = self.users[by], ContentFile(votes.content, votes.name)
         upload, _ = uploads.send(actor=actor, experiment=experiment, files=[file], **values)
         self.run_jobs()

@@ -27,6 +27,7 @@ def process(job: Job) -> None:
         upload.stored_reading_id = Blob.store_json(reading.to_json())
         findings = [*reading.findings, *_closed_doors(experiment)]
         if reading.votes is not None and not errors_in(findings):
+            findings += _named_otherwise(experiment, reading.votes)
             findings += hooks.check_upload(experiment, reading.votes)
             if not errors_in(findings):
                 findings += _take_in(upload, reading.votes)
@@ -45,6 +46,15 @@ def _closed_doors(experiment: Experiment) -> list[Finding]:
     refused = refused or guards.refusal(hooks.require_votes_allowed, experiment)
     fix = "Have the file read again once the experiment takes votes."
     return [Finding(refused.code, "error", refused.detail, fix)] if refused else []
+
+
+def _named_otherwise(experiment: Experiment, votes: Votes) -> list[Finding]:
+    if not votes.experiment or votes.experiment.casefold() == experiment.code.casefold():
+        return []
+    message = f"The file says that it is experiment {votes.experiment}; this is {experiment.code}."
+    return [
+        Finding("other-experiment", "warning", message, "If it is the wrong file, withdraw it.")
+    ]
 
 
 def _outcome(upload: Upload, findings: list[Finding]) -> UploadStatus:
@@ -74,9 +84,9 @@ def _take_in(upload: Upload, votes: Votes) -> list[Finding]:
         folded = folding.fold([*place.earlier, upload, *place.later])
         findings += clashes.overruled(overlay(folded.merged, upload.votes, lab))
     merged = folded.merged if folded else laid.merged()
-    if len(merged.votes) > limits.VOTES:
-        message = f"The experiment would hold more than {limits.VOTES:,} votes."
-        return [Finding("too-large", "error", message, "Split it into several experiments.")]
+    findings += _too_many(merged) + hooks.check_merged(experiment, merged.votes)
+    if errors_in(findings):
+        return findings
     drafted = analyses.draft(experiment, merged)
     names = Names(merged.roster, {lab})
     findings += [_named(finding, names) for finding in drafted.outcome.findings]
@@ -88,6 +98,13 @@ def _take_in(upload: Upload, votes: Votes) -> list[Finding]:
     if folded:
         folded.mark_replaced()
     return findings + _accept(upload, drafted, names)
+
+
+def _too_many(merged: Merged) -> list[Finding]:
+    if len(merged.votes) <= limits.VOTES:
+        return []
+    message = f"The experiment would hold more than {limits.VOTES:,} votes."
+    return [Finding("too-large", "error", message, "Split it into several experiments.")]
 
 
 def _accept(upload: Upload, drafted: analyses.Draft, names: Names) -> list[Finding]:

@@ -7,9 +7,19 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from django.core.files import File
+from django.db.models import QuerySet
 
 from experiments.errors import Conflict, Invalid, require_text
-from experiments.models import Blob, Clash, Experiment, State, Upload, UploadFile, UploadStatus
+from experiments.models import (
+    UNFINISHED,
+    Blob,
+    Clash,
+    Experiment,
+    State,
+    Upload,
+    UploadFile,
+    UploadStatus,
+)
 from experiments.services import analyses, audit, folding, guards, jobs
 from experiments.services.planning import hooks
 from screening.formats import ReadOptions, limits
@@ -132,6 +142,10 @@ def withdraw(*, actor: User, upload: Upload, reason: str) -> Upload:
         summary = f"withdrew {upload}"
         audit.record(actor, experiment, "withdraw", summary, reason=reason, private_to=private)
     return upload
+
+
+def waiting(experiment: Experiment) -> QuerySet[Upload]:
+    return experiment.uploads.filter(outcome="", job__status__in=UNFINISHED)
 
 
 def usual_options(organisation: Organisation | None) -> dict[str, Any]:

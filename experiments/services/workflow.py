@@ -1,8 +1,8 @@
 """Moving an experiment between its states. `reviews`, `corrections` and `datasets` do the rest."""
 
 from experiments.errors import Conflict, NotAllowed, require_text
-from experiments.models import UNFINISHED, Experiment, Role, State
-from experiments.services import analyses, audit, guards, mail
+from experiments.models import Experiment, Role, State
+from experiments.services import analyses, audit, guards, mail, uploads
 from experiments.services.experiments import namesakes
 from screening.remarks import count
 from vqeg_portal.accounts.models import User
@@ -11,7 +11,7 @@ from vqeg_portal.accounts.models import User
 def check_submit(actor: User, experiment: Experiment) -> None:
     _require_team(actor, experiment)
     guards.require_state(experiment, State.COLLECTING)
-    if pending := experiment.uploads.filter(outcome="", job__status__in=UNFINISHED).count():
+    if pending := uploads.waiting(experiment).count():
         raise Conflict("upload-pending", f"Wait for the verdict on {count(pending, 'upload')}.")
     analysis = experiment.analysis
     if analysis.needed and not experiment.pilot:

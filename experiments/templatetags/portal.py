@@ -18,7 +18,7 @@ TONES = {
     "busy": ("collecting", "queued", "running", "testing", "surplus", "kept", "checked"),
 }
 _TONE_OF = {word: tone for tone, words in TONES.items() for word in words}
-_WORDS = {"needs_input": "needs an answer", "unstated": "not stated"}
+_WORDS = {"needs_input": "needs an answer", "not_stated": "not stated"}
 
 
 @register.simple_tag

@@ -10,7 +10,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import path
 
 from experiments import access
-from experiments.models import UNFINISHED, Experiment, Upload
+from experiments.models import Experiment, Upload
 from experiments.services import guards, subjects, uploads
 from experiments.views.base import bound, carried_out, workspace
 from experiments.views.listings import subject_table
@@ -60,6 +60,9 @@ def send(request: Any, pk: int) -> HttpResponse:
 
 def _page(request: UserRequest, experiment: Experiment, form: UploadForm) -> HttpResponse:
     user = request.user
+    # Asked first: were a verdict to arrive between two queries, the page must still poll again.
+    pending = uploads.waiting(experiment).exists()
+    experiment.refresh_from_db()
     screening = subjects.screening_for(user, experiment.analysis)
     left_out = [row for row in screening["subjects"] if row["status"] in ("rejected", "discarded")]
     visible = access.uploads(user).filter(experiment=experiment)
@@ -74,7 +77,7 @@ def _page(request: UserRequest, experiment: Experiment, form: UploadForm) -> Htt
         "upload": latest,
         "own_findings": latest
         and [found for found in latest.findings if _is_own(found, screening)],
-        "pending": experiment.uploads.filter(outcome="", job__status__in=UNFINISHED).exists(),
+        "pending": pending or (latest and latest.pending),
         "uploads": Table(request, "uploads", "Uploads", _COLUMNS, visible, _row, per_page=10),
         "subjects": subject_table(request, screening, experiment),
     }

@@ -1,0 +1,79 @@
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
+
+from experiments.models import Phase
+from tests.sheets import sheet
+
+
+def waiting(web, name):
+    return [experiment.code for experiment in web(name).get("/").context["waiting"]]
+
+
+def listed(web, query):
+    table = web("ilg-a").get("/", query).context["experiments"]
+    return [row[0]["value"] for row in table.rows]
+
+
+def test_each_step_waits_for_whoever_must_take_it(web, lab, ilg):
+    def waits_for():
+        return [name for name in ("lab", "ilg-a", "proponent-b") if waiting(web, name) == ["SIM"]]
+
+    assert waits_for() == []
+    lab.upload(sheet())
+    assert waits_for() == ["lab"]
+    lab.post("submit/")
+    assert waits_for() == ["ilg-a"]
+    ilg.review()
+    assert waits_for() == ["ilg-a"]
+    ilg.post("publish/")
+    assert waits_for() == []
+
+
+def test_a_review_does_not_wait_for_the_ilg_that_ran_the_test(web, ilg, owner):
+    ilg.upload(sheet())
+    owner.post("submit/")
+    assert (waiting(web, "ilg-a"), waiting(web, "ilg-b")) == ([], ["SIM"])
+
+
+def test_progress_is_open_to_all_members_but_counts_no_secret(api, stage):
+    campaign = stage.campaign("early", "Early", phase=Phase.PLANNING)
+    stage.register(campaign, "OPEN")
+    stage.register(campaign, "SECRET", by="ilg-a")
+    counts = [api(name).get("/api/v1/campaigns/early/").json() for name in ("observer", "ilg-b")]
+    assert [seen["progress"] for seen in counts] == [{"collecting": 1}, {"collecting": 2}]
+    assert api("observer").get("/api/v1/experiments/").json()["count"] == 0
+
+
+def test_long_tables_sort_filter_and_page(web, stage, sandbox):
+    for number in range(35):
+        stage.register(sandbox, f"E{number:02}", "100%_ fine" if number == 7 else "Plain")
+    assert listed(web, {"experiments-sort": "code"})[:2] == ["E00", "E01"]
+    last = listed(web, {"experiments-sort": "-code", "experiments-page": 2})
+    assert last == ["E04", "E03", "E02", "E01", "E00"]
+    assert listed(web, {"experiments-q": "%_"}) == ["E07"]
+    assert (
+        len(listed(web, {"experiments-sort": "owner__users__password", "experiments-page": "x"}))
+        == 30
+    )
+
+
+def test_subjects_sort_as_numbers_would(web, lab, experiment):
+    lab.upload(sheet())
+    page = web("lab").get(f"/experiments/{experiment.pk}/", {"subjects-sort": "-id"})
+    assert [row[0]["value"] for row in page.context["subjects"].rows][:2] == ["24", "23"]
+
+
+def test_more_experiments_cost_no_more_queries(web, api, stage, sandbox, complete):
+    browser, script = web("ilg-a"), api("ilg-a")
+
+    def queries():
+        with CaptureQueriesContext(connection) as captured:
+            answers = [browser.get("/"), browser.get("/campaigns/sandbox/")]
+            answers.append(script.get("/api/v1/experiments/"))
+        assert {answer.status_code for answer in answers} == {200}
+        return len(captured)
+
+    few = queries()
+    for number in range(12):
+        stage.register(sandbox, f"E{number}")
+    assert queries() == few
