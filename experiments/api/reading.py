@@ -1,3 +1,82 @@
-from django.urls import URLPattern
+"""How an upload was read; templates, scores and votes as files."""
 
-urlpatterns: list[URLPattern] = []
+from typing import Any
+
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404
+from django.urls import path
+from drf_spectacular.utils import OpenApiParameter, extend_schema
+from rest_framework import serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.views import APIView
+
+from experiments import access
+from experiments.api.base import caller, workspace
+from experiments.downloads import download
+from experiments.services import exports
+
+
+class PreviewColumnSerializer(serializers.Serializer[Any]):
+    number = serializers.IntegerField()
+    letter = serializers.CharField()
+    heading = serializers.CharField(allow_blank=True)
+    role = serializers.CharField()
+    name = serializers.CharField(help_text="What the options `column` and `where` call it.")
+
+
+class PreviewRowSerializer(serializers.Serializer[Any]):
+    number = serializers.IntegerField()
+    role = serializers.CharField()
+    holds = serializers.CharField(allow_null=True, help_text="A header row's role.")
+    cells = serializers.ListField(child=serializers.CharField(allow_blank=True))
+
+
+class PreviewSerializer(serializers.Serializer[Any]):
+    file = serializers.CharField()
+    sheet = serializers.CharField(allow_null=True)
+    layout = serializers.CharField(allow_null=True)
+    height = serializers.IntegerField()
+    width = serializers.IntegerField()
+    columns = PreviewColumnSerializer(many=True)
+    rows = PreviewRowSerializer(many=True)
+
+
+class ReadingSerializer(serializers.Serializer[Any]):
+    summary = serializers.CharField(allow_blank=True)
+    sheets = serializers.ListField(child=serializers.CharField())
+    previews = PreviewSerializer(many=True)
+
+
+class Reading(APIView):
+    @extend_schema(
+        summary="See how an upload was read: the role of each column and row",
+        responses=ReadingSerializer,
+    )
+    def get(self, request: Request, pk: int) -> Response:
+        upload = get_object_or_404(access.uploads(request.user), pk=pk)
+        unread = {"summary": "", "sheets": [], "previews": []}
+        return Response(ReadingSerializer(upload.reading or unread).data)
+
+
+class Export(APIView):
+    def perform_content_negotiation(self, request: Request, force: bool = False) -> Any:
+        """The name says what is sent, whatever the caller's Accept header asks for."""
+        return super().perform_content_negotiation(request, force=True)
+
+    @extend_schema(
+        summary="Fetch the blank template, the present scores, or all votes",
+        parameters=[OpenApiParameter("name", str, OpenApiParameter.PATH, enum=exports.NAMES)],
+        responses={(200, "*/*"): bytes},
+    )
+    def get(self, request: Request, pk: int, name: str) -> HttpResponse:
+        experiment = workspace(request, pk)
+        if name not in exports.NAMES:
+            raise Http404
+        return download(*exports.export(actor=caller(request), experiment=experiment, name=name))
+
+
+urlpatterns = [
+    path("uploads/<int:pk>/reading/", Reading.as_view(), name="api-upload-reading"),
+    path("experiments/<int:pk>/exports/<str:name>", Export.as_view(), name="api-export"),
+]

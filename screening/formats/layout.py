@@ -157,8 +157,11 @@ class Layout:
     def note(self, code: str, severity: Severity, message: str, fix: str, **more: Any) -> None:
         self.findings.append(self.grid.finding(code, severity, message, fix, **more))
 
+    def error(self, code: str, message: str, fix: str, **more: Any) -> InputError:
+        return InputError(self.grid.finding(code, "error", message, fix, **more))
+
     def stop(self, code: str, message: str, fix: str, **more: Any) -> NoReturn:
-        raise InputError(self.grid.finding(code, "error", message, fix, **more))
+        raise self.error(code, message, fix, **more)
 
 
 def quoted(text: str) -> str:

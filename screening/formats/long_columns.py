@@ -45,7 +45,7 @@ def _ask(layout: Layout, role: str, what: str, columns: list[int], *more: Choice
 
 
 def _choice_column(layout: Layout) -> None:
-    if layout.has("winner") and not layout.has("first"):
+    if layout.has("winner") and layout.has("loser") and not layout.has("first"):
         layout.votes = layout.held_by("winner")
         return
     if not layout.has("first"):
@@ -146,9 +146,8 @@ def _tell_apart(layout: Layout) -> None:
             if "pvs" in layout.columns and not layout.has("src" if role == "hrc" else "hrc"):
                 layout.columns["src" if role == "hrc" else "hrc"] = layout.columns.pop("pvs")
         layout.across[role] = titles
-    elif titles and declared and not layout.has("dimension", "kind"):
-        if names.dimension_of(titles[0], declared) in declared:
-            layout.across["dimension"] = titles
+    elif titles and names.dimension_of(titles[0], declared) in declared:
+        layout.across |= {} if layout.has("dimension", "kind") else {"dimension": titles}
 
 
 def _descriptive(layout: Layout) -> list[int]:
@@ -203,6 +202,6 @@ def _find_subject(layout: Layout) -> None:
     people = [at for at in people if not names.mentions(layout.headings[at], names.DESIGN_FACTORS)]
     if len(evident) == 1:
         layout.columns["subject"] = evident
-    elif people or len(layout.body) > 4 * stimuli and not columns:
+    elif people or (len(layout.body) > 4 * stimuli and not columns):
         alone = Choice("None: the file is one subject's", {"column": ["subject="]})
         _ask(layout, "subject", "the subject", people, alone)

@@ -57,7 +57,7 @@ def stated_order(layout: Layout, cast: Cast) -> Codes | None:
         return None
     odd = signs.index(None)
     asks = len(levels) <= 2 and all(levels)
-    layout.stop(
+    raise layout.error(
         "order-unclear",
         f"The order is given as {listing([quoted(level) for level in levels])}. "
         + ("Which means that the reference came first?" if asks else "Not all are understood."),

@@ -23,7 +23,8 @@ def mostly(test: Callable[[str], object], texts: Sequence[str]) -> bool:
 
 
 def decide_kind(layout: Layout) -> None:
-    layout.kind = layout.sheet.options.layout or _evident_kind(layout)
+    stated = None if layout.method == "2afc" else layout.sheet.options.layout
+    layout.kind = stated or _evident_kind(layout)
     if layout.kind == "vote-rows":
         return
     guessed = {at for at in layout.held_by("subject", "pvs") if at not in layout.stated}

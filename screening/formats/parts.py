@@ -32,7 +32,7 @@ class Part:
         layout, codes = self.layout, {finding.code for finding in errors_in(self.findings)}
         if codes & {"no-votes", "filter-empty"}:
             return False
-        if layout.votes and (layout.has("subject") and layout.header or self.votes is not None):
+        if layout.votes and ((layout.has("subject") and layout.header) or self.votes is not None):
             headed = layout.kind == "vote-rows" and bool(layout.header)
             profile, columns = layout.profile, layout.votes
             numbered = all(any(map(str.isdigit, layout.headings[at])) for at in columns)

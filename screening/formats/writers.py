@@ -6,7 +6,7 @@ import json
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
-from itertools import chain
+from itertools import chain, repeat
 from typing import Any
 
 import numpy as np
@@ -92,8 +92,13 @@ def _spread(values: Sequence[Any], codes: Codes) -> list[Any]:
     return list(map(values.__getitem__, codes.tolist()))
 
 
-def votes_table(votes: Votes, settings: Settings) -> tuple[list[str], Rows]:
-    """A row per vote, subject by subject, so that subjects read back in their order."""
+def votes_table(
+    votes: Votes, settings: Settings, statuses: Mapping[tuple[int, str | None], str] | None = None
+) -> tuple[list[str], Rows]:
+    """A row per vote, subject by subject, so that subjects read back in their order.
+
+    `statuses` are keyed by a subject's code and the name of a dimension.
+    """
     votes = votes.take(np.lexsort((votes.stimulus, votes.subject)))
     columns: dict[str, list[Any]] = {}
     if votes.experiment:
@@ -106,6 +111,9 @@ def votes_table(votes: Votes, settings: Settings) -> tuple[list[str], Rows]:
     columns |= _pair_columns(votes) if settings.method == "2afc" else _rating_columns(votes)
     if any(is_training_name(name) for s in votes.stimuli for name in (s.pvs, s.src, s.hrc) if name):
         columns["training"] = [False] * len(votes)
+    if statuses is not None:
+        keys = zip(votes.subject.tolist(), columns.get("dimension", repeat(None)), strict=False)
+        columns["status"] = list(map(statuses.get, keys))
     return list(columns), zip(*columns.values(), strict=True)
 
 
@@ -167,45 +175,17 @@ def plan_tab(votes: Votes, code: str) -> bytes:
 
     def rows() -> Rows:
         for (dimension, stimulus), given in _by_presentation(votes).items():
-            lead = _plan_row(votes.stimuli[stimulus], code)
+            lead = plan_row(votes.stimuli[stimulus], code)
             lead += [votes.dimensions[dimension]] if extra else []
-            for repeat in range(max(map(len, given.values()))):
-                cast = {who: all_[repeat] for who, all_ in given.items() if repeat < len(all_)}
+            for turn in range(max(map(len, given.values()))):
+                cast = {who: all_[turn] for who, all_ in given.items() if turn < len(all_)}
                 yield [*lead, *map(cast.get, present)]
 
     return table_csv([*PLAN_HEADER, *extra, *(names[who] for who in present)], rows(), "\t")
 
 
-def _plan_row(stimulus: Stimulus, code: str) -> list[str | None]:
+def plan_row(stimulus: Stimulus, code: str) -> list[str | None]:
     return [code, stimulus.src, stimulus.hrc, stimulus.pvs]
-
-
-def _template(
-    stimuli: Sequence[Stimulus], code: str, subjects: int | Sequence[str], dimensions: Sequence[str]
-) -> tuple[list[str], Rows]:
-    ids = [str(n + 1) for n in range(subjects)] if isinstance(subjects, int) else list(subjects)
-    extras = [[dimension] for dimension in dimensions] or [[]]
-    rows = [[*_plan_row(s, code), *extra, *[None] * len(ids)] for extra in extras for s in stimuli]
-    return [*PLAN_HEADER, *(["Dimension"] if dimensions else []), *ids], rows
-
-
-def template_tab(
-    stimuli: Sequence[Stimulus],
-    code: str,
-    subjects: int | Sequence[str],
-    dimensions: Sequence[str] = (),
-) -> bytes:
-    """The plan's file without votes. `subjects` is their number, or their ids."""
-    return table_csv(*_template(stimuli, code, subjects, dimensions), "\t")
-
-
-def template_xlsx(
-    stimuli: Sequence[Stimulus],
-    code: str,
-    subjects: int | Sequence[str],
-    dimensions: Sequence[str] = (),
-) -> bytes:
-    return table_xlsx({"Votes": _template(stimuli, code, subjects, dimensions)})
 
 
 def sureal_json(votes: Votes, settings: Settings, name: str) -> bytes:

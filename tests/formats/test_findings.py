@@ -4,8 +4,22 @@ import pytest
 
 from screening.formats import ReadOptions
 from tests.formats.samples import (
-    CLIPS, IDS, MATRIX, MEANS, NAMES, PEOPLE, answer, finding, long, matrix, read, text, turned,
-    votes_of, wide, workbook,
+    CLIPS,
+    IDS,
+    MATRIX,
+    MEANS,
+    NAMES,
+    PEOPLE,
+    answer,
+    finding,
+    long,
+    matrix,
+    read,
+    text,
+    turned,
+    votes_of,
+    wide,
+    workbook,
 )  # fmt: skip
 
 PLAIN = wide(["PVS", *IDS])
@@ -100,7 +114,7 @@ SHUFFLED = [
 ]
 QUESTIONS = {
     "which sheet": (workbook(Pilot=PLAIN[:4], Main=PLAIN), "several-sheets", "Main"),
-    "which experiment": (plan() + [["ABC", 9, 1, "x.avi", 1, 2, 3, 4, 5, 5]], "several-experiments", "XYZ"),
+    "which experiment": ([*plan(), ["ABC", 9, 1, "x.avi", 1, 2, 3, 4, 5, 5]], "several-experiments", "XYZ"),
     "which events": (doubled(["user", "video", "rating_type", "rating"], ["quality", "interest"]), "several-kinds", "quality"),
     "which display": (doubled(["user", "video", "Bildschirm", "rating"], ["gross", "klein"]), "repeats-unclear", "gross"),
     "which vote": (long(["user", "video", "video score", "audio score"], lambda at, who, vote: [IDS[who], NAMES[at], vote, 3]), "column-unclear", "video score"),

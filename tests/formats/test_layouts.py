@@ -6,8 +6,23 @@ import statistics
 import pytest
 
 from tests.formats.samples import (
-    BY_SUBJECT, CLIPS, IDS, MATRIX, MEANS, NAMES, PEOPLE, finding, long, matrix, read, text,
-    turned, votes_of, wide, workbook, zipped,
+    BY_SUBJECT,
+    CLIPS,
+    IDS,
+    MATRIX,
+    MEANS,
+    NAMES,
+    PEOPLE,
+    finding,
+    long,
+    matrix,
+    read,
+    text,
+    turned,
+    votes_of,
+    wide,
+    workbook,
+    zipped,
 )  # fmt: skip
 
 NUMBERS = [1, 2, 3, 4, 5, 6]

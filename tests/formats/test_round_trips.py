@@ -10,6 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from screening.formats import writers
+from screening.formats.templates import template
 from screening.settings import Settings
 from screening.votes import Stimulus, Subject, Votes
 from tests.formats.samples import matrix, read, text, votes_of, workbook
@@ -129,8 +130,20 @@ def test_text_never_becomes_a_formula():
     assert b"<f>" not in sheet
 
 
-def test_a_template_reads_once_it_is_filled_in():
-    blank = writers.template_tab(RATINGS.stimuli, "XYZ", 3)
-    assert [found.code for found in read(blank).findings] == ["no-votes"]
-    votes = votes_of(blank.replace(b"\t\t\t\n", b"\t4\t2\t\n"))
-    assert (votes.stimuli, matrix(votes)) == (RATINGS.stimuli, [[4, 2]] * 6)
+@pytest.mark.parametrize(
+    ("method", "cells", "vote"),
+    [("acr", [4, 4], 4), ("ccr", ["reference-first", -2], -2), ("dscqs", [80, 50], 30)],
+)
+def test_a_template_reads_once_it_is_filled_in(method, cells, vote):
+    header, rows = template(RATINGS.stimuli, "XYZ", ["1", "2"], Settings(method))
+    blank = writers.table_csv(header, rows, "\t")
+    assert [found.code for found in read(blank, method).findings] == ["no-votes"]
+    votes = votes_of(writers.table_csv(header, [row[:-2] + cells for row in rows], "\t"), method)
+    assert (votes.stimuli, matrix(votes)) == (RATINGS.stimuli, [[vote, vote]] * 6)
+
+
+def test_the_2afc_template_reads_once_it_is_filled_in():
+    header, _ = template(RATINGS.stimuli, "XYZ", ["1"], Settings("2afc"))
+    votes = votes_of([header, ["XYZ", "1", "3", "0", "2", "second"]], "2afc")
+    assert [(one.src, one.hrc) for one in votes.stimuli] == [("3", "0"), ("3", "2")]
+    assert votes.value.tolist() == [0]
