@@ -1,5 +1,6 @@
 """The two programs under comparison, and what a run of either costs."""
 
+import compileall
 import json
 import os
 import statistics
@@ -10,6 +11,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import click
+
+import screening
+import vqeg_portal
 
 SUREAL_VERSION = "0.9.0"
 STOPWATCH = Path(__file__).with_name("stopwatch.py")
@@ -58,6 +62,12 @@ def install_sureal(environment: Path) -> None:
     venv.create(environment, with_pip=True)
     pip = [str(environment / "bin" / "pip"), "install", "--quiet", f"sureal=={SUREAL_VERSION}"]
     subprocess.run(pip, check=True, stdout=sys.stderr)
+
+
+def compile_ours() -> None:
+    """pip compiles what it installs, sureal included, but not a checkout."""
+    for package in (screening, vqeg_portal):
+        compileall.compile_dir(package.__path__[0], quiet=1)
 
 
 def medians(commands: list[Command], runs: int) -> list[Cost]:

@@ -13,7 +13,7 @@ from pathlib import Path
 
 import click
 
-from benchmarks.commands import Command, Cost, install_sureal, medians, screen, sureal
+from benchmarks.commands import Command, Cost, compile_ours, install_sureal, medians, screen, sureal
 from benchmarks.datasets import CROWD, LAB, LARGE, SCALING, Dataset
 
 BT500 = "--rule bt500"
@@ -144,6 +144,7 @@ def main(environment: Path, runs: int, only: tuple[str, ...], clock: str) -> Non
         f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores, Python "
         f"{platform.python_version()}. Median {clock} time of {runs}; targets in brackets."
     )
+    compile_ours()
     met = True
     with tempfile.TemporaryDirectory() as folder:
         bench = Bench(Path(folder), environment, runs, clock)

@@ -35,13 +35,13 @@ def verdicts_table(request: HttpRequest, experiment: Experiment, opinion: Row) -
     columns = [
         Column("name", "Subject", link="page"),
         *dimension_column(opinion["subjects"]),
-        Column("r1", "r1", "number", 3),
-        Column("bias", "Bias", "number", 2),
-        Column("inconsistency", "Inconsistency", "number", 2),
         *(
             Column(rule["name"], rule["name"] + " (applied)" * rule["applied"], "status")
             for rule in opinion["rules"]
         ),
+        Column("r1", "r1", "number", 3),
+        Column("bias", "Bias", "number", 2),
+        Column("inconsistency", "Inconsistency", "number", 2),
     ]
     rows = sorted(opinion["subjects"], key=_rejections, reverse=True)
     return Table(request, "verdicts", "Every rule's verdict", columns, rows, as_row)
@@ -58,6 +58,8 @@ def threshold_sentence(trial: Row) -> str:
 
 
 def threshold_table(request: HttpRequest, trial: Row) -> Table:
+    """Subjects whose verdict would change come first."""
+    rows = sorted(trial["subjects"], key=lambda row: row["status"] == row["status_now"])
     columns = [
         Column("name", "Subject"),
         *dimension_column(trial["subjects"]),
@@ -65,7 +67,7 @@ def threshold_table(request: HttpRequest, trial: Row) -> Table:
         Column("status", "Then", "status"),
         Column("reason", "Why"),
     ]
-    return Table(request, "falling", "Who would fall", columns, trial["subjects"], per_page=10)
+    return Table(request, "falling", "Who would fall", columns, rows, per_page=10)
 
 
 def scores_table(request: HttpRequest, opinion: Row) -> Table:
