@@ -89,13 +89,16 @@ def _run(stage: Stage, campaign: Campaign, code: str) -> Experiment:
     owner, labs, gain, offset = EXPERIMENTS[code]
     experiment = stage.register(campaign, code, "Simulated VGA test", by=owner, labs=labs)
     designs.change_design(actor=stage.users[owner], experiment=experiment, format_group="VGA")
-    each = 26 // len(labs)
+    each, seen = 26 // len(labs), gain * _quality(code) + offset
+    if code == UNDER_REVIEW:
+        # One common clip was played back badly, for the reviewer to find.
+        seen[HRCS + 2] -= 1.2
     for at, lab in enumerate(labs):
         votes = simulated_votes(
             srcs=SRCS,
             hrcs=HRCS,
             subjects=each,
-            quality=gain * _quality(code) + offset,
+            quality=seen,
             first_subject=1 + at * each,
             experiment=code,
             seed=int(code[1:]),

@@ -57,4 +57,11 @@ def _ranking(ranking: Row) -> Row:
         for result in ranking["results"]
         if result.get("points")
     ]
-    return {**ranking, "table": table(*ranking_table(ranking["results"])), "figures": plots}
+    caption, header, rows = ranking_table(ranking["results"])
+    rows = [[_unbroken(cell) for cell in row] for row in rows]
+    return {**ranking, "table": table(caption, header, rows), "figures": plots}
+
+
+def _unbroken(cell: object) -> object:
+    """On a narrow page an interval goes below its figure, and does not break at its dash."""
+    return cell.replace("–", "\N{WORD JOINER}–\N{WORD JOINER}") if isinstance(cell, str) else cell

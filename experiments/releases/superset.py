@@ -40,10 +40,10 @@ def check(release: Opened, facts: Facts) -> Iterator[str | Finding]:
         for member in _computed(result)
         for fault in compare_file(release, member.name, member.content, "the sources' scores")
     ]
-    yield from faults or [
-        f"The {len(sources)} lines and {len(result['stimuli']):,} scores follow from the sources' "
-        "scores."
-    ]
+    yield from faults
+    if not faults:
+        scores = len(result["stimuli"])
+        yield f"The {len(sources)} lines and {scores:,} scores follow from the sources' scores."
     named = ", ".join(f"{each['code']} version {each['version']}" for each in facts["sources"])
     message = f"A superset holds no votes. To check those, verify the releases of {named}."
     yield Finding("release-sources-unchecked", "info", message)

@@ -13,10 +13,11 @@ UNRANKED: dict[str, Any] = {"rank": None, "equivalent_to_best": False, "equivale
 def rank(results: Sequence[Result]) -> list[dict[str, Any]]:
     """Add `rank`, `equivalent_to_best` and `equivalent_to`, keeping the order of `results`.
 
-    Only the models that cover the most clips are ranked: leaving hard clips out must not pay.
+    Only the models that miss the fewest clips are ranked: leaving hard ones out must not pay.
     """
-    most = max((result["n"] or 0 for result in results if result["rmse"] is not None), default=0)
-    ranked = [result for result in results if result["rmse"] is not None and result["n"] == most]
+    evaluated = [result for result in results if result["rmse"] is not None]
+    fewest = min((len(result["missing"]) for result in evaluated), default=0)
+    ranked = [result for result in evaluated if len(result["missing"]) == fewest]
     return [dict(result) | _standing(result, ranked) for result in results]
 
 
@@ -27,7 +28,9 @@ def best_first(results: Sequence[Result]) -> list[Result]:
 def summary(results: Sequence[Result]) -> str:
     ranked = [result for result in best_first(results) if result["rank"]]
     if not ranked:
-        return "No model could be evaluated."
+        waiting = any(result["rmse"] is not None for result in results)
+        late = "No model is ranked yet: a late one needs the ILG's exception."
+        return late if waiting else "No model could be evaluated."
     best, *others = ranked
     figures = f"RMSE of {best['rmse']:.3f} on {best['n']:,} clips"
     if not others:

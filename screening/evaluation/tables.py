@@ -10,11 +10,12 @@ from screening.labs.tables import Table
 def ranking_table(results: Sequence[Result]) -> Table:
     return Table(
         "Models by RMSE, with 95% intervals",
-        ["Rank", "Model", "RMSE", "Pearson", "Spearman", "Outlier ratio", "RMSE*", "Note"],
+        ["Rank", "Model", "N", "RMSE", "Pearson", "Spearman", "Outlier ratio", "RMSE*", "Note"],
         [
             [
                 result["rank"],
                 result["name"],
+                result["n"],
                 with_interval(result, "rmse"),
                 with_interval(result, "pearson"),
                 result["spearman"],

@@ -1,6 +1,7 @@
 """Two-sided paired t-tests at 5% on every pair of clips that one panel rated."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +14,8 @@ MOST_CLIPS = 1500
 UNTESTED = 2
 _SEED = 0
 _BLOCK = 128
+# From this share of filled cells on, plain matrices are quicker, and not much larger.
+_DENSE = 0.2
 _ROUNDING = 1e-9
 
 Outcomes = NDArray[np.int8]
@@ -35,20 +38,26 @@ def pair_outcomes(panel: Panel, clips: Codes) -> Outcomes:
 
 
 def _blocks(panel: Panel, clips: Codes) -> Iterator[Outcomes]:
-    def matrix(values: Floats) -> sparse.csr_array:
-        shape = (len(panel.clips), int(panel.subject.max(initial=0)) + 1)
-        return sparse.csr_array((values, (panel.clip, panel.subject)), shape=shape)[clips]
+    shape = (len(panel.clips), int(panel.subject.max(initial=0)) + 1)
+    is_dense = len(panel.value) > _DENSE * shape[0] * shape[1]
+
+    def matrix(values: Floats) -> Any:
+        rows = sparse.csr_array((values, (panel.clip, panel.subject)), shape=shape)[clips]
+        return rows.toarray() if is_dense else rows
+
+    def product(rows: Any, columns: Any) -> Floats:
+        return np.asarray(rows @ columns.T if is_dense else (rows @ columns.T).toarray())
 
     rated, votes, squares = map(matrix, (np.ones(len(panel.value)), panel.value, panel.value**2))
     for start in range(0, len(clips), _BLOCK):
         these, later = slice(start, start + _BLOCK), slice(start, None)
-        both = (rated[these] @ rated[later].T).toarray()
-        total = (votes[these] @ rated[later].T - rated[these] @ votes[later].T).toarray()
+        both = product(rated[these], rated[later])
+        total = product(votes[these], rated[later]) - product(rated[these], votes[later])
         total_of_squares = (
-            squares[these] @ rated[later].T
-            + rated[these] @ squares[later].T
-            - 2 * (votes[these] @ votes[later].T)
-        ).toarray()
+            product(squares[these], rated[later])
+            + product(rated[these], squares[later])
+            - 2 * product(votes[these], votes[later])
+        )
         pairs = np.triu_indices(both.shape[0], 1, both.shape[1])
         yield _t_test(both[pairs].astype(np.intp), total[pairs], total_of_squares[pairs])
 

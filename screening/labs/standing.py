@@ -6,10 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from screening.labs.agreement import compare, summary
+from screening.labs.agreement import Agreement, compare
 from screening.labs.clips import clip_name
 from screening.labs.lines import fit_line
 from screening.labs.panels import ClipKey, Panel
+
+_WORDING = {
+    "differ": "really differs from",
+    "look": "is worth a look against",
+    "agree": "agrees with",
+    "undecided": "cannot be judged against",
+}
 
 
 def standing(
@@ -28,7 +35,7 @@ def standing(
     line = fit_line(here, there)
     return {
         "dimension": panel.dimension,
-        "summary": summary([pair.verdict for _, pair in compared]),
+        "summary": _sentence(panel.name, [pair for _, pair in compared]),
         "pairs": [pair.to_json() for _, pair in compared],
         "line": line and asdict(line),
         "mean_difference": float(np.mean(here - there)),
@@ -37,3 +44,12 @@ def standing(
             for at, x, y in zip(shared, here.tolist(), there.tolist(), strict=True)
         ],
     }
+
+
+def _sentence(name: str, pairs: Sequence[Agreement]) -> str:
+    parts = [
+        f"{words} {', '.join(others)}"
+        for verdict, words in _WORDING.items()
+        if (others := [pair.labs[1] for pair in pairs if pair.verdict == verdict])
+    ]
+    return f"{name} {'; it '.join(parts)}."

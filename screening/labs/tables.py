@@ -110,14 +110,14 @@ def lines_table(pairs: Sequence[Row]) -> Table:
 def precision_table(panels: Sequence[Row]) -> Table:
     return Table(
         "Precision",
-        ["Panel", "Subjects", "Clips", "Precision", "SOS parameter"],
+        ["Panel", "Precision", "SOS parameter", "Subjects", "Clips"],
         [
             [
                 _with_dimension(panel["name"], panel),
-                panel["subjects"],
-                panel["clips"],
                 "not reached" if panel["precision"] is None else f"{panel['precision']:g}",
                 panel["sos"],
+                panel["subjects"],
+                panel["clips"],
             ]
             for panel in panels
         ],

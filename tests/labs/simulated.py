@@ -30,9 +30,9 @@ def panel_of(name, matrix):
     return panel
 
 
-def ratings(quality, subjects, seed, gaps=0.0):
+def ratings(quality, subjects, seed, gaps=0.0, spread=0.6):
     random = np.random.default_rng(seed)
-    noise = random.normal(0, 0.6, (len(quality), subjects))
+    noise = random.normal(0, spread, (len(quality), subjects))
     matrix = np.clip(np.rint(np.asarray(quality)[:, None] + noise), 1, 5)
     matrix[random.random(matrix.shape) < gaps] = np.nan
     return matrix
@@ -64,10 +64,23 @@ def source(name, gain=1.0, offset=0.0, srcs=(1, 11, 12)):
 
 def tab_file(code, subjects=24, seed=0, gain=1.0, offset=0.0, srcs=(1, 2, 11, 12)):
     clips = [(src, hrc) for src in srcs for hrc in range(HRCS)]
-    matrix = ratings([gain * true_quality(*clip) + offset for clip in clips], subjects, seed)
+    quality = [gain * true_quality(*clip) + offset for clip in clips]
+    matrix = ratings(quality, subjects, seed, spread=0.35)
     header = ["Experiment ID", "SRC ID", "HRC ID", "PVS File name", *range(1, subjects + 1)]
     rows = [
         [code, src, hrc, f"{code.lower()}_src{src}_hrc{hrc}.avi", *votes.astype(int)]
         for (src, hrc), votes in zip(clips, matrix, strict=True)
     ]
     return "".join("\t".join(map(str, row)) + "\n" for row in (header, *rows)).encode()
+
+
+def outputs_csv(codes="AB", noise=0.1, skip=(), heading="output"):
+    """A model's outputs for the clips of `tab_file`, but for the (code, src, hrc) in `skip`."""
+    random = np.random.default_rng(0)
+    clips = [(code, src, hrc) for code in codes for src in (1, 2, 11, 12) for hrc in range(HRCS)]
+    rows = [
+        f"{code},{src},{hrc},{10 * (true_quality(src, hrc) + random.normal(0, noise))}\n"
+        for code, src, hrc in clips
+        if (code, src, hrc) not in skip
+    ]
+    return f"experiment,src,hrc,{heading}\n" + "".join(rows)

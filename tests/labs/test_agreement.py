@@ -24,7 +24,9 @@ def outcomes_by_scipy(matrix):
         yield int(np.sign(differences.mean()) * significant)
 
 
-def test_counts_match_scipys_paired_tests_with_gaps_and_across_blocks(monkeypatch):
+@pytest.mark.parametrize("dense_from", [0, 1])
+def test_counts_match_scipys_paired_tests_with_gaps_and_across_blocks(monkeypatch, dense_from):
+    monkeypatch.setattr(pairs, "_DENSE", dense_from)
     monkeypatch.setattr(pairs, "_BLOCK", 5)
     swapped = QUALITIES[[9, *range(1, 9), 0, *range(10, 18)]]
     first, second = ratings(QUALITIES, 16, 1, gaps=0.1), ratings(swapped, 20, 2, gaps=0.1)

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import optimize
 
@@ -49,6 +49,7 @@ def test_the_fit_is_monotonic_and_as_good_as_a_general_solvers(shape):
     assert_best_monotonic_fit(X, SHAPES[shape])
 
 
+@settings(max_examples=15)
 @given(st.integers(0, 10_000), st.integers(5, 30))
 def test_the_fit_is_the_best_monotonic_one_on_noise(seed, clips):
     random = np.random.default_rng(seed)

@@ -15,8 +15,8 @@ def outputs_for(rows, *columns):
     return [{name: row[name] for name in columns} | {"output": 10 * row["mos"]} for row in rows]
 
 
-def result(name, rmse, n=104):
-    return {"name": name, "rmse": rmse, "n": n}
+def result(name, rmse, n=104, missing=()):
+    return {"name": name, "rmse": rmse, "n": n, "missing": missing}
 
 
 def test_metrics_and_intervals_match_scipy():
@@ -61,8 +61,18 @@ def test_the_ranking_marks_the_group_equivalent_to_the_best():
 
 
 def test_a_model_cannot_win_by_skipping_clips():
-    ranked = rank([result("picky", 0.1, n=50), result("whole", 0.5), result("broken", None, None)])
+    picky = result("picky", 0.1, n=103, missing=["SRC 1 HRC 1"])
+    ranked = rank([picky, result("whole", 0.5), result("broken", None, None)])
     assert [each["rank"] for each in ranked] == [None, 1, None]
+
+
+def test_a_model_without_outputs_for_the_references_keeps_its_place():
+    processed = [row for row in SCORED if row["hrc"] != "0"]
+    judged = [
+        evaluate_model("m", outputs_for(r, "pvs"), SCORED, "mos") for r in (SCORED, processed)
+    ]
+    ranked = rank([each.to_json() for each in judged])
+    assert [(each["n"], each["rank"]) for each in ranked] == [(18, 1), (15, 1)]
 
 
 def test_missing_and_unknown_clips_are_named():

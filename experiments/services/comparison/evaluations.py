@@ -13,7 +13,7 @@ from experiments.services import guards, jobs
 from experiments.services.comparison import reading, sources
 from screening.evaluation import judging, pooling
 from screening.evaluation.matching import Aligned, Row, align
-from screening.findings import InputError
+from screening.findings import Finding, InputError
 
 
 @dataclass(frozen=True)
@@ -86,8 +86,9 @@ def _on_experiment(model: HandedInModel, dataset: Dataset, given: Given) -> Iter
         return
     score, blind = analysis.result["score"], _is_blind(given.file, dataset)
     for dimension, scored in judging.by_dimension(_scored(dataset)).items():
+        faults: Sequence[Finding] = ()
         try:
-            aligned, faults = align(scored, judging.outputs_for(dimension, given.rows)), ()
+            aligned = align(scored, judging.outputs_for(dimension, given.rows))
         except InputError as error:
             aligned, faults = Aligned([None] * len(scored), []), error.findings
         outcome = judging.judge(model.name, aligned, scored, score, analysis.settings.reference_hrc)

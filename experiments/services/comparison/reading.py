@@ -14,6 +14,8 @@ from screening.formats import InputFile
 from screening.formats.tables import Table, read_table
 from screening.labs.clips import listed
 
+_MOST_EXPERIMENTS = 200
+
 
 @dataclass(frozen=True)
 class Read:
@@ -62,6 +64,10 @@ def _by_experiment(rows: files.Rows, outputs: ModelOutputs) -> dict[str, files.R
         code = row.get("experiment") or given or _home_of(row, homes, outputs)
         code = spelling.setdefault(code.casefold(), code)
         parts.setdefault(code, []).append(row | {"experiment": code})
+    if len(parts) > _MOST_EXPERIMENTS:
+        message = f"The rows name {len(parts):,} experiments: {listed(list(parts))}."
+        fix = "Check that the experiment column holds their codes."
+        raise InputError(_error("too-many-experiments", message, fix, outputs))
     return parts
 
 

@@ -3,7 +3,7 @@ from typing import Any
 
 from django import forms
 from django.contrib.auth.decorators import login_required
-from django.core.files.uploadedfile import UploadedFile
+from django.core.files import File
 from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
@@ -51,7 +51,7 @@ def send(request: HttpRequest, /, slug: str) -> HttpResponse:
     choice.queryset = own
 
     @transaction.atomic
-    def act(models: list[HandedInModel], file: UploadedFile, column: str, **options: Any) -> None:
+    def act(models: list[HandedInModel], file: "File[bytes]", column: str, **options: Any) -> None:
         if column and len(models) > 1:
             raise Invalid(column="One column cannot serve several models.")
         for model in models:

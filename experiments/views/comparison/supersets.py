@@ -65,7 +65,7 @@ def detail(request: UserRequest, pk: int) -> HttpResponse:
         "plots": common_set_fits(result),
         "common": tables.common_table(result),
         "scores": Table(
-            request, "scores", "Scores on the common scale", columns, result["stimuli"]
+            request, "scores", "Scores on the common scale", columns, result["stimuli"], per_page=15
         ),
         "approval": ApprovalForm(initial={"digest": superset.digest}),
         "no_change": guards.refusal(supersets.check_change, user, superset),
