@@ -1,7 +1,5 @@
 """A campaign with an experiment in each state, and most of the methods."""
 
-from dataclasses import replace
-
 from experiments.demo.stage import Stage
 from experiments.models import Campaign
 from experiments.services import corrections, datasets, decisions
@@ -74,7 +72,7 @@ def _collecting(stage: Stage, campaign: Campaign) -> None:
     stage.upload(pilot, votes)
     stage.submit(pilot)
     stage.review(pilot, "changes", "Please add the subjects of the second day.")
-    stage.upload(pilot, replace(votes, value=votes.value[::-1]))
+    stage.upload(pilot, simulated_votes(subjects=8, dimensions=votes.dimensions, seed=6, noise=0.6))
 
     stage.register(campaign, "UHD2", "Bit rates for 4K", method="samviq")
     short = stage.register(campaign, "UHD1", "Adaptive streaming ladders", method="acr-hr")

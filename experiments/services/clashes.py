@@ -46,6 +46,16 @@ def findings_on(laid: Overlay) -> list[Finding]:
                 "To remove them, have this file read again as a correction.",
             )
         )
+    held = len(laid.before.votes.stimuli)
+    if held and (added := [clip.pvs for clip in laid.both.stimuli[held:]]):
+        findings.append(
+            Finding(
+                "new-pvs",
+                "warning",
+                f"This upload has {count(len(added), 'PVS')} that no earlier one has: {listing(added)}.",
+                "If these are the same clips under other names, withdraw it and rename them.",
+            )
+        )
     if not laid.added_votes:
         message = "Every vote in this upload was already there. Each counts once."
         findings.append(Finding("nothing-new", "info", message))
@@ -68,8 +78,8 @@ def _question(laid: Overlay) -> Finding:
         "error",
         f"Your lab has already sent {_subjects(laid, laid.clashing_subjects)}, and this upload "
         f"differs in {differing}. Are these new subjects, or is this a correction?",
-        "New subjects are added under other ids. A correction replaces the earlier votes of the "
-        "subjects in this upload.",
+        "New subjects are added under other ids, like “3 (2)”. A correction replaces the earlier "
+        "votes of the subjects in this upload.",
         choices=tuple(Choice(str(answer.label), {"clash": answer.value}) for answer in Clash),
     )
 
@@ -85,6 +95,9 @@ def _cells(laid: Overlay, rows: Codes) -> list[dict[str, Any]]:
         {
             "subject": laid.roster[votes.subject[row]].id,
             "pvs": votes.stimuli[votes.stimulus[row]].pvs,
+            "dimension": None
+            if votes.dimension is None
+            else votes.dimensions[votes.dimension[row]],
             "held": float(votes.value[row]),
         }
         for row in rows[:CELLS_LISTED]

@@ -1,7 +1,6 @@
 """The tables that several pages show."""
 
 from collections.abc import Mapping
-from typing import Any
 
 from django.db.models import QuerySet
 from django.http import HttpRequest
@@ -11,7 +10,7 @@ from django.utils.html import format_html
 from experiments.charts.scores import SCORE_TITLES
 from experiments.models import AuditEvent, Experiment, State
 from experiments.templatetags.portal import badge
-from experiments.views.tables import Column, Row, Table
+from experiments.views.tables import Column, Row, Table, stated
 
 GROUPINGS = {"stimuli": "PVS", "hrcs": "HRC", "srcs": "SRC"}
 _SCORE_COLUMNS = (
@@ -99,14 +98,14 @@ def subject_table(request: HttpRequest, screening: Row, linked_in: Experiment | 
         status = "kept" if row["kept"] else row["status"]
         return {**row, "status": status, "url": address and f"{address}{row['number']}/"}
 
-    columns = _stated(_SUBJECT_COLUMNS, rows)
+    columns = stated(_SUBJECT_COLUMNS, rows)
     return Table(request, "subjects", "Subjects", columns, rows, dressed, "No subjects yet.")
 
 
 def score_table(
     request: HttpRequest, result: Row, of: str = "stimuli", per_page: int = 30
 ) -> Table:
-    caption, columns = f"Scores per {GROUPINGS[of]}", _stated(_SCORE_COLUMNS, result[of])
+    caption, columns = f"Scores per {GROUPINGS[of]}", stated(_SCORE_COLUMNS, result[of])
     return Table(request, "scores", caption, columns, result[of], per_page=per_page)
 
 
@@ -122,7 +121,3 @@ def history_table(request: HttpRequest, events: QuerySet[AuditEvent], per_page: 
         return {**vars(event), "actor": str(event.actor or "The portal")}
 
     return Table(request, "history", "History", columns, events, row, per_page=per_page)
-
-
-def _stated(columns: tuple[Column, ...], rows: list[Any]) -> list[Column]:
-    return [column for column in columns if any(row.get(column.key) is not None for row in rows)]

@@ -51,6 +51,7 @@ def review(request: UserRequest, pk: int) -> HttpResponse:
     shown = next(iter(asked or offered), None)
     ruled_on = (r for r in screening["subjects"] if r["kept"] or r["status"] == "discarded")
     decided = {row["number"]: row for row in ruled_on}
+    rejected = (row["name"] for row in screening["subjects"] if row["status"] == "rejected")
     uploads = access.uploads(user).filter(experiment=experiment).exclude(position=None)
     events = access.audit_events(user).filter(experiment=experiment)
     context = standing(request, experiment) | {
@@ -59,7 +60,7 @@ def review(request: UserRequest, pk: int) -> HttpResponse:
         "review_blocker": guards.refusal(reviews.check_reviewer, user, experiment),
         "has_independent": reviews.independent_reviewers(experiment).exists(),
         "decided": decided.values(),
-        "rejected": len({r["number"] for r in screening["subjects"] if r["status"] == "rejected"}),
+        "rejected": list(dict.fromkeys(rejected)),
         "findings": screening["findings"] + _warnings_on_files(uploads),
         "correlations": charts.subject_correlations(screening),
         "subjects": subject_table(request, screening, experiment),

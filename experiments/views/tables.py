@@ -133,6 +133,11 @@ class Table:
         return stated + [row for row in rows if row.get(key) is None]
 
 
+def stated(columns: Sequence[Column], rows: Sequence[Row]) -> list[Column]:
+    """The columns in which some row has a value."""
+    return [column for column in columns if any(row.get(column.key) is not None for row in rows)]
+
+
 def _natural(text: object) -> str:
     """Puts subject 2 before subject 10."""
     return re.sub(r"[0-9]+", lambda digits: digits[0].zfill(12), str(text).casefold())

@@ -14,29 +14,41 @@ from experiments.errors import Invalid
 from experiments.models import Upload
 from experiments.services import guards, uploads
 from experiments.views.base import ReasonForm, bound, form_page
-from experiments.views.tables import Column, Table
+from experiments.views.tables import Column, Table, stated
 from vqeg_portal.accounts.guards import UserRequest
 from vqeg_portal.throttles import UploadThrottle, throttled
 
-_CELL = [Column("subject", "Subject"), Column("pvs", "PVS"), Column("held", "Vote held")]
+_CELL = [
+    Column("subject", "Subject"),
+    Column("pvs", "PVS"),
+    Column("dimension", "Dimension"),
+    Column("held", "Vote held"),
+    Column("new", "In this file"),
+]
 
 
 def _upload(request: UserRequest, pk: int) -> Upload:
     return get_object_or_404(access.uploads(request.user), pk=pk)
 
 
+def _cells(request: UserRequest, upload: Upload, name: str, caption: str) -> Table:
+    cells = upload.effect.get(name, [])
+    rows = [
+        cell | {key: f"{cell[key]:g}" for key in ("held", "new") if key in cell} for cell in cells
+    ]
+    return Table(request, name, caption, stated(_CELL, rows), rows, per_page=10)
+
+
 @login_required
 def detail(request: UserRequest, pk: int) -> HttpResponse:
     upload = _upload(request, pk)
-    changes, removals = (upload.effect.get(name, []) for name in ("changes", "removals"))
-    changed = [*_CELL, Column("new", "In this file")]
     context = {
         "upload": upload,
         "experiment": upload.experiment,
         "current_tab": "experiment",
         "can_change": not guards.refusal(uploads.check_change, request.user, upload),
-        "changes": Table(request, "changes", "Votes changed", changed, changes, per_page=10),
-        "removals": Table(request, "removals", "Votes removed", _CELL, removals, per_page=10),
+        "changes": _cells(request, upload, "changes", "Votes changed"),
+        "removals": _cells(request, upload, "removals", "Votes removed"),
         "read_again_as": upload.rereads.first(),
     }
     return render(request, "experiments/upload.html", context)

@@ -34,7 +34,7 @@ def test_a_top_up_is_matched_by_src_and_hrc_whatever_its_order_and_file_names(la
 
 def test_a_second_session_adds_to_the_same_subjects(lab):
     lab.upload(sheet()[:24])
-    lab.upload(sheet()[24:])
+    assert "new-pvs" in codes(lab.upload(sheet()[24:]))
     assert len(lab.statuses) == 24
     assert lab.mos == mos(sheet())
 
@@ -90,7 +90,13 @@ def test_clashing_ids_are_a_question_that_shows_the_cells(lab):
     asked = lab.upload(changed[:-1])
     assert (asked["status"], codes(asked)) == ("needs_input", ["subjects-clash"])
     assert asked["effect"]["changes"] == [
-        {"subject": "3", "pvs": "src1_hrc5.avi", "held": votes["3"][5], "new": changed["3"][5]}
+        {
+            "subject": "3",
+            "pvs": "src1_hrc5.avi",
+            "dimension": None,
+            "held": votes["3"][5],
+            "new": changed["3"][5],
+        }
     ]
     assert asked["effect"]["removed_votes"] == 24
     assert lab.digest == before
