@@ -40,7 +40,8 @@ def distinct(keys: Codes, size: int) -> tuple[Codes, Codes]:
 def spans(starts: Codes, lengths: Codes) -> Codes:
     """The ranges that begin at `starts`, joined into one array of row numbers."""
     offsets = np.cumsum(lengths) - lengths
-    return np.repeat(starts - offsets, lengths) + np.arange(lengths.sum())
+    rows: Codes = np.repeat(starts - offsets, lengths) + np.arange(lengths.sum())
+    return rows
 
 
 def occurrence(group: Codes) -> Codes:

@@ -37,7 +37,8 @@ class Settings:
 
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> Self:
-        values = stored | {"dimensions": tuple(stored.get("dimensions", ()))}
+        values = dict(stored)
+        values["dimensions"] = tuple(stored.get("dimensions", ()))
         if scale := stored.get("custom_scale"):
             values["custom_scale"] = Scale(**scale | {"labels": tuple(scale.get("labels", ()))})
         return cls(**values)

@@ -26,7 +26,7 @@ def threshold_sweep(simulation: Row) -> Spec:
             "x": number("threshold", "Threshold for r1", scale={"zero": False}),
             "y": number("share", "Share", axis={"format": "%"}, scale={"domain": [0, 1]}),
             "color": name("what", None, scale=colours),
-            "shape": name("what", None, scale={"range": ["circle", "triangle-down"]}),
+            "shape": name("what", None, scale=colours | {"range": ["circle", "triangle-down"]}),
         },
     }
     # A file of its own may be shown on a dark page.

@@ -6,8 +6,9 @@ import numpy as np
 
 from screening.findings import Finding
 from screening.remarks import count, first_few, listing, sentence
-from screening.rules import BT500, LPCC_HRC, patterns
-from screening.rules.bt500 import ADVICE
+from screening.rules import patterns
+from screening.rules.bt500 import ADVICE, BT500
+from screening.rules.lpcc import LPCC_HRC
 from screening.rules.verdicts import Verdicts
 
 REVERSED_BELOW = -0.5

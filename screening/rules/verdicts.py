@@ -51,7 +51,7 @@ class Verdicts:
         self.unfit = self._unfit()
         self.judged = self.candidates.only(~self._mask(list(self.unfit)))
         ruling = self.rule.run(self.judged, ~self.kept, thresholds_for(settings))
-        room = max(np.count_nonzero(self.judged.rated) - SMALLEST_PANEL, 0)
+        room = max(int(np.count_nonzero(self.judged.rated)) - SMALLEST_PANEL, 0)
         self.removals: list[Removal] = ruling.removals[:room]
         self.stopped_early = len(ruling.removals) > room
         self.thresholds = ruling.thresholds

@@ -42,7 +42,8 @@ def bradley_terry(wins: ArrayLike) -> Strengths:
     np.fill_diagonal(table, 0)
     strength, se = np.full((2, len(table)), np.nan)
     fits = []
-    for items in linked(*np.nonzero(table), len(table)):
+    winners, losers = np.nonzero(table)
+    for items in linked(winners, losers, len(table)):
         fits.append(fit := fit_linked(table[np.ix_(items, items)], items))
         strength[items], se[items] = fit.strength, fit.se
     return Strengths(strength, se, fits)

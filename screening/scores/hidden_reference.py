@@ -106,7 +106,7 @@ class References:
     def _low(self, panel: Panel) -> Iterator[Finding]:
         scale = self.settings.scale
         good = scale.low + GOOD_REFERENCE_STEPS * scale.step
-        for code in np.flatnonzero(self.is_reference & (panel.mos < good)):
+        for code in np.flatnonzero(self.is_reference & (panel.mos < good)).tolist():
             yield Finding(
                 "low-reference",
                 "warning",

@@ -148,7 +148,7 @@ def _unlinked(groups: list[Codes], stimuli: Sequence[Stimulus]) -> list[Finding]
         if len(names) > 1
     ]
     if alone.any():
-        names = listing([stimuli[code].pvs for code in np.flatnonzero(alone)])
+        names = listing([stimuli[code].pvs for code in np.flatnonzero(alone).tolist()])
         message = f"No valid subject compared {names} with another item, so there is no strength."
         findings.insert(0, Finding("unlinked-items", "warning", message, "Add comparisons."))
     return first_few(findings)

@@ -39,5 +39,4 @@ def summarise(panel: Panel, weight: Floats | None = None, student_t: bool = Fals
 def _student(n: Codes) -> Floats:
     from scipy.special import stdtrit
 
-    quantile: Floats = stdtrit(np.maximum(n - 1, 1), 0.975)
-    return quantile
+    return np.asarray(stdtrit(np.maximum(n - 1, 1), 0.975), np.float64)
