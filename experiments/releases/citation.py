@@ -27,9 +27,14 @@ def citation_file(facts: Mapping[str, Any]) -> bytes:
     return yaml.safe_dump(citation, sort_keys=False, allow_unicode=True).encode()
 
 
+def labelled_title(facts: Mapping[str, Any]) -> str:
+    labels = ", ".join(label for label in ("pilot", "simulated") if facts.get(label))
+    return f"{facts['title']} ({labels})" if labels else str(facts["title"])
+
+
 def _authors(facts: Mapping[str, Any]) -> list[str]:
     return list(dict.fromkeys([facts["owner"], *facts["labs"]]))
 
 
 def _title(facts: Mapping[str, Any]) -> str:
-    return f"{facts['code']}: {facts['title']}" + (" (pilot)" if facts.get("pilot") else "")
+    return f"{facts['code']}: {labelled_title(facts)}"

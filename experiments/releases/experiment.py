@@ -18,5 +18,5 @@ def build_release(snapshot: Snapshot) -> Release:
         members.append(rejected_file(snapshot.votes_of("rejected"), settings))
     about = "Each subject's verdict, and the scores per PVS, HRC and SRC."
     members.append(Member(SCREENING, about, json_bytes(snapshot.result)))
-    facts = {**snapshot.facts, "plan": snapshot.plan.to_json(), "settings": settings.to_json()}
-    return pack("experiment", facts, members)
+    stated = {"plan": snapshot.plan.to_json(), "settings": settings.to_json()}
+    return pack("experiment", {**snapshot.facts, **stated, "summary": snapshot.summary}, members)

@@ -85,7 +85,9 @@ def _scores(
         source = SCREENING if member.name == VOTES else VOTES
         faults += compare_file(release, member.name, member.content, source)
     scores = count(len(again["stimuli"]), "score")
-    yield from faults or [f"The {scores} follow from the {count(len(votes), 'vote')} in {VOTES}."]
+    yield from faults
+    if not faults:
+        yield f"The {scores} follow from the {count(len(votes), 'vote')} in {VOTES}."
 
 
 def _screening(votes: Votes, settings: Settings, result: Result) -> Outcomes:
@@ -99,8 +101,10 @@ def _screening(votes: Votes, settings: Settings, result: Result) -> Outcomes:
     again = analyse(votes, settings, decisions).to_json()
     places = differences(_verdicts(result), _verdicts(again))
     faults = differing(SCREENING, places, "the screening run again")
-    rejected = count(len({row["id"] for row in subjects_with(result, "rejected")}), "subject")
-    yield from faults or [f"Screening again by rule {again['rule']} rejects the same {rejected}."]
+    yield from faults
+    if not faults:
+        rejected = len({row["id"] for row in subjects_with(result, "rejected")})
+        yield f"Screening again by {again['rule']} gives the same verdicts: {rejected} rejected."
     if discarded := {row["id"] for row in subjects_with(result, "discarded")}:
         message = (
             f"The votes of {count(len(discarded), 'discarded subject')} are not released. They "

@@ -14,11 +14,11 @@ from experiments.releases.snapshot import Result
 from screening.formats.writers import table_csv
 from screening.votes import Codes, Stimulus, Subject, Votes
 
-_ORDERS = {("reference-first",): 1, ("reference-second",): -1}
-_POSITIONS = {("first",): 2, ("tie",): 1, ("second",): 0}
-_COLUMNS = ("stimulus", "subject", "value", "dimension", "second", "order")
-
 Key = tuple[str, ...]
+
+_ORDERS: dict[Key, int] = {("reference-first",): 1, ("reference-second",): -1}
+_POSITIONS: dict[Key, int] = {("first",): 2, ("tie",): 1, ("second",): 0}
+_COLUMNS = ("stimulus", "subject", "value", "dimension", "second", "order")
 
 
 class VoteFiles:

@@ -9,7 +9,7 @@ from experiments.charts import scores_with_intervals, subject_correlations
 from experiments.releases import report_tables as tables
 from experiments.releases.citation import citation_text
 from experiments.releases.rendering import figure, render
-from experiments.releases.snapshot import Result, Snapshot, subjects_with
+from experiments.releases.snapshot import Result, Snapshot
 from screening.methods import METHODS
 from screening.remarks import count
 from screening.rules import RULES
@@ -25,7 +25,7 @@ def report(snapshot: Snapshot) -> bytes:
         "plan": snapshot.plan,
         "settings": snapshot.settings,
         "result": result,
-        "answer": _answer(snapshot),
+        "answer": snapshot.summary,
         "method": METHODS[result["method"]].title,
         "scale": _scale(snapshot),
         "rule": RULES[result["rule"]].title,
@@ -39,14 +39,6 @@ def report(snapshot: Snapshot) -> bytes:
         "citation": citation_text(snapshot.facts),
     }
     return render("report.html", values)
-
-
-def _answer(snapshot: Snapshot) -> str:
-    result = snapshot.result
-    valid = subjects_with(result, "valid")
-    subjects = count(len({row["id"] for row in valid}), "valid subject")
-    votes = count(sum(row["votes"] for row in valid), "vote")
-    return f"{subjects} gave {votes} on {count(len(snapshot.votes.stimuli), 'PVS')}."
 
 
 def _scale(snapshot: Snapshot) -> str:

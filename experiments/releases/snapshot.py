@@ -10,6 +10,7 @@ import numpy as np
 from experiments.releases.packaging import Facts
 from screening.analysis import analyse
 from screening.plans import Plan
+from screening.remarks import count
 from screening.settings import Settings
 from screening.votes import Votes
 
@@ -40,6 +41,13 @@ class Snapshot:
 
     def votes_of(self, *statuses: str) -> Votes:
         return replace(votes_of(self.votes, self.result, *statuses), experiment=self.facts["code"])
+
+    @property
+    def summary(self) -> str:
+        valid = subjects_with(self.result, "valid")
+        subjects = count(len({row["id"] for row in valid}), "valid subject")
+        votes = count(sum(row["votes"] for row in valid), "vote")
+        return f"{subjects} gave {votes} on {count(len(self.votes.stimuli), 'PVS')}."
 
     @cached_property
     def with_rejected(self) -> Result | None:

@@ -75,7 +75,9 @@ def _checks(release: Opened, verification: Verification) -> Iterator[str | Findi
         if not faults:
             listed = {each["path"]: each["hash"].split(":")[-1] for each in manifest["resources"]}
             faults = list(_against_hashes(release, listed, MANIFEST, {CHECKSUMS, MANIFEST}))
-            yield from faults or [f"All {len(release.files) - 1} files match their hashes."]
+            yield from faults
+        if not faults:
+            yield f"All {len(release.files) - 1} files match their hashes."
     for name in (REPORT, CITATION):
         release.content(name)
     with reading(MANIFEST):

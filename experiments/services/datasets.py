@@ -9,6 +9,7 @@ from django.utils import timezone
 from experiments.errors import Conflict, require_text
 from experiments.models import Blob, Campaign, Dataset, Experiment, Job, Review, Role, State
 from experiments.models.planning import Purchase
+from experiments.releases.citation import labelled_title
 from experiments.releases.experiment import build_release
 from experiments.releases.packaging import Release
 from experiments.releases.verification import verify
@@ -106,7 +107,8 @@ def add_dataset(
         facts={name: fact for name, fact in release.facts.items() if name not in _BULKY_FACTS},
     )
     dataset.purchases.set(purchases)
-    text = f"{dataset}, {title}, can now be downloaded.\n\nSHA-256 of the zip: {dataset.sha256}"
+    text = f"{dataset}, {labelled_title(dataset.facts)}, can now be downloaded."
+    text += f"\n\nSHA-256 of the zip: {dataset.sha256}"
     if correction := dataset.facts.get("correction"):
         text += f"\n\nIt corrects the version before: {correction}"
     _tell(actor, dataset, "is published", text)

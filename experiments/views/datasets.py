@@ -17,7 +17,7 @@ from django_htmx.http import HttpResponseClientRefresh
 from experiments import access
 from experiments.models import Dataset
 from experiments.models.datasets import with_status
-from experiments.releases.citation import citation_text
+from experiments.releases.citation import citation_text, labelled_title
 from experiments.services import datasets, guards
 from experiments.views.base import ReasonForm, bound, form_page, workspace
 from experiments.views.dataset_scripts import curl_lines, pandas_lines
@@ -33,7 +33,7 @@ COLUMNS = (
     Column("status", "Status", "status", field="status"),
     Column("method", "Method"),
     Column("campaign", "Campaign", field="campaign__title"),
-    Column("open_to", "Open to"),
+    Column("public", "Public"),
     Column("published", "Published", "date", field="published_at"),
 )
 
@@ -62,12 +62,12 @@ def _row(dataset: Any) -> dict[str, Any]:
     return {
         "code": dataset.code,
         "address": dataset.get_absolute_url(),
-        "title": dataset.title + " (pilot)" * dataset.facts.get("pilot", False),
+        "title": labelled_title(dataset.facts),
         "version": dataset.version,
         "status": dataset.status,
         "method": METHODS[dataset.facts["method"]].title,
         "campaign": dataset.campaign.title,
-        "open_to": "everyone" if dataset.public else "members",
+        "public": "yes" if dataset.public and not dataset.withdrawn_at else "no",
         "published": dataset.published_at,
     }
 

@@ -8,7 +8,7 @@ from vqeg_portal.accounts.models import Organisation, User
 
 @pytest.fixture(scope="module")
 def filled(django_db_setup, django_db_blocker):
-    """The demo's campaigns, made once per module. They are rolled back, like each test's changes."""
+    """The demo's campaigns, made once per module and rolled back after it."""
     with django_db_blocker.unblock(), transaction.atomic():
         for name in ROLES:
             organisation = Organisation.objects.create(slug=name, name=name.title())

@@ -110,8 +110,8 @@ def undone():
 def test_no_request_gets_a_5xx_or_an_answer_outside_the_schema(schema, stage, method, path):
     tokens = {name: create_token(user=stage.users[name], name="fuzz", days=1) for name in CALLERS}
 
-    def send(case, caller, row=None):
-        case.path_parameters = row or case.path_parameters
+    def send(case, caller, row):
+        case.path_parameters = row
         headers = {"Authorization": f"Token {tokens[caller]}"} if caller else {}
         with undone():
             response = case.call(headers=headers)
@@ -119,9 +119,7 @@ def test_no_request_gets_a_5xx_or_an_answer_outside_the_schema(schema, stage, me
         return response.status_code
 
     cases = [case for mode in GenerationMode for case in cases_for(schema[path][method], mode)]
-    for case in cases[-2:]:
-        send(case, "ilg-a")
-    send(cases[0], None)
+    made_up = [dict(case.path_parameters) for case in cases]
     targets = list(product(CALLERS, rows_for(path)))
     if method == "GET":
         for row in rows_for(path):
@@ -133,3 +131,6 @@ def test_no_request_gets_a_5xx_or_an_answer_outside_the_schema(schema, stage, me
             conflicting = [passed_over] if status == 409 else conflicting
         for target in [] if targets else conflicting:
             send(case, *target)
+    for row in made_up[:: len(made_up) // 3 + 1]:
+        send(cases[0], "ilg-a", row)
+    send(cases[0], None, made_up[0])

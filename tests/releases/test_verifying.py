@@ -1,6 +1,7 @@
 import json
 import re
 from dataclasses import replace
+from pathlib import Path
 from unittest import mock
 
 import numpy as np
@@ -140,7 +141,13 @@ def test_where_votes_are_withheld_it_says_that_the_screening_was_not_run_again()
 
 def test_where_nobody_was_rejected_the_screening_is_run_again_under_any_plan():
     outcome = verify(release_of(simulated_votes(), "acr", "avhd"))
-    assert outcome.passed[-1] == "Screening again by rule avhd rejects the same 0 subjects."
+    assert outcome.passed[-1] == "Screening again by avhd gives the same verdicts: 0 rejected."
+
+
+def test_a_release_built_by_the_first_version_still_verifies():
+    """Published zips are never rebuilt, so whatever fails this needs a new format number."""
+    outcome = verify((Path(__file__).parent / "simulated_format_1.zip").read_bytes())
+    assert (outcome.findings, len(outcome.passed)) == ([], 3)
 
 
 def test_a_later_format_asks_for_an_upgrade(files):
