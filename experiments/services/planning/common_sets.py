@@ -25,6 +25,11 @@ def require_group(campaign: Campaign, name: str) -> None:
         raise Invalid(format_group=f"There is no format group {name}. {known}")
 
 
+def require_rate(frame_rate: float | None) -> None:
+    if frame_rate is not None and not 1 <= frame_rate <= 1000:
+        raise Invalid(frame_rate="A frame rate lies between 1 and 1,000.")
+
+
 def clips_in(file: InputFile) -> tuple[Stimulus, ...]:
     with reading():
         return designs.read_design(file, "common").clips
@@ -41,6 +46,7 @@ def propose(
     """A further proposal replaces the earlier one, and keeps its comments."""
     with acting(actor, campaign, Role.ILG) as ilg:
         require_group(campaign, format_group)
+        require_rate(frame_rate)
         with reading("clips"):
             clips = designs.checked(clips)
         if not clips:

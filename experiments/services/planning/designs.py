@@ -10,7 +10,7 @@ from experiments.errors import Conflict, Invalid
 from experiments.models import Experiment, State
 from experiments.models.planning import Design, Source, SourceUse
 from experiments.services import analyses, audit, guards
-from experiments.services.planning.common_sets import require_group
+from experiments.services.planning.common_sets import require_group, require_rate
 from experiments.services.planning.conformance import clips_json
 from experiments.services.planning.facts import design_of, uses_of
 from experiments.services.planning.frames import in_words, reading, recheck
@@ -142,6 +142,7 @@ def _apply(actor: User, design: Design, changes: Changes) -> None:
     if moves and experiment.stored_votes_id and not access.is_ilg(actor, experiment.campaign):
         raise Conflict("has-votes", "After the first vote, only the ILG can change the group.")
     design.format_group = changes.get("format_group", design.format_group)
+    require_rate(changes.get("frame_rate"))
     design.frame_rate = changes.get("frame_rate", design.frame_rate)
     present = design.stimuli or experiment.merged_votes().votes.stimuli
     _describe_hrcs(design, present, changes.get("hrcs", {}))
@@ -173,7 +174,7 @@ def _require_votes_kept(
 def _describe_hrcs(design: Design, clips: Sequence[Stimulus], given: Mapping[str, str]) -> None:
     hrcs = {plain_id(clip.hrc): clip.hrc for clip in clips if clip.hrc}
     if unknown := [hrc for hrc in given if plain_id(hrc) not in hrcs]:
-        raise Invalid(hrcs=f"The design has no HRC {unknown[0]}.")
+        raise Invalid(hrcs=f"The design has no HRC {unknown[0]!r}.")
     texts = {plain_id(hrc): text.strip() for hrc, text in (design.hrcs | dict(given)).items()}
     design.hrcs = {hrcs.get(key, key): text for key, text in texts.items() if text}
 
@@ -183,7 +184,7 @@ def _tie_sources(
 ) -> None:
     srcs = {plain_id(clip.src): clip.src for clip in clips if clip.src}
     if unknown := [src for src in given if plain_id(src) not in srcs]:
-        raise Invalid(sources=f"The design has no SRC {unknown[0]}.")
+        raise Invalid(sources=f"The design has no SRC {unknown[0]!r}.")
     tied: dict[str, int | None] = {
         plain_id(u.src): u.source_id for u in experiment.sourceuses.all()
     }

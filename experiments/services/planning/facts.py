@@ -28,10 +28,18 @@ def design_of(experiment: Experiment) -> Design:
 
 
 def setups_of(experiment: Experiment, roster: Sequence[Member]) -> list[LabSetup]:
-    """One for each lab that is named, sent votes or stated a set-up; blank where it stated none."""
+    """One for each lab that is named or sent votes; blank where it has stated nothing.
+
+    The owner and the ILG are among them too, if they state a set-up of their own.
+    """
     stated = {s.organisation_id: s for s in experiment.labsetups.select_related("organisation")}
+    speaking = {lab for lab, setup in stated.items() if setup.values or setup.photo_id}
+    if speaking:
+        speaking &= {experiment.owner_id, *access.ilg_ids(experiment.campaign)}
     senders = Q(slug__in={member.organisation for member in roster})
-    labs = Organisation.objects.filter(senders | Q(pk__in=experiment.labs.all()) | Q(pk__in=stated))
+    labs = Organisation.objects.filter(
+        senders | Q(pk__in=experiment.labs.all()) | Q(pk__in=speaking)
+    )
     return [
         stated.get(lab.pk) or LabSetup(experiment=experiment, organisation=lab)
         for lab in labs.order_by("slug")

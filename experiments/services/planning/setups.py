@@ -65,7 +65,7 @@ def word_handouts(
         visit = _visit(setup)
         for dimension, given in instructions.items():
             if dimension not in _dimensions(experiment):
-                raise Invalid(instructions=f"The test has no dimension “{dimension}”.")
+                raise Invalid(instructions=f"The test has no dimension {dimension!r}.")
             text = given.replace("\r\n", "\n").strip()
             offered = handouts.instructions(visit, dimension)
             setup.instructions[dimension] = "" if text == offered else text

@@ -52,12 +52,14 @@ def plan(request: UserRequest, pk: int) -> HttpResponse:
         }
 
     made = experiment.playlistsets.first()
+    labs = experiment.labs.all()
     context = {
         "experiment": experiment,
         "standing": conformance.standing(experiment),
         "design": design_of(experiment),
         "pvss": len(designs.clips_of(experiment)),
         "labs": [lab(setup) for setup in setups_of(experiment, experiment.analysis.roster)],
+        "acts_for": labs.first() if referee and user.organisation not in labs else None,
         "profiles": visible.subject_profiles(user, experiment).count(),
         "playlists": len(made.playlists) if made else 0,
     }

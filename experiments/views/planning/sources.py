@@ -62,6 +62,7 @@ def pool(request: UserRequest, pk: int) -> HttpResponse:
         }
         for source in visible.sources(user, campaign).filter(pool=shown)
     ]
+    rows.sort(key=lambda row: not row["faults"])
     columns = [
         Column("name", "Source", link="link"),
         *(Column(name, known[name].caption) for name in _SHOWN),

@@ -98,7 +98,7 @@ def subjects(request: UserRequest, pk: int) -> HttpResponse:
 
     if carried_out(form, take):
         return redirect("subject-profiles", pk)
-    listed = profiles.listed(user, experiment)
+    listed = sorted(profiles.listed(user, experiment), key=lambda one: not one.eligibility.failed)
     context = {
         "experiment": experiment,
         "current_tab": "experiment-plan",

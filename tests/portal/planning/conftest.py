@@ -10,7 +10,7 @@ class Caller:
     def __init__(self, client):
         self.client = client
 
-    def __call__(self, method, path, status=None, **body):
+    def __call__(self, method, path, status=None, /, **body):
         files = "file" in body
         if files:
             sent = body["file"] if isinstance(body["file"], list) else [body["file"]]

@@ -84,6 +84,19 @@ def test_a_sheet_sent_again_under_other_names_is_not_counted_twice(stage, experi
         assert stage.upload(experiment, replace(simulated_votes(), stimuli=named)).status == status
 
 
+@pytest.mark.parametrize(
+    "bad",
+    [
+        {"frame_rate": "nan"},
+        {"format_group": "VGA"},
+        {"hrcs": {"99": "x"}},
+        {"clips": [{"pvs": "a", "src": "1", "hrc": str(hrc)} for hrc in (1, 2)]},
+    ],
+)
+def test_a_bad_part_of_a_design_is_refused_by_name(design, bad):
+    assert design(400, **bad)["fields"].keys() == bad.keys()
+
+
 def test_a_lab_reads_the_design_and_cannot_change_it(experiment, design, call):
     design(clips=grid(), hrcs={"1": "2 Mbit/s"})
     design(403, by="lab", hrcs={"1": ""})

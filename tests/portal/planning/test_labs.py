@@ -52,6 +52,16 @@ def test_a_lab_states_only_its_own_setup(planned, call):
     assert call("ilg-a", "patch", path, lab="lab-b", inches=40)["lab"] == "lab-b"
 
 
+def test_only_those_who_run_viewers_are_held_to_the_setup_rules(planned, call, rule):
+    path = f"experiments/{planned.pk}"
+    call("lab", "patch", f"{path}/setups", **TV)
+    call("lab-b", "patch", f"{path}/setups", **TV | {"inches": 65})
+    call("proponent-a", "patch", f"{path}/handouts", contact="desk@example.org")
+    assert rule(planned, "display-size")["found"] == "Lab-B: 65 inches for a TV"
+    call("proponent-a", "patch", path, labs=["lab"])
+    assert rule(planned, "display-size")["status"] == "met"
+
+
 def test_a_display_is_agreed_after_two_quiet_weeks(alone, call, rule, new_mail):
     path = f"experiments/{alone.pk}"
     call("lab", "post", f"{path}/announce-display", 409)

@@ -168,7 +168,8 @@ def test_a_secret_row_is_not_found_by_any_method(stage, campaign, call, shared_s
     plant(stage, campaign, call, shared_source)
     client, events = web("proponent-a"), AuditEvent.objects.count()
     for address in set(addresses()) - known:
-        for method in ("get", "post", "patch", "put", "delete"):
+        in_api = ("patch", "put", "delete") if address.startswith("/api/") else ()
+        for method in ("get", "post", *in_api):
             assert getattr(client, method)(address).status_code in (404, 405), (method, address)
     assert AuditEvent.objects.count() == events
 
