@@ -161,10 +161,13 @@ def _shown(preview: Json, upload: Upload, form: ReadingForm | None) -> Json:
         column | {"title": ROLES[column["role"]], "field": field(f"column_{column['number']}")}
         for column in _with_gaps(preview["columns"])
     ]
+    headers = sum(row["role"] == "header" for row in preview["rows"])
     rows = [
         row
         | {
-            "title": ROLES[row["holds"]] if row["holds"] else ROW_ROLES[row["role"]],
+            "title": ROLES[row["holds"]]
+            if row["holds"] and headers > 1
+            else ROW_ROLES[row["role"]],
             "field": field(f"row_{row['number']}"),
             "cells": [
                 (text, column, tones.get((row["number"], column["number"]), ""))

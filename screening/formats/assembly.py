@@ -81,7 +81,9 @@ def stimulus_of(facts: Facts) -> Stimulus:
     if not pvs:
         parts = [(role, one) for role, one in (("src", src), ("hrc", hrc)) if one]
         pvs = "_".join(role + one if one.isdigit() else one for role, one in parts)
-    return Stimulus(pvs, src, hrc, given(facts, "against"))
+    return Stimulus(
+        pvs or "_".join(filter(None, facts.values())), src, hrc, given(facts, "against")
+    )
 
 
 def rated_stimuli(layout: Layout, cast: Cast) -> tuple[tuple[Stimulus, ...], Codes]:
@@ -96,7 +98,7 @@ def rated_stimuli(layout: Layout, cast: Cast) -> tuple[tuple[Stimulus, ...], Cod
 
 
 def assemble(layout: Layout, cast: Cast, stimuli: tuple[Stimulus, ...], stimulus: Codes) -> Votes:
-    if layout.kind == "subject-rows" and not layout.has("subject"):
+    if layout.kind == "subject-rows" and not layout.has("subject") and len(layout.body) > 1:
         rows, subject = np.unique(cast.row, return_inverse=True)
         subjects = tuple(Subject(str(row + 1)) for row in rows.tolist())
     else:

@@ -95,7 +95,9 @@ def _as_label(layout: Layout, text: str) -> list[Choice]:
     if scale.continuous or scale.high - scale.low > 10 or layout.method == "2afc" or len(text) < 2:
         return []
     steps = np.arange(scale.low, scale.high + 1).tolist()
-    return [Choice(f"It means {step:g}", {"label": [f"{text}={step:g}"]}) for step in steps]
+    return [
+        Choice(f"{quoted(text)} means {step:g}", {"label": [f"{text}={step:g}"]}) for step in steps
+    ]
 
 
 def _whose(layout: Layout, at: int) -> str:
@@ -119,7 +121,9 @@ def check_widths(layout: Layout) -> None:
         asked = any(
             one.code == "column-unclear" and one.column == end + 1 for one in layout.findings
         )
-        if not asked and (layout.kind == "vote-rows" or 2 * spills.sum() < len(body)):
+        if not asked and (
+            (layout.kind == "vote-rows" and layout.header) or 2 * spills.sum() < len(body)
+        ):
             ignore = layout.assigning("The extra cells are remarks: ignore them", "ignore", end)
             for row in body[spills][:50].tolist():
                 _say_width(layout, row, int(np.flatnonzero(grid.cells[row])[-1]) + 1, end, ignore)

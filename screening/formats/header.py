@@ -1,19 +1,16 @@
 """Where the titles end, which rows are the header, and where the votes begin."""
 
-import re
-from collections import Counter
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from screening.findings import Choice
 from screening.formats import headings as names
+from screening.formats.header_texts import read_headings
 from screening.formats.layout import Layout
 from screening.formats.sheet import OFF_SCALE, TEXT, VOTE, Profile, Sheet
 
 _SEARCHED_ROWS = 120
-_UNNAMED = re.compile(r"Unnamed: \d+(_level_\d+)?|\.\.\.\d+")
-_IDENTITIES = {"experiment", "lab", "subject", "pvs", "src", "hrc", "first", "second"}
 
 
 @dataclass(frozen=True)
@@ -56,6 +53,9 @@ class _Top:
         others = self.cells[(self.cells != cells).any(axis=1)]
         # A word that comes again in its column is a value, unless it stands over numbers.
         own = (kinds == TEXT) & (self.numeric | ~(others == cells).any(axis=0))
+        if self.lists_facts(at):
+            own[:] = False
+            kinds = np.where(np.arange(len(kinds)) == np.argmax(kinds > 0), kinds, 0)
         own_texts = [texts[code] for code in cells[own][:300].tolist()]
         roles = {names.role_of(text) or names.side_of(text) for text in own_texts}
         if not {"first", "second"} <= roles:
@@ -72,6 +72,17 @@ class _Top:
             keyless=keyless,
             labelled=bool(own[lead]) and names.labels_a_row(texts[cells[lead]]),
         )
+
+    def lists_facts(self, at: int) -> bool:
+        """A title such as: Experiment, 4, Viewers, 24."""
+        kinds = self.kinds[at][self.kinds[at] > 0]
+        turns = (kinds[::2] == TEXT).all() and (kinds[1::2] >= OFF_SCALE).all()
+        alone = not ((self.kinds[at + 1 :] == TEXT) == (self.kinds[at] == TEXT)).all(axis=1).any()
+        return len(kinds) > 3 and len(kinds) % 2 == 0 and bool(turns) and alone and at < 10
+
+    def names_each_column(self, at: int) -> bool:
+        cells, kinds = self.cells[at][self.numeric], self.kinds[at][self.numeric]
+        return len(set(cells.tolist())) == len(cells) > 2 and bool((kinds == TEXT).all())
 
     def _ids(self, at: int, keyless: bool) -> int:
         is_number = self.kinds[at] >= OFF_SCALE
@@ -117,8 +128,7 @@ def find_header(layout: Layout) -> None:
     layout.mark(top.indexes[:first], "title")
     layout.mark(layout.header, "header")
     layout.body = layout.body[last + 1 :]
-    _restore_corner(layout)
-    _read_headings(layout, top.indexes[anchor])
+    read_headings(layout, top.indexes[anchor])
 
 
 def _opening(top: _Top) -> list[_Row]:
@@ -157,7 +167,9 @@ def _anchor(layout: Layout, top: _Top, rows: list[_Row]) -> int | None:
     candidates = [
         at
         for at, row in enumerate(rows)
-        if row.is_heading and merit(at)[0] and (at < data or len(row.roles) > 1)
+        if row.is_heading
+        and merit(at)[0]
+        and (at < data or len(row.roles) > 1 or top.names_each_column(at))
     ]
     return max(candidates, key=merit, default=None)
 
@@ -176,7 +188,7 @@ def _continues(top: _Top, row: _Row) -> bool:
 def _precedes(top: _Top, at: int, anchor: int) -> bool:
     if top.indexes[at + 1] - top.indexes[at] > 2 or top.numeric.sum() < 2:
         return False
-    if top.sheet.grid.text(top.indexes[at], 0).startswith("#"):
+    if top.sheet.grid.text(top.indexes[at], 0).startswith("#") or top.lists_facts(at):
         return False
     row, over = top.describe(at), (top.kinds[at] > 0) & top.numeric
     unheaded = (top.kinds[anchor] == 0) & top.numeric
@@ -208,60 +220,3 @@ def _without_header(layout: Layout, top: _Top, rows: list[_Row]) -> None:
                 Choice("Votes", {"header_row": "0"}),
             ],
         )
-
-
-def _restore_corner(layout: Layout) -> None:
-    """R writes no heading over its row names, which moves every heading one to the left."""
-    grid, row, body = layout.grid, layout.header[0], layout.body
-    if grid.widths is None or len(layout.header) > 1 or not len(body):
-        return
-    if not (grid.widths[body] == grid.widths[row] + 1).all() or not grid.cells[body, -1].any():
-        return
-    first = grid.cells[body, 0]
-    counts = (np.diff(grid.numbers[first]) == 1).all() and len(body) > 1
-    named = (layout.sheet.kinds[first] == TEXT).all() and not names.role_of(grid.text(row, 0))
-    if counts or named:
-        cells, widths = grid.cells.copy(), grid.widths.copy()
-        cells[row], widths[row] = np.roll(cells[row], 1), widths[row] + 1
-        layout.sheet = replace(layout.sheet, grid=replace(grid, cells=cells, widths=widths))
-
-
-def header_texts(layout: Layout, row: int) -> list[str]:
-    """A header row without its own label, and without the names that tools make up."""
-    texts = ["" if _UNNAMED.fullmatch(text) else text for text in layout.grid.row(row)]
-    if row in layout.labels:
-        texts[texts.index(layout.labels[row])] = ""
-    return texts
-
-
-def _read_headings(layout: Layout, anchor: int) -> None:
-    numeric = layout.profile.numeric
-    if len(layout.header) > 1:
-        main = header_texts(layout, anchor)
-        for row in layout.header:
-            if label := _label(layout, row, main):
-                layout.labels[row] = label
-        if list(layout.labels) == [anchor] and names.role_of(layout.labels[anchor]) != "subject":
-            layout.labels.clear()
-    order = [anchor, *(row for row in reversed(layout.header) if row != anchor)]
-    rows = [header_texts(layout, row) for row in order]
-    for at, text in enumerate(rows[0] if len(rows) > 1 else []):
-        spans = rows[0][at + 1 : at + 3] == ["", ""] and numeric[at : at + 3].all()
-        if spans and names.is_banner(text) and any(all(row[at : at + 3]) for row in rows[1:]):
-            rows[0][at] = ""
-    layout.headings = [next(filter(None, texts), "") for texts in zip(*rows, strict=True)]
-
-
-def _label(layout: Layout, row: int, main: list[str]) -> str | None:
-    """A row's first cell is its label if it says what the other cells are."""
-    texts = header_texts(layout, row)
-    lead, *rest = [column for column, text in enumerate(texts) if text] or [0]
-    label = texts[lead]
-    if len(rest) < 2 or layout.sheet.kinds[layout.grid.cells[row, lead]] != TEXT:
-        return None
-    uses = Counter(texts)
-    headed = [text for text in texts[lead + 1 : lead + 8] if uses[text] == 1]
-    if uses[label] > 1 or any(names.role_of(text) in _IDENTITIES for text in headed):
-        return None
-    beside = not layout.profile.numeric[lead] or names.role_of(main[lead]) in _IDENTITIES
-    return label if beside or names.labels_a_row(label) else None

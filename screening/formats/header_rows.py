@@ -7,7 +7,7 @@ from itertools import accumulate
 from screening.findings import Choice
 from screening.formats import headings as names
 from screening.formats.grid import column_letters
-from screening.formats.header import header_texts
+from screening.formats.header_texts import header_texts
 from screening.formats.layout import Layout, quoted
 from screening.formats.orientation import mostly
 from screening.formats.roles import same_value
@@ -100,10 +100,18 @@ def _split_ids(layout: Layout) -> None:
             continue
         rests = [part["rest"] for part in parts]
         role = _role_of_values(layout, rests)
-        if role is None and all(
-            names.role_of(rest.rstrip("0123456789")) == "repeat" for rest in rests
-        ):
+        of_people = all(names.looks_like_subject(part["id"]) for part in parts)
+        if role is None and of_people and layout.sheet.options.overlap != "different-subjects":
             role = "repeat"
+            layout.note(
+                "header-row-assumed",
+                "warning",
+                f"Headings such as {quoted(ids[0])} name a subject and something more. Columns of "
+                "one subject were read as repeats, and averaged.",
+                "If that is wrong, say so, or send only the columns that count.",
+                column=layout.votes[0],
+                choices=OVERLAP_CHOICES[:1],
+            )
         if role and role != "lab":
             layout.across |= {"subject": [part["id"] for part in parts], role: rests}
             return

@@ -94,7 +94,8 @@ BOOKKEEPING = _set(
     "order position row line playlist session comment comments remark remarks notes ip unnamed "
     "seed group distance display device monitor screen seat"
 )
-NOT_A_VOTE = STATISTICS | DEMOGRAPHICS | DESIGN_FACTORS | MODELS | BOOKKEEPING
+_FLAGS = _set("is has flag category class type anchor hidden")
+NOT_A_VOTE = STATISTICS | DEMOGRAPHICS | DESIGN_FACTORS | MODELS | BOOKKEEPING | _FLAGS
 SUMMARIES = (
     STATISTICS | DEMOGRAPHICS | _set("durchschnitt r display device seat date comment comments")
 )
@@ -167,6 +168,8 @@ def meaning(heading: str) -> tuple[str, int] | None:
     if found := _MEANINGS.get(stems[0]) or _MEANINGS.get(stems[1]):
         return found
     parts = [word for word in words(_UNIT.sub("", heading[:200])) if word != "value"]
+    if 1 < len(parts) < 5 and parts[0] in SUBJECT_WORDS and parts[-1] in ("id", "code", "name"):
+        return "subject", 100
     if 0 < len(parts) < 4 and parts[-1] in VOTE_WORDS and not NOT_A_VOTE & set(parts):
         return "vote", 100
     return None
@@ -256,7 +259,7 @@ def looks_like_subject(text: str) -> bool:
     parts = words(text)
     numbered = len(parts) > 1 and parts[1].isdigit()
     short = len(parts) == 2 and parts[0] in ("s", "p", "u", "o")
-    return numbered and (parts[0] in SUBJECT_WORDS or short)
+    return numbered and (parts[0] in SUBJECT_WORDS or parts[0] in ("expert", "naive") or short)
 
 
 def looks_like_stimulus(text: str) -> bool:

@@ -10,6 +10,7 @@ from screening.findings import Finding, InputError
 from screening.formats import limits
 from screening.formats.files import InputFile, refusal
 from screening.formats.grid import Grid, TextCodes, encode_rows
+from screening.formats.headings import role_of
 
 _SUREAL_HEADER = ["subject", "pvs", "src", "hrc", "dimension", "vote"]
 
@@ -83,13 +84,38 @@ def _describe(video: dict[str, Any], source: dict[str, Any], position: int) -> l
 
 
 def _record_rows(file: InputFile, document: Any) -> Iterator[list[str]]:
+    """A list of records or of rows, or each PVS's votes under its name."""
     lists = list(document.values()) if isinstance(document, dict) else [document]
     tables = [records for records in lists if _is_records(records)]
-    if len(tables) != 1:
+    if len(tables) == 1:
+        records = [_flattened(record) for record in tables[0]]
+    elif isinstance(document, list) and all(isinstance(row, list) for row in document):
+        yield from (list(map(_text, row)) for row in document)
+        return
+    elif (
+        isinstance(document, dict)
+        and lists
+        and not tables
+        and all(isinstance(votes, list | dict) for votes in lists)
+    ):
+        records = [_flattened({"": name, "votes": votes}) for name, votes in document.items()]
+    else:
         raise _not_votes(file, "it has neither dis_videos nor one list of records")
-    header = list(dict.fromkeys(chain.from_iterable(tables[0])))
-    if len(header) * len(tables[0]) > limits.TEXT_CELLS:
+    header = list(dict.fromkeys(chain.from_iterable(records)))
+    if len(header) * len(records) > limits.TEXT_CELLS:
         raise limits.too_large(f"The JSON spans more than {limits.TEXT_CELLS:,} cells.", file.name)
     yield header
-    for record in tables[0]:
+    for record in records:
         yield [_text(record.get(key)) for key in header]
+
+
+def _flattened(record: dict[str, Any]) -> dict[str, Any]:
+    """A record's votes, listed or keyed by subject, become a column each."""
+    nested = [key for key, value in record.items() if isinstance(value, list | dict)]
+    key = next((key for key in nested if role_of(key) == "vote"), None)
+    if key is None:
+        return record
+    votes = record.pop(key)
+    return record | (
+        votes if isinstance(votes, dict) else {str(n): v for n, v in enumerate(votes, 1)}
+    )

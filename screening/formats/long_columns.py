@@ -169,7 +169,10 @@ def _find_stimulus(layout: Layout) -> None:
         and not names.names_no_vote(layout.headings[at])
         and not mostly(names.looks_like_subject, layout.levels(at))
     ]
-    if len(worded) == 1:
+    people = [layout.codes(at) for at in layout.held_by("subject")]
+    if people and count_groups(*people) == len(layout.body) and not worded:
+        layout.across["pvs"] = [layout.name] * len(layout.votes)
+    elif len(worded) == 1:
         layout.columns["pvs"] = worded
     elif columns or layout.has("subject"):
         in_order = Choice("None: every subject's rows are in the same order", {"column": ["pvs="]})

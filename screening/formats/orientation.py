@@ -6,7 +6,7 @@ import numpy as np
 
 from screening.findings import Choice
 from screening.formats import headings as names
-from screening.formats.header import header_texts
+from screening.formats.header_texts import header_texts
 from screening.formats.keys import count_groups
 from screening.formats.layout import STIMULUS_ROLES, Layout
 from screening.formats.options import LAYOUTS

@@ -15,7 +15,7 @@ from screening.formats.understanding import understand
 from screening.votes import Votes
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Part:
     """`votes` are those that could be read, even where others could not."""
 
@@ -25,6 +25,12 @@ class Part:
     @property
     def findings(self) -> list[Finding]:
         return [*self.layout.grid.notes, *self.layout.findings]
+
+    @property
+    def is_one_subject(self) -> bool:
+        layout = self.layout
+        single = layout.kind == "vote-rows" or len(layout.body) == 1
+        return single and not layout.has("subject")
 
     @property
     def holds_votes(self) -> bool:

@@ -119,26 +119,19 @@ def _read_file(
     voted = [part for part in parts if part.holds_votes]
     if len(voted) < 2:
         reading.parts = voted or [max(parts, key=lambda part: part.layout.profile.numbers.sum())]
-    elif options.sheet == ALL_SHEETS or not any(part.layout.has("subject") for part in voted):
+    elif options.sheet == ALL_SHEETS or all(part.is_one_subject for part in voted):
         prefix = "" if alone else f"{name} "
-        reading.parts = [_named(part, f"{prefix}{part.layout.grid.sheet}") for part in voted]
+        sheets = [Sheet.of(grids[parts.index(part)], settings, options) for part in voted]
+        reading.parts = [read_part(sheet, f"{prefix}{sheet.grid.sheet}") for sheet in sheets]
     else:
         reading.parts = []
         reading.findings.append(_which_sheet(file, voted))
         return reading
     taken = {part.layout.grid.sheet for part in reading.parts}
     if voted and (others := [quoted(str(grid.sheet)) for grid in grids if grid.sheet not in taken]):
-        message = f"No votes were found in {listing(others)}."
-        fix = "If there are votes in them, pick the sheet to see why."
-        reading.findings.append(Finding("sheet-skipped", "info", message, fix, file.name))
+        message = f"Sheets left out, as no votes were found in them: {listing(others)}."
+        reading.findings.append(Finding("sheet-skipped", "info", message, None, file.name))
     return reading
-
-
-def _named(part: Part, name: str) -> Part:
-    if part.votes is None or part.layout.has("subject") or part.layout.kind != "vote-rows":
-        return part
-    subjects = tuple(replace(subject, id=name) for subject in part.votes.subjects)
-    return replace(part, votes=replace(part.votes, subjects=subjects))
 
 
 def _which_sheet(file: InputFile, parts: list[Part]) -> Finding:
@@ -166,10 +159,15 @@ def _shortened(findings: list[Finding]) -> list[Finding]:
     listed: list[Finding] = []
     seen: Counter[tuple[str, str]] = Counter()
     last: dict[tuple[str, str], int] = {}
+    asked: dict[tuple[str, str], str | None] = {}
     for finding in sorted(findings, key=lambda one: list(_LISTED).index(one.severity)):
         key = (finding.code, finding.severity)
-        seen[key] += 1
-        if seen[key] <= _LISTED[finding.severity]:
+        # One answer serves every file of an upload, so each question is put once.
+        again = asked.setdefault((finding.code, finding.message), finding.file) != finding.file
+        seen[key] += not (again and finding.choices)
+        if key not in last or (
+            seen[key] <= _LISTED[finding.severity] and not (again and finding.choices)
+        ):
             last[key] = len(listed)
             listed.append(finding)
         else:

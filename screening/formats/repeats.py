@@ -144,17 +144,24 @@ def _compose_hrc(layout: Layout, place: Codes) -> bool:
     return True
 
 
+def _is_noise(layout: Layout, column: int) -> bool:
+    """Whether the column would differ between true repeats as well."""
+    heading, numeric = layout.headings[column], layout.profile.numeric[column]
+    role = names.role_of(heading)
+    if role == "repeat" or (numeric and role in ("vote", "choice")):
+        return True
+    if names.mentions(heading, names.BOOKKEEPING) and not names.names_an_occasion(heading):
+        return bool(numeric) or not names.mentions(heading, frozenset(("trial", "group")))
+    return bool(numeric) and names.mentions(heading, names.STATISTICS | names.MODELS)
+
+
 def _telling_columns(layout: Layout, place: Codes) -> list[int]:
     repeats = len(place) - int(place.max()) - 1
+    most = max(_MOST_LEVELS, len(place) // 4) if layout.kind == "vote-rows" else len(place)
     found = []
     for at in layout.free()[:80]:
         heading = layout.headings[at]
-        noise = names.mentions(heading, names.STATISTICS | names.MODELS) or (
-            names.mentions(heading, names.BOOKKEEPING) and not names.names_an_occasion(heading)
-        )
-        if noise or names.role_of(heading) in ("vote", "repeat", "choice"):
-            continue
-        if not 1 < (levels := len(layout.levels(at, _MOST_LEVELS + 1))) <= _MOST_LEVELS:
+        if _is_noise(layout, at) or not 1 < (levels := count_groups(layout.codes(at))) <= most:
             continue
         # A second answer, such as confidence, differs between some repeats; a factor between all.
         splits = _splits(layout, place, at)
@@ -167,12 +174,13 @@ def _telling_columns(layout: Layout, place: Codes) -> list[int]:
 
 def _ask_what(layout: Layout, column: int) -> None:
     levels = layout.levels(column)
-    part = layout.assigning("Different PVSs: it is part of the HRC", "hrc", column)
+    role = "src" if layout.has("hrc") and not layout.has("src", "pvs") else "hrc"
+    part = layout.assigning("Different PVSs", role, column)
     part.options["column"][:0] = [f"hrc={layout.address(at)}" for at in layout.held_by("hrc")]
     others = [layout.assigning("Different subjects, of different labs", "lab", column)]
     layout.stop(
         "repeats-unclear",
-        f"Rows that name the same PVS{' and subject' * layout.has('subject')} differ in "
+        f"Rows that name the same PVS{' and subject' * ('subject' in layout.columns)} differ in "
         f"{layout.title(column)} ({listing([quoted(one) for one in levels])}). What are they?",
         "Say what the column is, or filter the rows by it.",
         column=column,
@@ -205,6 +213,6 @@ def _say_repeats(layout: Layout, place: Codes, firsts: Codes) -> None:
         f"{message}{count(int(voted.sum()), 'row')} read as repeats, averaged within each subject.",
         "If the name is a slip, correct it.",
         row=row,
-        choices=[Choice("Leave the row out", {"skip_rows": [str(row + 1)]})]
+        choices=[Choice(f"Leave row {row + 1} out", {"skip_rows": [str(row + 1)]})]
         * (len(again) == 1 and layout.grid.placed),
     )

@@ -168,6 +168,10 @@ def _second_thoughts(layout: Layout) -> None:
         paired = layout.method == "2afc" and layout.has("first", "first-hrc", "winner")
         if crossed or paired:
             columns["src"] = columns.pop("pvs")
+    elif "pvs" in guessed and "src" in columns and not layout.has("hrc", "first"):
+        clips, sources = (layout.codes(columns[role][0]) for role in ("pvs", "src"))
+        if count_groups(clips, sources) >= 1.5 * count_groups(clips):
+            columns["hrc"] = columns.pop("pvs")
     for side in ("first", "second"):
         if side not in columns and f"{side}-hrc" in columns:
             columns[side] = columns[f"{side}-hrc"]

@@ -72,7 +72,12 @@ def fill_down(layout: Layout) -> None:
         roles |= {"pvs", "hrc"}
     elif layout.has("src"):
         roles.discard("pvs")
-    for column in layout.held_by(*sorted(roles)):
+    factors = [
+        at for at in layout.free() if names.is_all(layout.headings[at], names.DESIGN_FACTORS)
+    ]
+    if layout.has("hrc") or layout.kind == "subject-rows":
+        factors = []
+    for column in layout.held_by(*sorted(roles | ({"pvs"} if factors else set()))) + factors:
         codes = layout.codes(column)
         given = codes[codes > 0]
         if len(codes) < 2 or not codes[0] or len(given) > 0.6 * len(codes):
@@ -226,5 +231,5 @@ def _say_unnamed(layout: Layout, row: int, keys: dict[str, list[int]]) -> None:
         f"Fill in the {what}, or leave the row out.",
         row=row,
         column=columns[0],
-        choices=[Choice("Leave the row out", {"skip_rows": [str(row + 1)]})],
+        choices=[Choice(f"Leave row {row + 1} out", {"skip_rows": [str(row + 1)]})],
     )

@@ -51,6 +51,8 @@ def is_patterned(values: Floats) -> bool:
         return False
     starts = np.flatnonzero(np.diff(values, prepend=np.nan) != 0)
     runs, steps = np.diff(starts), np.diff(values[starts])
+    if len(values) > 15 and len(starts) > 1 and (steps == 1).all():
+        return True
     if len(starts) < 3 or (runs != runs[0]).any():
         return False
     resets = np.flatnonzero(steps < 0)

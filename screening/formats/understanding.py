@@ -7,6 +7,7 @@ from screening.formats import long_columns, repeats, roles, rows, vote_columns
 from screening.formats.footer import drop_footer
 from screening.formats.header import find_header
 from screening.formats.header_rows import describe_columns
+from screening.formats.header_texts import column_ids, id_row
 from screening.formats.keys import count_groups
 from screening.formats.layout import STIMULUS_ROLES, Layout
 from screening.formats.orientation import decide_kind, doubt_bare_matrix, mostly
@@ -52,8 +53,8 @@ def _wide(layout: Layout) -> None:
     if not layout.header:
         _refuse_notes(layout)
         _ask_if_long(layout)
-    row = vote_columns.id_row(layout)
-    ids = vote_columns.column_ids(layout, row)
+    row = id_row(layout)
+    ids = column_ids(layout, row)
     vote_columns.choose(layout, ids)
     if not layout.votes:
         return

@@ -1,51 +1,17 @@
 """Which columns of a wide table hold votes, and which hold other numbers."""
 
 import re
-from collections import Counter
 
 import numpy as np
 
 from screening.formats import headings as names
-from screening.formats.header import header_texts
+from screening.formats.header_texts import header_texts
 from screening.formats.layout import STIMULUS_ROLES, Layout
 from screening.formats.sheet import OFF_SCALE
 from screening.formats.statistics import correlation, is_extreme, is_patterned, mean_position
+from screening.remarks import sentence
 
 _AVERAGES = frozenset(("mos", "dmos", "mean", "average", "avg", "median", "mode", "sum", "total"))
-
-
-def id_row(layout: Layout) -> int | None:
-    """The header row that names the subjects, or with a row per subject, the PVSs."""
-    wanted = "pvs" if layout.kind == "subject-rows" else "subject"
-    columns = [at for at in layout.free() if layout.profile.numeric[at]][:400]
-
-    def merit(row: int) -> tuple[bool, bool, bool, int, int]:
-        texts = header_texts(layout, row)
-        ids = {texts[at] for at in columns if not names.is_all(texts[at], names.NOT_A_VOTE)} - {""}
-        label = layout.labels.get(row, "")
-        role = layout.header_roles.get(row) or names.role_of(label)
-        other = role not in (None, "subject", "pvs") or names.names_no_vote(label)
-        alike = sum(map(names.looks_like_subject, ids)) + sum(map(names.looks_like_clip, ids))
-        return layout.header_roles.get(row) == wanted, role == wanted, not other, alike, len(ids)
-
-    best = max(reversed(layout.header), key=merit, default=None)
-    return best if best is not None and any(merit(best)[:3]) else None
-
-
-def column_ids(layout: Layout, row: int | None) -> list[str]:
-    """Each column's name. One that is merged over several columns is given to them all."""
-    if row is None or len(layout.header) == 1:
-        return list(layout.headings) if row is not None else [""] * len(layout.headings)
-    ids = header_texts(layout, row)
-    uses = Counter(ids)
-    ids = ["" if names.is_banner(text) and (uses[text] > 1 or not heading) else text
-           for text, heading in zip(ids, layout.headings, strict=True)]  # fmt: skip
-    for lower in (header_texts(layout, other) for other in layout.header if other > row):
-        recurring = {text for text, count in Counter(lower).items() if text and count > 1}
-        for at in range(1, len(ids)):
-            if not ids[at] and lower[at] in recurring and lower[at - 1] in recurring:
-                ids[at] = ids[at - 1]
-    return ids
 
 
 def choose(layout: Layout, ids: list[str]) -> None:
@@ -53,7 +19,8 @@ def choose(layout: Layout, ids: list[str]) -> None:
     titles = [one or heading for one, heading in zip(ids, layout.headings, strict=True)]
     shapes = {at: _shape(titles[at]) for at in free}
     family = _family(layout, titles, shapes)
-    kin = set(family)
+    companions = _companions(layout, family, titles)
+    kin, family = {*family, *companions}, sorted(set(family) - companions)
     others = [at for at in free if at not in kin and profile.numeric[at]]
     plain = [at for at in others if not _is_excluded(layout, at, titles[at])]
     if family:
@@ -61,6 +28,10 @@ def choose(layout: Layout, ids: list[str]) -> None:
     else:
         chosen = _without_family(layout, plain, titles)
         chosen += [at for at in others if at not in plain and _is_misnamed(layout, at, chosen)]
+    if not chosen and not layout.votes:
+        series = [at for at in others if "#" in shapes[at] and profile.fits[at]]
+        chosen = [at for at in series if not names.mentions(titles[at], names.MODELS | _AVERAGES)]
+        chosen *= len(chosen) > 2
     layout.votes = sorted({*layout.votes, *chosen})
 
 
@@ -92,6 +63,33 @@ def _family(layout: Layout, titles: list[str], shapes: dict[int, str]) -> list[i
     return family
 
 
+def _companions(layout: Layout, family: list[int], titles: list[str]) -> set[int]:
+    """Beside a subject's votes there may be their response times, or differences to a reference."""
+    for texts in (header_texts(layout, row) for row in layout.header if len(layout.header) > 1):
+        others = {at for at in family if names.is_all(texts[at], names.NOT_A_VOTE)}
+        rest = [at for at in family if at not in others]
+        if others and rest and all(names.role_of(texts[at]) == "vote" for at in rest):
+            return others
+    plain = {names.words(titles[at]) for at in family if names.looks_like_subject(titles[at])}
+    numeric = [(at, names.words(titles[at])) for at in layout.free() if layout.profile.numeric[at]]
+    derived = [
+        at for at, own in numeric if len(own) > 2 and not plain.isdisjoint((own[:2], own[-2:]))
+    ]
+    if len(derived) < max(len(family) / 3, 2):
+        return set()
+    if all(names.names_no_vote(titles[at]) or not layout.profile.fits[at] for at in derived):
+        return set(derived)
+    layout.note(
+        "column-unclear",
+        "warning",
+        f"{layout.title(derived[0])} and the like belong to subjects that have a column already, "
+        "and were left out.",
+        "If they hold repeats, head them with the subject's id alone.",
+        column=derived[0],
+    )
+    return set(derived)
+
+
 def _is_excluded(layout: Layout, column: int, title: str) -> bool:
     if (
         layout.header
@@ -102,6 +100,8 @@ def _is_excluded(layout: Layout, column: int, title: str) -> bool:
         asked = "?" in title and names.mentions(title, names.DEMOGRAPHICS)
         vocabularies = (names.STATISTICS, names.DEMOGRAPHICS, names.BOOKKEEPING)
         return asked or any(names.is_all(title, vocabulary) for vocabulary in vocabularies)
+    if names.mark_of(title) == "reference" and layout.method != "dscqs":
+        return True
     role = names.role_of(title)
     return names.names_no_vote(title) or role not in (None, "vote") or names.is_plain_id(title)
 
@@ -133,7 +133,7 @@ def _doubt(layout: Layout, column: int, family: list[int]) -> None:
     continuous = layout.sheet.settings.scale.continuous
     asks = not layout.headings[column] or (follows and not by_rows and column > min(family))
     asks = asks and (follows or not continuous)
-    message = f"The numbers under {layout.title(column)} could be votes, but it is not headed like "
+    message = f"The numbers under {layout.title(column)} could be votes, but it is unlike "
     message += f"the other columns. Is it {what}?" if asks else "the others and was left out."
     layout.note(
         "column-unclear",
@@ -142,8 +142,10 @@ def _doubt(layout: Layout, column: int, family: list[int]) -> None:
         "Say what the column is.",
         column=column,
         choices=[
-            layout.assigning(f"It is {what}", "vote", column, layout=layout.kind),
-            layout.assigning("Ignore it", "ignore", column),
+            layout.assigning(
+                f"{sentence(layout.title(column))} is {what}", "vote", column, layout=layout.kind
+            ),
+            layout.assigning(f"Ignore {layout.title(column)}", "ignore", column),
         ],
     )
 
@@ -154,6 +156,11 @@ def _without_family(layout: Layout, columns: list[int], titles: list[str]) -> li
     keys = layout.held_by(*STIMULUS_ROLES, "subject")
     after = [at for at in columns if at > max(keys, default=-1)]
     columns = after if 2 * len(after) > len(columns) else columns
+    for at in columns[:3] if len(columns) > 1 else ():
+        if is_patterned(layout.numbers([at])[:, 0]) and (titles[at] or at < max(keys, default=-1)):
+            columns = [other for other in columns if other != at]
+            if titles[at] and columns and layout.profile.fits[at]:
+                _doubt(layout, at, columns)
     unnamed = [at for at in columns if not titles[at]]
     if layout.header and len(unnamed) < len(columns) / 2:
         named = [at for at in columns if titles[at]]
@@ -191,7 +198,7 @@ def _ask_about_pattern(layout: Layout, column: int) -> None:
         choices=[
             *(layout.assigning(title, role, column) for role, title in names.ID_TITLES.items()),
             layout.assigning("A subject's votes", "vote", column, layout=layout.kind),
-            layout.assigning("Ignore it", "ignore", column),
+            layout.assigning(f"Ignore {layout.title(column)}", "ignore", column),
         ],
     )
 

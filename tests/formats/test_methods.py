@@ -43,6 +43,7 @@ TWO_MARKS = {
     "two rows": table("subject,pvs,shown,score", "1,a,ref,70.3", "1,a,test,50.1", "2,a,test,65", "2,a,ref,60", "1,b,ref,90", "1,b,test,50", "2,b,ref,80", "2,b,test,80"),
     "paired headings": table("pvs,s1_ref,s1_test,s2_ref,s2_test", "a,70.3,50.1,60,65", "b,90,50,80,80"),
     "a row of marks": table(",s1,,s2,", "pvs,Ref,Test,Ref,Test", "a,70.3,50.1,60,65", "b,90,50,80,80"),
+    "a row of scores": table(",s1,,s2,", "pvs,ref score,test score,ref score,test score", "a,70.3,50.1,60,65", "b,90,50,80,80"),
     "wide, two rows": table("pvs,shown,s1,s2", "a,source,70.3,60", "a,processed,50.1,65", "b,source,90,80", "b,processed,50,80"),
 }  # fmt: skip
 
