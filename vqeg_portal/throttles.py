@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from functools import wraps
+from ipaddress import ip_address
 from typing import Any, Concatenate, ParamSpec, TypeVar, cast
 
 from django.conf import settings
@@ -17,8 +18,12 @@ Answer = TypeVar("Answer", bound=HttpResponseBase)
 View = Callable[Concatenate[Asked, P], Answer]
 
 
-def client_address(request: HttpRequest) -> str:
-    return str(BaseThrottle().get_ident(cast(Request, request)))
+def client_address(request: HttpRequest) -> str | None:
+    """None where a socket or a proxy gives no IP address: PostgreSQL would refuse to store it."""
+    try:
+        return str(ip_address(BaseThrottle().get_ident(cast(Request, request)) or ""))
+    except ValueError:
+        return None
 
 
 class PostThrottle(SimpleRateThrottle):

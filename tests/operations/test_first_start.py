@@ -88,6 +88,8 @@ def test_an_administrator_sets_up_a_campaign_in_pages_alone(page, postgres, tmp_
 def test_the_api_page_works_under_the_content_security_policy(page, demo_portal):
     page.goto(f"{demo_portal.url}/api/v1/docs/")
     operation = page.locator(".opblock-get", has=page.locator('[data-path$="/datasets/"]')).first
+    operation.wait_for()
+    assert_accessible(page)
     operation.locator(".opblock-summary-control").click()
     operation.get_by_role("button", name="Try it out").click()
     operation.get_by_role("button", name="Execute").click()

@@ -3,36 +3,11 @@
 import numpy as np
 
 
-def _votes(quality, rng):
-    return np.clip(np.rint(quality + rng.normal(0, 0.5, quality.shape)), 1, 5).astype(int)
-
-
-def _quality(count):
-    return np.random.default_rng(0).uniform(1, 5, count)
-
-
-def _stimulus(index):
-    return f"{index // 14 + 1},{index % 14 + 1},clip{index}.avi"
-
-
-def lab_file(seed=0, subjects=24, pvs=168):
-    """A column per subject. Files of different seeds have the same PVSs and other subjects."""
-    votes = _votes(np.tile(_quality(pvs)[:, None], subjects), np.random.default_rng([1, seed]))
-    names = ",".join(f"s{seed}-{number}" for number in range(subjects))
-    rows = (f"{_stimulus(index)},{','.join(map(str, row))}" for index, row in enumerate(votes))
-    return "\n".join([f"src,hrc,pvs,{names}", *rows, ""]).encode()
-
-
-def crowd_file(pvs=10_000, subjects=2_000, votes_each=50):
-    """A row per vote."""
-    rng = np.random.default_rng(2)
-    rows = (
-        f"{_stimulus(index)},w{subject},{vote}"
-        for index, quality in enumerate(_quality(pvs))
-        for subject, vote in zip(
-            rng.choice(subjects, votes_each, replace=False),
-            _votes(np.full(votes_each, quality), rng),
-            strict=True,
-        )
-    )
-    return "\n".join(["src,hrc,pvs,subject,vote", *rows, ""]).encode()
+def lab_file(seed=0):
+    """168 PVSs and 24 subjects. Files of different seeds have the same PVSs and other subjects."""
+    quality = np.random.default_rng(0).uniform(1, 5, (168, 1))
+    noise = np.random.default_rng([1, seed]).normal(0, 0.5, (168, 24))
+    votes = np.clip(np.rint(quality + noise), 1, 5).astype(int)
+    rows = [["src", "hrc", "pvs", *(f"s{seed}-{number}" for number in range(24))]]
+    rows += [[n // 14 + 1, n % 14 + 1, f"clip{n}.avi", *row] for n, row in enumerate(votes)]
+    return "".join(",".join(map(str, row)) + "\n" for row in rows).encode()

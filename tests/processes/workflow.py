@@ -33,12 +33,12 @@ class Trial:
     def status(self, upload):
         return ok(self.lab.get(f"uploads/{upload}/"))["status"]
 
-    def verdict(self, upload):
+    def verdict(self, upload, **patience):
         def settled():
             status = self.status(upload)
             return status not in ("queued", "running") and status
 
-        return wait_for(settled, f"the verdict on upload {upload}")
+        return wait_for(settled, f"the verdict on upload {upload}", **patience)
 
     def submit(self):
         return self.lab.post(f"{self.path}submit/")

@@ -1,5 +1,6 @@
 """`serve` and `demo`."""
 
+import logging
 import os
 import signal
 import socket
@@ -43,7 +44,9 @@ def demo(port: int) -> None:
                     "Unset VQEG_DATA_DIR and DATABASE_URL, or name an empty folder."
                 )
             click.echo("Simulating the demo's campaigns ...", err=True)
+            logging.disable(logging.INFO)
             cast.create_demo()
+            logging.disable(logging.NOTSET)
         click.echo(f"\n{'user':14}{'password':20}role")
         for login in cast.logins():
             click.echo(f"{login.username:14}{login.password or '(changed)':20}{login.role}")

@@ -10,7 +10,7 @@ JOB_RESEND_SECONDS: float = env.float("JOB_RESEND_SECONDS", 15)
 JOB_SWEEP_SECONDS: float = env.float("JOB_SWEEP_SECONDS", 5)
 JOB_TIME_LIMIT_SECONDS: int = env.int("JOB_TIME_LIMIT_SECONDS", 1800)
 
-CELERY_BROKER_URL = REDIS_URL or "memory://"
+CELERY_BROKER_URL = REDIS_URL or "memory://localhost"
 CELERY_TASK_QUEUES = {name: {"routing_key": name} for name in ("uploads", "slow")}
 CELERY_TASK_DEFAULT_QUEUE = "uploads"
 CELERY_TASK_CREATE_MISSING_QUEUES = False

@@ -37,11 +37,9 @@ def queue(request: UserRequest) -> HttpResponse:
         return redirect("queue")
     unfinished = Job.objects.filter(status__in=UNFINISHED)
     oldest = unfinished.filter(status=JobStatus.QUEUED).order_by("created_at").first()
-    waited = timezone.now() - oldest.created_at if oldest else timedelta()
     context = {
         "oldest": oldest,
-        "waited": timedelta(seconds=round(waited.total_seconds())),
-        "overdue": waited > LONG_WAIT,
+        "overdue": oldest and timezone.now() - oldest.created_at > LONG_WAIT,
         "queues": {name: _figures(name) for name in settings.CELERY_TASK_QUEUES},
         "unfinished": unfinished[:LISTED],
         "failed": failed.order_by("-finished_at")[:LISTED],

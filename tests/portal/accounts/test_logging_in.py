@@ -50,6 +50,11 @@ def test_a_forwarding_header_does_not_end_a_lockout_where_no_proxy_is_trusted(lo
     assert log_in("lab", "lab", **{"X-Forwarded-For": "127.0.0.9"}).status_code == 429
 
 
+def test_a_client_without_an_ip_address_can_log_in(log_in):
+    assert log_in("lab", "wrong", address="unknown").status_code == 200
+    assert log_in("lab", "lab", address="unknown").status_code == 302
+
+
 def test_spaces_around_the_name_do_not_end_a_lockout(log_in):
     lock_out(log_in)
     assert log_in(" lab ", "lab").status_code == 429

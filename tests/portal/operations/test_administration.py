@@ -92,7 +92,7 @@ def test_the_queue_page_names_the_oldest_waiting_job(web):
     assert "That is long" not in admin.get(QUEUE).text
     oldest = job(JobStatus.QUEUED, 12)
     page = admin.get(QUEUE).text
-    assert f"upload job {oldest.pk}, has waited 0:12:" in page
+    assert f"upload job {oldest.pk}, was queued 12\xa0minutes ago" in page
     assert "That is long" in page
 
 

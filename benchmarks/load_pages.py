@@ -1,0 +1,91 @@
+"""How pages answer for a very large experiment, and for very many experiments."""
+
+import json
+import statistics
+import time
+from collections.abc import Iterator
+from pathlib import Path
+
+import requests
+
+from benchmarks.speed import Outcome
+from tests.processes.browser import chromium, log_in
+from tests.processes.portals import Production
+from tests.processes.services import Postgres, query
+from tests.processes.workflow import Trial, ok
+
+USABLE_SECONDS, GROWTH_TARGET, ROUNDS = 3, 1.5, 25
+LISTS = {
+    "the ILG's dashboard": ("ilg-a", "/"),
+    "a lab's dashboard": ("lab", "/"),
+    "an observer's dashboard": ("observer", "/"),
+    "campaign": ("ilg-a", "/campaigns/sandbox/"),
+    "campaign history": ("ilg-a", "/campaigns/sandbox/history/"),
+    "datasets": ("proponent-b", "/datasets/"),
+    "API experiments": ("proponent-a", "/api/v1/experiments/"),
+    "API datasets": ("proponent-b", "/api/v1/datasets/"),
+}
+
+
+def seconds_for(url: str, session: str) -> float:
+    start = time.perf_counter()
+    answer = requests.get(url, cookies={"sessionid": session}, allow_redirects=False, timeout=60)
+    if answer.status_code != 200:
+        raise RuntimeError(f"{url} answered {answer.status_code}")
+    return time.perf_counter() - start
+
+
+def of_a_crowd(crowd: Trial) -> Iterator[Outcome]:
+    ok(crowd.submit())
+    with chromium() as browser:
+        page = browser.new_page()
+        log_in(page, crowd.portal.url, "ilg-a", "ilg-a")
+        session = next(c["value"] for c in page.context.cookies() if c["name"] == "sessionid")
+        for name, part in {
+            "votes": "",
+            "scores": "scores/",
+            "review": "review/",
+            "one subject": "subjects/7/",
+        }.items():
+            url = f"{crowd.portal.url}/{crowd.path}{part}"
+            answered = statistics.median(seconds_for(url, session) for _ in range(3))
+            times = []
+            for _ in range(3):
+                start = time.perf_counter()
+                size = len(page.goto(url).body())
+                page.locator("vega-chart:not([data-drawn])").first.wait_for(state="detached")
+                times.append(time.perf_counter() - start)
+            drawn = statistics.median(times)
+            cells = [
+                f"{answered:.2f} s",
+                f"{size / 1000:,.0f} kB",
+                f"{drawn:.1f} s ({USABLE_SECONDS})",
+            ]
+            yield Outcome([name, *cells], drawn <= USABLE_SECONDS)
+
+
+def lists(folder: Path, postgres: Postgres) -> Iterator[Outcome]:
+    """Two portals take turns, so that a slow spell of the machine falls on both alike."""
+    with Production(folder / "100", postgres) as few, Production(folder / "1000", postgres) as many:
+        surveys = {few: filled(few, 100), many: filled(many, 1000)}
+        for name, (_, path) in LISTS.items():
+            rounds = [
+                [
+                    seconds_for(portal.url + path, seen[name]["session"])
+                    for portal, seen in surveys.items()
+                ]
+                for _ in range(ROUNDS)
+            ]
+            times = [statistics.median(column) for column in zip(*rounds, strict=True)]
+            queries = [seen[name]["queries"] for seen in surveys.values()]
+            cells = [f"{t * 1000:.0f} ms, {n} queries" for t, n in zip(times, queries, strict=True)]
+            growth = times[1] / times[0]
+            met = growth <= GROWTH_TARGET and queries[0] == queries[1]
+            yield Outcome([name, *cells, f"{growth:.2f} ({GROWTH_TARGET})"], met)
+
+
+def filled(portal: Production, experiments: int) -> dict[str, dict[str, str]]:
+    script = Path(__file__).with_name("load_filling.py").read_text()
+    seen = portal.add_cast().python(f"{script}\nfill({experiments})\nsurvey({LISTS!r})")
+    query(portal.database_url, "VACUUM ANALYZE")
+    return dict(json.loads(seen.splitlines()[-1]))
