@@ -52,7 +52,7 @@ def findings_on(laid: Overlay) -> list[Finding]:
             Finding(
                 "new-pvs",
                 "warning",
-                f"This upload has {count(len(added), 'PVS')} that no earlier one has: {listing(added)}.",
+                f"This upload adds {count(len(added), 'PVS')} to those held: {listing(added)}.",
                 "If these are the same clips under other names, withdraw it and rename them.",
             )
         )

@@ -12,9 +12,28 @@ register = template.Library()
 register.simple_tag(chart)
 
 TONES = {
-    "good": ("valid", "accepted", "approved", "approve", "published", "met", "done", "public"),
+    "good": (
+        "valid",
+        "accepted",
+        "approved",
+        "approve",
+        "published",
+        "met",
+        "done",
+        "public",
+        "current",
+    ),
     "bad": ("rejected", "reject", "refused", "failed", "error"),
-    "warn": ("needs_input", "warning", "deviation", "changes", "pilot", "submitted"),
+    "warn": (
+        "needs_input",
+        "warning",
+        "deviation",
+        "changes",
+        "pilot",
+        "submitted",
+        "superseded",
+        "withdrawn",
+    ),
     "busy": ("collecting", "queued", "running", "testing", "surplus", "kept", "checked"),
 }
 _TONE_OF = {word: tone for tone, words in TONES.items() for word in words}
@@ -44,9 +63,17 @@ def table(shown: Any) -> dict[str, Any]:
 
 
 @register.inclusion_tag("parts/findings.html")
-def findings(found: list[dict[str, Any]]) -> dict[str, Any]:
+def findings(found: list[dict[str, Any]], answerable: bool = False) -> dict[str, Any]:
+    """Where `answerable`, each distinct choice is a button of the surrounding form."""
     gravest_first = ("error", "warning", "info")
-    return {"findings": sorted(found, key=lambda one: gravest_first.index(one["severity"]))}
+    offered: set[str] = set()
+    listed = []
+    for one in sorted(found, key=lambda one: gravest_first.index(one["severity"])):
+        answers = {f"{one['code']}:{choice['label']}": choice["label"] for choice in one["choices"]}
+        buttons = {key: label for key, label in answers.items() if key not in offered}
+        offered |= set(answers)
+        listed.append(one | {"buttons": buttons if answerable else {}})
+    return {"findings": listed}
 
 
 @register.filter
