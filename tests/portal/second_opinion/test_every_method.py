@@ -11,6 +11,8 @@ import pytest
 
 from experiments.releases.verification import verify
 from experiments.services import experiments
+from screening.formats import InputFile
+from screening.formats.writers import table_csv
 from screening.planning.panels import simulated_votes
 from tests.analysis.helpers import table_of
 
@@ -103,6 +105,26 @@ def test_a_scale_of_nine_levels_is_released(released):
     votes = replace(panel("acr"), value=2 * panel("acr").value - 1)
     _, scores = released("acr", votes, scale={"low": 1, "high": 9})
     assert scores == pytest.approx(table_of(votes)[:, :24].mean(axis=1))
+
+
+def file_of(table, headings, cells):
+    """A row per vote, which `cells` turns into what the lab wrote."""
+    rows = [(who + 1, f"clip{at:02}", *cells(vote)) for (at, who), vote in np.ndenumerate(table)]
+    return InputFile("votes.csv", table_csv(("subject", "pvs", *headings), rows))
+
+
+def test_votes_in_the_experiments_own_words_are_released(released):
+    words, table = ["nul", "faible", "moyen", "bien", "superbe"], table_of(panel("acr"))
+    file = file_of(table, ["vote"], lambda vote: [words[int(vote) - 1]])
+    _, scores = released("acr", file, scale={"labels": words})
+    assert scores == pytest.approx(table[:, :24].mean(axis=1))
+
+
+def test_dscqs_given_as_two_marks_is_released_as_their_difference(released):
+    marks = table_of(panel("samviq"))
+    file = file_of(marks, ["reference mark", "test mark"], lambda mark: [90, int(mark)])
+    result, scores = released("dscqs", file)
+    assert scores == pytest.approx(valid_mean(result, 90 - marks))
 
 
 def test_each_dimension_of_a_3d_test_is_released(released):
