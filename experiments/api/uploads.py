@@ -40,7 +40,7 @@ class ReadingOptionsSerializer(Body):
     missing = Texts(required=False, help_text="More codes for no vote, such as 0,-1.")
     where = Texts(required=False, help_text="COLUMN=VALUE keeps only those rows.")
     column = Texts(required=False, help_text="ROLE=NAME says what a column is.")
-    label = Texts(required=False, help_text="TEXT=VOTE says what a word stands for.")
+    label: Any = Texts(required=False, help_text="TEXT=VOTE says what a word stands for.")
     skip_rows = Texts(required=False, help_text="Row numbers, or ranges such as 3-5.")
     layout = serializers.ChoiceField(list(LAYOUTS), required=False)
     encoding = serializers.CharField(required=False, max_length=40)

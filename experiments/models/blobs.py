@@ -18,7 +18,7 @@ class Blob(models.Model):
     @classmethod
     def store(cls, content: bytes) -> str:
         sha256 = hashlib.sha256(content).hexdigest()
-        cls.objects.bulk_create([cls(sha256=sha256, content=content)], ignore_conflicts=True)
+        Blob.objects.bulk_create([Blob(sha256=sha256, content=content)], ignore_conflicts=True)
         return sha256
 
     @classmethod

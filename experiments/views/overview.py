@@ -1,10 +1,7 @@
 """An experiment's first page: the quota, the drop zone, the uploads and the subjects."""
 
-from typing import Any
-
 from django import forms
 from django.contrib.auth.decorators import login_required
-from django.core.files.uploadedfile import UploadedFile
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import path
@@ -37,15 +34,14 @@ def overview(request: UserRequest, pk: int) -> HttpResponse:
 
 @throttled(UploadThrottle)
 @login_required
-def send(request: Any, pk: int) -> HttpResponse:
+def send(request: UserRequest, pk: int) -> HttpResponse:
     experiment = workspace(request, pk)
-    sent: list[UploadedFile] = request.FILES.getlist("file")
 
     def action(check_only: bool, as_last_time: bool) -> None:
         upload, is_new = uploads.send(
             actor=request.user,
             experiment=experiment,
-            files=sent,
+            files=request.FILES.getlist("file"),
             options=uploads.usual_options(request.user.organisation) if as_last_time else {},
             check_only=check_only,
         )

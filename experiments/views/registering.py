@@ -31,7 +31,7 @@ class ExperimentForm(forms.Form):
     code = forms.CharField(max_length=40, help_text="Short, such as HD6. It names the files.")
     title = forms.CharField(max_length=200)
     method = forms.ChoiceField()
-    labs = forms.ModelMultipleChoiceField(
+    labs: "forms.ModelMultipleChoiceField[Any]" = forms.ModelMultipleChoiceField(
         None,
         label="Run by",
         required=False,

@@ -60,7 +60,12 @@ def subject(request: UserRequest, pk: int, number: int) -> HttpResponse:
     def rule(action: str, digest: str, category: str, reason: str) -> None:
         if digest != analysis.digest:
             raise Conflict("stale-digest", "The experiment has changed. Check this subject again.")
-        asked = {"actor": user, "experiment": experiment, "member": member, "reason": reason}
+        asked: dict[str, Any] = {
+            "actor": user,
+            "experiment": experiment,
+            "member": member,
+            "reason": reason,
+        }
         if action == "undo":
             decisions.undo(**asked)
         else:

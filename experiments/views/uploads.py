@@ -54,7 +54,7 @@ def detail(request: UserRequest, pk: int) -> HttpResponse:
     return render(request, "experiments/upload.html", context)
 
 
-@throttled(UploadThrottle)  # type: ignore[arg-type]
+@throttled(UploadThrottle)
 @login_required
 @require_POST
 def answer(request: UserRequest, pk: int) -> HttpResponse:
