@@ -130,12 +130,7 @@ def build(job: Job, superset_id: int, actor_id: int) -> None:
 def facts_of(superset: Superset) -> dict[str, Any]:
     """What its release states about it."""
     made_from = list(superset.sources.order_by("code"))
-    analyses = [sources.analysis_of(dataset) for dataset in made_from]
-    credited = [
-        organisation.name
-        for analysis in analyses
-        for organisation in (analysis.experiment.owner, *analysis.experiment.labs.order_by("slug"))
-    ]
+    first = sources.analysis_of(made_from[0])
     return {
         "code": superset.code,
         "title": superset.title,
@@ -144,10 +139,10 @@ def facts_of(superset: Superset) -> dict[str, Any]:
         "simulated": superset.campaign.simulated,
         "published": timezone.now().date().isoformat(),
         "owner": superset.proposer.name,
-        "labs": list(dict.fromkeys(credited)),
+        "labs": list(dict.fromkeys(lab for each in made_from for lab in each.facts["labs"])),
         "plan": superset.campaign.plan_values,
-        "method": analyses[0].settings.method,
-        "format_group": sources.format_group(analyses[0]) or None,
+        "method": first.settings.method,
+        "format_group": sources.format_group(first) or None,
         "recipe": superset.recipe_values,
         "sources": [
             {"code": each.code, "version": each.version, "sha256": each.sha256}

@@ -30,12 +30,14 @@ class OutputsForm(forms.Form):
         "and hrc, and the model's output. Text or a workbook."
     )
     experiment = forms.CharField(
-        required=False, max_length=40, help_text="Its code, if the file does not say."
+        required=False, max_length=40, help_text="Optional: its code, if the file does not say."
     )
     column = forms.CharField(
-        required=False, max_length=200, help_text="If several hold numbers and none has its name."
+        required=False, max_length=200, help_text="Optional: which one holds the outputs."
     )
-    sheet = forms.CharField(required=False, max_length=200, help_text="If it is not the first.")
+    sheet = forms.CharField(
+        required=False, max_length=200, help_text="Optional: if it is not the first."
+    )
 
 
 @login_required
