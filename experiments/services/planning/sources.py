@@ -6,9 +6,12 @@ from typing import Any
 
 from django.db.models import Q
 
+from experiments import access
+from experiments.access.planning import is_secret
 from experiments.errors import Conflict, Invalid
 from experiments.models import Campaign, State
 from experiments.models.planning import Purchase, Source, SourcePool
+from experiments.services import analyses, audit, guards
 from experiments.services.planning import pools
 from experiments.services.planning.frames import acting, reading
 from screening.findings import Finding
@@ -42,6 +45,7 @@ def remove_source(*, actor: User, source: Source) -> None:
     pool = source.pool
     with acting(actor, pool.campaign, *pools.KEEPERS):
         source = _current(actor, source)
+        _untie_from_secrets(actor, source)
         if source.uses.exists():
             raise Conflict("source-in-use", f"An experiment uses {source}.")
         if pool.campaign.experiments.exclude(before_correction=None).exists():
@@ -78,6 +82,22 @@ def record_pretest(*, actor: User, pool: SourcePool, file: InputFile) -> tuple[i
             held[name].save()
         pools.changed(actor, pool, "pretest-recorded", f"recorded the pre-test in {file.name}")
     return len(results), findings
+
+
+def _untie_from_secrets(actor: User, source: Source) -> None:
+    """Refusing would tell a proponent that a secret design uses the source."""
+    campaign = source.campaign
+    if access.is_ilg(actor, campaign):
+        return
+    for experiment in (
+        campaign.experiments.filter(sourceuses__source=source).distinct().order_by("pk")
+    ):
+        if is_secret(campaign, experiment.owner):
+            with guards.locked(experiment):
+                experiment.sourceuses.filter(source=source).delete()
+                summary = f"removed {source}, which the design used, from its pool"
+                audit.record(actor, experiment, "source-removed", summary)
+                analyses.refresh(experiment)
 
 
 def _own_pool(actor: User, campaign: Campaign, owner: Organisation) -> SourcePool:

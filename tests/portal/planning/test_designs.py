@@ -193,3 +193,13 @@ def test_an_adaptive_design_ranks_by_the_votes_so_far(stage, sandbox, call):
     made = call("lab", "post", f"{path}/playlists/more", subjects=1)["playlists"]
     pairs = [{"".join(sorted(clip[-5] for clip in t)) for t in p["trials"][0]} for p in made]
     assert pairs == [{"02", "12", "13", "03"}, {"01", "12", "23", "03"}]
+
+
+def test_an_avhd_test_with_one_unrated_pvs_is_released_with_that_deviation(stage, call):
+    experiment = stage.register(stage.campaign("avhd", "AVHD", plan="avhd"), "SIM")
+    clips = [*grid(), *grid([7], [1])]
+    call("proponent-a", "patch", f"experiments/{experiment.pk}/design", clips=clips)
+    stage.upload(experiment, simulated_votes())
+    assert stage.release(experiment).version == 1
+    (deviation,) = experiment.analysis.deviations
+    assert deviation["found"] == "1 of 49 PVSs have no vote"

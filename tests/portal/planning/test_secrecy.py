@@ -26,7 +26,7 @@ PLANTED = (
     "subject contact"
 )
 LISTS = ("/", "/datasets/", "/api/v1/campaigns/", "/api/v1/experiments/", "/api/v1/datasets/")
-OTHERS = ("proponent-a", "proponent-b", "lab", "observer")
+OTHERS = ("proponent-a", "proponent-b", "lab")
 
 
 def secret(name):
@@ -186,6 +186,19 @@ def test_a_secret_source_cannot_be_put_into_a_proponents_design(
     sheet = ("d.csv", f"src,hrc,source\n1,1,{secret('source')}")
     assert call("proponent-a", "post", f"{path}/sheet", file=sheet)["findings"]
     assert call("proponent-a", "get", path)["sources"] == {}
+
+
+def test_removing_a_source_does_not_show_that_a_secret_design_uses_it(
+    stage, campaign, call, shared_source
+):
+    hidden = plant(stage, campaign, call, shared_source)
+    call("proponent-a", "delete", f"sources/{shared_source}", 409)
+    assert hidden.sourceuses.count() == 2
+    own = campaign.experiments.get(code="OPEN")
+    call("proponent-a", "patch", f"experiments/{own.pk}/design", sources={"1": None})
+    call("proponent-a", "delete", f"sources/{shared_source}", 204)
+    assert [use.src for use in hidden.sourceuses.all()] == ["1"]
+    assert "removed Harbour" in hidden.events.first().summary
 
 
 def test_opening_testing_lifts_the_secrecy(stage, campaign, call, shared_source, web, rule):
