@@ -14,7 +14,7 @@ from vqeg_portal.accounts.guards import UserRequest
 from vqeg_portal.throttles import UploadThrottle, throttled
 
 
-@throttled(UploadThrottle)  # type: ignore[arg-type]
+@throttled(UploadThrottle)
 @login_required
 def read_again(request: UserRequest, pk: int) -> HttpResponse:
     upload = get_object_or_404(access.uploads(request.user), pk=pk)

@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterator
+from typing import Any
 
 from screening.findings import Finding, InputError
 from screening.formats import limits
@@ -77,7 +78,7 @@ def _parse(file: InputFile, encoding: str, delimiter: str, codes: TextCodes) -> 
     except csv.Error:
         pass
     # Stray quotes are harmless as long as none of them swallows a line or the file's end.
-    quoting = csv.QUOTE_NONE if delimiter == "\t" else csv.QUOTE_MINIMAL
+    quoting: Any = csv.QUOTE_NONE if delimiter == "\t" else csv.QUOTE_MINIMAL
     reader = csv.reader(lines(), delimiter=delimiter, skipinitialspace=True, quoting=quoting)
     odd = next((at for at, line in enumerate(lines(), 1) if line.count('"') % 2), None)
     try:

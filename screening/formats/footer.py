@@ -1,4 +1,4 @@
-"""Statistics, demographics and legends under a table. They are found before any column is judged."""
+"""Statistics, demographics and legends under a table. They are found before the columns are."""
 
 import numpy as np
 

@@ -2,7 +2,6 @@
 
 import re
 from collections import Counter
-from itertools import accumulate
 
 from screening.findings import Choice
 from screening.formats import headings as names
@@ -43,7 +42,10 @@ def describe_columns(layout: Layout, ids: list[str], id_row: int | None) -> None
 def _spread(layout: Layout, row: int) -> list[str]:
     """A row's value over each vote column; one merged over several holds until the next."""
     texts = header_texts(layout, row)
-    return list(accumulate((texts[at] for at in layout.votes), lambda last, text: text or last))
+    spread = [""]
+    for at in layout.votes:
+        spread.append(texts[at] or spread[-1])
+    return spread[1:]
 
 
 def _numbered(ids: list[str]) -> list[str]:
@@ -153,7 +155,8 @@ def _say_how(layout: Layout, row: int, role: str, levels: list[str]) -> None:
         "header-row-assumed",
         "warning",
         f"Subject ids come more than once, told apart by row {row + 1} "
-        f"({listing([quoted(level) for level in levels])}). They were read as {readings.pop(role)}.",
+        f"({listing([quoted(level) for level in levels])}). "
+        f"They were read as {readings.pop(role)}.",
         "If that is wrong, say what the row is.",
         row=row,
         choices=[

@@ -114,8 +114,9 @@ _CONNECTIVES = _set(
     "subject viewer pvs clip colour color visual de type"
 )
 _DIMENSIONS = _set(
-    "visualexperience imagequality picturequality visualcomfort comfort discomfort visualdiscomfort "
-    "depth depthquality depthquantity naturalness quality videoquality audioquality overallquality"
+    "visualexperience imagequality picturequality visualcomfort comfort discomfort depth "
+    "visualdiscomfort depthquality depthquantity naturalness quality videoquality "
+    "audioquality overallquality"
 )
 _MARKS = {
     "reference": _set("reference ref source src original orig"),

@@ -132,8 +132,9 @@ def _wide_kind(layout: Layout, above: list[str]) -> str:
     labelled = {names.role_of(label): row for row, label in layout.labels.items()}
     if {"src", "hrc"} <= set(labelled):
         return "subject-rows"
-    keys = layout.held_by("subject", "pvs") or [name_column(layout)]
-    beside = [] if keys[0] is None else layout.levels(keys[0])
+    key = next(iter(layout.held_by("subject", "pvs")), None)
+    key = name_column(layout) if key is None else key
+    beside = [] if key is None else layout.levels(key)
     if "subject" in labelled:
         above = header_texts(layout, labelled["subject"])
     if mostly(names.looks_like_clip, beside) or mostly(names.looks_like_subject, above):

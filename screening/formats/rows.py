@@ -193,18 +193,22 @@ def _naming_columns(layout: Layout) -> dict[str, list[int]]:
 
 def _is_given(layout: Layout, column: int) -> Mask:
     codes = layout.codes(column)
-    return (codes > 0) & (layout.grid.numbers != NO_VOTE_NUMBER)[codes]
+    given: Mask = (codes > 0) & (layout.grid.numbers != NO_VOTE_NUMBER)[codes]
+    return given
 
 
 def _computed_rows(layout: Layout, rows: Profile, unnamed: Mask) -> Mask:
     """Rows of means and the like, between the groups or under the last."""
     fits = rows.fits | (rows.filled == 0)
     usual = 2 * np.count_nonzero(rows.fits) > np.count_nonzero(rows.filled)
-    computed = ~fits & usual & (rows.on_scale > rows.votes) & unnamed
+    computed: Mask = ~fits & usual & (rows.on_scale > rows.votes) & unnamed
     last = np.flatnonzero(~unnamed).max(initial=-1)
     gaps = np.cumsum(np.diff(layout.body, prepend=layout.body[:1]) > 1)
     below = np.arange(len(fits)) > last
     computed |= below & (last >= 0) & (~fits | (gaps > gaps[last] if len(gaps) else False))
+    if usual and not layout.held_by("subject", *STIMULUS_ROLES):
+        below = np.arange(len(fits)) > np.flatnonzero(rows.fits)[-1]
+        computed |= below & (2 * (rows.on_scale - rows.votes) > rows.filled)
     for column in layout.held_by("subject", *STIMULUS_ROLES):
         levels = layout.levels(column, 2000) if layout.profile.text[column] else []
         if means := {text for text in levels if names.names_a_mean(text)}:

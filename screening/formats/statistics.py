@@ -28,11 +28,12 @@ def mean_position(block: Floats) -> int | None:
 
 
 def is_extreme(own: Floats, block: Floats) -> bool:
-    """Whether `own` is each row's highest value throughout, or its lowest."""
-    return bool(block.size) and any(
-        bool((own == reduce(block, axis=1))[~np.isnan(own)].all())
-        for reduce in (np.fmax.reduce, np.fmin.reduce)
-    )
+    """Whether `own` is each row's highest value, or its lowest, but for a stale cell or two."""
+    if not block.size:
+        return False
+    extremes = np.fmax.reduce(block, axis=1), np.fmin.reduce(block, axis=1)
+    known = np.count_nonzero(~np.isnan(own))
+    return any(np.count_nonzero(own == extreme) > 0.8 * known for extreme in extremes)
 
 
 def correlation(own: Floats, block: Floats) -> float:

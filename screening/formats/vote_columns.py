@@ -27,7 +27,7 @@ def choose(layout: Layout, ids: list[str]) -> None:
         chosen = family + _beside_family(layout, family, plain, titles)
     else:
         chosen = _without_family(layout, plain, titles)
-        chosen += [at for at in others if at not in plain and _is_misnamed(layout, at, chosen)]
+        chosen += [at for at in sorted({*others} - {*plain}) if _is_misnamed(layout, at, chosen)]
     if not chosen and not layout.votes:
         series = [at for at in others if "#" in shapes[at] and profile.fits[at]]
         chosen = [at for at in series if not names.mentions(titles[at], names.MODELS | _AVERAGES)]
@@ -177,9 +177,9 @@ def _without_family(layout: Layout, columns: list[int], titles: list[str]) -> li
         if len(columns) > 1 and is_patterned(layout.numbers([at])[:, 0]):
             _ask_about_pattern(layout, at)
     kept = _like_votes(layout, columns)
-    inner = [at for at in columns if kept and kept[0] < at and profile.on_scale[at] < profile.filled[at]
-             and at < kept[-1]]  # fmt: skip
-    return kept + inner
+    # Between two subjects there is no room for anything but a third, however faulty the cells.
+    faulty = [at for at in columns if profile.on_scale[at] < profile.filled[at]]
+    return kept + [at for at in faulty if kept and kept[0] < at < kept[-1]]
 
 
 def _is_stray(layout: Layout, column: int) -> bool:
@@ -241,11 +241,7 @@ def _is_short_name(layout: Layout, column: int) -> bool:
 def _is_misnamed(layout: Layout, column: int, chosen: list[int]) -> bool:
     """Max, Dev and the initials SD are subjects, and Country a clip, where their cells say so."""
     heading, profile = layout.headings[column], layout.profile
-    if (
-        not chosen
-        or not layout.headings[chosen[0]]
-        or profile.votes[column] < profile.filled[column]
-    ):
+    if not chosen or not layout.headings[chosen[0]] or not profile.fits[column]:
         return False
     own, panel = layout.numbers([column])[:, 0], layout.numbers(chosen)
     if names.squeezed(heading) in ("max", "min"):

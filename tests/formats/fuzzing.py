@@ -17,7 +17,7 @@ from screening.formats import ReadOptions
 from screening.formats.options import LAYOUTS, ROLES
 from screening.methods import METHODS
 from screening.settings import Settings
-from tests.formats import test_findings, test_layouts, test_methods
+from tests.formats import test_layouts, test_methods, test_questions
 from tests.formats.samples import read, text, workbook, zipped
 
 CELLS = [
@@ -27,7 +27,7 @@ CELLS = [
     *("²", "٣", "\n", "s1", "x_src1_hrc2.avi", "9" * 5000, "codec", "selection", "experiment"),
 ]
 TABLES = [*test_layouts.CASES.values()]
-TABLES += [own for own, _, _ in test_findings.QUESTIONS.values() if isinstance(own, list)]
+TABLES += [own for own, _, _ in test_questions.QUESTIONS.values() if isinstance(own, list)]
 FILES = [own for own in test_layouts.SEVERAL.values() if isinstance(own, bytes)]
 BY_METHOD = {
     "dscqs": [*test_methods.TWO_MARKS.values()],
@@ -99,7 +99,11 @@ def _options(rng):
         "first": rng.choice(CELLS),
         "overlap": rng.choice(["repeats", "different-subjects"]),
     }
-    return {key: value for key, value in possible.items() if rng.random() < 0.08 + 0.2 * (key == "column")}  # fmt: skip
+    return {
+        key: value
+        for key, value in possible.items()
+        if rng.random() < 0.08 + 0.2 * (key == "column")
+    }
 
 
 def check(content, settings, options):
@@ -137,7 +141,11 @@ def main(seconds, first=0):
         try:
             try_seed(seed)
         except Exception as error:
-            own = [one for one in traceback.extract_tb(error.__traceback__) if ".venv" not in one.filename]  # fmt: skip
+            own = [
+                one
+                for one in traceback.extract_tb(error.__traceback__)
+                if ".venv" not in one.filename
+            ]
             place = f"{own[-1].filename}:{own[-1].lineno} {own[-1].line}"
             if crashes.setdefault(place, seed) == seed:
                 print(f"seed {seed}: {error!r:.120} at {place}")

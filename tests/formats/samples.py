@@ -2,6 +2,7 @@
 
 import csv
 import io
+import statistics
 import zipfile
 
 import numpy as np
@@ -90,3 +91,28 @@ def finding(reading, code):
 
 def answer(question, label):
     return next(choice.options for choice in question.choices if label in choice.label)
+
+
+NUMBERS = [1, 2, 3, 4, 5, 6]
+PLAIN = wide(["PVS", *IDS])
+SCENES = ["Country", "Crowd Run", "Low Error"]
+WORDY = [f"{SCENES[src - 1]} {['max', 'high', 'mean', 'min'][hrc]} bitrate" for src, hrc in CLIPS]
+LABELS = ["", "Bad", "Poor", "Fair", "Good", "Excellent"]
+SD = [round(statistics.stdev(row), 3) for row in MATRIX]
+SUBJECT_MEANS = [round(sum(row) / 12, 2) for row in BY_SUBJECT]
+
+
+def factors(at):
+    return [f"scene{CLIPS[at][0]}", ["h264", "av1"][at % 2], [8000, 2000][at % 4 // 2]]
+
+
+def merged_src(at):
+    return [CLIPS[at][0] if at % 4 == 0 else "", CLIPS[at][1]]
+
+
+def plan(*changes):
+    header = ["Experiment ID", "SRC ID", "HRC ID", "PVS File name", 1, 2, 3, 4, 5, 6]
+    rows = wide(header, lambda at: ["XYZ", *CLIPS[at], NAMES[at]])
+    for row, column, cell in changes:
+        rows[row - 1][column - 1 : column] = [cell]
+    return rows

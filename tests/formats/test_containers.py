@@ -8,9 +8,16 @@ import pytest
 import xlsxwriter
 
 from screening.formats import limits
-from tests.formats.samples import IDS, MATRIX, matrix, read, text, votes_of, wide, workbook, zipped
-
-PLAIN = wide(["PVS", *IDS])
+from tests.formats.samples import (
+    MATRIX,
+    PLAIN,
+    matrix,
+    read,
+    text,
+    votes_of,
+    workbook,
+    zipped,
+)
 
 
 def with_flag(archive, bit):
@@ -64,11 +71,14 @@ REFUSED = {
     "half a UTF-16 letter": (text(PLAIN, encoding="utf-16")[:-1], "file-damaged"),
     "an open quote": (b'pvs,s1\n"a,3\nb,4\n', "quote-unclosed"),
     "an encrypted zip": (with_flag(zipped({"a.csv": "a"}), 1), "file-encrypted"),
-    "an encrypted workbook": (b"\xd0\xcf\x11\xe0" + "EncryptedPackage".encode("utf-16-le"), "file-encrypted"),
+    "an encrypted workbook": (
+        b"\xd0\xcf\x11\xe0" + "EncryptedPackage".encode("utf-16-le"),
+        "file-encrypted",
+    ),
     "a stray cell far down": (stray_cell(1_000_000, 20), "too-large"),
     "a stray cell in the last corner": (stray_cell(1_048_575, 16_383), "too-large"),
     "one very long row": (b"1," * 60_000 + b"\n" + b"1\n" * 9, "too-large"),
-}  # fmt: skip
+}
 
 
 @pytest.mark.parametrize("name", REFUSED)

@@ -1,36 +1,25 @@
-"""A fault is named with its place; a doubt is one question, and its answers settle it."""
+"""A fault is named with its place and a fix."""
 
 import pytest
 
 from screening.formats import ReadOptions
 from tests.formats.samples import (
-    CLIPS,
     IDS,
     MATRIX,
     MEANS,
     NAMES,
     PEOPLE,
+    PLAIN,
     answer,
     finding,
-    long,
     matrix,
+    plan,
     read,
     text,
-    turned,
     votes_of,
     wide,
     workbook,
-)  # fmt: skip
-
-PLAIN = wide(["PVS", *IDS])
-
-
-def plan(*changes):
-    header = ["Experiment ID", "SRC ID", "HRC ID", "PVS File name", 1, 2, 3, 4, 5, 6]
-    rows = wide(header, lambda at: ["XYZ", *CLIPS[at], NAMES[at]])
-    for row, column, cell in changes:
-        rows[row - 1][column - 1 : column] = [cell]
-    return rows
+)
 
 
 @pytest.mark.parametrize(
@@ -87,6 +76,12 @@ def test_a_subject_who_is_all_zeros_is_not_dropped_quietly():
     assert finding(read(rows), "vote-off-scale").column == 8
 
 
+def test_a_slip_does_not_turn_a_subject_into_a_statistic():
+    rows = wide(["PVS", "Anna", "Ben", "SD", "Dev", "Emil", "Max"])
+    rows[2][3], rows[3][4], rows[4][6] = "3x", 0, 7
+    assert sorted(found.column for found in read(rows).findings) == [4, 5, 7]
+
+
 def test_an_own_mos_that_differs_is_pointed_out():
     rows = wide(["PVS", *IDS, "MOS"], tail=lambda at: [MEANS[at] + 0.02 * (at == 4)])
     found = finding(read(rows), "mos-differs")
@@ -103,66 +98,6 @@ def test_a_decimal_comma_among_commas_is_refused():
     )
 
 
-def doubled(header, extra):
-    first = long(header, lambda at, who, vote: [IDS[who], NAMES[at], extra[0], vote])
-    return first + long(None, lambda at, who, vote: [IDS[who], NAMES[at], extra[1], 6 - vote])
-
-
-SHUFFLED = [
-    ["", *(f"{word}land" for word in "abcdefghijkl")],
-    *turned([], lambda who: [PEOPLE[who]])[1:],
-]
-QUESTIONS = {
-    "which sheet": (workbook(Pilot=PLAIN[:4], Main=PLAIN), "several-sheets", "Main"),
-    "which experiment": ([*plan(), ["ABC", 9, 1, "x.avi", 1, 2, 3, 4, 5, 5]], "several-experiments", "XYZ"),
-    "which events": (doubled(["user", "video", "rating_type", "rating"], ["quality", "interest"]), "several-kinds", "quality"),
-    "which display": (doubled(["user", "video", "Bildschirm", "rating"], ["gross", "klein"]), "repeats-unclear", "gross"),
-    "which trial": (long(["user", "trial_id", "stimulus", "score"], lambda at, who, vote: [IDS[who], f"t{at // 4}x", f"C{at % 4}", vote]), "repeats-unclear", "Different PVSs"),
-    "which vote": (long(["user", "video", "video score", "audio score"], lambda at, who, vote: [IDS[who], NAMES[at], vote, 3]), "column-unclear", "video score"),
-    "which subject": (long(["kto", "video", "vote"], lambda at, who, vote: [who + 1, NAMES[at], vote]), "column-unclear", "kto"),
-    "which PVS": (long(["subject", "nro", "vote"], lambda at, who, vote: [who + 1, at + 1, vote]), "column-unclear", "nro"),
-    "a row per vote without a header": (long(None, lambda at, who, vote: [who + 11, NAMES[at], vote]), "column-unclear", "Subject in column A, vote in column C"),
-    "a subject headed differently": (wide(["PVS", *IDS[:5], "Fay"]), "column-unclear", "is a subject"),
-    "a subject without a heading": (wide(["PVS", *IDS[:5]]), "column-unclear", "is a subject"),
-    "which way round": (SHUFFLED, "layout-unclear", "Each row"),
-    "two tables": ([*PLAIN, [], *wide(["PVS", *PEOPLE])], "several-tables", "first"),
-    "a row without a name": ([*PLAIN[:5], ["", 1, 2, 3, 4, 5, 5], *PLAIN[5:]], "row-unnamed", "Leave"),
-    "a word for a vote": (wide(["PVS", *IDS], cell=lambda vote: "Okay" if vote == 3 else vote), "not-a-vote", "means 3"),
-    "one id in two files": ({"a.csv": [row[:4] for row in PLAIN], "b.csv": [PLAIN[0][:4], *([row[0], *row[4:]] for row in PLAIN[1:])]}, "subject-twice", "different"),
-}  # fmt: skip
-
-
-@pytest.mark.parametrize("name", QUESTIONS)
-def test_one_answer_settles_a_question(name):
-    content, code, label = QUESTIONS[name]
-    reading = read(content)
-    assert reading.votes is None
-    assert {found.code for found in reading.findings if found.severity == "error"} == {code}
-    assert matrix(votes_of(content, **answer(finding(reading, code), label))) == MATRIX
-
-
-@pytest.mark.parametrize("name", QUESTIONS)
-def test_no_answer_leads_back_to_its_question(name):
-    content, code, _ = QUESTIONS[name]
-    question = finding(read(content), code)
-    for choice in question.choices:
-        assert question not in read(content, **choice.options).findings, choice
-
-
-def test_a_first_row_that_counts_to_five_may_be_either():
-    rows = [[1, 2, 3, 4, 5], *(row[:5] for row in MATRIX)]
-    question = finding(read(rows), "header-unclear")
-    assert len(votes_of(rows, **answer(question, "ids"))) == 60
-    assert len(votes_of(rows, **answer(question, "Votes"))) == 65
-
-
-def test_ids_in_a_bare_table_are_not_taken_for_votes():
-    rows = long(None, lambda at, who, vote: [who + 1, at + 1, vote * 20])
-    assert finding(read(rows, "samviq"), "column-unclear").column == 1
-    stated = ["subject=A", "pvs=B", "vote=C"]
-    assert len(votes_of(rows, "samviq", column=stated).subjects) == 6
-
-
 def test_a_bare_matrix_that_looks_turned_says_so():
     rows = [list(column) for column in zip(*MATRIX, strict=True)]
     warning = finding(read(rows), "layout-assumed")
@@ -175,10 +110,13 @@ def test_a_bare_matrix_that_looks_turned_says_so():
         plan()[:1],
         [row[:4] + [""] * 6 if at else row for at, row in enumerate(plan())],
         [["PVS", "MOS", "CI"], *([name, mos, 0.3] for name, mos in zip(NAMES, MEANS, strict=True))],
-        [["PVS", 1, 2, 3, 4, 5], *([NAMES[at], *map(MATRIX[at].count, range(1, 6))] for at in range(12))],
+        [
+            ["PVS", 1, 2, 3, 4, 5],
+            *([NAMES[at], *map(MATRIX[at].count, range(1, 6))] for at in range(12)),
+        ],
     ],
     ids=["header only", "blank template", "scores only", "tallies"],
-)  # fmt: skip
+)
 def test_a_table_without_votes_says_so(rows):
     assert [found.code for found in read(rows).findings] == ["no-votes"]
 

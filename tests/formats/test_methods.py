@@ -13,7 +13,9 @@ def table(*lines):
 
 
 def test_dcr_takes_its_labels():
-    content = table("pvs,s1,s2", "a,Imperceptible,\"Perceptible, but not annoying\"", "b,annoying,Very Annoying")  # fmt: skip
+    content = table(
+        "pvs,s1,s2", 'a,Imperceptible,"Perceptible, but not annoying"', "b,annoying,Very Annoying"
+    )
     assert matrix(votes_of(content, "dcr")) == [[5, 4], [2, 1]]
 
 
@@ -31,21 +33,64 @@ def test_samviq_ignores_an_unheaded_mean_that_fits_its_scale():
 
 
 def test_samviq_ignores_models_that_fit_its_scale():
-    content = table("pvs,QP,Anna,Ben,VMAF,PSNR", "a,37,10,20,30,31", "b,27,50,65,70,36", "c,22,90,80,95,44")  # fmt: skip
+    content = table(
+        "pvs,QP,Anna,Ben,VMAF,PSNR", "a,37,10,20,30,31", "b,27,50,65,70,36", "c,22,90,80,95,44"
+    )
     assert matrix(votes_of(content, "samviq")) == [[10, 20], [50, 65], [90, 80]]
 
 
 TWO_MARKS = {
-    "differences": table("subject,src,hrc,vote", "1,31,1,20.2", "2,31,1,-5", "1,31,2,40", "2,31,2,0"),
-    "two columns": table("subject,pvs,reference,test", "1,a,70.3,50.1", "2,a,60,65", "1,b,90,50", "2,b,80,80"),
-    "two scores": table("subject,src,hrc,test score,ref score", "1,1,1,50.1,70.3", "2,1,1,65,60", "1,1,2,50,90", "2,1,2,80,80"),
-    "A and B": table("subject,pvs,mark A,mark B,reference position", "1,a,70.3,50.1,A", "2,a,65,60,B", "1,b,50,90,B", "2,b,80,80,A"),
-    "two rows": table("subject,pvs,shown,score", "1,a,ref,70.3", "1,a,test,50.1", "2,a,test,65", "2,a,ref,60", "1,b,ref,90", "1,b,test,50", "2,b,ref,80", "2,b,test,80"),
-    "paired headings": table("pvs,s1_ref,s1_test,s2_ref,s2_test", "a,70.3,50.1,60,65", "b,90,50,80,80"),
-    "a row of marks": table(",s1,,s2,", "pvs,Ref,Test,Ref,Test", "a,70.3,50.1,60,65", "b,90,50,80,80"),
-    "a row of scores": table(",s1,,s2,", "pvs,ref score,test score,ref score,test score", "a,70.3,50.1,60,65", "b,90,50,80,80"),
-    "wide, two rows": table("pvs,shown,s1,s2", "a,source,70.3,60", "a,processed,50.1,65", "b,source,90,80", "b,processed,50,80"),
-}  # fmt: skip
+    "differences": table(
+        "subject,src,hrc,vote", "1,31,1,20.2", "2,31,1,-5", "1,31,2,40", "2,31,2,0"
+    ),
+    "two columns": table(
+        "subject,pvs,reference,test", "1,a,70.3,50.1", "2,a,60,65", "1,b,90,50", "2,b,80,80"
+    ),
+    "two scores": table(
+        "subject,src,hrc,test score,ref score",
+        "1,1,1,50.1,70.3",
+        "2,1,1,65,60",
+        "1,1,2,50,90",
+        "2,1,2,80,80",
+    ),
+    "A and B": table(
+        "subject,pvs,mark A,mark B,reference position",
+        "1,a,70.3,50.1,A",
+        "2,a,65,60,B",
+        "1,b,50,90,B",
+        "2,b,80,80,A",
+    ),
+    "two rows": table(
+        "subject,pvs,shown,score",
+        "1,a,ref,70.3",
+        "1,a,test,50.1",
+        "2,a,test,65",
+        "2,a,ref,60",
+        "1,b,ref,90",
+        "1,b,test,50",
+        "2,b,ref,80",
+        "2,b,test,80",
+    ),
+    "paired headings": table(
+        "pvs,s1_ref,s1_test,s2_ref,s2_test", "a,70.3,50.1,60,65", "b,90,50,80,80"
+    ),
+    "a row of marks": table(
+        ",s1,,s2,", "pvs,Ref,Test,Ref,Test", "a,70.3,50.1,60,65", "b,90,50,80,80"
+    ),
+    "a row of scores": table(
+        ",s1,,s2,",
+        "pvs,ref score,test score,ref score,test score",
+        "a,70.3,50.1,60,65",
+        "b,90,50,80,80",
+    ),
+    "wide, two rows": table(
+        "pvs,shown,s1,s2",
+        "a,source,70.3,60",
+        "a,processed,50.1,65",
+        "b,source,90,80",
+        "b,processed,50,80",
+    ),
+}
 
 
 @pytest.mark.parametrize("name", TWO_MARKS)
@@ -68,13 +113,19 @@ def test_dscqs_does_not_guess_which_of_a_and_b_was_the_reference():
 
 
 ORDERS = {
-    "in words": table("subject,pvs,order,vote", "1,a,reference-first,-2", "2,a,Reference second,Better"),
+    "in words": table(
+        "subject,pvs,order,vote", "1,a,reference-first,-2", "2,a,Reference second,Better"
+    ),
     "as a sequence": table("subject,pvs,order,vote", "1,a,ref-test,-2", "2,a,test-ref,2"),
     "as a flag": table("subject,pvs,ref_first,vote", "1,a,TRUE,-2", "2,a,FALSE,+2"),
-    "by clip": table("subject,first,second,vote", "1,x_src1_hrc0.avi,x_src1_hrc2.avi,-2", "2,x_src1_hrc2.avi,x_src1_hrc0.avi,2"),
+    "by clip": table(
+        "subject,first,second,vote",
+        "1,x_src1_hrc0.avi,x_src1_hrc2.avi,-2",
+        "2,x_src1_hrc2.avi,x_src1_hrc0.avi,2",
+    ),
     "by condition": table("subject,scene,left,right,vote", "1,dog,ref,low,-2", "2,dog,low,ref,2"),
     "beside the PVS": table("subject,pvs,first,second,vote", "1,a,dog,a,-2", "2,a,a,dog,2"),
-}  # fmt: skip
+}
 
 
 @pytest.mark.parametrize("name", ORDERS)
@@ -145,13 +196,27 @@ def test_choices_are_not_read_as_ratings():
 
 
 DIMENSIONS = {
-    "a column": table("subject,pvs,dimension,vote", "1,a,Image Quality,4", "1,a,visual_comfort,2", "2,a,image quality,5", "2,a,visual comfort,1"),
-    "a question": table("subject,pvs,question,vote", "1,a,quality,4", "1,a,comfort,2", "2,a,quality,5", "2,a,comfort,1"),
+    "a column": table(
+        "subject,pvs,dimension,vote",
+        "1,a,Image Quality,4",
+        "1,a,visual_comfort,2",
+        "2,a,image quality,5",
+        "2,a,visual comfort,1",
+    ),
+    "a question": table(
+        "subject,pvs,question,vote",
+        "1,a,quality,4",
+        "1,a,comfort,2",
+        "2,a,quality,5",
+        "2,a,comfort,1",
+    ),
     "vote columns": table("subject,pvs,quality,comfort", "1,a,4,2", "2,a,5,1"),
-    "a header row": table("Subject,1,1,2,2", "Dimension,quality,comfort,quality,comfort", "a,4,2,5,1"),
+    "a header row": table(
+        "Subject,1,1,2,2", "Dimension,quality,comfort,quality,comfort", "a,4,2,5,1"
+    ),
     "paired headings": table("pvs,s1 quality,s1 comfort,s2 quality,s2 comfort", "a,4,2,5,1"),
     "the template": table("pvs,Dimension,1,2", "a,image quality,4,5", "a,visual comfort,2,1"),
-}  # fmt: skip
+}
 
 
 @pytest.mark.parametrize("name", DIMENSIONS)

@@ -9,7 +9,11 @@ from tests.formats.samples import matrix, read, votes_of
 
 
 def options_of(arguments):
-    words = [part for argument in arguments for part in argument.lstrip("-").split("=", argument.startswith("--"))]  # fmt: skip
+    words = [
+        part
+        for argument in arguments
+        for part in argument.lstrip("-").split("=", argument.startswith("--"))
+    ]
     return dict(zip(words[::2], words[1::2], strict=True))
 
 
