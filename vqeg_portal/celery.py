@@ -21,6 +21,9 @@ app.set_default()
 @signals.celeryd_init.connect
 @signals.beat_init.connect
 def require_redis(**_: Any) -> None:
-    """Without it, a worker in a process of its own would look healthy and never hear of a job."""
+    """Without it, separate processes would look healthy while every upload stays queued."""
     if not os.environ.get("REDIS_URL"):
-        sys.exit("Set REDIS_URL: it is how the portal wakes this process.")
+        sys.exit(
+            "Set REDIS_URL: it is how the web server wakes the workers. "
+            "To run all in one process, without Redis, use `vqeg-portal serve`."
+        )

@@ -1,9 +1,8 @@
 """The web application: `gunicorn vqeg_portal.wsgi`."""
 
-import os
-
 from django.core.wsgi import get_wsgi_application
 
-os.environ.setdefault("DJANGO_SETTINGS_MODULE", "vqeg_portal.settings")
+from vqeg_portal.celery import require_redis
 
+require_redis()
 application = get_wsgi_application()

@@ -1,7 +1,9 @@
 """Backup and restore on real processes, from the embedded default to PostgreSQL and back."""
 
 import hashlib
+import io
 import json
+import subprocess
 import zipfile
 
 import pytest
@@ -69,6 +71,17 @@ def test_every_row_and_release_survives_the_move_to_postgresql_and_back(
         assert len(published_since) == len(published) + 1
         production.run("backup", tmp_path / "production.zip")
 
+    copy = postgres.new_database()
+    dump = subprocess.check_output([postgres.programs / "pg_dump", "-Fc", production.database_url])
+    pg_restore = [postgres.programs / "pg_restore", "--dbname", copy]
+    subprocess.run(pg_restore, input=dump, check=True)
+    with Embedded(
+        tmp_path / "dumped", "serve", DATABASE_URL=copy, SECRET_KEY="test"
+    ) as single_process:
+        single_process.tokens = production.tokens
+        assert releases(single_process) == published_since
+        Trial(single_process).collected()
+
     embedded = Embedded(tmp_path / "embedded", "serve")
     embedded.run("restore", tmp_path / "production.zip")
     with embedded:
@@ -91,10 +104,12 @@ def test_a_bad_backup_restores_nothing_and_a_good_one_overwrites_nothing(saved, 
     portal = Embedded(tmp_path / "portal", "serve")
     for cause, file in bad.items():
         assert cause in portal.refusal("restore", file)
-    portal.run("restore", backup)
+    subprocess.run(
+        [portal.program, "restore", "-"], input=backup.read_bytes(), env=portal.env, check=True
+    )
     assert "overwrites nothing" in portal.refusal("restore", backup)
-    portal.run("backup", tmp_path / "again.zip")
-    assert rows(tmp_path / "again.zip") == rows(backup)
+    piped = subprocess.check_output([portal.program, "backup", "-"], env=portal.env)
+    assert rows(io.BytesIO(piped)) == rows(backup)
     assert "exists" in portal.refusal("backup", backup)
 
 

@@ -64,8 +64,16 @@ def test_a_wrong_setting_is_named_without_a_traceback(start, settings, cause):
     assert "Traceback" not in done.stderr
 
 
-def test_a_worker_refuses_to_start_without_redis(start):
-    done = start(*COMPOSE["worker"]["command"], REDIS_URL="")
+@pytest.mark.parametrize(
+    "command",
+    [
+        *(COMPOSE[service]["command"] for service in ("web", "worker", "beat")),
+        ["vqeg-portal", "manage", "runserver", "127.0.0.1:0"],
+    ],
+    ids=["web", "worker", "beat", "runserver"],
+)
+def test_separate_processes_refuse_to_start_without_redis(start, command):
+    done = start(*command, REDIS_URL="")
     assert done.returncode != 0
     assert "REDIS_URL" in done.stderr
 

@@ -3,6 +3,7 @@
 import re
 import socket
 import sys
+from functools import partial
 
 import pytest
 import requests
@@ -62,3 +63,22 @@ def test_a_port_in_use_and_an_unusable_folder_are_named(tmp_path):
         assert "another with --port" in portal.refusal("serve", "--port", taken.getsockname()[1])
     (tmp_path / "data").write_text("a file")
     assert "Set VQEG_DATA_DIR" in portal.refusal("serve", "--port", 0)
+
+
+def test_behind_an_https_proxy_logging_in_works_and_plain_http_is_sent_there(tmp_path):
+    site = "https://portal.example.org"
+    host = {"Host": "portal.example.org"}
+    proxied = host | {"X-Forwarded-Proto": "https", "X-Forwarded-For": "127.0.0.7", "Origin": site}
+    with Embedded(tmp_path, "serve", SITE_URL=site) as portal:
+        portal.add_cast()
+        login = partial(requests.request, url=f"{portal.url}/login/", allow_redirects=False)
+        assert login("GET", headers=host).headers["Location"] == f"{site}/login/"
+        form = login("GET", headers=proxied)
+        assert "max-age" in form.headers["Strict-Transport-Security"]
+        token = re.search(r"csrftoken=(\w+)", form.headers["Set-Cookie"])[1]
+        fields = {"username": "lab", "csrfmiddlewaretoken": token}
+        post = partial(login, "POST", headers=proxied, cookies={"csrftoken": token})
+        assert post(data=fields | {"password": "wrong"}).status_code == 200
+        assert "127.0.0.7" in portal.server.output
+        cookies = post(data=fields | {"password": "lab"}).headers["Set-Cookie"]
+        assert re.search(r"sessionid=.*HttpOnly.*Secure", cookies)

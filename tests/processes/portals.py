@@ -44,7 +44,9 @@ class Portal:
         folder.mkdir(parents=True, exist_ok=True)
         self.folder, self.program, self.port = folder, program, free_port()
         self.url = f"http://127.0.0.1:{self.port}"
-        self.env = environment(VQEG_DATA_DIR=folder / "data", SITE_URL=self.url, **settings)
+        self.env = environment(
+            **{"VQEG_DATA_DIR": folder / "data", "SITE_URL": self.url} | settings
+        )
         self.tokens = {}
 
     def __enter__(self):

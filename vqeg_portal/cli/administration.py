@@ -33,4 +33,8 @@ def manage(arguments: tuple[str, ...]) -> None:
     from django.core.management import execute_from_command_line
 
     start_django()
+    if arguments[:1] == ("runserver",):
+        from vqeg_portal.celery import require_redis
+
+        require_redis()
     execute_from_command_line(["vqeg-portal manage", *arguments])

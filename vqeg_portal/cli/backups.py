@@ -1,8 +1,12 @@
 """`backup` and `restore`."""
 
 import os
+import shutil
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from tempfile import TemporaryDirectory
+from tempfile import TemporaryDirectory, TemporaryFile
 from typing import BinaryIO
 
 import click
@@ -11,42 +15,52 @@ from vqeg_portal.cli.startup import database, demo_option
 
 
 @click.command()
-@click.argument("file", type=click.Path(dir_okay=False, path_type=Path))
+@click.argument("file", type=click.Path(dir_okay=False, allow_dash=True, path_type=Path))
 @demo_option
 def backup(file: Path, demo: bool) -> None:
-    """Save all accounts, votes and releases in one zip. The portal may keep running."""
+    """Save all accounts, votes and releases in one zip; - is stdout. The portal may be running."""
     if file.exists():
         raise click.ClickException(f"{file} exists. Choose a new name.")
     with database(demo=demo):
         from vqeg_portal import backups
 
         try:
-            # Only a whole backup ever has the final name.
-            with TemporaryDirectory(dir=file.parent) as folder:
-                draft = Path(folder) / file.name
-                draft.touch(mode=0o600)
-                with draft.open("wb") as target:
-                    backups.write(target)
-                    target.flush()
-                    os.fsync(target.fileno())
-                draft.rename(file)
+            with _written_whole(file) as target:
+                backups.write(target)
         except backups.BackupError as error:
             raise click.ClickException(str(error)) from error
         except OSError as error:
             raise click.ClickException(f"Cannot write {file}: {error.strerror}.") from error
-    click.echo(f"Saved {file} ({file.stat().st_size:,} bytes).")
+    click.echo("The backup is complete.", err=True)
+
+
+@contextmanager
+def _written_whole(file: Path) -> Iterator[BinaryIO]:
+    """Only a whole backup ever has the final name."""
+    if str(file) == "-":
+        yield sys.stdout.buffer
+        return
+    with TemporaryDirectory(dir=file.parent) as folder:
+        draft = Path(folder) / file.name
+        draft.touch(mode=0o600)
+        with draft.open("wb") as target:
+            yield target
+            target.flush()
+            os.fsync(target.fileno())
+        draft.rename(file)
 
 
 @click.command()
 @click.argument("file", type=click.File("rb"))
 def restore(file: BinaryIO) -> None:
-    """Fill an empty portal, embedded or on PostgreSQL, from a backup of either."""
-    with database():
+    """Fill an empty portal, embedded or on PostgreSQL, from a backup of either; - is stdin."""
+    with database(), TemporaryFile() as seekable:
         from experiments.models import Dataset, Experiment
         from vqeg_portal import backups
 
+        shutil.copyfileobj(file, seekable)
         try:
-            backups.restore(file)
+            backups.restore(seekable)
         except backups.BackupError as error:
             raise click.ClickException(str(error)) from error
         click.echo(
