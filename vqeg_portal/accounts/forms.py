@@ -28,7 +28,7 @@ class JoinForm(UserCreationForm[User]):
 
     class Meta(UserCreationForm.Meta):
         model = User
-        fields = ["username", "email"]
+        fields = ("username", "email")
         help_texts = {"username": "You log in with this. Letters, digits and @ . + - _"}
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
@@ -64,7 +64,7 @@ class OrganisationForm(forms.ModelForm[Organisation]):
         fields = ["name", "slug"]
 
     def clean_slug(self) -> str:
-        slug = slugify(self.cleaned_data["slug"] or self.cleaned_data.get("name", ""))[:50]
+        slug: str = slugify(self.cleaned_data["slug"] or self.cleaned_data.get("name", ""))[:50]
         if not slug:
             raise forms.ValidationError("Give a short name in Latin letters or digits.")
         return slug
