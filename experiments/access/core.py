@@ -49,11 +49,14 @@ def campaigns(viewer: Viewer) -> QuerySet[Campaign]:
 
 
 def secret() -> Q:
-    """Selects the experiments that only the ILG may know of."""
-    owned_by_ilg = Participation.objects.filter(
-        campaign=OuterRef("campaign"), organisation=OuterRef("owner"), role=Role.ILG
+    """Selects the experiments or source pools that only the ILG may know of.
+
+    That is whatever no proponent owns, so a secret holds even if its owner leaves the ILG.
+    """
+    by_proponent = Participation.objects.filter(
+        campaign=OuterRef("campaign"), organisation=OuterRef("owner"), role=Role.PROPONENT
     )
-    return Q(campaign__phase=Phase.PLANNING) & Q(Exists(owned_by_ilg))
+    return Q(campaign__phase=Phase.PLANNING) & ~Q(Exists(by_proponent))
 
 
 def _working_on(viewer: Viewer) -> Q:

@@ -2,7 +2,7 @@
 
 from django.db.models import Q, QuerySet
 
-from experiments.access.core import Viewer, role_in, workspaces
+from experiments.access.core import Viewer, role_in, secret, workspaces
 from experiments.models import Campaign, Experiment, Phase, Role, State
 from experiments.models.planning import (
     CommonSet,
@@ -26,7 +26,15 @@ def ilg_ids(campaign: Campaign) -> set[int]:
 
 
 def is_secret(campaign: Campaign, owner: Organisation) -> bool:
-    return campaign.phase == Phase.PLANNING and owner.pk in ilg_ids(campaign)
+    """Whether `core.secret` selects what this organisation owns."""
+    proponents = campaign.participations.filter(role=Role.PROPONENT)
+    return campaign.phase == Phase.PLANNING and not proponents.filter(organisation=owner).exists()
+
+
+def experiments_knowing_of(owner: Organisation, campaign: Campaign) -> QuerySet[Experiment]:
+    """Those that a change to this organisation's material may touch without giving it away."""
+    everything = campaign.experiments.all()
+    return everything.filter(secret()) if is_secret(campaign, owner) else everything
 
 
 def _member(viewer: Viewer, campaign: Campaign) -> Organisation | None:
@@ -40,10 +48,8 @@ def _pools_of(organisation: Organisation | None, campaign: Campaign) -> QuerySet
         return everything.none()
     if organisation.pk in ilg:
         return everything
-    submitted = ~Q(status=PoolStatus.DRAFT)
-    by_ilg = Q(owner__in=ilg)
-    opened = submitted & ~by_ilg if campaign.phase == Phase.PLANNING else submitted | by_ilg
-    return everything.filter(Q(owner=organisation) | opened)
+    opened = ~Q(status=PoolStatus.DRAFT) | Q(owner__in=ilg)
+    return everything.filter(Q(owner=organisation) | (opened & ~secret()))
 
 
 def pools(viewer: Viewer, campaign: Campaign) -> QuerySet[SourcePool]:
@@ -87,9 +93,7 @@ def neighbours(experiment: Experiment) -> QuerySet[Experiment]:
     """The experiments that this one is checked against: none that is a secret to its owner."""
     campaign = experiment.campaign
     others = campaign.experiments.exclude(pk=experiment.pk).exclude(state=State.REJECTED)
-    if campaign.phase == Phase.PLANNING and not is_secret(campaign, experiment.owner):
-        return others.exclude(owner__in=ilg_ids(campaign))
-    return others
+    return others if is_secret(campaign, experiment.owner) else others.filter(~secret())
 
 
 def handed_in_models(viewer: Viewer, campaign: Campaign) -> QuerySet[HandedInModel]:

@@ -99,6 +99,9 @@ class AboutSubjectSerializer(ReasonSerializer):
     subject = serializers.CharField(required=False, help_text="Its `id` in the screening.")
     lab = serializers.CharField(required=False, help_text="Needed where labs share that id.")
     number = serializers.IntegerField(required=False, help_text="Instead of `subject`.")
+    digest = serializers.CharField(
+        required=False, help_text="That of the screening you read; 409 if it has changed since."
+    )
 
 
 class DecisionSerializer(AboutSubjectSerializer):

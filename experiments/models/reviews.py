@@ -1,5 +1,8 @@
 """What people rule: on one subject, and on a whole experiment."""
 
+from collections import defaultdict
+from collections.abc import Sequence
+
 from django.db import models
 
 from experiments.models.analyses import Analysis
@@ -42,6 +45,22 @@ class Decision(ExperimentData):
     @property
     def member(self) -> Member:
         return Member(self.organisation.slug, self.subject_id, self.subject_lab or None)
+
+
+def decisions_on(experiment: Experiment, roster: Sequence[Member]) -> dict[Member, Decision]:
+    """As in merging, a lab label tells subjects apart only where both sides have one."""
+    namesakes: dict[tuple[str, str], list[Member]] = defaultdict(list)
+    for member in roster:
+        namesakes[member.organisation, member.id].append(member)
+    found: dict[Member, Decision] = {}
+    for decision in experiment.decisions.select_related("organisation"):
+        about = decision.member
+        alike = namesakes[about.organisation, about.id]
+        if about in alike:
+            found[about] = decision
+        elif len(alike) == 1 and None in (about.lab, alike[0].lab):
+            found.setdefault(alike[0], decision)
+    return found
 
 
 class Verdict(models.TextChoices):

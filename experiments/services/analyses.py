@@ -7,7 +7,10 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
-from experiments.models import Analysis, Blob, Campaign, Experiment, State
+from django.db.models import QuerySet
+
+from experiments.models import Analysis, Blob, Experiment, State
+from experiments.models.reviews import decisions_on
 from experiments.services import guards
 from experiments.services.planning import hooks
 from screening import analysis as library
@@ -40,9 +43,9 @@ def refresh(experiment: Experiment) -> Analysis:
     return store(experiment, draft(experiment, experiment.merged_votes()))
 
 
-def refresh_campaign(campaign: Campaign) -> None:
-    """After a change that bears on all experiments. Those under review keep their analysis."""
-    for experiment in campaign.experiments.filter(state=State.COLLECTING).order_by("pk"):
+def refresh_all(experiments: QuerySet[Experiment]) -> None:
+    """Call with their campaign locked. Those that are not collecting keep their analysis."""
+    for experiment in experiments.filter(state=State.COLLECTING).distinct().order_by("pk"):
         with guards.locked(experiment):
             if experiment.state == State.COLLECTING:
                 refresh(experiment)
@@ -88,8 +91,8 @@ def store(experiment: Experiment, drafted: Draft) -> Analysis:
 def _rulings(experiment: Experiment, roster: Sequence[Member]) -> list[dict[str, Any]]:
     """A discard that the plan demands stands above what a person decided."""
     made = {
-        decision.member: (decision.action, decision.category, decision.reason)
-        for decision in experiment.decisions.select_related("organisation")
+        member: (decision.action, decision.category, decision.reason)
+        for member, decision in decisions_on(experiment, roster).items()
     }
     for member, (category, reason) in hooks.automatic_discards(experiment, roster).items():
         made[member] = ("discard", category, reason)

@@ -7,7 +7,7 @@ from django.utils.text import slugify
 
 from experiments.errors import Invalid, NotAllowed
 from experiments.models import Campaign, Phase, Role
-from experiments.services import audit, guards
+from experiments.services import analyses, audit, guards
 from screening.plans import PLANS
 from vqeg_portal.accounts.models import Organisation, User
 
@@ -52,15 +52,16 @@ def set_roles(*, actor: User, campaign: Campaign, roles: Mapping[Organisation, s
     _require_administrator(actor)
     with guards.locked_campaign(campaign):
         held = dict(campaign.participations.values_list("organisation", "role"))
-        for organisation, role in roles.items():
-            if role == held.get(organisation.pk, ""):
-                continue
+        changed = {who: role for who, role in roles.items() if role != held.get(who.pk, "")}
+        for organisation, role in changed.items():
             campaign.participations.filter(organisation=organisation).delete()
             summary = f"removed {organisation} from the campaign"
             if role:
                 campaign.participations.create(organisation=organisation, role=role)
                 summary = f"gave {organisation} the role {Role(role).label}"
             audit.record(actor, campaign, "role", summary)
+        if any(organisation.pk in held for organisation in changed):
+            analyses.refresh_all(campaign.experiments.all())
 
 
 def _require_administrator(actor: User) -> None:

@@ -7,6 +7,7 @@ from django.db.models import Model
 from experiments.errors import Conflict, require_text
 from experiments.models import Blob, Experiment, ExperimentData, State, UploadStatus
 from experiments.services import guards, workflow
+from experiments.services.planning import neighbours
 from vqeg_portal.accounts.models import User
 
 _UPLOAD_STATE = ("outcome", "position", "withdrawn_reason")
@@ -39,7 +40,7 @@ def check_cancel(actor: User, experiment: Experiment) -> None:
 
 
 def cancel_correction(*, actor: User, experiment: Experiment) -> Experiment:
-    with guards.locked(experiment):
+    with neighbours.locked(experiment):
         check_cancel(actor, experiment)
         restore(experiment, "The correction was cancelled.")
         summary = "cancelled the correction"

@@ -5,15 +5,14 @@ from django.utils import timezone
 from experiments import access
 from experiments.errors import Conflict, Invalid, NotAllowed, require_text
 from experiments.models import Action, Category, Decision, Experiment, State
+from experiments.models.reviews import decisions_on
 from experiments.services import analyses, audit, guards
 from screening.merging import Member
 from vqeg_portal.accounts.models import Organisation, User
 
 
 def standing(experiment: Experiment, member: Member) -> Decision | None:
-    return experiment.decisions.filter(
-        organisation__slug=member.organisation, subject_id=member.id, subject_lab=member.lab or ""
-    ).first()
+    return decisions_on(experiment, experiment.analysis.roster).get(member)
 
 
 def check_decide(actor: User, experiment: Experiment, member: Member, action: str) -> None:
@@ -48,8 +47,11 @@ def decide(
     action: str,
     reason: str,
     category: str = Category.OTHER,
+    digest: str | None = None,
 ) -> Decision:
+    """Subjects' numbers shift as uploads go, so `digest` names the analysis that the actor saw."""
     with analyses.changing(actor, experiment):
+        guards.require_digest(experiment, digest)
         check_decide(actor, experiment, member, action)
         require_text(reason=reason)
         if action not in Action.values:
@@ -70,8 +72,11 @@ def decide(
     return decision
 
 
-def undo(*, actor: User, experiment: Experiment, member: Member, reason: str) -> None:
+def undo(
+    *, actor: User, experiment: Experiment, member: Member, reason: str, digest: str | None = None
+) -> None:
     with analyses.changing(actor, experiment):
+        guards.require_digest(experiment, digest)
         decision = check_undo(actor, experiment, member)
         require_text(reason=reason)
         _record(actor, decision, "undo", f"took back the decision to {decision}", reason)

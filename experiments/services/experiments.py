@@ -67,7 +67,8 @@ def register(
             pilot=pilot,
         )
         experiment.voting = voting.declared(experiment.method, {}, declared)
-        _validate(actor, experiment)
+        _validate(experiment)
+        _require_free_code(actor, experiment)
         experiment.save()
         _name_labs(experiment, labs)
         analyses.refresh(experiment)
@@ -77,8 +78,8 @@ def register(
 
 def edit(*, actor: User, experiment: Experiment, **changes: Any) -> Experiment:
     """Takes any of the values that `register` takes."""
-    check_edit(actor, experiment)
-    with analyses.changing(actor, experiment):
+    with guards.locked_campaign(experiment.campaign), analyses.changing(actor, experiment):
+        check_edit(actor, experiment)
         before = _description(experiment)
         declared = {name: changes.pop(name) for name in voting.FIELDS if name in changes}
         if "labs" in changes:
@@ -86,10 +87,12 @@ def edit(*, actor: User, experiment: Experiment, **changes: Any) -> Experiment:
         for name, value in changes.items():
             setattr(experiment, name, value)
         experiment.voting = voting.declared(experiment.method, experiment.voting, declared)
-        _validate(actor, experiment)
+        _validate(experiment)
         changed = [name for name, now in _description(experiment).items() if now != before[name]]
-        if "code" in changed and experiment.datasets.exists():
-            raise Invalid(code="The code stays as it was published.")
+        if "code" in changed:
+            if experiment.datasets.exists():
+                raise Invalid(code="The code stays as it was published.")
+            _require_free_code(actor, experiment)
         if {"method", "voting"} & set(changed) and experiment.analysis.vote_count:
             voting.check_held_votes(actor, experiment)
         if changed:
@@ -108,8 +111,8 @@ def override(
     estimator: str = "",
 ) -> Experiment:
     """Screen this experiment otherwise than its plan says. With nothing given, as the plan does."""
-    check_override(actor, experiment)
     with analyses.changing(actor, experiment):
+        check_override(actor, experiment)
         require_text(reason=reason)
         if rule and rule not in RULES:
             raise Invalid(rule=f"Choose one of {', '.join(RULES)}.")
@@ -139,19 +142,23 @@ def _description(experiment: Experiment) -> dict[str, Any]:
     return {name: getattr(experiment, name) for name in names} | {"labs": {*experiment.labs.all()}}
 
 
-def _validate(actor: User, experiment: Experiment) -> None:
-    campaign = experiment.campaign
+def _validate(experiment: Experiment) -> None:
     require_text(title=experiment.title)
     if not CODE.fullmatch(experiment.code):
         raise Invalid(code="Use up to 40 letters, digits, dots, dashes and underscores, as in HD6.")
-    taken = namesakes(experiment)
+    if experiment.pilot and not experiment.campaign.plan.pilots:
+        raise Invalid(pilot="This campaign's test plan allows no pilots.")
+
+
+def _require_free_code(actor: User, experiment: Experiment) -> None:
+    campaign, taken = experiment.campaign, namesakes(experiment)
     if not access.is_ilg(actor, campaign):
         # Refusing the code of a secret experiment would give it away. Submitting checks again.
         taken = taken.filter(~secret())
     if taken.exists():
         raise Invalid(code=f"The campaign already has an experiment {experiment.code}.")
-    if experiment.pilot and not campaign.plan.pilots:
-        raise Invalid(pilot="This campaign's test plan allows no pilots.")
+    if campaign.supersets.filter(code__iexact=experiment.code).exists():
+        raise Invalid(code=f"{experiment.code} is the code of a superset. Choose another.")
 
 
 def _name_labs(experiment: Experiment, labs: Sequence[Organisation]) -> None:

@@ -25,7 +25,7 @@ class Folded:
 
 @dataclass(frozen=True)
 class Place:
-    """Where an upload goes: last, or instead of the one that it is another reading of."""
+    """Where an upload goes: last, or instead of the reading of the same file that counts now."""
 
     earlier: Sequence[Upload]
     superseded: Upload | None = None
@@ -45,13 +45,17 @@ class Place:
 
 def place_for(upload: Upload) -> Place:
     uploads = counted(upload.experiment)
-    original = upload.reread_of
-    while original is not None and original not in uploads:
-        original = original.reread_of
-    if original is None:
-        return Place(uploads)
-    at = uploads.index(original)
-    return Place(uploads[:at], uploads[at], uploads[at + 1 :])
+    earlier_readings = _earlier_readings(upload)
+    for at, held in enumerate(uploads):
+        if earlier_readings & _earlier_readings(held):
+            return Place(uploads[:at], held, uploads[at + 1 :])
+    return Place(uploads)
+
+
+def _earlier_readings(upload: Upload) -> set[int]:
+    """Of the upload and those that it rereads, the ones that were ever accepted."""
+    own = {upload.pk} if upload.accepted_at else set()
+    return own | _earlier_readings(upload.reread_of) if upload.reread_of else own
 
 
 def counted(experiment: Experiment) -> list[Upload]:

@@ -33,6 +33,11 @@ def locked_campaign(campaign: Campaign) -> Iterator[Campaign]:
         yield campaign
 
 
+def hold_experiments(campaign: Campaign) -> None:
+    """Lock all of a locked campaign's experiments, before a check that reads across them."""
+    list(campaign.experiments.order_by("pk").select_for_update(no_key=True).values("pk"))
+
+
 def refusal(check: Callable[P, object], *args: P.args, **kwargs: P.kwargs) -> Refusal | None:
     """What a check would raise, for a page to say before the button is pressed."""
     try:
@@ -82,3 +87,9 @@ def require_state(experiment: Experiment, *states: State) -> None:
         wanted = " or ".join(states)
         detail = f"{experiment.code} is {experiment.state}; this is possible only while it is"
         raise Conflict("wrong-state", f"{detail} {wanted}.")
+
+
+def require_digest(experiment: Experiment, digest: str | None) -> None:
+    if digest not in (None, experiment.analysis.digest):
+        detail = "The experiment has changed since you looked at it. Look at it again."
+        raise Conflict("stale-digest", detail)

@@ -3,9 +3,10 @@
 from django.db.models import QuerySet
 
 from experiments.access.progress import independent_ilgs
-from experiments.errors import Conflict, Invalid, NotAllowed
+from experiments.errors import Invalid, NotAllowed
 from experiments.models import Experiment, Review, State, Verdict
 from experiments.services import corrections, guards, mail, workflow
+from experiments.services.planning import neighbours
 from screening.remarks import count
 from vqeg_portal.accounts.models import Organisation, User
 
@@ -40,12 +41,10 @@ def check_reviewer(actor: User, experiment: Experiment) -> bool:
 def review(
     *, actor: User, experiment: Experiment, decision: str, digest: str, comment: str = ""
 ) -> Review:
-    with guards.locked(experiment):
+    with neighbours.locked(experiment):
         independent = check_reviewer(actor, experiment)
         guards.require_state(experiment, State.SUBMITTED)
-        if digest != experiment.analysis.digest:
-            detail = "The experiment has changed since you looked at it. Review it as it is now."
-            raise Conflict("stale-digest", detail)
+        guards.require_digest(experiment, digest)
         _check_comment(experiment, Verdict(decision), comment)
         made = experiment.reviews.create(
             analysis=experiment.analysis,

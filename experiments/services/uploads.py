@@ -22,7 +22,9 @@ from experiments.models import (
 )
 from experiments.services import analyses, audit, folding, guards, jobs
 from experiments.services.planning import hooks
+from screening.findings import errors_in
 from screening.formats import ReadOptions, limits
+from screening.votes import Votes
 from vqeg_portal.accounts.models import Organisation, User
 
 # Larger uploads go to the slow queue, so that they hold up no lab's ordinary file.
@@ -136,6 +138,8 @@ def withdraw(*, actor: User, upload: Upload, reason: str) -> Upload:
         upload.save(update_fields=["outcome", "position", "withdrawn_reason"])
         if counted:
             folded = folding.fold(folding.counted(experiment))
+            if upload.clash == Clash.CORRECTION:
+                _require_fit_for_design(experiment, folded.merged.votes)
             folded.mark_replaced()
             analyses.store(experiment, analyses.draft(experiment, folded.merged))
         private = upload.organisation
@@ -152,6 +156,13 @@ def usual_options(organisation: Organisation | None) -> dict[str, Any]:
     """The answers that this lab's last accepted file needed, to be offered for its next."""
     accepted = Upload.objects.filter(organisation=organisation, outcome=UploadStatus.ACCEPTED)
     return dict(accepted.values_list("options", flat=True).first() or {})
+
+
+def _require_fit_for_design(experiment: Experiment, votes: Votes) -> None:
+    """The votes that a correction replaced come back, and the design may have changed since."""
+    if len(votes) and errors_in(hooks.check_upload(experiment, votes)):
+        detail = "The votes that it corrected do not fit the design. Withdraw their upload first."
+        raise Conflict("votes-do-not-fit", detail)
 
 
 def _options(earlier: ReadOptions, given: Mapping[str, Any]) -> dict[str, Any]:

@@ -4,6 +4,7 @@ from experiments.errors import Conflict, NotAllowed, require_text
 from experiments.models import Experiment, Role, State
 from experiments.services import analyses, audit, guards, mail, uploads
 from experiments.services.experiments import namesakes
+from experiments.services.planning import neighbours
 from screening.remarks import count
 from vqeg_portal.accounts.models import User
 
@@ -64,7 +65,7 @@ def check_reopen(actor: User, experiment: Experiment) -> None:
 
 def reopen(*, actor: User, experiment: Experiment, reason: str) -> Experiment:
     """Revoke an approval or a rejection."""
-    with guards.locked(experiment):
+    with neighbours.locked(experiment):
         check_reopen(actor, experiment)
         require_text(reason=reason)
         what = "approval" if experiment.state == State.APPROVED else "rejection"

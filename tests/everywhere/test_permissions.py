@@ -1,5 +1,6 @@
 """The demo's cast, and an anonymous caller, against every route."""
 
+import gc
 from dataclasses import replace
 
 import pytest
@@ -48,7 +49,6 @@ CONFIDENTIAL = {
     b"Sim-FR_simulated": PROPONENT_A + ILG,
 }
 PAGES = {rule.route for rule in RULES if rule.in_browser}
-GETS = [rule for rule in RULES if rule.method == "GET"]
 LISTED = {(rule.route, rule.method) for rule in RULES}
 
 
@@ -60,14 +60,18 @@ def callers(django_db_setup, django_db_blocker, tmp_path_factory):
         override_settings(DATA_DIR=tmp_path_factory.mktemp("cast")),
         pytest.MonkeyPatch.context() as patch,
     ):
-        # Drawing the reports' charts would take most of the time, and decides nobody's access.
+        # The reports' charts and the schema are slow to make, and decide nobody's access.
+        patch.setattr("drf_spectacular.generators.SchemaGenerator.get_schema", lambda *_, **__: {})
         patch.setattr("experiments.releases.rendering.to_svg", lambda spec, width: "")
         create_demo()
         User.objects.update(password=make_password(accounts.PASSWORD))
         ids = {}
         cast = {name: Caller(name, ids) for name in ANYONE}
         ids |= scene.add_to_sandbox() | scene.add_to_campaigns()
+        # Spares the collector a walk over every loaded module, which takes a tenth of the time.
+        gc.freeze()
         yield cast
+        gc.unfreeze()
         transaction.set_rollback(True)
 
 
@@ -131,8 +135,8 @@ def test_each_caller_gets_what_the_table_says(callers, rule):
 
 def test_the_confidential_words_are_there_to_be_found(callers):
     unseen = set(CONFIDENTIAL)
-    for rule in GETS:
-        if rule.in_api and unseen:
+    for rule in RULES:
+        if rule.method == "GET" and rule.in_api and unseen:
             content = callers["ilg-a"].ask(rule).content
             unseen = {words for words in unseen if words not in content}
     assert unseen == set()
@@ -141,7 +145,8 @@ def test_the_confidential_words_are_there_to_be_found(callers):
 def test_the_ilgs_experiment_is_secret_in_planning_even_from_its_labs(callers):
     ids = callers["lab"].ids
     about_one = [rule for rule in RULES if "/experiments/" in rule.path(ids) and rule.arguments]
-    secret = [replace(rule, on=("SECRET", *rule.arguments[1:])) for rule in about_one]
+    once_each = {(rule.route, rule.method): rule for rule in about_one}.values()
+    secret = [replace(rule, on=("SECRET", *rule.arguments[1:])) for rule in once_each]
     assert sum(callers["ilg-b"].ask(rule).outcome == THROUGH for rule in secret[:10]) > 5
     for name in PROPONENT_A + LAB:
         assert [str(rule) for rule in secret if callers[name].ask(rule).outcome != HIDDEN] == []

@@ -111,8 +111,9 @@ def evaluation_jobs(viewer: access.Viewer, campaign: Campaign, *statuses: str) -
 def retry_failed(*, actor: User, campaign: Campaign) -> None:
     with guards.locked_campaign(campaign):
         outputs.check_sender(actor, campaign)
-        for job in evaluation_jobs(actor, campaign, JobStatus.FAILED):
-            jobs.retry(job)
+        if sum(map(jobs.retry, evaluation_jobs(actor, campaign, JobStatus.FAILED))):
+            summary, own = "had the failed evaluations run again", actor.organisation
+            audit.record(actor, campaign, "evaluations-retried", summary, private_to=own)
 
 
 def check_release(actor: User, campaign: Campaign) -> None:

@@ -8,9 +8,9 @@ from django.utils import timezone
 from experiments.errors import Conflict, Invalid, require_text
 from experiments.models import Campaign, Phase, Role, Upload
 from experiments.models.planning import CommonSet
-from experiments.services import audit, mail
+from experiments.services import analyses, audit, guards, mail
 from experiments.services.planning.conformance import clips_json
-from experiments.services.planning.frames import WORKING, acting, reading, recheck
+from experiments.services.planning.frames import WORKING, acting, reading
 from screening.formats.files import InputFile
 from screening.planning import designs
 from screening.planning.checks import Item, conformance
@@ -76,6 +76,7 @@ def settle(*, actor: User, common_set: CommonSet) -> None:
 def reopen(*, actor: User, common_set: CommonSet, reason: str) -> None:
     with acting(actor, common_set.campaign, Role.ILG):
         require_text(reason=reason)
+        guards.hold_experiments(common_set.campaign)
         _require_no_votes(common_set)
         settled = CommonSet.objects.filter(pk=common_set.pk).exclude(settled_at=None)
         if not settled.update(settled_at=None):
@@ -103,7 +104,7 @@ def _changed(actor: User, common_set: CommonSet, verb: str, then: str, reason: s
     campaign = common_set.campaign
     common_set.refresh_from_db(fields=["settled_at"])
     audit.record(actor, campaign, f"common-set-{verb}", f"{verb} the {common_set}", reason=reason)
-    recheck(campaign, campaign.experiments.filter(designs__format_group=common_set.format_group))
+    analyses.refresh_all(campaign.experiments.filter(designs__format_group=common_set.format_group))
     mail.notify(
         mail.taking_part(campaign, *WORKING),
         subject=f"{campaign}: the {common_set} is {verb}",

@@ -10,10 +10,11 @@ from experiments.errors import Conflict, Invalid
 from experiments.models import Experiment, State
 from experiments.models.planning import Design, Source, SourceUse
 from experiments.services import analyses, audit, guards
+from experiments.services.planning import neighbours
 from experiments.services.planning.common_sets import require_group, require_rate
 from experiments.services.planning.conformance import clips_json
 from experiments.services.planning.facts import design_of, uses_of
-from experiments.services.planning.frames import in_words, reading, recheck
+from experiments.services.planning.frames import in_words, reading
 from screening.findings import Finding
 from screening.formats.files import InputFile
 from screening.formats.writers import table_csv
@@ -105,27 +106,12 @@ def design_csv(experiment: Experiment) -> bytes:
 
 @contextmanager
 def _designing(actor: User, experiment: Experiment, summary: str) -> Iterator[Design]:
-    """Others are checked against this design, so the campaign is locked and they are rechecked."""
-    with guards.locked_campaign(experiment.campaign) as campaign:
-        with analyses.changing(actor, experiment):
-            check_change(actor, experiment)
-            design = design_of(experiment)
-            before = _shared_facts(design)
-            yield design
-            design.save()
-            audit.record(actor, experiment, "design-changed", summary)
-        if (after := _shared_facts(design)) != before:
-            others = campaign.experiments.exclude(pk=experiment.pk)
-            sharing = others.filter(sourceuses__source__in=before[0] | after[0])
-            grouped = others.filter(designs__format_group__in={before[1], after[1]} - {""})
-            recheck(
-                campaign, sharing | grouped, secret=visible.is_secret(campaign, experiment.owner)
-            )
-
-
-def _shared_facts(design: Design) -> tuple[set[int], str, float | None]:
-    sources = set(design.experiment.sourceuses.values_list("source", flat=True))
-    return sources, design.format_group, design.frame_rate
+    with neighbours.locked(experiment), analyses.changing(actor, experiment):
+        check_change(actor, experiment)
+        design = design_of(experiment)
+        yield design
+        design.save()
+        audit.record(actor, experiment, "design-changed", summary)
 
 
 def _apply(actor: User, design: Design, changes: Changes) -> None:

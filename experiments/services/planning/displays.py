@@ -9,8 +9,8 @@ from experiments import access
 from experiments.errors import Conflict, NotAllowed, require_text
 from experiments.models import Experiment, Role, State
 from experiments.models.planning import DisplayAnnouncement, LabSetup, Objection
-from experiments.services import audit, guards, mail
-from experiments.services.planning.frames import WORKING, acting, lab_for, recheck, require_role
+from experiments.services import analyses, audit, guards, mail
+from experiments.services.planning.frames import WORKING, acting, lab_for, require_role
 from experiments.services.planning.setups import setup_of
 from screening.planning.fields import described_values
 from vqeg_portal.accounts.models import Organisation, User
@@ -104,7 +104,7 @@ def _changed(
 ) -> None:
     campaign, summary = display.campaign, f"{verb} the display {display} of {display.organisation}"
     audit.record(actor, campaign, f"display-{verb.split()[0]}", summary, reason=reason)
-    recheck(campaign, campaign.experiments.filter(labsetups__organisation=display.organisation))
+    analyses.refresh_all(campaign.experiments.filter(labsetups__organisation=display.organisation))
     mail.notify(
         told,
         subject=f"{campaign}: {actor.organisation} {verb} the display {display}",

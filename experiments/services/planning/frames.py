@@ -3,13 +3,10 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from django.db.models import QuerySet
-
 from experiments import access
-from experiments.access.planning import ilg_ids
 from experiments.errors import Invalid, NotAllowed
-from experiments.models import Campaign, Experiment, Role, State
-from experiments.services import analyses, guards
+from experiments.models import Campaign, Experiment, Role
+from experiments.services import guards
 from screening.findings import Finding, InputError
 from screening.planning.fields import BadValues
 from vqeg_portal.accounts.models import Organisation, User
@@ -30,16 +27,6 @@ def require_role(actor: User, campaign: Campaign, *roles: Role) -> None:
         who = " or ".join("the ILG" if role == Role.ILG else f"a {role}" for role in roles)
         raise NotAllowed(f"Only {who} of this campaign can do this.")
     guards.require_open(campaign)
-
-
-def recheck(campaign: Campaign, experiments: QuerySet[Experiment], *, secret: bool = False) -> None:
-    """Analyse again those that a change bears on. A secret one touches only the ILG's own."""
-    if secret:
-        experiments = experiments.filter(owner__in=ilg_ids(campaign))
-    for experiment in experiments.filter(state=State.COLLECTING).distinct().order_by("pk"):
-        with guards.locked(experiment):
-            if experiment.state == State.COLLECTING:
-                analyses.refresh(experiment)
 
 
 def lab_for(actor: User, experiment: Experiment, slug: str | None) -> Organisation:

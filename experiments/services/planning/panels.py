@@ -6,6 +6,7 @@ from functools import cached_property
 
 from experiments.models import Action, Category, Experiment
 from experiments.models.planning import SubjectProfile
+from experiments.models.reviews import decisions_on
 from screening.merging import Member
 from screening.planning.eligibility import Eligibility, eligibility, keeps_ineligible
 from screening.planning.facts import Panellist
@@ -46,8 +47,8 @@ class Panel:
     @cached_property
     def size(self) -> int:
         """Everyone who voted and whom no person has discarded."""
-        discards = self.experiment.decisions.filter(action=Action.DISCARD)
-        return len(set(self.roster) - {d.member for d in discards.select_related("organisation")})
+        decided = decisions_on(self.experiment, self.roster).values()
+        return len(self.roster) - sum(decision.action == Action.DISCARD for decision in decided)
 
     def panellist(self, member: Member) -> Panellist:
         profile, setup = self.profiles.get(member), self._setups.get(member.organisation, Setup())

@@ -29,12 +29,12 @@ def move_to(*, actor: User, campaign: Campaign, phase: str, reason: str = "") ->
                 "wrong-phase", f"The campaign is {before}; it can only go to {following}."
             )
         # A change that is under way ends first, and the next one sees the new phase.
-        list(campaign.experiments.order_by("pk").select_for_update(no_key=True).values("pk"))
+        guards.hold_experiments(campaign)
         campaign.phase = following
         campaign.save(update_fields=["phase"])
         audit.record(actor, campaign, f"phase-{following}", summary, reason=reason)
         if before == Phase.PLANNING:
-            analyses.refresh_campaign(campaign)
+            analyses.refresh_all(campaign.experiments.all())
         mail.notify(
             mail.taking_part(campaign, *WORKING),
             subject=f"{campaign}: the ILG {summary}",

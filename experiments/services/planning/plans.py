@@ -22,7 +22,7 @@ def require_editable(campaign: Campaign) -> None:
 def edit_plan(*, actor: User, campaign: Campaign, changes: Mapping[str, object]) -> Plan:
     with acting(actor, campaign, Role.ILG):
         # Holding every experiment keeps a first vote from landing between the check and the edit.
-        list(campaign.experiments.order_by("pk").select_for_update(no_key=True).values("pk"))
+        guards.hold_experiments(campaign)
         require_editable(campaign)
         before = campaign.plan
         with reading():
@@ -34,7 +34,7 @@ def edit_plan(*, actor: User, campaign: Campaign, changes: Mapping[str, object])
             audit.record(
                 actor, campaign, "plan-edited", f"edited the plan: {_changes(before, plan)}"
             )
-            analyses.refresh_campaign(campaign)
+            analyses.refresh_all(campaign.experiments.all())
     return plan
 
 

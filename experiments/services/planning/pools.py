@@ -7,8 +7,8 @@ from experiments.access import planning as visible
 from experiments.errors import Conflict, Invalid, NotAllowed, require_text
 from experiments.models import Role
 from experiments.models.planning import Comment, CommonSet, PoolStatus, Purchase, SourcePool
-from experiments.services import audit, mail
-from experiments.services.planning.frames import WORKING, acting, recheck, require_role
+from experiments.services import analyses, audit, mail
+from experiments.services.planning.frames import WORKING, acting, require_role
 from vqeg_portal.accounts.models import User
 
 KEEPERS = (Role.ILG, Role.PROPONENT)
@@ -31,8 +31,8 @@ def changed(actor: User, pool: SourcePool, action: str, summary: str, reason: st
     """Record a change, which may name a secret source, and check the experiments again."""
     campaign = pool.campaign
     audit.record(actor, campaign, action, summary, reason=reason, private_to=pool.owner)
-    users = campaign.experiments.filter(sourceuses__isnull=False)
-    recheck(campaign, users, secret=visible.is_secret(campaign, pool.owner))
+    told = visible.experiments_knowing_of(pool.owner, campaign)
+    analyses.refresh_all(told.filter(sourceuses__isnull=False))
 
 
 def submit(*, actor: User, pool: SourcePool) -> None:

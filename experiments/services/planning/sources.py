@@ -114,6 +114,7 @@ def _current(actor: User, source: Source) -> Source:
 
 
 def _require_not_under_review(source: Source) -> None:
+    guards.hold_experiments(source.campaign)
     if source.uses.filter(experiment__state__in=(State.SUBMITTED, State.APPROVED)).exists():
         raise Conflict("source-in-use", f"An experiment that uses {source} is under review.")
 

@@ -210,3 +210,10 @@ def test_the_public_workbook_gives_vqegs_superset_as_the_manual_says(
     superset = pool(sources, common_src=["11", "12", "13", "14"], keep="HD5", leave_out=left_out)
     reference.assert_published_lines(superset["experiments"], expected)
     reference.assert_published_scores(superset["stimuli"], reference_data)
+
+
+def test_an_experiment_cannot_take_a_supersets_code(pair, propose, api):
+    propose(pair)
+    new = {"campaign": "sandbox", "code": "all", "title": "Mine"}
+    answer = api("proponent-a").post("/api/v1/experiments/", new, format="json")
+    assert "superset" in answer.json()["fields"]["code"][0]

@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from tests.sheets import mos, sheet
+from tests.sheets import LEAD, mos, sheet
 
 IDS = [f"anna-{number}" for number in range(1, 26)]
 
@@ -108,3 +108,22 @@ def test_a_subjects_votes_are_shown_beside_the_mean_of_the_valid_ones(web, votes
     points = page.context["votes_table"].items
     assert [point["vote"] for point in points] == votes["anna-2"].tolist()
     assert [point["mos"] for point in points] == pytest.approx(mos(votes.drop(columns="anna-2")))
+
+
+def test_a_discard_holds_when_the_same_subjects_come_with_a_lab_column(lab, votes):
+    discard(lab)
+    long = votes.melt(LEAD, var_name="subject", value_name="vote").assign(lab="Room 1")
+    first = lab.get("uploads/").json()["results"][0]
+    assert lab.upload(long)["status"] == "accepted"
+    lab.act_on(first, "withdraw", reason="The new file has it all.")
+    assert lab.screening["subjects"][0]["lab"] == "Room 1"
+    assert lab.statuses["anna-5"] == "discarded"
+    assert lab.post("decisions/undo/", subject="anna-5", reason="A mix-up.").status_code == 200
+    assert lab.statuses["anna-5"] == "valid"
+
+
+def test_a_decision_by_number_can_name_the_screening_that_it_means(lab):
+    ruling = {"number": 5, "action": "discard", "reason": "Left.", "digest": lab.digest}
+    lab.upload(sheet(["ben-1"]))
+    assert lab.post("decisions/", **ruling).json()["code"] == "stale-digest"
+    assert lab.post("decisions/", **ruling | {"digest": lab.digest}).status_code == 201

@@ -229,3 +229,22 @@ def test_the_exact_bytes_can_be_fetched_again(lab):
     answer = lab.client.get(f"/api/v1/uploads/{upload['id']}/files/1/")
     assert answer.content == sheet().to_csv(sep="\t", index=False).encode()
     assert answer["Content-Disposition"].startswith("attachment; filename*=utf-8''v%C3%B6tes%3B")
+
+
+def test_rereading_a_replaced_upload_does_not_count_its_file_twice(lab):
+    first = lab.upload(sheet())
+    second = lab.reread(first, column=["ignore=24"])
+    lab.reread(first, column=["ignore=23"])
+    assert lab.again(second)["status"] == "replaced"
+    assert lab.mos == mos(sheet().drop(columns="23"))
+
+
+def test_withdrawing_a_correction_does_not_bring_back_votes_outside_the_design(lab, owner):
+    first, kept = lab.upload(sheet()), sheet(seed=1).iloc[:40]
+    correction = lab.upload(kept, clash="correction")
+    clips = [{"pvs": row.File, "src": row[1], "hrc": row[2]} for row in kept.itertuples(False)]
+    assert owner.client.patch(f"{owner.root}design/", {"clips": clips}, "json").status_code == 200
+    assert lab.act_on(correction, "withdraw", reason="No.").json()["code"] == "votes-do-not-fit"
+    assert lab.mos == mos(kept)
+    for upload in (first, correction):
+        assert lab.act_on(upload, "withdraw", reason="No.").status_code == 200
