@@ -5,6 +5,11 @@ from django.utils.http import content_disposition_header
 
 from experiments.models import Blob, Upload
 
+# A report opens in the browser. It may style itself, and can neither run nor fetch anything.
+REPORT_POLICY = (
+    "default-src 'none'; style-src 'unsafe-inline'; img-src data:; frame-ancestors 'none'"
+)
+
 
 def download(
     name: str, content: bytes, media_type: str = "application/octet-stream"
@@ -12,6 +17,15 @@ def download(
     """Always an attachment, so that a browser never renders what a user sent."""
     disposition = content_disposition_header(as_attachment=True, filename=name) or "attachment"
     return HttpResponse(content, media_type, headers={"Content-Disposition": disposition})
+
+
+def report_response(content: bytes, slug: str) -> HttpResponse:
+    headers = {
+        "Content-Security-Policy": REPORT_POLICY,
+        "Content-Disposition": content_disposition_header(False, f"{slug}-report.html"),
+        "Cache-Control": "private, no-cache",
+    }
+    return HttpResponse(content, headers=headers)
 
 
 def original_file(upload: Upload, number: int) -> HttpResponse:

@@ -18,6 +18,9 @@ class Role(models.TextChoices):
     OBSERVER = "observer"
 
 
+WORKING = (Role.ILG, Role.PROPONENT, Role.LAB)
+
+
 class Campaign(models.Model):
     slug = models.SlugField(unique=True)
     title = models.CharField(max_length=200)
