@@ -1,4 +1,4 @@
-"""What the pages share: finding an object that the viewer may see, and running a form."""
+"""What the pages share: running a form."""
 
 from collections.abc import Callable
 from typing import Any
@@ -6,23 +6,14 @@ from typing import Any
 from django import forms
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import redirect, render
 
-from experiments import access
 from experiments.errors import Conflict, Invalid
 from experiments.models import Campaign, Experiment
 
 
 class ReasonForm(forms.Form):
     reason = forms.CharField(widget=forms.Textarea({"rows": 3}), max_length=5000)
-
-
-def workspace(request: HttpRequest, pk: int) -> Experiment:
-    return get_object_or_404(access.workspaces(request.user), pk=pk)
-
-
-def campaign_of(request: HttpRequest, slug: str) -> Campaign:
-    return get_object_or_404(access.campaigns(request.user), slug=slug)
 
 
 def bound(request: HttpRequest) -> dict[str, Any]:

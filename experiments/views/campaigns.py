@@ -7,9 +7,9 @@ from django.urls import path
 
 from experiments import access
 from experiments.access import progress
+from experiments.lookups import campaign_of
 from experiments.models import State
 from experiments.services import experiments, guards
-from experiments.views.base import campaign_of
 from experiments.views.listings import experiment_table, in_workflow_order
 from vqeg_portal.accounts.guards import UserRequest
 

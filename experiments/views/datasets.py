@@ -15,11 +15,12 @@ from django.views.decorators.http import require_POST, require_safe
 from django_htmx.http import HttpResponseClientRefresh
 
 from experiments import access
+from experiments.lookups import workspace
 from experiments.models import Dataset
 from experiments.models.datasets import with_status
 from experiments.releases.citation import citation_text, labelled_title
 from experiments.services import datasets, guards
-from experiments.views.base import ReasonForm, bound, form_page, workspace
+from experiments.views.base import ReasonForm, bound, form_page
 from experiments.views.dataset_scripts import curl_lines, pandas_lines
 from experiments.views.tables import Column, Table
 from screening.methods import METHODS

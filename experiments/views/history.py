@@ -6,9 +6,9 @@ from django.shortcuts import get_object_or_404, render
 from django.urls import path, reverse
 
 from experiments import access
+from experiments.lookups import campaign_of, workspace
 from experiments.models import Analysis
 from experiments.services import subjects
-from experiments.views.base import campaign_of, workspace
 from experiments.views.listings import history_table, score_table, subject_table
 from experiments.views.tables import Column, Row, Table
 from vqeg_portal.accounts.guards import UserRequest

@@ -7,9 +7,10 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import path
 
 from experiments import access
+from experiments.lookups import workspace
 from experiments.models import Experiment, Upload
 from experiments.services import guards, subjects, uploads
-from experiments.views.base import bound, carried_out, workspace
+from experiments.views.base import bound, carried_out
 from experiments.views.listings import subject_table
 from experiments.views.tables import Column, Row, Table
 from experiments.views.workflow import standing

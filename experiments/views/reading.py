@@ -2,13 +2,13 @@
 
 from django.contrib.auth.decorators import login_required
 from django.http import Http404, HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import redirect, render
 from django.urls import path
 
-from experiments import access
 from experiments.downloads import download
+from experiments.lookups import upload_of, workspace
 from experiments.services import exports, uploads
-from experiments.views.base import bound, carried_out, workspace
+from experiments.views.base import bound, carried_out
 from experiments.views.reading_form import ReadingForm, previews
 from vqeg_portal.accounts.guards import UserRequest
 from vqeg_portal.throttles import UploadThrottle, throttled
@@ -17,7 +17,7 @@ from vqeg_portal.throttles import UploadThrottle, throttled
 @throttled(UploadThrottle)
 @login_required
 def read_again(request: UserRequest, pk: int) -> HttpResponse:
-    upload = get_object_or_404(access.uploads(request.user), pk=pk)
+    upload = upload_of(request, pk)
     uploads.check_change(request.user, upload)
     form = ReadingForm(upload, **bound(request))
     again = carried_out(

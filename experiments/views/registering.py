@@ -9,9 +9,12 @@ from django.contrib.auth.decorators import login_required
 from django.http import HttpResponse
 from django.urls import path
 
+from experiments.access import people
+from experiments.lookups import campaign_of, workspace
 from experiments.models import Campaign, Experiment
+from experiments.models.campaigns import WORKING
 from experiments.services import experiments
-from experiments.views.base import ReasonForm, bound, campaign_of, form_page, workspace
+from experiments.views.base import ReasonForm, bound, form_page
 from screening.methods import METHODS
 from screening.rules import RULES
 from screening.scores import ESTIMATORS
@@ -88,7 +91,7 @@ class ExperimentForm(forms.Form):
             for name in names
         ]
         labs = cast("forms.ModelChoiceField[Any]", self.fields["labs"])
-        labs.queryset = experiments.possible_labs(campaign)
+        labs.queryset = people.members(campaign, *WORKING)
         if not campaign.plan.pilots:
             del self.fields["pilot"]
 

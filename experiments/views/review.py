@@ -12,9 +12,10 @@ from django.shortcuts import redirect, render
 from django.urls import path
 
 from experiments import access, charts
+from experiments.lookups import workspace
 from experiments.models import Upload, Verdict
 from experiments.services import guards, reviews, subjects
-from experiments.views.base import bound, carried_out, workspace
+from experiments.views.base import bound, carried_out
 from experiments.views.listings import history_table, score_table, subject_table
 from experiments.views.subjects import votes_of
 from experiments.views.workflow import standing

@@ -8,7 +8,7 @@ from django.shortcuts import render
 from django.urls import path
 
 from experiments import charts
-from experiments.views.base import workspace
+from experiments.lookups import workspace
 from experiments.views.listings import GROUPINGS, score_table
 from screening.scores import ESTIMATORS
 from vqeg_portal.accounts.guards import UserRequest

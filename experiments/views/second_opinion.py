@@ -9,10 +9,10 @@ from django.shortcuts import redirect, render
 from django.urls import path, reverse
 from django.views.decorators.http import require_http_methods, require_safe
 
+from experiments.lookups import workspace
 from experiments.models import Experiment
 from experiments.services import guards, second_opinion
 from experiments.views import opinion_tables
-from experiments.views.base import workspace
 from screening.second_opinion import THRESHOLD_RULES
 from vqeg_portal.accounts.guards import UserRequest
 

@@ -10,10 +10,10 @@ from django.shortcuts import redirect, render
 from django.urls import path
 
 from experiments import charts
-from experiments.errors import Conflict
+from experiments.lookups import workspace
 from experiments.models import Action, Analysis, Category
 from experiments.services import decisions, guards, subjects
-from experiments.views.base import ReasonForm, bound, carried_out, workspace
+from experiments.views.base import ReasonForm, bound, carried_out
 from experiments.views.tables import Column, Table
 from vqeg_portal.accounts.guards import UserRequest
 
@@ -58,13 +58,12 @@ def subject(request: UserRequest, pk: int, number: int) -> HttpResponse:
     member = analysis.roster[number - 1]
 
     def rule(action: str, digest: str, category: str, reason: str) -> None:
-        if digest != analysis.digest:
-            raise Conflict("stale-digest", "The experiment has changed. Check this subject again.")
         asked: dict[str, Any] = {
             "actor": user,
             "experiment": experiment,
             "member": member,
             "reason": reason,
+            "digest": digest,
         }
         if action == "undo":
             decisions.undo(**asked)

@@ -4,13 +4,13 @@ from functools import partial
 
 from django.contrib.auth.decorators import login_required
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import redirect, render
 from django.urls import path
 from django.views.decorators.http import require_POST
 
-from experiments import access
 from experiments.downloads import original_file
 from experiments.errors import Invalid
+from experiments.lookups import upload_of
 from experiments.models import Upload
 from experiments.services import guards, uploads
 from experiments.views.base import ReasonForm, bound, form_page
@@ -27,10 +27,6 @@ _CELL = [
 ]
 
 
-def _upload(request: UserRequest, pk: int) -> Upload:
-    return get_object_or_404(access.uploads(request.user), pk=pk)
-
-
 def _cells(request: UserRequest, upload: Upload, name: str, caption: str) -> Table:
     cells = upload.effect.get(name, [])
     rows = [
@@ -41,7 +37,7 @@ def _cells(request: UserRequest, upload: Upload, name: str, caption: str) -> Tab
 
 @login_required
 def detail(request: UserRequest, pk: int) -> HttpResponse:
-    upload = _upload(request, pk)
+    upload = upload_of(request, pk)
     context = {
         "upload": upload,
         "experiment": upload.experiment,
@@ -59,7 +55,7 @@ def detail(request: UserRequest, pk: int) -> HttpResponse:
 @require_POST
 def answer(request: UserRequest, pk: int) -> HttpResponse:
     """Read the file again with one of its findings' choices, or as it is."""
-    upload, picked = _upload(request, pk), request.POST.get("choice", "")
+    upload, picked = upload_of(request, pk), request.POST.get("choice", "")
     choices = {
         f"{finding['code']}:{choice['label']}": choice["options"]
         for finding in upload.findings
@@ -82,12 +78,12 @@ def answer(request: UserRequest, pk: int) -> HttpResponse:
 @login_required
 @require_POST
 def retry(request: UserRequest, pk: int) -> HttpResponse:
-    return redirect(uploads.retry(actor=request.user, upload=_upload(request, pk)))
+    return redirect(uploads.retry(actor=request.user, upload=upload_of(request, pk)))
 
 
 @login_required
 def withdraw(request: UserRequest, pk: int) -> HttpResponse:
-    upload = _upload(request, pk)
+    upload = upload_of(request, pk)
     uploads.check_change(request.user, upload)
     return form_page(
         request,
@@ -105,7 +101,7 @@ def withdraw(request: UserRequest, pk: int) -> HttpResponse:
 
 @login_required
 def original(request: UserRequest, pk: int, number: int) -> HttpResponse:
-    return original_file(_upload(request, pk), number)
+    return original_file(upload_of(request, pk), number)
 
 
 urlpatterns = [

@@ -12,9 +12,10 @@ from django.urls import path
 from django.views.decorators.http import require_POST
 
 from experiments import access
+from experiments.lookups import workspace
 from experiments.models import Experiment
 from experiments.services import corrections, experiments, guards, workflow
-from experiments.views.base import ReasonForm, bound, form_page, workspace
+from experiments.views.base import ReasonForm, bound, form_page
 from vqeg_portal.accounts.guards import UserRequest
 
 _CHECKS = {

@@ -4,8 +4,8 @@ from django.shortcuts import render
 from django.urls import path
 from django.views.decorators.http import require_safe
 
+from experiments.lookups import campaign_of
 from experiments.services.comparison.agreement import campaign_agreement
-from experiments.views.base import campaign_of
 from screening.labs import tables
 from screening.labs.clips import comma_list
 from vqeg_portal.accounts.guards import UserRequest

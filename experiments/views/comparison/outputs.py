@@ -11,10 +11,11 @@ from django.urls import path, reverse
 
 from experiments.access import comparison as visible
 from experiments.errors import Invalid
+from experiments.lookups import campaign_of
 from experiments.models.planning import HandedInModel
 from experiments.services import guards
 from experiments.services.comparison import outputs
-from experiments.views.base import ReasonForm, bound, campaign_of, form_page
+from experiments.views.base import ReasonForm, bound, form_page
 from vqeg_portal.accounts.guards import UserRequest
 from vqeg_portal.throttles import UploadThrottle, throttled
 

@@ -10,10 +10,11 @@ from django.views.decorators.http import require_POST, require_safe
 from experiments import access
 from experiments.access import comparison as visible
 from experiments.charts.comparison import model_fit
+from experiments.lookups import campaign_of
 from experiments.models import UNFINISHED, JobStatus, Phase
 from experiments.services import guards
 from experiments.services.comparison import rankings
-from experiments.views.base import bound, campaign_of, form_page
+from experiments.views.base import bound, form_page
 from experiments.views.tables import Column, Table
 from vqeg_portal.accounts.guards import UserRequest
 

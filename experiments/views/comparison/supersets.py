@@ -14,11 +14,12 @@ from django.views.decorators.http import require_POST, require_safe
 from experiments.access import comparison as visible
 from experiments.charts.comparison import common_set_fits
 from experiments.errors import Conflict
+from experiments.lookups import campaign_of
 from experiments.models.comparison import Superset, SupersetState
 from experiments.services import guards
 from experiments.services.comparison import sources, supersets
 from experiments.services.comparison.choices import choices_of
-from experiments.views.base import bound, campaign_of, form_page
+from experiments.views.base import bound, form_page
 from experiments.views.comparison.superset_forms import ApprovalForm, LeaveOutForm, SupersetForm
 from experiments.views.tables import Column, Table
 from screening.labs import tables

@@ -13,14 +13,15 @@ from django.views.decorators.http import require_POST
 
 from experiments import access
 from experiments.access import planning as visible
+from experiments.lookups import campaign_of, in_campaign
 from experiments.models import Campaign, Phase, Role
+from experiments.models.campaigns import WORKING
 from experiments.models.planning import DisplayAnnouncement, HandedInModel, Objection
 from experiments.services import guards
 from experiments.services.planning import displays, hand_ins, phases, plans
-from experiments.services.planning.frames import WORKING, require_role
-from experiments.views.base import ReasonForm, bound, campaign_of, form_page
+from experiments.services.planning.frames import require_role
+from experiments.views.base import ReasonForm, bound, form_page
 from experiments.views.planning.forms import RecordForm
-from experiments.views.planning.lookups import in_campaign
 from screening.planning.fields import described_values, specs
 from screening.planning.requirements import Requirements
 from screening.plans import Plan

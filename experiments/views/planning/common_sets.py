@@ -11,16 +11,16 @@ from django.shortcuts import redirect, render
 from django.urls import path
 from django.views.decorators.http import require_POST
 
+from experiments.lookups import campaign_of, in_campaign
 from experiments.models import Role
 from experiments.models.planning import CommonSet
+from experiments.sent_files import input_file
 from experiments.services import guards
 from experiments.services.planning import common_sets, pools
 from experiments.services.planning.frames import require_role
-from experiments.views.base import bound, campaign_of, carried_out, form_page
+from experiments.views.base import bound, carried_out, form_page
 from experiments.views.planning.campaigns import with_reason
-from experiments.views.planning.files import input_file
 from experiments.views.planning.forms import comment_form
-from experiments.views.planning.lookups import in_campaign
 from experiments.views.tables import Column, Table
 from vqeg_portal.accounts.guards import UserRequest
 from vqeg_portal.throttles import UploadThrottle, throttled

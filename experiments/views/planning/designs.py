@@ -13,12 +13,13 @@ from django.urls import path, reverse
 from django.views.decorators.http import require_POST
 
 from experiments.access import planning as visible
+from experiments.lookups import workspace
 from experiments.models import Experiment
+from experiments.sent_files import input_file
 from experiments.services import guards
 from experiments.services.planning import conformance, designs
 from experiments.services.planning.facts import design_of, uses_of
-from experiments.views.base import bound, carried_out, form_page, workspace
-from experiments.views.planning.files import input_file
+from experiments.views.base import bound, carried_out, form_page
 from experiments.views.planning.forms import SheetForm, say, text_area
 from experiments.views.tables import Column, Table
 from screening.planning.ids import condition, plain_id

@@ -12,12 +12,13 @@ from django.urls import path, reverse
 
 from experiments import access
 from experiments.access import planning as visible
+from experiments.lookups import workspace
 from experiments.models import Experiment, State
 from experiments.models.planning import LabSetup
 from experiments.services import guards
 from experiments.services.planning import conformance, designs, displays, playlists
 from experiments.services.planning.facts import design_of, setups_of
-from experiments.views.base import bound, carried_out, form_page, workspace
+from experiments.views.base import bound, carried_out, form_page
 from experiments.views.planning.forms import RecordForm
 from experiments.views.tables import Column, Table
 from screening.planning.fields import described_values, specs

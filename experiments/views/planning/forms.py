@@ -8,8 +8,9 @@ from django.contrib import messages
 from django.http import HttpRequest
 
 from experiments.models import Campaign
+from experiments.models.campaigns import WORKING
 from experiments.services import guards
-from experiments.services.planning.frames import WORKING, in_words, require_role
+from experiments.services.planning.frames import in_words, require_role
 from experiments.views.base import bound
 from screening.findings import Finding
 from screening.planning.fields import Spec

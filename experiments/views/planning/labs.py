@@ -11,14 +11,15 @@ from django.shortcuts import redirect, render
 from django.urls import path, reverse
 from django.views.decorators.http import require_POST
 
+from experiments.lookups import workspace
 from experiments.models import State
 from experiments.models.planning import LabSetup
+from experiments.sent_files import input_file
 from experiments.services import guards
 from experiments.services.planning import displays, setups
 from experiments.services.planning.frames import lab_for
-from experiments.views.base import bound, form_page, workspace
+from experiments.views.base import bound, form_page
 from experiments.views.planning.experiments import is_open
-from experiments.views.planning.files import input_file
 from experiments.views.planning.forms import RecordForm, text_area
 from screening.planning.fields import specs
 from screening.planning.handouts import Consent

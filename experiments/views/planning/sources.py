@@ -13,18 +13,19 @@ from django.urls import path, reverse
 from django.views.decorators.http import require_POST
 
 from experiments import access
+from experiments.access import people
 from experiments.access import planning as visible
 from experiments.downloads import download
+from experiments.lookups import campaign_of, in_campaign
 from experiments.models import Campaign, Role
 from experiments.models.planning import PoolStatus, Purchase, Source, SourcePool
-from experiments.services import guards, mail
+from experiments.sent_files import input_file
+from experiments.services import guards
 from experiments.services.planning import pools, sources
 from experiments.services.planning.frames import require_role
-from experiments.views.base import bound, campaign_of, carried_out, form_page
+from experiments.views.base import bound, carried_out, form_page
 from experiments.views.planning.campaigns import planning_page, with_reason
-from experiments.views.planning.files import input_file
 from experiments.views.planning.forms import RecordForm, SheetForm, comment_form, say
-from experiments.views.planning.lookups import in_campaign
 from experiments.views.tables import Column, Table
 from screening.formats.writers import table_csv
 from screening.planning import records
@@ -229,7 +230,7 @@ def buyers(request: UserRequest, pk: int) -> HttpResponse:
     require_role(request.user, campaign, Role.ILG)
     form = forms.Form(initial={"buyers": purchase.buyer_slugs}, **bound(request))
     form.fields["buyers"] = forms.MultipleChoiceField(
-        choices=[(member.slug, member.name) for member in mail.taking_part(campaign)],
+        choices=[(member.slug, member.name) for member in people.members(campaign)],
         widget=forms.CheckboxSelectMultiple,
         required=False,
     )

@@ -13,16 +13,16 @@ from django.views.decorators.http import require_POST
 from experiments import access
 from experiments.access import planning as visible
 from experiments.downloads import download
+from experiments.lookups import in_experiment, workspace
 from experiments.models import Experiment, State
 from experiments.models.planning import SideFile, SubjectProfile
+from experiments.sent_files import input_file
 from experiments.services import guards
 from experiments.services.planning import profiles
 from experiments.services.planning.facts import setups_of
-from experiments.views.base import bound, carried_out, form_page, workspace
+from experiments.views.base import bound, carried_out, form_page
 from experiments.views.planning.experiments import is_open
-from experiments.views.planning.files import input_file
 from experiments.views.planning.forms import RecordForm, say
-from experiments.views.planning.lookups import in_experiment
 from experiments.views.tables import Column, Table
 from screening.formats.writers import table_csv
 from screening.planning.eligibility import fields_asked
