@@ -8,11 +8,13 @@ import json
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from itertools import compress, count
+from itertools import count
 from typing import NamedTuple, Self
 
 import numpy as np
 
+from screening.grouped import occurrence
+from screening.ids import condition, ids_agree
 from screening.votes import Codes, Mask, Stimulus, Subject, Votes
 
 
@@ -107,8 +109,7 @@ def overlay(before: Merged, new: Votes, organisation: str) -> Overlay:
     held = before.votes
     roster, subject_codes = _match_subjects(before.roster, new.subjects, organisation)
     stimuli, stimulus_codes = _match_stimuli(held.stimuli, new.stimuli)
-    dimensions = tuple(dict.fromkeys(held.dimensions + new.dimensions))
-    dimension_codes = np.array([dimensions.index(name) for name in new.dimensions], np.intp)
+    dimensions, dimension_codes = _match_dimensions(held.dimensions, new.dimensions)
 
     def joined(old: Codes | None, added: Codes | None, default: int) -> Codes | None:
         if old is None and added is None:
@@ -157,6 +158,14 @@ def _recoded(column: Codes | None, codes: Codes) -> Codes | None:
     return None if column is None else codes[column]
 
 
+def _match_dimensions(held: tuple[str, ...], new: tuple[str, ...]) -> tuple[tuple[str, ...], Codes]:
+    """A name that differs from a held one only in case is that one."""
+    known = {name.casefold() for name in held}
+    names = (*held, *{n.casefold(): n for n in new if n.casefold() not in known}.values())
+    folded = [name.casefold() for name in names]
+    return names, np.array([folded.index(name.casefold()) for name in new], np.intp)
+
+
 def _match_subjects(
     roster: tuple[Member, ...], subjects: tuple[Subject, ...], organisation: str
 ) -> tuple[tuple[Member, ...], Codes]:
@@ -198,7 +207,7 @@ def _match_stimuli(
                 match = by_condition.get(_condition(stimulus))
             if match is None and _name(stimulus) in new_names:
                 match = by_name.get(_name(stimulus))
-                if match is not None and _contradict(held[match], stimulus):
+                if match is not None and not ids_agree(held[match], stimulus):
                     match = None
             if match is None or match in exact:
                 match = len(stimuli)
@@ -216,18 +225,12 @@ _Key = tuple[str | None, ...] | None
 
 
 def _condition(stimulus: Stimulus) -> _Key:
-    if stimulus.src is None or stimulus.hrc is None:
-        return None
-    return (stimulus.src, stimulus.hrc, stimulus.against)
+    ids = condition(stimulus)
+    return ids and (*ids, stimulus.against)
 
 
 def _name(stimulus: Stimulus) -> _Key:
     return (stimulus.pvs, stimulus.against)
-
-
-def _contradict(one: Stimulus, other: Stimulus) -> bool:
-    pairs = ((one.src, other.src), (one.hrc, other.hrc))
-    return any(None not in pair and pair[0] != pair[1] for pair in pairs)
 
 
 def _unique(stimuli: tuple[Stimulus, ...], key: Callable[[Stimulus], _Key]) -> dict[_Key, int]:
@@ -245,18 +248,11 @@ def _shared_places(both: Votes, held: int) -> tuple[Codes, Codes]:
         if column is not None:
             cell = np.unique(cell, return_inverse=True)[1] * size + column
     cell = np.unique(cell, return_inverse=True)[1]
-    places = [part * len(both) + _repeat_numbers(part) for part in (cell[:held], cell[held:])]
+    places = [part * len(both) + occurrence(part) for part in (cell[:held], cell[held:])]
     _, held_rows, new_rows = np.intersect1d(
         places[0], places[1], assume_unique=True, return_indices=True
     )
     return held_rows, new_rows + held
-
-
-def _repeat_numbers(cell: Codes) -> Codes:
-    order = np.argsort(cell, kind="stable")
-    repeats = np.empty_like(cell)
-    repeats[order] = np.arange(len(cell)) - np.searchsorted(cell[order], cell[order])
-    return repeats
 
 
 def _without_stimuli(votes: Votes, candidates: Codes) -> Votes:
@@ -266,10 +262,4 @@ def _without_stimuli(votes: Votes, candidates: Codes) -> Votes:
     stays[votes.stimulus] = True
     if votes.second is not None:
         stays[votes.second] = True
-    codes = np.cumsum(stays) - 1
-    return replace(
-        votes,
-        stimuli=tuple(compress(votes.stimuli, stays)),
-        stimulus=codes[votes.stimulus],
-        second=_recoded(votes.second, codes),
-    )
+    return votes.of_stimuli(stays)

@@ -4,6 +4,7 @@ import json
 import zlib
 from dataclasses import asdict, dataclass, replace
 from functools import cached_property
+from itertools import compress
 from typing import Any, Self
 
 import numpy as np
@@ -76,6 +77,17 @@ class Votes:
         """These rows only. Codes keep their meaning, so some stimuli may be left with no votes."""
         columns: dict[str, Any] = {name: column[rows] for name, column in self._columns().items()}
         return replace(self, **columns)
+
+    def of_stimuli(self, stays: Mask) -> Self:
+        """Without the other stimuli and their votes. Unlike `take`, this changes the codes."""
+        rows = stays[self.stimulus] & (True if self.second is None else stays[self.second])
+        kept, codes = self.take(rows), np.cumsum(stays) - 1
+        return replace(
+            kept,
+            stimuli=tuple(compress(self.stimuli, stays)),
+            stimulus=codes[kept.stimulus],
+            second=None if kept.second is None else codes[kept.second],
+        )
 
     def subject_name(self, code: int) -> str:
         """How a message names a subject. `findings.rename_subjects` relies on this form."""

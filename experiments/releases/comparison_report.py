@@ -8,7 +8,7 @@ from experiments.releases.rendering import figure, render, table
 from experiments.releases.superset_report import superset_section
 from screening.evaluation.tables import marks, ranking_table
 from screening.labs import tables
-from screening.labs.clips import counted
+from screening.remarks import count
 
 Row = Mapping[str, Any]
 
@@ -29,7 +29,7 @@ def campaign_report(campaign: Row) -> bytes:
     matrices = agreement["common_sets"] + agreement["shared_experiments"]
     values = {
         "campaign": campaign,
-        "published": counted(len(datasets), "experiment"),
+        "published": count(len(datasets), "experiment"),
         "datasets": table("Published experiments", list(_DATASET_COLUMNS.values()), rows),
         "supersets": [
             {**each, "section": superset_section(each["result"], each["facts"])}

@@ -6,7 +6,7 @@ from typing import Any
 from screening.evaluation.matching import ID_COLUMNS
 from screening.findings import Finding, InputError
 from screening.formats.tables import Table, parse_number
-from screening.labs.clips import listed
+from screening.remarks import listing
 
 SCORES = ("dmos", "mos")
 # "inf" is what PSNR gives an unprocessed clip.
@@ -22,7 +22,7 @@ def read_scores(table: Table, score: str | None = None) -> tuple[Rows, str]:
     wanted = SCORES if score is None else (score,)
     found = next((name for name in wanted if name in headings), None)
     if found is None:
-        message = f"There is no {' or '.join(wanted)} column, only {listed(table.header)}."
+        message = f"There is no {' or '.join(wanted)} column, only {listing(table.header)}."
         raise InputError(_error(table, "no-score-column", message, "Give a release's scores.csv."))
     rows = _clips(table)
     for name in (found, f"{found}_sd", f"{found}_ci95", f"{found}_n", "n"):
@@ -46,7 +46,7 @@ def model_columns(table: Table) -> dict[str, int]:
             fix = "Head each column of outputs with its model's name."
             raise InputError(_error(table, "model-unnamed", message, fix, column=at + 1))
     if not columns:
-        message = f"There is no column of model outputs, only {listed(table.header)}."
+        message = f"There is no column of model outputs, only {listing(table.header)}."
         raise InputError(_error(table, "no-model-column", message, "Add a column per model."))
     return columns
 
@@ -55,7 +55,7 @@ def model_column(table: Table, name: str) -> int:
     columns = model_columns(table)
     alike = (at for heading, at in columns.items() if heading.casefold() == name.casefold())
     if (at := columns.get(name, next(alike, None))) is None:
-        message = f"There is no column {name}. The outputs stand in {listed(list(columns))}."
+        message = f"There is no column {name}. The outputs stand in {listing(list(columns))}."
         raise InputError(_error(table, "no-model-column", message, "Name one of those."))
     return at
 
@@ -69,7 +69,7 @@ def read_outputs(table: Table, column: int) -> Rows:
 def _id_columns(table: Table) -> dict[str, int]:
     found = {name: at for name in ID_COLUMNS if (at := table.column(name)) is not None}
     if "pvs" not in found and not {"src", "hrc"} <= found.keys():
-        message = f"No column names the clips. The headings are {listed(table.header)}."
+        message = f"No column names the clips. The headings are {listing(table.header)}."
         fix = "Add a header row with a pvs column, or src and hrc columns."
         raise InputError(_error(table, "no-id-columns", message, fix))
     return found

@@ -9,7 +9,8 @@ import numpy as np
 from screening.evaluation.matching import Aligned, Row, align, name_of
 from screening.evaluation.metrics import FEWEST_CLIPS, Metrics, measure, student_interval
 from screening.findings import Finding
-from screening.labs.clips import counted, is_reference, listed, plain_id
+from screening.ids import is_reference, plain_id
+from screening.remarks import count, listing
 from screening.votes import Floats
 
 
@@ -94,7 +95,7 @@ def _intervals(rows: Sequence[Row], score: str) -> Floats:
 
 def _obstacle(values: Sequence[float]) -> str | None:
     if len(values) < FEWEST_CLIPS:
-        return f"it has outputs for {counted(len(values), 'scored clip')}, and needs {FEWEST_CLIPS}"
+        return f"it has outputs for {count(len(values), 'scored clip')}, and needs {FEWEST_CLIPS}"
     return "it gives every clip the same output" if min(values) == max(values) else None
 
 
@@ -107,8 +108,8 @@ def _findings(
     if obstacle := _obstacle(values):
         yield finding("model-not-evaluated", f"cannot be evaluated: {obstacle}")
     if missing:
-        lacking = counted(len(missing), "clip")
-        yield finding("clips-missing", f"has no output for {lacking}: {listed(missing)}")
+        lacking = count(len(missing), "clip")
+        yield finding("clips-missing", f"has no output for {lacking}: {listing(missing)}")
     if unknown:
-        extra = counted(len(unknown), "clip")
-        yield finding("clips-unknown", f"names {extra} with no score: {listed(unknown)}")
+        extra = count(len(unknown), "clip")
+        yield finding("clips-unknown", f"names {extra} with no score: {listing(unknown)}")

@@ -1,15 +1,14 @@
 """Pairing a model's outputs with scored clips, on the id columns that both have."""
 
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from screening.findings import Finding, InputError
-from screening.labs.clips import clip_name, plain_id
+from screening.ids import plain_id, plain_name
+from screening.labs.clips import clip_name
 
 ID_COLUMNS = ("experiment", "src", "hrc", "pvs", "dimension")
-_FOLDERS_AND_SUFFIX = re.compile(r"^.*[/\\]|\.(avi|yuv|y4m|mp4|mkv|mov|webm|ts|mpg)$")
 
 Row = Mapping[str, Any]
 Key = tuple[str, ...]
@@ -76,9 +75,7 @@ def id_columns(rows: Sequence[Row]) -> list[str]:
 
 def key_of(row: Row, columns: Sequence[str]) -> Key:
     return tuple(
-        _FOLDERS_AND_SUFFIX.sub("", plain_id(row.get(name)))
-        if name == "pvs"
-        else plain_id(row.get(name))
+        plain_name(plain_id(row.get(name))) if name == "pvs" else plain_id(row.get(name))
         for name in columns
     )
 

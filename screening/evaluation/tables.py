@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from screening.evaluation.ranking import Result, best_first
-from screening.labs.clips import counted
 from screening.labs.tables import Table
+from screening.remarks import count
 
 
 def ranking_table(results: Sequence[Result]) -> Table:
@@ -40,7 +40,7 @@ def marks(result: Result) -> list[str]:
         "best": result["rank"] == 1,
         "equivalent to the best": result["equivalent_to_best"] and result["rank"] != 1,
         "not evaluated": result["rmse"] is None,
-        f"{counted(len(result['missing']), 'clip')} missing": result["missing"],
+        f"{count(len(result['missing']), 'clip')} missing": result["missing"],
         "not blind": not result.get("blind", True),
         "late, by exception": result.get("late") and result["exception"],
         "late, no exception": result.get("late") and not result["exception"],

@@ -7,10 +7,10 @@ from typing import Any, Literal
 
 import numpy as np
 
-from screening.labs.clips import counted
 from screening.labs.lines import Line, fit_line
 from screening.labs.pairs import UNTESTED, pair_outcomes, sample_clips
 from screening.labs.panels import ClipKey, Panel
+from screening.remarks import count
 
 WORTH_A_LOOK = 0.0031
 REAL_DIFFERENCE = 0.01
@@ -64,7 +64,7 @@ class Agreement:
             "differ": f"{labs} really differ",
         }[self.verdict]
         return (
-            f"{opening}: they rank {self.disagree:,} of {counted(self.pairs, 'clip pair')} "
+            f"{opening}: they rank {self.disagree:,} of {count(self.pairs, 'clip pair')} "
             f"({self.disagree_rate:.2%}) in opposite order."
         )
 
@@ -128,8 +128,8 @@ def summary(verdicts: Sequence[str]) -> str:
         "undecided": ("cannot be judged", "cannot be judged"),
     }
     parts = [
-        f"{count} {words[count > 1]}"
+        f"{pairs} {words[pairs > 1]}"
         for verdict, words in wording.items()
-        if (count := verdicts.count(verdict))
+        if (pairs := verdicts.count(verdict))
     ]
-    return f"Of {counted(len(verdicts), 'pair')} of labs, {', '.join(parts)}."
+    return f"Of {count(len(verdicts), 'pair')} of labs, {', '.join(parts)}."

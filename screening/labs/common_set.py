@@ -5,8 +5,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from screening.findings import Finding, InputError
-from screening.labs.clips import clip_name, counted, is_reference, listed, plain_id
+from screening.ids import is_reference, plain_id
+from screening.labs.clips import clip_name
 from screening.labs.recipe import Recipe, Row, Source
+from screening.remarks import count, listing
 
 FEWEST_COMMON_CLIPS = 3
 _ADVISED_COMMON_CLIPS = 10
@@ -66,8 +68,8 @@ def _entering(source: Source, recipe: Recipe) -> list[tuple[ClipId, Row]]:
 def _common_rows(name: str, rows: list[tuple[ClipId, Row]], recipe: Recipe) -> dict[ClipId, Row]:
     common = in_common_set(recipe, [clip for clip, _ in rows])
     uses = Counter(clip for clip, _ in rows if clip in common)
-    if twice := [clip_name(*clip) for clip, count in uses.items() if count > 1]:
-        message = f"{name} has several PVSs for one common clip: {listed(twice)}."
+    if twice := [clip_name(*clip) for clip, times in uses.items() if times > 1]:
+        message = f"{name} has several PVSs for one common clip: {listing(twice)}."
         raise InputError(_error("ambiguous-clip", message, "Give each its own SRC and HRC."))
     return {clip: row for clip, row in rows if clip in common}
 
@@ -75,9 +77,9 @@ def _common_rows(name: str, rows: list[tuple[ClipId, Row]], recipe: Recipe) -> d
 def _source_errors(sources: Sequence[Source], recipe: Recipe) -> Iterator[Finding]:
     if len(sources) < 2:
         yield _error("one-experiment", "A superset needs at least two experiments.", None)
-    for name, count in Counter(source.id for source in sources).items():
-        if count > 1:
-            message = f"Experiment {name} is given {count} times."
+    for name, times in Counter(source.id for source in sources).items():
+        if times > 1:
+            message = f"Experiment {name} is given {times} times."
             yield _error("experiment-twice", message, "Give each experiment once.")
     for source in sources:
         dimensions = list(dict.fromkeys(row.get("dimension") for row in source.stimuli))
@@ -108,7 +110,7 @@ def _choice_errors(sources: Sequence[Source], recipe: Recipe) -> Iterator[Findin
             yield _error("unknown-clip", message, known)
     present = {src for own in clips.values() for src, _ in own}
     if absent := [src for src in recipe.common_src if plain_id(src) not in present]:
-        message = f"No experiment has the common SRC {listed(absent)}."
+        message = f"No experiment has the common SRC {listing(absent)}."
         yield _error("unknown-src", message, "Name the common set's SRCs as the files do.")
 
 
@@ -116,7 +118,7 @@ def _too_few(common: dict[str, dict[ClipId, Row]], shared: Sequence[ClipId]) -> 
     each = ", ".join(f"{name} has {len(own)}" for name, own in common.items())
     return _error(
         "too-few-common-clips",
-        f"Too few common clips: the experiments share {counted(len(shared), 'processed clip')} of "
+        f"Too few common clips: the experiments share {count(len(shared), 'processed clip')} of "
         f"the common set, and a line needs at least {FEWEST_COMMON_CLIPS} ({each}).",
         "Check the common SRCs, or leave out the experiment that lacks them.",
     )
@@ -124,7 +126,7 @@ def _too_few(common: dict[str, dict[ClipId, Row]], shared: Sequence[ClipId]) -> 
 
 def _warnings(anywhere: Sequence[ClipId], shared: set[ClipId]) -> Iterator[Finding]:
     if partial := [clip_name(*clip) for clip in anywhere if clip not in shared]:
-        message = f"Not every experiment has {listed(partial)}: no line is fitted to them."
+        message = f"Not every experiment has {listing(partial)}: no line is fitted to them."
         yield Finding("superset-partly-common", "warning", message)
     if len(shared) < _ADVISED_COMMON_CLIPS:
         message = f"The lines rest on only {len(shared)} common clips, so they are uncertain."

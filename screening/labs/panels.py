@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from screening.labs.clips import plain_id
+from screening.ids import plain_id
 from screening.votes import Codes, Floats, Mask, Stimulus, Votes
 
 ClipKey = tuple[str, ...]

@@ -9,8 +9,8 @@ from screening.findings import Finding, InputError
 from screening.formats.files import InputFile
 from screening.formats.headings import ids_in_name
 from screening.formats.tables import Table, read_table
+from screening.ids import plain_id
 from screening.planning import values
-from screening.planning.ids import plain_id
 from screening.planning.sheets import first_errors, refusal_at
 from screening.votes import Stimulus
 

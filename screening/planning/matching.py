@@ -8,39 +8,23 @@ from itertools import compress
 import numpy as np
 
 from screening.findings import Finding
+from screening.ids import condition, ids_agree, is_reference, plain_name
 from screening.planning.checks.verdicts import some
-from screening.planning.ids import condition, is_reference, plain_id
 from screening.planning.trials import PAIRED_WITH_REFERENCE
 from screening.settings import Settings
 from screening.votes import Stimulus, Votes
-
-_VIDEO_ENDINGS = ("avi", "yuv", "y4m", "mp4", "mkv", "mov", "webm", "ts", "m2ts", "mpg", "wmv")
-
-
-def _bare(name: str) -> str:
-    """A player logs a clip with or without its folder and ending."""
-    base = name.replace("\\", "/").rpartition("/")[2].casefold()
-    stem, _, ending = base.rpartition(".")
-    return stem if ending in _VIDEO_ENDINGS else base
-
-
-def _agree(one: Stimulus, other: Stimulus) -> bool:
-    if (known := condition(one)) is not None:
-        return known == condition(other)
-    pairs = ((one.src, other.src), (one.hrc, other.hrc))
-    return all(plain_id(a) == plain_id(b) for a, b in pairs if a and b)
 
 
 def places_in(design: Sequence[Stimulus], stimuli: Sequence[Stimulus]) -> list[int | None]:
     """Where each stimulus is in the design: by name, or else by SRC and HRC, if that is unique."""
     index: dict[object, list[int]] = defaultdict(list)
     for at, clip in enumerate(design):
-        for key in (("name", clip.pvs), _bare(clip.pvs), ("ids", condition(clip))):
+        for key in (("name", clip.pvs), plain_name(clip.pvs), ("ids", condition(clip))):
             index[key].append(at)
 
     def place(clip: Stimulus) -> int | None:
-        for key in (("name", clip.pvs), _bare(clip.pvs), ("ids", condition(clip) or ())):
-            if fitting := [at for at in index.get(key, ()) if _agree(clip, design[at])]:
+        for key in (("name", clip.pvs), plain_name(clip.pvs), ("ids", condition(clip) or ())):
+            if fitting := [at for at in index.get(key, ()) if ids_agree(clip, design[at])]:
                 return fitting[0] if len(fitting) == 1 else None
             if key in index:
                 return None
@@ -60,7 +44,7 @@ def unrated(
         clip
         for at, clip in enumerate(design)
         if at not in rated
-        and not (unvoted_references and is_reference(clip, settings.reference_hrc))
+        and not (unvoted_references and is_reference(clip.hrc, settings.reference_hrc))
     ]
 
 
@@ -112,12 +96,8 @@ def confusions(design: Sequence[Stimulus], votes: Votes) -> list[Finding]:
         rater[order], np.searchsorted(votes.stimulus[order], range(1, len(votes.stimuli)))
     )
     for (at, _), codes in shared.items():
-        if (
-            np.bincount(
-                np.concatenate([np.unique(raters[code]) for code in codes]), minlength=1
-            ).max()
-            > 1
-        ):
+        rated = np.concatenate([np.unique(raters[code]) for code in codes])
+        if len(np.unique(rated)) < len(rated):
             names = " and ".join(votes.stimuli[code].pvs for code in codes[:2])
             message = f"A subject rated both {names}, and both are the design's {design[at].pvs}."
             fix = "Give them one name if they are one clip, or else list both in the design."
@@ -134,8 +114,8 @@ def training_among(
     stimuli: Sequence[Stimulus], design: Sequence[Stimulus], training: Collection[str]
 ) -> set[Stimulus]:
     """A clip that is in the test too keeps its votes."""
-    names = {_bare(name) for name in training}
-    return set(outside(design, [clip for clip in stimuli if _bare(clip.pvs) in names]))
+    names = {plain_name(name) for name in training}
+    return set(outside(design, [clip for clip in stimuli if plain_name(clip.pvs) in names]))
 
 
 def on_design(
@@ -146,7 +126,7 @@ def on_design(
     The design's unrated PVSs join the stimuli, so that they hold up the quota.
     """
     if practice := training_among(votes.stimuli, design, training):
-        votes = _only(votes, [clip not in practice for clip in votes.stimuli])
+        votes = votes.of_stimuli(np.array([clip not in practice for clip in votes.stimuli]))
     if not (design and len(votes)):
         return votes
     named = [
@@ -167,15 +147,3 @@ def voted_on(votes: Votes) -> list[Stimulus]:
 
 def described(clip: Stimulus) -> str:
     return f"{clip.pvs} (SRC {clip.src}, HRC {clip.hrc})" if clip.src and clip.hrc else clip.pvs
-
-
-def _only(votes: Votes, stimuli: list[bool]) -> Votes:
-    stays = np.array(stimuli)
-    rows = stays[votes.stimulus] & (True if votes.second is None else stays[votes.second])
-    kept, codes = votes.take(rows), np.cumsum(stays) - 1
-    return replace(
-        kept,
-        stimuli=tuple(compress(votes.stimuli, stimuli)),
-        stimulus=codes[kept.stimulus],
-        second=None if kept.second is None else codes[kept.second],
-    )

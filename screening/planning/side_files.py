@@ -11,8 +11,8 @@ from screening.formats.encodings import detect_encoding
 from screening.formats.files import InputFile, refusal, unpack
 from screening.formats.grid import clean
 from screening.formats.tables import read_table
+from screening.ids import plain_subject
 from screening.planning.fields import field_named, specs
-from screening.planning.ids import plain_subject
 from screening.planning.records import SubjectRecord
 from screening.planning.sheets import first_errors, read_rows, refuse_repeats
 from screening.planning.values import letters

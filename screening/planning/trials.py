@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import combinations
 
 from screening.findings import Finding, InputError
-from screening.planning.ids import is_reference
+from screening.ids import is_reference
 from screening.planning.rectangular import rectangular_pairs
 from screening.votes import Stimulus
 
@@ -50,7 +50,7 @@ def _pairs(clips: list[Stimulus], pair_design: str, strengths: Mapping[str, floa
 
 
 def _with_reference(clips: list[Stimulus], reference_hrc: str | None) -> list[Trial]:
-    reference = next((clip for clip in clips if is_reference(clip, reference_hrc)), None)
+    reference = next((clip for clip in clips if is_reference(clip.hrc, reference_hrc)), None)
     if reference is None:
         message = f"SRC {clips[0].src} has no reference, which this method shows with every clip."
         fix = f"Add a row for it with HRC {reference_hrc or 0}."

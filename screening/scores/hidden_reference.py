@@ -1,27 +1,18 @@
 """ACR-HR: each vote against the same subject's vote on the hidden reference."""
 
-import re
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from screening.findings import Finding
+from screening.ids import is_reference
 from screening.methods import Scale
 from screening.panel import Panel, coded
 from screening.remarks import count, first_few, listing
 from screening.settings import Settings
 from screening.votes import Floats, Stimulus
 
-_USUAL_REFERENCE = re.compile(r"(hrc[ _-]?)?0+|ref(erence)?", re.IGNORECASE)
 GOOD_REFERENCE_STEPS = 2.5
-
-
-def is_reference(stimulus: Stimulus, reference_hrc: str | None = None) -> bool:
-    if stimulus.hrc is None:
-        return False
-    if reference_hrc:
-        return stimulus.hrc.casefold() == reference_hrc.casefold()
-    return _USUAL_REFERENCE.fullmatch(stimulus.hrc) is not None
 
 
 def crushed(dv: Floats, scale: Scale) -> Floats:
@@ -34,7 +25,7 @@ class References:
     def __init__(self, stimuli: Sequence[Stimulus], settings: Settings) -> None:
         self.stimuli, self.settings = stimuli, settings
         self.srcs, self.src = coded(stimulus.src for stimulus in stimuli)
-        named = [is_reference(stimulus, settings.reference_hrc) for stimulus in stimuli]
+        named = [is_reference(stimulus.hrc, settings.reference_hrc) for stimulus in stimuli]
         self.is_reference = np.array(named, np.bool_) & (self.src >= 0)
         self.per_src = np.bincount(self.src[self.is_reference], minlength=len(self.srcs))
 

@@ -1,4 +1,5 @@
 from collections import Counter
+from dataclasses import replace
 
 import numpy as np
 from hypothesis import given, settings
@@ -88,3 +89,26 @@ def test_one_file_name_under_two_conditions_is_two_clips():
     before = held([("1", Stimulus("clip", "1", "1"), 3)])
     merged = overlay(before, table([("2", Stimulus("clip", "1", "2"), 4)]), "lab").merged()
     assert [clip.hrc for clip in merged.votes.stimuli] == ["1", "2"]
+
+
+def test_two_spellings_of_one_src_and_hrc_are_one_pvs():
+    ours = [Stimulus("a.avi", "1", "0"), Stimulus("b.avi", "1", "7"), Stimulus("c.avi", "2", "7")]
+    theirs = [
+        Stimulus("renamed.avi", "SRC01", "reference"),
+        Stimulus("b.avi", "src1", "HRC07"),
+        Stimulus("c.avi", "SRC02"),
+    ]
+    before = held([("a", clip, 3) for clip in ours])
+    votes = overlay(before, table([("b", clip, 4) for clip in theirs]), "lab-b").merged().votes
+    assert (votes.stimuli, votes.stimulus.tolist()) == (tuple(ours), [0, 1, 2, 0, 1, 2])
+
+
+def test_dimensions_that_differ_only_in_case_are_one():
+    def rating(subject, *dimensions):
+        votes = table([(subject, "x", 1), (subject, "x", 2)])
+        return replace(votes, dimensions=dimensions, dimension=np.array([0, 1]))
+
+    before = overlay(Merged(), rating("a", "Comfort", "Depth"), "lab").merged()
+    votes = overlay(before, rating("b", "Quality", "comfort"), "lab").merged().votes
+    assert votes.dimensions == ("Comfort", "Depth", "Quality")
+    assert votes.dimension.tolist() == [0, 1, 2, 0]

@@ -113,3 +113,10 @@ def test_screening_a_lab_file_loads_neither_django_nor_scipy(file):
     log = subprocess.run(command, capture_output=True, text=True, check=True).stderr
     loaded = {line.rpartition("|")[2].strip() for line in log.splitlines()}
     assert "numpy" in loaded and not loaded & {"django", "scipy", "celery", "vl_convert"}
+
+
+@pytest.mark.parametrize("named", ["9", "09", "hrc9"])
+def test_the_reference_is_found_however_its_hrc_is_spelled(tmp_path, named):
+    (tmp_path / "v.csv").write_text("pvs,src,hrc,s1,s2\na,1,HRC09,5,4\nb,1,HRC01,2,3\n")
+    options = ("--method=acr-hr", "--rule=none", "--reference-hrc", named)
+    assert column(run_json("screen", tmp_path / "v.csv", *options), "dmos") == [5, 3]

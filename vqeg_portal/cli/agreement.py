@@ -10,11 +10,13 @@ import click
 
 from screening.findings import Finding, InputError
 from screening.formats import ReadOptions
+from screening.ids import plain_id
 from screening.labs import tables
 from screening.labs.agreement import compare, summary
-from screening.labs.clips import comma_list, listed, plain_id
+from screening.labs.clips import comma_list
 from screening.labs.panels import Panel, lab_panels
 from screening.labs.precision import measure_precision
+from screening.remarks import listing
 from screening.settings import Settings
 from vqeg_portal.cli import output
 from vqeg_portal.cli.comparison import Given, analyse_each, print_table, sheets_option
@@ -97,7 +99,7 @@ def _panels(given: Sequence[Given], settings: Settings) -> list[Sourced]:
 def _require_known(srcs: Sequence[str], panels: Sequence[Sourced]) -> None:
     present = {key[0] for _, panel in panels for key in panel.keys}
     if absent := [src for src in srcs if src not in present]:
-        message = f"No file has the common SRC {listed(absent)}."
+        message = f"No file has the common SRC {listing(absent)}."
         raise InputError(Finding("unknown-src", "error", message, "Name SRCs as the files do."))
 
 
@@ -123,5 +125,5 @@ def _nothing_to_compare(panels: Sequence[Sourced]) -> Finding:
     if len(names) < 2:
         fix = "Give a file per lab, or one file with a lab column (--column lab=NAME)."
         return Finding("one-lab", "error", "Agreement needs the votes of two labs or more.", fix)
-    message = f"No two of {listed(names)} share two clips."
+    message = f"No two of {listing(names)} share two clips."
     return Finding("no-shared-clips", "error", message, "Clips are matched by SRC and HRC.")

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
+from screening.ids import condition, is_reference
 from screening.planning.checks.verdicts import Check, Verdict, judge, one_of, some, within
 from screening.planning.facts import Facts
-from screening.planning.ids import condition, is_reference
 from screening.plans import Plan
 from screening.votes import Stimulus
 
@@ -37,9 +37,9 @@ def _shape(plan: Plan, facts: Facts) -> Verdict:
         return judge(None, "", required)
     by_src: dict[str | None, list[bool]] = {}
     for clip in common:
-        by_src.setdefault(clip.src, []).append(is_reference(clip))
+        by_src.setdefault(clip.src, []).append(is_reference(clip.hrc))
     whole = all(len(clips) == hrcs + 1 and sum(clips) == 1 for clips in by_src.values())
-    references = sum(map(is_reference, common))
+    references = sum(map(sum, by_src.values()))
     found = f"{len(common)} clips of {len(by_src)} SRC, {references} of them references"
     return judge(whole and len(by_src) == srcs, found, required)
 
