@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from django.db.models import Count, Exists, OuterRef, Q, QuerySet
+from django.db.models import Count, Exists, Q, QuerySet
 
 from experiments.access.core import (
     Viewer,
@@ -12,7 +12,8 @@ from experiments.access.core import (
     secret,
     workspaces,
 )
-from experiments.models import Experiment, Participation, Phase, Role, State, Upload
+from experiments.access.people import independent_ilgs
+from experiments.models import Experiment, Phase, Role, State
 
 
 def counts_by_state(viewer: Viewer) -> dict[int, Counter[str]]:
@@ -26,18 +27,6 @@ def counts_by_state(viewer: Viewer) -> dict[int, Counter[str]]:
     ):
         found.setdefault(campaign, Counter())[state] = count
     return found
-
-
-def independent_ilgs(experiment: Experiment | None = None) -> QuerySet[Participation]:
-    """The ILGs that neither own nor ran the experiment; with none given, the outer query's."""
-    own, nested = (experiment.pk,) * 2 if experiment else (OuterRef("pk"), OuterRef(OuterRef("pk")))
-    labs = Experiment.labs.through.objects.filter(experiment=nested)
-    senders = Upload.objects.filter(experiment=nested, accepted_at__isnull=False)
-    return Participation.objects.filter(campaign__experiments=own, role=Role.ILG).exclude(
-        Q(organisation=experiment.owner_id if experiment else OuterRef("owner"))
-        | Q(organisation__in=labs.values("organisation"))
-        | Q(organisation__in=senders.values("organisation"))
-    )
 
 
 def waiting_for(viewer: Viewer) -> QuerySet[Experiment]:

@@ -2,13 +2,13 @@
 
 from typing import Any, cast
 
-from django.shortcuts import get_object_or_404
-from rest_framework import serializers
+from rest_framework import generics, serializers
+from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
+from rest_framework.views import APIView
 
-from experiments import access
-from experiments.models import Campaign, Experiment
 from vqeg_portal.accounts.models import User
+from vqeg_portal.throttles import UploadThrottle
 
 
 class Body(serializers.Serializer[Any]):
@@ -17,33 +17,54 @@ class Body(serializers.Serializer[Any]):
     def to_internal_value(self, data: Any) -> Any:
         values = super().to_internal_value(data)
         if unknown := [name for name in data if name not in self.fields]:
-            known = ", ".join(self.fields)
+            known = ", ".join(name for name, field in self.fields.items() if not field.read_only)
             raise serializers.ValidationError({name: [f"Not one of {known}."] for name in unknown})
-        return values
+        # In a form, the framework would take a flag that was not sent for an unticked box.
+        sent = {self.fields[name].source for name in data}
+        return {name: value for name, value in values.items() if name in sent}
 
 
 class ReasonSerializer(Body):
     reason = serializers.CharField(max_length=5000)
 
 
+class FindingSerializer(serializers.Serializer[Any]):
+    code = serializers.CharField()
+    severity = serializers.ChoiceField(["error", "warning", "info"])
+    message = serializers.CharField()
+    fix = serializers.CharField(allow_null=True)
+    file = serializers.CharField(allow_null=True)
+    sheet = serializers.CharField(allow_null=True)
+    row = serializers.IntegerField(allow_null=True)
+    column = serializers.IntegerField(allow_null=True)
+    more = serializers.IntegerField(help_text="Further findings like it, not listed.")
+    choices = serializers.ListField(
+        child=serializers.DictField(), help_text="Answers: send one's `options` to `reread/`."
+    )
+
+
+class Listing(generics.ListAPIView[Any]):
+    """A paged list with no filters."""
+
+    filter_backends = ()
+
+
+class TakesFiles(APIView):
+    parser_classes = [MultiPartParser]
+    throttle_classes = [UploadThrottle]
+
+
+class Download(APIView):
+    def perform_content_negotiation(self, request: Request, force: bool = False) -> Any:
+        """A file has one type, and an error is JSON, whatever the client asks for."""
+        return super().perform_content_negotiation(request, force=True)
+
+
 def caller(request: Request) -> User:
     return cast(User, request.user)
 
 
-def body(request: Request, shape: type[serializers.Serializer[Any]], **options: Any) -> Any:
-    serializer = shape(data=request.data, context={"request": request}, **options)
+def body(request: Request, shape: type[Body], **options: Any) -> Any:
+    serializer = shape(data=request.data, **options)
     serializer.is_valid(raise_exception=True)
     return serializer.validated_data
-
-
-def workspace(request: Request, pk: int) -> Experiment:
-    return get_object_or_404(access.workspaces(request.user), pk=pk)
-
-
-def visible_experiment(request: Request, pk: int) -> Experiment:
-    """Also one that the caller sees only because it is published."""
-    return get_object_or_404(access.experiments(request.user), pk=pk)
-
-
-def campaign_of(request: Request, slug: str) -> Campaign:
-    return get_object_or_404(access.campaigns(request.user), slug=slug)

@@ -12,9 +12,12 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from experiments import access
-from experiments.api.base import Body, ReasonSerializer, body, caller, campaign_of, workspace
+from experiments.access import people
+from experiments.api.base import Body, ReasonSerializer, body, caller
 from experiments.errors import Invalid
-from experiments.models import Experiment
+from experiments.lookups import campaign_of, workspace
+from experiments.models import Campaign, Experiment
+from experiments.models.campaigns import WORKING
 from experiments.services import experiments
 from screening.methods import METHODS
 from screening.rules import RULES
@@ -107,10 +110,10 @@ def as_answer(request: Request, experiment: Experiment, status: int = 200) -> Re
     return Response(ExperimentSerializer(_listed(request).get(pk=experiment.pk)).data, status)
 
 
-def _with_labs(values: dict[str, Any], campaign: Any) -> dict[str, Any]:
+def _with_labs(values: dict[str, Any], campaign: Campaign) -> dict[str, Any]:
     if "labs" not in values:
         return values
-    known = {lab.slug: lab for lab in experiments.possible_labs(campaign)}
+    known = {lab.slug: lab for lab in people.members(campaign, *WORKING)}
     if unknown := [slug for slug in values["labs"] if slug not in known]:
         raise Invalid(labs=f"Cannot run tests here: {', '.join(unknown)}. Use {', '.join(known)}.")
     return values | {"labs": [known[slug] for slug in values["labs"]]}

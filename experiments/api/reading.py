@@ -3,7 +3,6 @@
 from typing import Any
 
 from django.http import Http404, HttpResponse
-from django.shortcuts import get_object_or_404
 from django.urls import path
 from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import serializers
@@ -11,9 +10,9 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from experiments import access
-from experiments.api.base import caller, workspace
+from experiments.api.base import Download, caller
 from experiments.downloads import download
+from experiments.lookups import upload_of, workspace
 from experiments.services import exports
 
 
@@ -54,16 +53,12 @@ class Reading(APIView):
         responses=ReadingSerializer,
     )
     def get(self, request: Request, pk: int) -> Response:
-        upload = get_object_or_404(access.uploads(request.user), pk=pk)
+        upload = upload_of(request, pk)
         unread = {"summary": "", "sheets": [], "previews": []}
         return Response(ReadingSerializer(upload.reading or unread).data)
 
 
-class Export(APIView):
-    def perform_content_negotiation(self, request: Request, force: bool = False) -> Any:
-        """The name says what is sent, whatever the caller's Accept header asks for."""
-        return super().perform_content_negotiation(request, force=True)
-
+class Export(Download):
     @extend_schema(
         summary="Fetch the blank template, the present scores, or all votes",
         parameters=[OpenApiParameter("name", str, OpenApiParameter.PATH, enum=exports.NAMES)],

@@ -6,14 +6,16 @@ from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
 from django.urls import path
 from drf_spectacular.utils import extend_schema
-from rest_framework import generics, serializers
+from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from experiments.api.base import ReasonSerializer, body, caller, visible_experiment, workspace
+from experiments import access
+from experiments.api.base import FindingSerializer, Listing, ReasonSerializer, body, caller
 from experiments.api.experiments import QuotaSerializer
 from experiments.errors import Invalid
+from experiments.lookups import workspace
 from experiments.models import Action, Analysis, Category
 from experiments.services import decisions, subjects
 
@@ -24,21 +26,6 @@ def _number(help_text: str = "") -> serializers.FloatField:
 
 def _text(help_text: str = "") -> serializers.CharField:
     return serializers.CharField(required=False, allow_null=True, help_text=help_text)
-
-
-class FindingSerializer(serializers.Serializer[Any]):
-    code = serializers.CharField()
-    severity = serializers.ChoiceField(["error", "warning", "info"])
-    message = serializers.CharField()
-    fix = _text()
-    file = _text()
-    sheet = _text()
-    row = serializers.IntegerField(allow_null=True)
-    column = serializers.IntegerField(allow_null=True)
-    more = serializers.IntegerField(help_text="Further findings like it, not listed.")
-    choices = serializers.ListField(
-        child=serializers.DictField(), help_text="Answers: send one's `options` to `reread/`."
-    )
 
 
 class ScreenedSubjectSerializer(serializers.Serializer[Any]):
@@ -112,13 +99,12 @@ class DecisionSerializer(AboutSubjectSerializer):
 class Screening(APIView):
     @extend_schema(summary="Read the screening and the scores", responses=ScreeningSerializer)
     def get(self, request: Request, pk: int) -> Response:
-        analysis = visible_experiment(request, pk).analysis
+        analysis = get_object_or_404(access.experiments(request.user), pk=pk).analysis
         return Response(subjects.screening_for(request.user, analysis))
 
 
 @extend_schema(summary="List an experiment's analyses, newest first")
-class Analyses(generics.ListAPIView[Analysis]):
-    queryset = Analysis.objects.none()
+class Analyses(Listing):
     serializer_class = AnalysisSerializer
 
     def get_queryset(self) -> QuerySet[Analysis]:

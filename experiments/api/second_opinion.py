@@ -10,8 +10,9 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from experiments.api.base import caller, workspace
+from experiments.api.base import caller
 from experiments.api.schema import ErrorSerializer
+from experiments.lookups import workspace
 from experiments.models import JobStatus
 from experiments.models.scrambles import Scramble
 from experiments.services import second_opinion

@@ -4,19 +4,25 @@ from typing import Any
 
 from django.db.models import QuerySet
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404
 from django.urls import path
 from drf_spectacular.utils import extend_schema
-from rest_framework import generics, serializers
-from rest_framework.parsers import MultiPartParser
+from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from experiments import access
-from experiments.api.base import Body, ReasonSerializer, body, caller, workspace
-from experiments.api.screening import FindingSerializer
+from experiments.api.base import (
+    Body,
+    FindingSerializer,
+    Listing,
+    ReasonSerializer,
+    TakesFiles,
+    body,
+    caller,
+)
 from experiments.downloads import original_file
+from experiments.lookups import upload_of, workspace
 from experiments.models import Clash, Upload, UploadFile, UploadStatus
 from experiments.services import uploads
 from screening.formats import ReadOptions
@@ -97,15 +103,8 @@ class UploadSerializer(serializers.ModelSerializer[Upload]):
         ]
 
 
-def _upload(request: Request, pk: int) -> Upload:
-    return get_object_or_404(access.uploads(request.user), pk=pk)
-
-
-class Uploads(generics.ListAPIView[Upload]):
-    queryset = Upload.objects.none()
+class Uploads(Listing, TakesFiles):
     serializer_class = UploadSerializer
-    parser_classes = [MultiPartParser]
-    throttle_classes = [UploadThrottle]
 
     def get_queryset(self) -> QuerySet[Upload]:
         experiment = workspace(self.request, self.kwargs["pk"])
@@ -129,7 +128,7 @@ class Uploads(generics.ListAPIView[Upload]):
 class OneUpload(APIView):
     @extend_schema(summary="Read an upload's status and findings", responses=UploadSerializer)
     def get(self, request: Request, pk: int) -> Response:
-        return Response(UploadSerializer(_upload(request, pk)).data)
+        return Response(UploadSerializer(upload_of(request, pk)).data)
 
 
 class Reread(APIView):
@@ -141,7 +140,7 @@ class Reread(APIView):
         responses={202: UploadSerializer},
     )
     def post(self, request: Request, pk: int) -> Response:
-        upload = _upload(request, pk)
+        upload = upload_of(request, pk)
         values = body(request, RereadSerializer)
         again = uploads.reread(actor=caller(request), upload=upload, **values)
         return Response(UploadSerializer(again).data, 202)
@@ -152,7 +151,7 @@ class Retry(APIView):
         summary="Try a failed upload again", request=None, responses={202: UploadSerializer}
     )
     def post(self, request: Request, pk: int) -> Response:
-        upload = uploads.retry(actor=caller(request), upload=_upload(request, pk))
+        upload = uploads.retry(actor=caller(request), upload=upload_of(request, pk))
         return Response(UploadSerializer(upload).data, 202)
 
 
@@ -161,7 +160,7 @@ class Withdraw(APIView):
         summary="Withdraw an upload", request=ReasonSerializer, responses=UploadSerializer
     )
     def post(self, request: Request, pk: int) -> Response:
-        upload = _upload(request, pk)
+        upload = upload_of(request, pk)
         uploads.withdraw(actor=caller(request), upload=upload, **body(request, ReasonSerializer))
         return Response(UploadSerializer(upload).data)
 
@@ -172,7 +171,7 @@ class Original(APIView):
         responses={(200, "application/octet-stream"): bytes},
     )
     def get(self, request: Request, pk: int, number: int) -> HttpResponse:
-        return original_file(_upload(request, pk), number)
+        return original_file(upload_of(request, pk), number)
 
 
 urlpatterns = [

@@ -6,14 +6,15 @@ from typing import Any
 from django.db.models import QuerySet
 from django.urls import URLPattern, path
 from drf_spectacular.utils import extend_schema
-from rest_framework import generics, serializers
+from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from experiments import access
-from experiments.api.base import Body, ReasonSerializer, body, caller, workspace
+from experiments.api.base import Body, Listing, ReasonSerializer, body, caller
 from experiments.api.experiments import ExperimentSerializer, as_answer
+from experiments.lookups import workspace
 from experiments.models import AuditEvent, Experiment, Review, Verdict
 from experiments.services import corrections, reviews, workflow
 
@@ -44,8 +45,7 @@ class EventSerializer(serializers.ModelSerializer[AuditEvent]):
         fields = ["at", "actor", "action", "summary", "reason"]
 
 
-class Reviews(generics.ListAPIView[Review]):
-    queryset = Review.objects.none()
+class Reviews(Listing):
     serializer_class = ReviewSerializer
 
     def get_queryset(self) -> QuerySet[Review]:
@@ -66,8 +66,7 @@ class Reviews(generics.ListAPIView[Review]):
 
 
 @extend_schema(summary="List who did what, newest first")
-class History(generics.ListAPIView[AuditEvent]):
-    queryset = AuditEvent.objects.none()
+class History(Listing):
     serializer_class = EventSerializer
 
     def get_queryset(self) -> QuerySet[AuditEvent]:

@@ -8,7 +8,8 @@ from experiments.models.blobs import Blob
 from experiments.models.experiments import Experiment
 from experiments.models.jobs import Job
 from screening.findings import Finding
-from screening.formats.files import InputFile
+from screening.formats import InputFile, Reading, ReadOptions, read_votes
+from screening.settings import Settings
 from screening.votes import Votes
 from vqeg_portal.accounts.models import Organisation, User
 
@@ -64,8 +65,9 @@ class Upload(models.Model):
     def get_absolute_url(self) -> str:
         return reverse("upload", args=[self.pk])
 
-    def input_files(self) -> list[InputFile]:
-        return [InputFile(file.name, Blob.load(file.blob_id)) for file in self.files.all()]
+    def read(self, settings: Settings) -> Reading:
+        files = [InputFile(file.name, Blob.load(file.blob_id)) for file in self.files.all()]
+        return read_votes(files, settings, ReadOptions.from_json(self.options))
 
     @cached_property
     def votes(self) -> Votes:

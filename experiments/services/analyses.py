@@ -12,9 +12,12 @@ from django.db.models import QuerySet
 from experiments.models import Analysis, Blob, Experiment, State
 from experiments.models.reviews import decisions_on
 from experiments.services import guards
-from experiments.services.planning import hooks
+from experiments.services.planning import conformance
+from experiments.services.planning.facts import design_of
+from experiments.services.planning.panels import Panel
 from screening import analysis as library
 from screening.merging import Member, Merged
+from screening.planning.matching import on_design
 from screening.settings import Decision
 from vqeg_portal.accounts.models import User
 
@@ -54,8 +57,9 @@ def refresh_all(experiments: QuerySet[Experiment]) -> None:
 def draft(experiment: Experiment, merged: Merged) -> Draft:
     rulings = _rulings(experiment, merged.roster)
     decisions = [Decision(made["subject"], made["action"], made["category"]) for made in rulings]
-    votes = hooks.with_design(experiment, merged.numbered())
-    return Draft(merged, rulings, library.analyse(votes, experiment.settings, decisions))
+    design, settings = design_of(experiment), experiment.settings
+    votes = on_design(design.stimuli, design.training, merged.numbered(), settings)
+    return Draft(merged, rulings, library.analyse(votes, settings, decisions))
 
 
 def store(experiment: Experiment, drafted: Draft) -> Analysis:
@@ -65,7 +69,7 @@ def store(experiment: Experiment, drafted: Draft) -> Analysis:
         "plan": experiment.campaign.plan_values,
         "pilot": experiment.pilot,
         "decisions": drafted.rulings,
-        "context": hooks.context(experiment, outcome, roster),
+        "context": conformance.context(experiment, outcome.votes, outcome.used, roster),
     }
     digest = hashlib.sha256(outcome.votes.canonical_bytes())
     digest.update(json.dumps(covered, sort_keys=True).encode())
@@ -94,7 +98,7 @@ def _rulings(experiment: Experiment, roster: Sequence[Member]) -> list[dict[str,
         member: (decision.action, decision.category, decision.reason)
         for member, decision in decisions_on(experiment, roster).items()
     }
-    for member, (category, reason) in hooks.automatic_discards(experiment, roster).items():
+    for member, (category, reason) in Panel(experiment, roster).discards().items():
         made[member] = ("discard", category, reason)
     fields = ("action", "category", "reason")
     return [

@@ -13,10 +13,10 @@ from screening.votes import Codes
 CELLS_LISTED = 500
 
 
-def effect_of(laid: Overlay, *, correction: bool) -> dict[str, Any]:
+def effect_of(laid: Overlay, clash: str) -> dict[str, Any]:
     """`changes` and `removals` are what a correction does, or would do, to single votes."""
     held, new = laid.held_rows[laid.differs], laid.new_rows[laid.differs]
-    absent = laid.absent_rows if correction or len(held) else held
+    absent = laid.absent_rows if clash == Clash.CORRECTION or len(held) else held
     return {
         "added_subjects": laid.added_subjects,
         "added_votes": laid.added_votes,
@@ -30,19 +30,19 @@ def effect_of(laid: Overlay, *, correction: bool) -> dict[str, Any]:
     }
 
 
-def findings_on(laid: Overlay) -> list[Finding]:
-    """For an upload whose lab has not said whether it is a correction."""
+def findings_on(laid: Overlay, clash: str) -> list[Finding]:
+    """`clash` is what the lab has said about subjects whose ids are taken, if anything."""
+    if clash:
+        return _removed(laid) if clash == Clash.CORRECTION else []
     if len(laid.clashing_subjects):
         return [_question(laid)]
     findings = []
-    if absent := len(laid.absent_rows):
-        subjects = _subjects(laid, np.unique(laid.both.subject[laid.absent_rows]))
+    if len(laid.absent_rows):
         findings.append(
             Finding(
                 "votes-stay",
                 "warning" if len(laid.held_rows) else "info",
-                f"Earlier uploads hold {count(absent, 'vote')} of {subjects} that this one lacks. "
-                "They still count.",
+                f"Earlier uploads hold {_absent(laid)} that this one lacks. They still count.",
                 "To remove them, have this file read again as a correction.",
             )
         )
@@ -82,6 +82,19 @@ def _question(laid: Overlay) -> Finding:
         "votes of the subjects in this upload.",
         choices=tuple(Choice(str(answer.label), {"clash": answer.value}) for answer in Clash),
     )
+
+
+def _removed(laid: Overlay) -> list[Finding]:
+    if not len(laid.absent_rows):
+        return []
+    message = f"This correction removes {_absent(laid)} that it lacks."
+    fix = "To keep them, withdraw it and send a correction that holds them too."
+    return [Finding("votes-removed", "warning", message, fix)]
+
+
+def _absent(laid: Overlay) -> str:
+    subjects = _subjects(laid, np.unique(laid.both.subject[laid.absent_rows]))
+    return f"{count(len(laid.absent_rows), 'vote')} of {subjects}"
 
 
 def _subjects(laid: Overlay, codes: Codes) -> str:

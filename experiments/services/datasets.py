@@ -6,8 +6,9 @@ from datetime import datetime
 from django.db.models import Q
 from django.utils import timezone
 
+from experiments.access import people
 from experiments.errors import Conflict, require_text
-from experiments.models import Blob, Campaign, Dataset, Experiment, Job, Review, Role, State
+from experiments.models import Blob, Campaign, Dataset, Experiment, Job, Review, State
 from experiments.models.planning import Purchase
 from experiments.releases.citation import labelled_title
 from experiments.releases.experiment import build_release
@@ -15,9 +16,8 @@ from experiments.releases.packaging import Release
 from experiments.releases.verification import verify
 from experiments.services import audit, guards, jobs, mail, workflow
 from experiments.services.comparison import evaluations
-from experiments.services.planning import hooks
 from experiments.services.snapshots import snapshot_of
-from vqeg_portal.accounts.models import Organisation, User
+from vqeg_portal.accounts.models import User
 
 _BULKY_FACTS = ("context", "plan", "settings", "recipe")
 
@@ -71,7 +71,7 @@ def build(job: Job, review_id: int, actor_id: int) -> None:
             title=experiment.title,
             version=version,
             release=release,
-            purchases=hooks.purchases_of(experiment),
+            purchases=Purchase.objects.filter(sources__uses__experiment=experiment).distinct(),
             review=review,
         )
         workflow.move(actor, experiment, State.PUBLISHED, "publish", f"published {dataset}")
@@ -116,7 +116,7 @@ def add_dataset(
         audit.record(actor, campaign, "publish", f"published {dataset}")
     else:
         mail.notify(
-            set(mail.team(review.experiment)) - set(_audience(dataset)),
+            set(people.team(review.experiment)) - people.audience(dataset),
             subject=f"{dataset} is published",
             text=f"{dataset} is published. It goes only to those who bought its sources.",
             path=review.experiment.get_absolute_url(),
@@ -208,16 +208,11 @@ def _require_no_superset_before(dataset: Dataset, start: datetime | None) -> Non
         raise Conflict("superset-public", detail)
 
 
-def _audience(dataset: Dataset) -> list[Organisation]:
-    bought = set(mail.taking_part(dataset.campaign))
-    for purchase in dataset.purchases.all():
-        bought &= set(purchase.buyers.all())
-    return [*bought, *mail.taking_part(dataset.campaign, Role.ILG)]
-
-
 def _tell(actor: User, dataset: Dataset, news: str, text: str) -> None:
     path = dataset.get_absolute_url()
-    mail.notify(_audience(dataset), subject=f"{dataset} {news}", text=text, path=path, but=actor)
+    mail.notify(
+        people.audience(dataset), subject=f"{dataset} {news}", text=text, path=path, but=actor
+    )
 
 
 def _record(actor: User, dataset: Dataset, action: str, summary: str, reason: str = "") -> None:

@@ -7,9 +7,11 @@ from typing import Any
 from django.db.models import QuerySet
 
 from experiments import access
+from experiments.access import people
 from experiments.access.core import secret
 from experiments.errors import Invalid, NotAllowed, require_text
 from experiments.models import Campaign, Experiment, Role, State
+from experiments.models.campaigns import WORKING
 from experiments.services import analyses, audit, guards, voting
 from screening.rules import RULES
 from screening.scores import ESTIMATORS
@@ -33,13 +35,6 @@ def check_edit(actor: User, experiment: Experiment) -> None:
 def check_override(actor: User, experiment: Experiment) -> None:
     guards.require_ilg(actor, experiment.campaign)
     guards.require_state(experiment, State.COLLECTING)
-
-
-def possible_labs(campaign: Campaign) -> QuerySet[Organisation]:
-    return Organisation.objects.filter(
-        participations__campaign=campaign,
-        participations__role__in=(Role.LAB, Role.ILG, Role.PROPONENT),
-    )
 
 
 def register(
@@ -120,7 +115,10 @@ def override(
             raise Invalid(estimator=f"Choose one of {', '.join(ESTIMATORS)}.")
         planned = experiment.campaign.plan.settings(experiment.method)
         thresholds = {"r1": r1, "r2": r2}
-        _check_thresholds(rule or planned.rule, thresholds)
+        if r1 is not None or r2 is not None:
+            # Named, so that a change of method or plan cannot give them to another rule.
+            rule = rule or planned.rule
+            guards.require_thresholds(rule, thresholds)
         given = {"rule": rule, "estimator": estimator, **thresholds}
         given = {name: value for name, value in given.items() if value not in ("", None)}
         # The plan's thresholds belong to the plan's rule.
@@ -163,18 +161,10 @@ def _require_free_code(actor: User, experiment: Experiment) -> None:
 
 def _name_labs(experiment: Experiment, labs: Sequence[Organisation]) -> None:
     named = set(labs) or {experiment.owner}
-    allowed = {*possible_labs(experiment.campaign), *experiment.labs.all()}
+    allowed = {*people.members(experiment.campaign, *WORKING), *experiment.labs.all()}
     if strangers := ", ".join(sorted(lab.slug for lab in named - allowed)):
         raise Invalid(labs=f"Not a lab, proponent or ILG of this campaign: {strangers}.")
     with_votes = experiment.uploads.exclude(position=None).values("organisation")
     if dropped := set(experiment.labs.filter(pk__in=with_votes)) - named:
         raise Invalid(labs=f"{dropped.pop()} has votes here. Withdraw its uploads first.")
     experiment.labs.set(named)
-
-
-def _check_thresholds(rule: str, thresholds: dict[str, float | None]) -> None:
-    for name, value in thresholds.items():
-        if value is not None and getattr(RULES[rule].thresholds, name) is None:
-            raise Invalid(**{name: f"The rule {rule} has no threshold {name}."})
-        if value is not None and not -1 <= value <= 1:
-            raise Invalid(**{name: "A threshold lies between -1 and 1."})

@@ -54,8 +54,13 @@ def place_for(upload: Upload) -> Place:
 
 def _earlier_readings(upload: Upload) -> set[int]:
     """Of the upload and those that it rereads, the ones that were ever accepted."""
-    own = {upload.pk} if upload.accepted_at else set()
-    return own | _earlier_readings(upload.reread_of) if upload.reread_of else own
+    accepted: set[int] = set()
+    reading: Upload | None = upload
+    while reading:
+        if reading.accepted_at:
+            accepted.add(reading.pk)
+        reading = reading.reread_of
+    return accepted
 
 
 def counted(experiment: Experiment) -> list[Upload]:

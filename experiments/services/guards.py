@@ -1,14 +1,15 @@
 """What every action checks first, and the locks that make the checks hold until the commit."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import ParamSpec
 
 from django.db import transaction
 
 from experiments import access
-from experiments.errors import Conflict, NotAllowed, Refusal
+from experiments.errors import Conflict, Invalid, NotAllowed, Refusal
 from experiments.models import Campaign, Experiment, Phase, State
+from screening.rules import RULES
 from vqeg_portal.accounts.models import Organisation, User
 
 P = ParamSpec("P")
@@ -87,6 +88,31 @@ def require_state(experiment: Experiment, *states: State) -> None:
         wanted = " or ".join(states)
         detail = f"{experiment.code} is {experiment.state}; this is possible only while it is"
         raise Conflict("wrong-state", f"{detail} {wanted}.")
+
+
+def require_takes_votes(experiment: Experiment) -> None:
+    require_state(experiment, State.COLLECTING)
+    campaign = experiment.campaign
+    if campaign.phase == Phase.PLANNING:
+        raise Conflict("not-testing", "No votes are taken until the ILG opens testing.")
+    unsettled = campaign.common_sets.filter(settled_at=None).values_list("format_group", flat=True)
+    if not unsettled:
+        return
+    group = experiment.designs.values_list("format_group", flat=True).first()
+    if not group:
+        detail = "A common set is not settled yet. State this experiment's format group, or wait."
+        raise Conflict("common-set-open", detail)
+    if group in unsettled:
+        detail = f"No votes are taken until the ILG has settled the {group} common set."
+        raise Conflict("common-set-open", detail)
+
+
+def require_thresholds(rule: str, thresholds: Mapping[str, float | None]) -> None:
+    for name, value in thresholds.items():
+        if value is not None and getattr(RULES[rule].thresholds, name) is None:
+            raise Invalid(**{name: f"The rule {rule} has no threshold {name}."})
+        if value is not None and not -1 <= value <= 1:
+            raise Invalid(**{name: "A threshold lies between -1 and 1."})
 
 
 def require_digest(experiment: Experiment, digest: str | None) -> None:

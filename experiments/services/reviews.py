@@ -2,7 +2,7 @@
 
 from django.db.models import QuerySet
 
-from experiments.access.progress import independent_ilgs
+from experiments.access import people
 from experiments.errors import Invalid, NotAllowed
 from experiments.models import Experiment, Review, State, Verdict
 from experiments.services import corrections, guards, mail, workflow
@@ -19,7 +19,7 @@ _OUTCOMES = {
 
 def independent_reviewers(experiment: Experiment) -> QuerySet[Organisation]:
     """The ILG organisations that neither own nor ran the experiment."""
-    return Organisation.objects.filter(participations__in=independent_ilgs(experiment))
+    return Organisation.objects.filter(participations__in=people.independent_ilgs(experiment))
 
 
 def check_reviewer(actor: User, experiment: Experiment) -> bool:
@@ -58,7 +58,7 @@ def review(
         state, verb = _OUTCOMES[Verdict(decision)]
         what = "the correction of " if experiment.in_correction else ""
         summary = f"{verb} {what}{experiment.code}"
-        team = mail.team(experiment)
+        team = list(people.team(experiment))
         if state == State.REJECTED and experiment.in_correction:
             corrections.restore(experiment, "The correction was rejected.")
             state = State.PUBLISHED

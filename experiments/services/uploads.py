@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -20,8 +19,8 @@ from experiments.models import (
     UploadFile,
     UploadStatus,
 )
-from experiments.services import analyses, audit, folding, guards, jobs
-from experiments.services.planning import hooks
+from experiments.sent_files import name_of
+from experiments.services import analyses, audit, fitting, folding, guards, jobs
 from screening.findings import errors_in
 from screening.formats import ReadOptions, limits
 from screening.votes import Votes
@@ -33,8 +32,7 @@ QUICK_BYTES = limits.MEGABYTE
 
 def check_send(actor: User, experiment: Experiment) -> None:
     guards.require_insider(actor, experiment)
-    guards.require_state(experiment, State.COLLECTING)
-    hooks.require_votes_allowed(experiment)
+    guards.require_takes_votes(experiment)
 
 
 def check_change(actor: User, upload: Upload) -> None:
@@ -58,7 +56,7 @@ def send(
     with guards.locked(experiment):
         check_send(actor, experiment)
         stored = [
-            UploadFile(name=_file_name(file), size=file.size, blob_id=Blob.store(file.read()))
+            UploadFile(name=name_of(file), size=file.size, blob_id=Blob.store(file.read()))
             for file in files
         ]
         upload = Upload(
@@ -82,17 +80,24 @@ def reread(
     options: Mapping[str, Any] | None = None,
     afresh: bool = False,
     clash: str = "",
-    check_only: bool = False,
+    check_only: bool | None = None,
 ) -> Upload:
-    """A new upload of the same bytes. `options` add to the earlier ones, unless read `afresh`."""
+    """A new upload of the same bytes. `options` add to the earlier ones, unless read `afresh`.
+
+    By default a check stays a check, until it is `checked` and is read again just as it was.
+    """
     earlier = ReadOptions() if afresh else ReadOptions.from_json(upload.options)
     reading = _options(earlier, options or {})
     with guards.locked(upload.experiment) as experiment:
         check_change(actor, upload)
-        hooks.require_votes_allowed(experiment)
+        guards.require_takes_votes(experiment)
         upload.refresh_from_db(fields=["outcome", "position", "job"])
         if upload.pending or any(again.pending for again in upload.rereads.all()):
             raise Conflict("upload-pending", "This file is being read. Wait for the verdict.")
+        unchanged = reading == upload.options
+        if check_only is None:
+            confirmed = upload.status == UploadStatus.CHECKED and unchanged and not clash
+            check_only = upload.check_only and not confirmed
         stored = [
             UploadFile(name=file.name, size=file.size, blob_id=file.blob_id)
             for file in upload.files.all()
@@ -102,7 +107,7 @@ def reread(
             organisation=upload.organisation,
             uploaded_by=actor,
             options=reading,
-            clash=clash or (upload.clash if reading == upload.options else ""),
+            clash=clash or (upload.clash if unchanged else ""),
             check_only=check_only,
             reread_of=upload,
         )
@@ -160,7 +165,7 @@ def usual_options(organisation: Organisation | None) -> dict[str, Any]:
 
 def _require_fit_for_design(experiment: Experiment, votes: Votes) -> None:
     """The votes that a correction replaced come back, and the design may have changed since."""
-    if len(votes) and errors_in(hooks.check_upload(experiment, votes)):
+    if len(votes) and errors_in(fitting.to_design(experiment, votes)):
         detail = "The votes that it corrected do not fit the design. Withdraw their upload first."
         raise Conflict("votes-do-not-fit", detail)
 
@@ -182,10 +187,6 @@ def _check_sizes(sizes: Sequence[int]) -> None:
         raise Invalid(file=f"A file may have {each} MB, and one upload {together} MB. Split it.")
 
 
-def _file_name(file: "File[bytes]") -> str:
-    return re.sub(r"[\x00-\x1f\x7f\ud800-\udfff]", "", file.name or "")[-255:] or "votes"
-
-
 def _fingerprint(upload: Upload, files: Sequence[UploadFile]) -> str:
     # Names count: with one file per subject, the name is the subject's id.
     parts = [[(file.name, file.blob_id) for file in files], upload.options, upload.check_only]
@@ -197,7 +198,7 @@ def _live_twin(upload: Upload) -> Upload | None:
     twins = own.filter(fingerprint=upload.fingerprint).select_related("job")
     live = (UploadStatus.QUEUED, UploadStatus.RUNNING, UploadStatus.ACCEPTED)
     twin = next((twin for twin in twins if twin.status in live), None)
-    if twin is None or (twin.pending and upload.clash not in ("", twin.clash)):
+    if twin is None or upload.clash not in ("", twin.clash):
         return None
     corrections = own.filter(clash=Clash.CORRECTION, pk__gt=twin.pk).exclude(position=None)
     return None if corrections.exists() else twin

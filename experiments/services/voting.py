@@ -1,15 +1,14 @@
 """How an experiment's subjects voted, where that is not simply as its method says."""
 
 from collections.abc import Mapping
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
-
-import numpy as np
 
 from experiments import access
 from experiments.errors import Conflict, Invalid, NotAllowed
 from experiments.models import Experiment
-from screening.formats import ReadOptions, read_votes
+from experiments.services import analyses, folding
+from screening.findings import errors_in
 from screening.methods import METHODS, Scale
 from screening.votes import Votes
 from vqeg_portal.accounts.models import User
@@ -38,12 +37,15 @@ def check_held_votes(actor: User, experiment: Experiment) -> None:
     """They were read for the old method, and stand only if the new one reads them the same."""
     if not access.is_ilg(actor, experiment.campaign):
         raise NotAllowed("After the first vote, only the ILG can change the method or its scale.")
-    for upload in experiment.uploads.exclude(position=None):
-        options = ReadOptions.from_json(upload.options)
-        now = read_votes(upload.input_files(), experiment.settings, options).votes
+    for upload in folding.counted(experiment):
+        now = upload.read(experiment.settings).votes
         if now is None or not _same_votes(now, upload.votes):
-            detail = f"{upload} would be read differently under that method. Withdraw it first."
+            detail = f"{upload} would be read differently after this change. Withdraw it first."
             raise Conflict("votes-do-not-fit", detail)
+    drafted = analyses.draft(experiment, experiment.merged_votes())
+    if errors := errors_in(drafted.outcome.findings):
+        detail = f"The votes held could not be scored after this change. {errors[0].message}"
+        raise Conflict("votes-do-not-fit", detail)
 
 
 def _custom_scale(method: str, given: Mapping[str, Any]) -> dict[str, Any] | None:
@@ -69,5 +71,5 @@ def _custom_scale(method: str, given: Mapping[str, Any]) -> dict[str, Any] | Non
 
 
 def _same_votes(one: Votes, other: Votes) -> bool:
-    columns = ("stimulus", "subject", "value", "dimension", "second", "order")
-    return all(np.array_equal(getattr(one, name), getattr(other, name)) for name in columns)
+    """Their subjects' ids aside, which an upload of new subjects changes."""
+    return replace(one, subjects=other.subjects).canonical_bytes() == other.canonical_bytes()

@@ -1,5 +1,6 @@
 """Moving an experiment between its states. `reviews`, `corrections` and `datasets` do the rest."""
 
+from experiments.access import people
 from experiments.errors import Conflict, NotAllowed, require_text
 from experiments.models import Experiment, Role, State
 from experiments.services import analyses, audit, guards, mail, uploads
@@ -36,7 +37,7 @@ def submit(*, actor: User, experiment: Experiment) -> Experiment:
         experiment.submitted_by = actor
         move(actor, experiment, State.SUBMITTED, "submit", "submitted it for review")
         mail.notify(
-            mail.taking_part(experiment.campaign, Role.ILG) + mail.team(experiment),
+            [*people.members(experiment.campaign, Role.ILG), *people.team(experiment)],
             subject=f"{experiment.code} is submitted for review",
             text=f"{actor} of {actor.organisation} submitted {experiment.code}, "
             f"{experiment.title}. {experiment.analysis.quota_sentence}.",
@@ -71,7 +72,7 @@ def reopen(*, actor: User, experiment: Experiment, reason: str) -> Experiment:
         what = "approval" if experiment.state == State.APPROVED else "rejection"
         move(actor, experiment, State.COLLECTING, "reopen", f"revoked the {what}", reason)
         mail.notify(
-            mail.team(experiment),
+            people.team(experiment),
             subject=f"{experiment.code} is open again",
             text=f"{actor} of {actor.organisation} revoked the {what}:\n\n{reason}",
             path=experiment.get_absolute_url(),
@@ -95,5 +96,5 @@ def move(
 
 def _require_team(actor: User, experiment: Experiment) -> None:
     guards.require_insider(actor, experiment)
-    if actor.organisation not in mail.team(experiment):
+    if actor.organisation not in people.team(experiment):
         raise NotAllowed("Only the experiment's owner and its labs submit and recall it.")

@@ -11,10 +11,11 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from experiments.api.base import caller, campaign_of, workspace
+from experiments.api.base import Download, caller
+from experiments.downloads import report_response
+from experiments.lookups import campaign_of, workspace
 from experiments.services.comparison import agreement
 from experiments.services.comparison.report import report_for
-from experiments.views.comparison.report import report_response
 from screening.labs.clips import comma_list
 
 _COMMON_SRC = OpenApiParameter(
@@ -107,11 +108,7 @@ class ExperimentAgreementView(APIView):
 
 
 @extend_schema(tags=["comparison"])
-class CampaignReportView(APIView):
-    def perform_content_negotiation(self, request: Request, force: bool = False) -> Any:
-        """The report is HTML and an error is JSON, whatever the client asks for."""
-        return super().perform_content_negotiation(request, force=True)
-
+class CampaignReportView(Download):
     @extend_schema(responses={(200, "text/html"): OpenApiTypes.STR})
     def get(self, request: Request, slug: str) -> HttpResponse:
         """The campaign's report, as one self-contained page."""

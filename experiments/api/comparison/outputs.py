@@ -4,18 +4,25 @@ from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
 from django.urls import path
 from drf_spectacular.utils import extend_schema
-from rest_framework import generics, serializers
-from rest_framework.parsers import MultiPartParser
+from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from experiments.access import comparison as visible
-from experiments.api.base import Body, ReasonSerializer, body, caller, campaign_of
+from experiments.api.base import (
+    Body,
+    FindingSerializer,
+    Listing,
+    ReasonSerializer,
+    TakesFiles,
+    body,
+    caller,
+)
 from experiments.errors import Invalid
+from experiments.lookups import campaign_of
 from experiments.models.comparison import ModelOutputs
 from experiments.services.comparison import outputs
-from vqeg_portal.throttles import UploadThrottle
 
 
 class SendOutputsSerializer(Body):
@@ -38,7 +45,7 @@ class ModelOutputsSerializer(serializers.Serializer[ModelOutputs]):
     status = serializers.CharField(
         help_text="queued, running, accepted, refused, failed or withdrawn."
     )
-    findings = serializers.ListField(child=serializers.DictField())
+    findings = FindingSerializer(many=True)
     clips = serializers.DictField(
         child=serializers.IntegerField(), help_text="The number of outputs by experiment."
     )
@@ -52,13 +59,10 @@ def _outputs(request: Request, pk: int) -> ModelOutputs:
 
 
 @extend_schema(tags=["comparison"])
-class ModelOutputsListView(generics.ListAPIView[ModelOutputs]):
+class ModelOutputsListView(Listing, TakesFiles):
     """The files sent for your own models; for the ILG, all."""
 
     serializer_class = ModelOutputsSerializer
-    queryset = ModelOutputs.objects.none()
-    parser_classes = [MultiPartParser]
-    throttle_classes = [UploadThrottle]
 
     def get_queryset(self) -> QuerySet[ModelOutputs]:
         campaign = campaign_of(self.request, self.kwargs["slug"])

@@ -11,7 +11,8 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from experiments.access import comparison as visible
-from experiments.api.base import caller, campaign_of
+from experiments.api.base import FindingSerializer, caller
+from experiments.lookups import campaign_of
 from experiments.models import UNFINISHED, Campaign, JobStatus
 from experiments.services.comparison import rankings
 
@@ -46,7 +47,7 @@ class ModelResultSerializer(serializers.Serializer[Any]):
     fit = serializers.DictField(allow_null=True)
     missing = _names("Clips with a score and no output.")
     unknown = _names("Clips with an output and no score.")
-    findings = serializers.ListField(child=serializers.DictField())
+    findings = FindingSerializer(many=True)
 
 
 class EvaluationSerializer(ModelResultSerializer):

@@ -7,15 +7,16 @@ from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
 from django.urls import path
 from drf_spectacular.utils import extend_schema
-from rest_framework import generics, serializers
+from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from experiments import access
 from experiments.access import comparison as visible
-from experiments.api.base import Body, body, caller, campaign_of
+from experiments.api.base import Body, FindingSerializer, Listing, body, caller
 from experiments.errors import Invalid
+from experiments.lookups import campaign_of
 from experiments.models.comparison import Superset
 from experiments.services.comparison import supersets
 from experiments.services.comparison.choices import Choices, choices_of
@@ -98,7 +99,7 @@ class SupersetDetailSerializer(SupersetSerializer):
     experiments = SupersetFitSerializer(source="result.experiments", many=True)
     common = serializers.ListField(source="result.common", child=serializers.DictField())
     stimuli = serializers.ListField(source="result.stimuli", child=serializers.DictField())
-    findings = serializers.ListField(source="result.findings", child=serializers.DictField())
+    findings = FindingSerializer(source="result.findings", many=True)
 
 
 def _superset(request: Request, pk: int) -> Superset:
@@ -123,11 +124,10 @@ def _as_choices(request: Request, values: dict[str, Any]) -> dict[str, Any]:
 
 
 @extend_schema(tags=["comparison"])
-class SupersetsView(generics.ListAPIView[Superset]):
+class SupersetsView(Listing):
     """A campaign's supersets. Until one is published, only the ILG sees it."""
 
     serializer_class = SupersetSerializer
-    queryset = Superset.objects.none()
 
     def get_queryset(self) -> QuerySet[Superset]:
         campaign = campaign_of(self.request, self.kwargs["slug"])

@@ -1,7 +1,6 @@
 """A dataset's zip and its files. The dataset pages link here too."""
 
-from collections.abc import Callable, Iterable
-from typing import Any
+from collections.abc import Callable
 
 from django.http import Http404, HttpResponse
 from django.urls import path
@@ -9,21 +8,18 @@ from django.utils.cache import get_conditional_response
 from django.utils.http import content_disposition_header
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiResponse, extend_schema
-from rest_framework.negotiation import DefaultContentNegotiation
 from rest_framework.permissions import AllowAny
-from rest_framework.renderers import BaseRenderer
 from rest_framework.request import Request
-from rest_framework.views import APIView
 
+from experiments.api.base import Download
 from experiments.api.datasets.versions import visible_dataset
 from experiments.api.schema import ErrorSerializer
+from experiments.downloads import REPORT_POLICY
 from experiments.errors import Refusal
 from experiments.models import Blob, Dataset
 from experiments.releases.opening import member
 from experiments.releases.packaging import MEDIA_TYPES, REPORT, media_type
 
-# The report opens in the browser. It may style itself, and can neither run nor fetch anything.
-_POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:; frame-ancestors 'none'"
 _OTHERWISE = {
     304: OpenApiResponse(description="It still has the ETag given in If-None-Match."),
     410: OpenApiResponse(ErrorSerializer, "This version is withdrawn; `detail` says why."),
@@ -34,19 +30,8 @@ class Withdrawn(Refusal):
     status = 410
 
 
-class _WhateverIsAccepted(DefaultContentNegotiation):
-    """A file has one type, and an error is JSON, whatever the client asks for."""
-
-    def select_renderer(
-        self, request: Request, renderers: Iterable[BaseRenderer], format_suffix: str | None = None
-    ) -> tuple[BaseRenderer, str]:
-        renderer = next(iter(renderers))
-        return renderer, renderer.media_type
-
-
-class _Download(APIView):
+class _Download(Download):
     permission_classes = [AllowAny]
-    content_negotiation_class: Any = _WhateverIsAccepted
 
     def dataset(self, pk: int) -> Dataset:
         dataset = visible_dataset(self.request, pk)
@@ -62,7 +47,7 @@ class _Download(APIView):
             response["Content-Disposition"] = str(content_disposition_header(name != REPORT, name))
         # Caches ask again each time, so a withdrawal or a lost membership holds at once.
         response["Cache-Control"] = "private, no-cache"
-        response["Content-Security-Policy"] = _POLICY
+        response["Content-Security-Policy"] = REPORT_POLICY
         response["ETag"] = etag
         return response
 

@@ -16,7 +16,8 @@ from rest_framework.reverse import reverse
 from rest_framework.views import APIView
 
 from experiments import access
-from experiments.api.base import Body, ReasonSerializer, body, caller, workspace
+from experiments.api.base import Body, ReasonSerializer, body, caller
+from experiments.lookups import workspace
 from experiments.models import Dataset, Job, JobStatus
 from experiments.models.datasets import STATUSES, with_status
 from experiments.releases.citation import citation_text

@@ -1,18 +1,14 @@
-"""What the planning routes share: shapes made from the library's records, lists and downloads."""
+"""What the planning routes share: shapes made from the library's records."""
 
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from rest_framework import generics, serializers
-from rest_framework.parsers import MultiPartParser
-from rest_framework.request import Request
+from rest_framework import serializers
 from rest_framework.response import Response
-from rest_framework.views import APIView
 
-from experiments.api.base import Body, body
+from experiments.api.base import Body, FindingSerializer
 from screening.findings import Finding
 from screening.planning.fields import Spec
-from vqeg_portal.throttles import UploadThrottle
 
 TAGS = ["planning"]
 
@@ -43,11 +39,6 @@ def shape(name: str, specs: Mapping[str, Spec], **more: Any) -> type[Body]:
     return type(f"{name}Serializer", (Body,), fields | more)
 
 
-def values_in(request: Request, serializer: type[Body]) -> dict[str, Any]:
-    """Only the fields that were sent: a form would otherwise turn each absent flag into null."""
-    return {key: value for key, value in body(request, serializer).items() if key in request.data}
-
-
 def lab_field() -> Any:
     return serializers.SlugField(
         required=False, help_text="The ILG names the lab that it acts for."
@@ -60,23 +51,8 @@ class PlanningFileSerializer(Body):
 
 class ImportedSerializer(serializers.Serializer[Any]):
     count = serializers.IntegerField(help_text="How many sources, PVSs or files were taken.")
-    findings = serializers.ListField(child=serializers.DictField())
+    findings = FindingSerializer(many=True)
 
 
 def imported(count: int, findings: list[Finding]) -> Response:
     return Response({"count": count, "findings": [finding.to_json() for finding in findings]})
-
-
-class Listing(generics.ListAPIView[Any]):
-    filter_backends = ()
-
-
-class TakesFiles(APIView):
-    parser_classes = [MultiPartParser]
-    throttle_classes = [UploadThrottle]
-
-
-class Download(APIView):
-    def perform_content_negotiation(self, request: Request, force: bool = False) -> Any:
-        """A file has one type, and an error is JSON, whatever the client asks for."""
-        return super().perform_content_negotiation(request, force=True)

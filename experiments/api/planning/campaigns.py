@@ -10,12 +10,12 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from experiments.access import planning as visible
-from experiments.api.base import Body, ReasonSerializer, body, caller, campaign_of
-from experiments.api.planning.base import TAGS, Listing, shape, values_in
+from experiments.api.base import Body, Listing, ReasonSerializer, body, caller
+from experiments.api.planning.base import TAGS, shape
+from experiments.lookups import campaign_of, in_campaign
 from experiments.models import Phase
 from experiments.models.planning import HandedInModel
 from experiments.services.planning import hand_ins, phases, plans
-from experiments.views.planning.lookups import in_campaign
 from screening.planning.fields import specs
 from screening.planning.requirements import Requirements
 from screening.plans import Plan
@@ -57,7 +57,7 @@ class PlanView(APIView):
     @extend_schema(request=PlanValues)
     def patch(self, request: Request, slug: str) -> Response:
         """The ILG changes values, until the first vote."""
-        campaign, changes = campaign_of(request, slug), values_in(request, PlanValues)
+        campaign, changes = campaign_of(request, slug), body(request, PlanValues)
         plan = plans.edit_plan(actor=caller(request), campaign=campaign, changes=changes)
         return Response(plan.values())
 

@@ -10,13 +10,13 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from experiments.access import planning as visible
-from experiments.api.base import Body, ReasonSerializer, body, caller, campaign_of
-from experiments.api.planning.base import TAGS, Listing
+from experiments.api.base import Body, Listing, ReasonSerializer, body, caller
+from experiments.api.planning.base import TAGS
 from experiments.api.planning.designs import DesignClipSerializer, frame_rate_field
 from experiments.api.planning.sources import CommentSerializer
+from experiments.lookups import campaign_of, in_campaign
 from experiments.models.planning import CommonSet
 from experiments.services.planning import common_sets, pools
-from experiments.views.planning.lookups import in_campaign
 from screening.votes import Stimulus
 
 

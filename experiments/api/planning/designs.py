@@ -12,23 +12,21 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from experiments.api.base import Body, body, caller, workspace
+from experiments.api.base import Body, Download, FindingSerializer, TakesFiles, body, caller
 from experiments.api.planning.base import (
     TAGS,
-    Download,
     ImportedSerializer,
     PlanningFileSerializer,
-    TakesFiles,
     imported,
     shape,
-    values_in,
 )
 from experiments.downloads import download
+from experiments.lookups import workspace
 from experiments.models import Experiment
 from experiments.models.planning import PlaylistSet
+from experiments.sent_files import input_file
 from experiments.services.planning import conformance, designs, playlists
 from experiments.services.planning.facts import design_of
-from experiments.views.planning.files import input_file
 from screening.planning import exports
 from screening.planning.fields import specs
 from screening.planning.playlist_options import Options
@@ -94,7 +92,7 @@ class PlaylistsSerializer(serializers.Serializer[Any]):
     playlists = serializers.ListField(
         child=serializers.DictField(), help_text="As `vqeg-portal playlists --json` gives them."
     )
-    findings = serializers.ListField(child=serializers.DictField())
+    findings = FindingSerializer(many=True)
 
 
 PlaylistOptions = shape("PlaylistOptions", specs(Options), subjects=_subjects_field())
@@ -133,7 +131,7 @@ class DesignView(APIView):
     @extend_schema(request=DesignSerializer)
     def patch(self, request: Request, pk: int) -> Response:
         """The owner or the ILG changes it. `hrcs` and `sources` change the entries they name."""
-        experiment, changes = workspace(request, pk), values_in(request, DesignSerializer)
+        experiment, changes = workspace(request, pk), body(request, DesignSerializer)
         if "clips" in changes:
             changes["clips"] = [Stimulus(**clip) for clip in changes["clips"]]
         designs.change_design(actor=caller(request), experiment=experiment, **changes)
@@ -177,7 +175,7 @@ class PlaylistsView(APIView):
     @extend_schema(request=PlaylistOptions, responses={201: PlaylistsSerializer})
     def post(self, request: Request, pk: int) -> Response:
         """Make the playlists afresh."""
-        experiment, options = workspace(request, pk), values_in(request, PlaylistOptions)
+        experiment, options = workspace(request, pk), body(request, PlaylistOptions)
         subjects = options.pop("subjects")
         made = playlists.make_playlists(
             actor=caller(request), experiment=experiment, subjects=subjects, options=options

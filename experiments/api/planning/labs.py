@@ -12,23 +12,14 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from experiments.access import planning as visible
-from experiments.api.base import Body, ReasonSerializer, body, caller, campaign_of, workspace
-from experiments.api.planning.base import (
-    TAGS,
-    Download,
-    Listing,
-    PlanningFileSerializer,
-    TakesFiles,
-    lab_field,
-    shape,
-    values_in,
-)
+from experiments.api.base import Body, Download, Listing, ReasonSerializer, TakesFiles, body, caller
+from experiments.api.planning.base import TAGS, PlanningFileSerializer, lab_field, shape
+from experiments.lookups import campaign_of, in_campaign, in_experiment, workspace
 from experiments.models import Blob
 from experiments.models.planning import DisplayAnnouncement, LabSetup, Objection
+from experiments.sent_files import input_file
 from experiments.services.planning import displays, setups
 from experiments.services.planning.frames import lab_for
-from experiments.views.planning.files import input_file
-from experiments.views.planning.lookups import in_campaign, in_experiment
 from screening.planning.fields import specs
 from screening.planning.handouts import Consent
 from screening.planning.records import Setup
@@ -102,7 +93,7 @@ class SetupsView(Listing):
     @extend_schema(request=SetupValues, responses=LabSetupSerializer)
     def patch(self, request: Request, pk: int) -> Response:
         """State values of your lab's set-up. `confirmed` lists the sections that you confirm."""
-        experiment, values = workspace(request, pk), values_in(request, SetupValues)
+        experiment, values = workspace(request, pk), body(request, SetupValues)
         lab = values.pop("lab", None)
         setup = setups.state_setup(
             actor=caller(request), experiment=experiment, values=values, lab=lab
@@ -157,7 +148,7 @@ class HandoutsView(APIView):
     @extend_schema(request=HandoutValues)
     def patch(self, request: Request, pk: int) -> Response:
         """Fill in the consent form's blanks, or word the instructions yourself."""
-        experiment, given = workspace(request, pk), values_in(request, HandoutValues)
+        experiment, given = workspace(request, pk), body(request, HandoutValues)
         named = {"lab": given.pop("lab", None), "instructions": given.pop("instructions", {})}
         setup = setups.word_handouts(
             actor=caller(request), experiment=experiment, consent=given, **named

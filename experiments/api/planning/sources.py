@@ -11,21 +11,18 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from experiments.access import planning as visible
-from experiments.api.base import Body, ReasonSerializer, body, caller, campaign_of
+from experiments.api.base import Body, Listing, ReasonSerializer, TakesFiles, body, caller
 from experiments.api.planning.base import (
     TAGS,
     ImportedSerializer,
-    Listing,
     PlanningFileSerializer,
-    TakesFiles,
     imported,
     shape,
-    values_in,
 )
+from experiments.lookups import campaign_of, in_campaign
 from experiments.models.planning import Purchase, Source, SourcePool
+from experiments.sent_files import input_file
 from experiments.services.planning import pools, sources
-from experiments.views.planning.files import input_file
-from experiments.views.planning.lookups import in_campaign
 from screening.planning import records
 from screening.planning.fields import specs
 
@@ -75,7 +72,7 @@ class SourcesView(Listing):
     @extend_schema(request=SourceValues, responses={201: SourceSerializer})
     def post(self, request: Request, slug: str) -> Response:
         """Add a source to your organisation's pool. Only `name` is required."""
-        campaign, values = campaign_of(request, slug), values_in(request, SourceValues)
+        campaign, values = campaign_of(request, slug), body(request, SourceValues)
         source = sources.add_source(actor=caller(request), campaign=campaign, values=values)
         return Response(SourceSerializer(source).data, 201)
 
@@ -96,7 +93,7 @@ class SourceView(APIView):
     @extend_schema(request=SourceValues, responses=SourceSerializer)
     def patch(self, request: Request, pk: int) -> Response:
         """Its owner or the ILG changes a source, until the pool is final."""
-        source, values = in_campaign(request.user, Source, pk), values_in(request, SourceValues)
+        source, values = in_campaign(request.user, Source, pk), body(request, SourceValues)
         source = sources.change_source(actor=caller(request), source=source, values=values)
         return Response(SourceSerializer(source).data)
 

@@ -12,24 +12,14 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from experiments.access import planning as visible
-from experiments.api.base import Body, body, caller, workspace
-from experiments.api.planning.base import (
-    TAGS,
-    Download,
-    ImportedSerializer,
-    Listing,
-    TakesFiles,
-    imported,
-    lab_field,
-    shape,
-    values_in,
-)
+from experiments.api.base import Body, Download, Listing, TakesFiles, body, caller
+from experiments.api.planning.base import TAGS, ImportedSerializer, imported, lab_field, shape
 from experiments.downloads import download
+from experiments.lookups import in_experiment, workspace
 from experiments.models import Blob
 from experiments.models.planning import SideFile, SubjectProfile
+from experiments.sent_files import input_file
 from experiments.services.planning import profiles
-from experiments.views.planning.files import input_file
-from experiments.views.planning.lookups import in_experiment
 from screening.planning.fields import specs
 from screening.planning.records import SubjectRecord
 
@@ -83,7 +73,7 @@ class ProfilesView(Listing):
     @extend_schema(request=SubjectValues, responses=SubjectProfileSerializer)
     def post(self, request: Request, pk: int) -> Response:
         """State values about one subject. Those not named stay."""
-        experiment, values = workspace(request, pk), values_in(request, SubjectValues)
+        experiment, values = workspace(request, pk), body(request, SubjectValues)
         who = {"subject": values.pop("subject"), "label": values.pop("subject_lab", "")}
         lab, actor = values.pop("lab", None), caller(request)
         made = profiles.state_subject(

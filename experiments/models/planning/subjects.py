@@ -2,8 +2,8 @@ from django.db import models
 
 from experiments.models.blobs import Blob
 from experiments.models.experiments import ExperimentData
+from screening.ids import plain_subject
 from screening.planning.fields import restore
-from screening.planning.ids import plain_subject
 from screening.planning.records import SubjectRecord
 from vqeg_portal.accounts.models import Organisation
 

@@ -10,8 +10,8 @@ from experiments import access
 from experiments.access import comparison as visible
 from experiments.models import Analysis, Blob, Campaign, Experiment, State
 from experiments.services.comparison import sources
+from screening.ids import plain_id
 from screening.labs import agreement
-from screening.labs.clips import plain_id
 from screening.labs.panels import ClipKey, Panel, lab_panels, valid_rows, whole_panels
 from screening.labs.precision import measure_precision
 from screening.labs.standing import standing

@@ -10,6 +10,7 @@ from experiments.errors import Conflict, Invalid, NotAllowed, require_text
 from experiments.models import Blob, Campaign, Experiment, Phase, Role
 from experiments.models.comparison import ModelOutputs, OutputsStatus
 from experiments.models.planning import HandedInModel
+from experiments.sent_files import name_of
 from experiments.services import audit, guards, jobs
 from screening.formats import limits
 from vqeg_portal.accounts.models import User
@@ -43,7 +44,7 @@ def send(
         job = jobs.enqueue("evaluate", model_id=model.pk)
         outputs = ModelOutputs.objects.create(
             model=model,
-            name=(file.name or "outputs")[-255:],
+            name=name_of(file),
             blob_id=Blob.store(b"".join(file.chunks())),
             options={name: value.strip() for name, value in options.items() if value.strip()},
             sent_by=actor,

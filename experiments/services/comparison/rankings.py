@@ -8,6 +8,7 @@ from django.urls import reverse
 
 from experiments import access
 from experiments.access import comparison as visible
+from experiments.access import people
 from experiments.errors import Conflict
 from experiments.models import Campaign, Dataset, Job, JobStatus, Role
 from experiments.models.comparison import Evaluation, ModelOutputs, ResultsRelease
@@ -131,7 +132,7 @@ def release(*, actor: User, campaign: Campaign) -> None:
         ResultsRelease.objects.create(campaign=campaign)
         audit.record(actor, campaign, "results-released", "released the models' results")
         mail.notify(
-            mail.taking_part(campaign, Role.PROPONENT, Role.ILG),
+            people.members(campaign, Role.PROPONENT, Role.ILG),
             subject=f"{campaign}: the models' results are out",
             text="Everybody in the campaign now sees the rankings.",
             path=reverse("rankings", args=[campaign.slug]),

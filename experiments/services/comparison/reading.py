@@ -12,7 +12,7 @@ from screening.evaluation.matching import key_of, name_of, refuse_repeats
 from screening.findings import Finding, InputError
 from screening.formats import InputFile
 from screening.formats.tables import Table, read_table
-from screening.labs.clips import listed
+from screening.remarks import listing
 
 _MOST_EXPERIMENTS = 200
 
@@ -54,7 +54,7 @@ def _by_experiment(rows: files.Rows, outputs: ModelOutputs) -> dict[str, files.R
         )
     named = sorted({row["experiment"] for row in rows if row.get("experiment")})
     if given and any(code.casefold() != given.casefold() for code in named):
-        message = f"The file was sent for {given}, but its rows name {listed(named)}."
+        message = f"The file was sent for {given}, but its rows name {listing(named)}."
         raise InputError(_error("other-experiment", message, "Leave that field empty.", outputs))
     unnamed = not given and not all(row.get("experiment") for row in rows)
     homes = _homes(outputs) if unnamed else {}
@@ -65,7 +65,7 @@ def _by_experiment(rows: files.Rows, outputs: ModelOutputs) -> dict[str, files.R
         code = spelling.setdefault(code.casefold(), code)
         parts.setdefault(code, []).append(row | {"experiment": code})
     if len(parts) > _MOST_EXPERIMENTS:
-        message = f"The rows name {len(parts):,} experiments: {listed(list(parts))}."
+        message = f"The rows name {len(parts):,} experiments: {listing(list(parts))}."
         fix = "Check that the experiment column holds their codes."
         raise InputError(_error("too-many-experiments", message, fix, outputs))
     return parts

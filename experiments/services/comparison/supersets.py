@@ -9,6 +9,7 @@ from typing import Any
 
 from django.utils import timezone
 
+from experiments.access import people
 from experiments.errors import Conflict, Invalid, NotAllowed
 from experiments.models import Blob, Campaign, Dataset, Job, Role
 from experiments.models.comparison import Superset, SupersetState
@@ -41,7 +42,7 @@ def propose(*, actor: User, campaign: Campaign, code: str, choices: Choices) -> 
         _shape(actor, superset, choices)
         _record(actor, superset, "proposed")
         mail.notify(
-            mail.taking_part(campaign, Role.ILG),
+            people.members(campaign, Role.ILG),
             subject=f"Superset {superset} waits for approval",
             text=f"{actor} proposed it. A second ILG person has to approve it.",
             path=superset.get_absolute_url(),

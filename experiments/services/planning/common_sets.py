@@ -5,12 +5,14 @@ from collections.abc import Sequence
 from django.urls import reverse
 from django.utils import timezone
 
+from experiments.access import people
 from experiments.errors import Conflict, Invalid, require_text
 from experiments.models import Campaign, Phase, Role, Upload
+from experiments.models.campaigns import WORKING
 from experiments.models.planning import CommonSet
 from experiments.services import analyses, audit, guards, mail
 from experiments.services.planning.conformance import clips_json
-from experiments.services.planning.frames import WORKING, acting, reading
+from experiments.services.planning.frames import acting, reading
 from screening.formats.files import InputFile
 from screening.planning import designs
 from screening.planning.checks import Item, conformance
@@ -106,7 +108,7 @@ def _changed(actor: User, common_set: CommonSet, verb: str, then: str, reason: s
     audit.record(actor, campaign, f"common-set-{verb}", f"{verb} the {common_set}", reason=reason)
     analyses.refresh_all(campaign.experiments.filter(designs__format_group=common_set.format_group))
     mail.notify(
-        mail.taking_part(campaign, *WORKING),
+        people.members(campaign, *WORKING),
         subject=f"{campaign}: the {common_set} is {verb}",
         text=f"The ILG has {verb} the {common_set}. {then} {reason}",
         path=reverse("campaign-planning", args=[campaign.slug]),

@@ -9,11 +9,11 @@ import numpy as np
 from experiments.models import Experiment, State
 from experiments.models.planning import Design
 from experiments.services.planning import facts as rows
+from screening.ids import plain_id
 from screening.merging import Member
 from screening.planning.checks import conformance
 from screening.planning.eligibility import demographics
 from screening.planning.fields import described_values
-from screening.planning.ids import plain_id
 from screening.votes import Mask, Stimulus, Votes
 
 Json = dict[str, Any]
@@ -48,6 +48,7 @@ def standing(experiment: Experiment) -> Standing:
 
 
 def context(experiment: Experiment, votes: Votes, used: Mask, roster: Sequence[Member]) -> Json:
+    """What the digest covers and a release states. Nothing in it is private to one lab."""
     design, setups = rows.design_of(experiment), rows.setups_of(experiment, roster)
     facts = rows.gather(design, setups, votes, used, roster)
     return {

@@ -18,10 +18,10 @@ from experiments.services.planning.frames import in_words, reading
 from screening.findings import Finding
 from screening.formats.files import InputFile
 from screening.formats.writers import table_csv
+from screening.ids import condition, plain_id
 from screening.planning import designs, matching
 from screening.planning.checks.common_set import absent_from
 from screening.planning.checks.verdicts import some
-from screening.planning.ids import condition, plain_id
 from screening.votes import Stimulus
 from vqeg_portal.accounts.models import User
 

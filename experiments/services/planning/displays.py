@@ -1,16 +1,19 @@
 """Announcing a display to the campaign, and objecting to one."""
 
+from collections.abc import Iterable
 from datetime import timedelta
 
 from django.urls import reverse
 from django.utils import timezone
 
 from experiments import access
+from experiments.access import people
 from experiments.errors import Conflict, NotAllowed, require_text
 from experiments.models import Experiment, Role, State
+from experiments.models.campaigns import WORKING
 from experiments.models.planning import DisplayAnnouncement, LabSetup, Objection
 from experiments.services import analyses, audit, guards, mail
-from experiments.services.planning.frames import WORKING, acting, lab_for, require_role
+from experiments.services.planning.frames import acting, lab_for, require_role
 from experiments.services.planning.setups import setup_of
 from screening.planning.fields import described_values
 from vqeg_portal.accounts.models import Organisation, User
@@ -42,7 +45,7 @@ def announce(*, actor: User, experiment: Experiment, lab: str | None = None) -> 
         )
         facts = "\n".join(f"{name}: {value}" for name, value in described_values(made.record))
         text = f"{facts}\n\nYou can object until {made.open_until:%d %B %Y, %H:%M} UTC."
-        _changed(actor, made, "announced", mail.taking_part(campaign, *WORKING), text)
+        _changed(actor, made, "announced", people.members(campaign, *WORKING), text)
     return made
 
 
@@ -60,8 +63,8 @@ def object_to(*, actor: User, announcement: DisplayAnnouncement, reason: str) ->
         check_object(actor, announcement)
         require_text(reason=reason)
         objection = announcement.objections.create(organisation=organisation, reason=reason.strip())
-        told = {announcement.organisation, *mail.taking_part(campaign, Role.ILG)}
-        _changed(actor, announcement, "objected to", list(told), reason, reason)
+        told = {announcement.organisation, *people.members(campaign, Role.ILG)}
+        _changed(actor, announcement, "objected to", told, reason, reason)
     return objection
 
 
@@ -98,7 +101,7 @@ def _changed(
     actor: User,
     display: DisplayAnnouncement,
     verb: str,
-    told: list[Organisation],
+    told: Iterable[Organisation],
     text: str,
     reason: str = "",
 ) -> None:

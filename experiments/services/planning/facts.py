@@ -12,10 +12,10 @@ from experiments.access import planning as access
 from experiments.models import Experiment
 from experiments.models.planning import Design, LabSetup, PoolStatus, SourceUse
 from experiments.services.planning.panels import Panel
+from screening.ids import plain_id
 from screening.merging import Member
 from screening.planning import matching
 from screening.planning.facts import Announcement, Facts, Group, Lab, PoolSource
-from screening.planning.ids import plain_id
 from screening.planning.playlists import Playlist, shows_design
 from screening.planning.records import Source
 from screening.votes import Mask, Stimulus, Votes

@@ -11,8 +11,6 @@ from screening.findings import Finding, InputError
 from screening.planning.fields import BadValues
 from vqeg_portal.accounts.models import Organisation, User
 
-WORKING = (Role.ILG, Role.PROPONENT, Role.LAB)
-
 
 @contextmanager
 def acting(actor: User, campaign: Campaign, *roles: Role) -> Iterator[Organisation]:

@@ -5,6 +5,7 @@ import re
 from django.urls import reverse
 from django.utils import timezone
 
+from experiments.access import people
 from experiments.errors import Conflict, Invalid, NotAllowed, require_text
 from experiments.models import Campaign, Phase, Role
 from experiments.models.planning import HandedInModel
@@ -35,7 +36,7 @@ def hand_in(*, actor: User, campaign: Campaign, name: str, sha256: str) -> Hande
         audit.record(actor, campaign, "model-handed-in", summary)
         if late:
             mail.notify(
-                mail.taking_part(campaign, Role.ILG),
+                people.members(campaign, Role.ILG),
                 subject=f"{campaign}: a late model needs an exception",
                 text=f"{proponent} {summary}. It is ranked only if the ILG grants an exception.",
                 path=reverse("campaign-planning", args=[campaign.slug]),

@@ -7,10 +7,10 @@ from functools import cached_property
 from experiments.models import Action, Category, Experiment
 from experiments.models.planning import SubjectProfile
 from experiments.models.reviews import decisions_on
+from screening.ids import plain_subject
 from screening.merging import Member
 from screening.planning.eligibility import Eligibility, eligibility, keeps_ineligible
 from screening.planning.facts import Panellist
-from screening.planning.ids import plain_subject
 from screening.planning.records import Setup, SubjectRecord
 
 _EYE_WORDS = ("acuity", "colour")

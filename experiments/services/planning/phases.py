@@ -1,9 +1,10 @@
 """Moving a campaign between its phases. Nothing leads back to `planning`: the secrets are out."""
 
+from experiments.access import people
 from experiments.errors import Conflict
 from experiments.models import Campaign, Phase
+from experiments.models.campaigns import WORKING
 from experiments.services import analyses, audit, guards, mail
-from experiments.services.planning.frames import WORKING
 from vqeg_portal.accounts.models import User
 
 # By the present phase: the next one, what the history says, and what the campaign is told.
@@ -36,7 +37,7 @@ def move_to(*, actor: User, campaign: Campaign, phase: str, reason: str = "") ->
         if before == Phase.PLANNING:
             analyses.refresh_all(campaign.experiments.all())
         mail.notify(
-            mail.taking_part(campaign, *WORKING),
+            people.members(campaign, *WORKING),
             subject=f"{campaign}: the ILG {summary}",
             text=f"{actor.organisation} {summary}. {meaning}\n\n{reason}",
             path=campaign.get_absolute_url(),

@@ -9,7 +9,6 @@ from experiments.services import analyses, audit, guards
 from experiments.services.planning.frames import acting, reading
 from screening.planning.fields import specs
 from screening.plans import Plan
-from screening.rules import RULES
 from vqeg_portal.accounts.models import User
 
 
@@ -39,9 +38,7 @@ def edit_plan(*, actor: User, campaign: Campaign, changes: Mapping[str, object])
 
 
 def _require_usable(plan: Plan, campaign: Campaign) -> None:
-    for name in ("r1", "r2"):
-        if getattr(plan, name) is not None and getattr(RULES[plan.rule].thresholds, name) is None:
-            raise Invalid(**{name: f"The rule {plan.rule} has no threshold {name}."})
+    guards.require_thresholds(plan.rule, {"r1": plan.r1, "r2": plan.r2})
     if not plan.pilots and campaign.experiments.filter(pilot=True).exists():
         raise Invalid(pilots="An experiment of this campaign is a pilot.")
     groups = plan.requirements.format_groups or ()

@@ -3,12 +3,14 @@
 from collections.abc import Sequence
 
 from experiments import access
+from experiments.access import people
 from experiments.access import planning as visible
 from experiments.errors import Conflict, Invalid, NotAllowed, require_text
 from experiments.models import Role
+from experiments.models.campaigns import WORKING
 from experiments.models.planning import Comment, CommonSet, PoolStatus, Purchase, SourcePool
 from experiments.services import analyses, audit, mail
-from experiments.services.planning.frames import WORKING, acting, require_role
+from experiments.services.planning.frames import acting, require_role
 from vqeg_portal.accounts.models import User
 
 KEEPERS = (Role.ILG, Role.PROPONENT)
@@ -74,7 +76,7 @@ def _tell(actor: User, pool: SourcePool, news: str) -> None:
     campaign = pool.campaign
     roles = (Role.ILG,) if visible.is_secret(campaign, pool.owner) else (Role.ILG, Role.PROPONENT)
     mail.notify(
-        mail.taking_part(campaign, *roles),
+        people.members(campaign, *roles),
         subject=f"{campaign}: the sources of {pool.owner} {news}",
         text=f"The sources of {pool.owner} {news}.",
         path=pool.get_absolute_url(),
@@ -98,7 +100,7 @@ def set_buyers(*, actor: User, purchase: Purchase, buyers: Sequence[str]) -> Non
     """`buyers` are the slugs of all who have bought it. This decides who gets the datasets."""
     campaign = purchase.campaign
     with acting(actor, campaign, Role.ILG):
-        members = {organisation.slug: organisation for organisation in mail.taking_part(campaign)}
+        members = {organisation.slug: organisation for organisation in people.members(campaign)}
         if unknown := [slug for slug in buyers if slug not in members]:
             raise Invalid(buyers=f"{unknown[0]} does not take part in this campaign.")
         purchase.buyers.set([members[slug] for slug in buyers])
