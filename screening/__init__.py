@@ -1,1 +1,1 @@
-"""Everything computed from votes. Imports no Django, Celery or database."""
+"""The library: from votes to verdicts and scores, with no need of the portal."""

@@ -20,7 +20,7 @@ class Choice:
 
 @dataclass(frozen=True)
 class Finding:
-    """`row` and `column` count from 1, as a spreadsheet shows them.
+    """The top left cell of a sheet has `row` 1 and `column` 1.
 
     An error with `choices` is a question that an answer settles; without, the file must change.
     `more` counts further findings of this code that are not listed.

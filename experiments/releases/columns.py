@@ -27,7 +27,7 @@ COLUMNS = {
     "mos": ("number", "Mean opinion score."),
     "mos_sd": ("number", "Standard deviation of the votes."),
     "mos_ci95": ("number", "Half-width of the MOS's 95% interval."),
-    "dmos": ("number", "Differential mean opinion score; screening.json says which way is better."),
+    "dmos": ("number", "Differential mean opinion score; the report says which way is better."),
     "dmos_sd": ("number", "Standard deviation of the votes behind the DMOS."),
     "dmos_ci95": ("number", "Half-width of the DMOS's 95% interval."),
     "dmos_n": ("integer", "How many of the subjects also rated the hidden reference."),

@@ -9,6 +9,7 @@ from itertools import islice, zip_longest
 from typing import Any
 
 from experiments.releases.opening import Opened, problem, reading
+from experiments.releases.packaging import CHECKSUMS, CITATION, MANIFEST, REPORT
 from screening.findings import Finding
 
 # Wide enough for another machine's rounding, and for an iteration that stops a round apart.
@@ -27,6 +28,14 @@ def compare_file(release: Opened, name: str, expected: bytes, source: str) -> li
         if name.endswith(".json"):
             return differing(name, differences(json.loads(found), json.loads(expected)), source)
         return differing(name, _table_differences(rows(name, found), rows(name, expected)), source)
+
+
+def foreign_files(release: Opened, data_files: Iterable[str]) -> list[Finding]:
+    names = release.files.keys() - {*data_files, REPORT, CITATION, MANIFEST, CHECKSUMS}
+    return [
+        problem("release-extra", f"{name} is no part of such a release.", name)
+        for name in sorted(names)
+    ]
 
 
 def differing(name: str, places: Iterable[str], source: str) -> list[Finding]:

@@ -27,16 +27,17 @@ def campaign_report(campaign: Row) -> bytes:
     agreement, datasets = campaign["agreement"], campaign["datasets"]
     rows = [[dataset[name] for name in _DATASET_COLUMNS] for dataset in datasets]
     matrices = agreement["common_sets"] + agreement["shared_experiments"]
+    published = tables.Table("Published experiments", list(_DATASET_COLUMNS.values()), rows)
     values = {
         "campaign": campaign,
         "published": count(len(datasets), "experiment"),
-        "datasets": table("Published experiments", list(_DATASET_COLUMNS.values()), rows),
+        "datasets": table(published),
         "supersets": [
             {**each, "section": superset_section(each["result"], each["facts"])}
             for each in campaign["supersets"]
         ],
         "matrices": [{**matrix, "tables": _agreement(matrix)} for matrix in matrices],
-        "precision": table(*tables.precision_table(agreement["precision"])),
+        "precision": table(tables.precision_table(agreement["precision"])),
         "rankings": [_ranking(each) for each in campaign["rankings"]],
     }
     return render("comparison_report.html", values)
@@ -44,7 +45,7 @@ def campaign_report(campaign: Row) -> bytes:
 
 def _agreement(matrix: Row) -> list[str]:
     details = [tables.counts_table(matrix["pairs"]), tables.lines_table(matrix["pairs"])]
-    return [table(*each) for each in (*tables.matrix_tables(matrix), *details)]
+    return [table(each) for each in (*tables.matrix_tables(matrix), *details)]
 
 
 def _ranking(ranking: Row) -> Row:
@@ -59,7 +60,7 @@ def _ranking(ranking: Row) -> Row:
     ]
     caption, header, rows = ranking_table(ranking["results"])
     rows = [[_unbroken(cell) for cell in row] for row in rows]
-    return {**ranking, "table": table(caption, header, rows), "figures": plots}
+    return {**ranking, "table": table(tables.Table(caption, header, rows)), "figures": plots}
 
 
 def _unbroken(cell: object) -> object:

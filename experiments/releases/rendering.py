@@ -1,6 +1,6 @@
 """Self-contained, printable pages. The engine is their own, so no Django settings are needed."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +10,7 @@ from django.utils.safestring import mark_safe
 
 from experiments.charts import Spec, to_svg
 from experiments.releases.packaging import software
+from screening.labs.tables import Table
 
 _ENGINE = Engine(dirs=[str(Path(__file__).parent / "templates")])
 
@@ -30,20 +31,23 @@ def figure(spec: Spec | None, caption: str, width: int = 620) -> str:
     )
 
 
-def table(caption: str, header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
-    """Floats get three decimals. A column with nothing in it is left out."""
-    columns = [
-        (title, cells)
-        for title, cells in zip(header, zip(*rows, strict=True), strict=False)
-        if any(cell not in (None, "") for cell in cells)
-    ]
-    if not columns:
+def filled(given: Table) -> Table:
+    """Without the columns that have nothing in them."""
+    caption, header, rows = given
+    used = [at for at in range(len(header)) if any(row[at] not in (None, "") for row in rows)]
+    kept = [[row[at] for at in used] for row in rows] if used else []
+    return Table(caption, [header[at] for at in used], kept)
+
+
+def table(given: Table) -> str:
+    caption, header, rows = filled(given)
+    if not rows:
         return ""
-    kinds = [_kind(cells) for _, cells in columns]
-    head = zip(kinds, (title for title, _ in columns), strict=True)
+    kinds = [_kind(cells) for cells in zip(*rows, strict=True)]
+    head = zip(kinds, header, strict=True)
     body = (
-        [format_html_join("", "<td{}>{}</td>", zip(kinds, map(_text, row), strict=True))]
-        for row in zip(*(cells for _, cells in columns), strict=True)
+        [format_html_join("", "<td{}>{}</td>", zip(kinds, map(cell_text, row), strict=True))]
+        for row in rows
     )
     return format_html(
         '<div class="table" role="region" tabindex="0" aria-label="{0}"><table>'
@@ -59,7 +63,7 @@ def _kind(cells: Sequence[Any]) -> str:
     return mark_safe(' class="number"' if numeric else "")
 
 
-def _text(cell: Any) -> str:
+def cell_text(cell: Any) -> str:
     if isinstance(cell, float):
         return f"{cell:z.3f}"
     return "" if cell is None else str(cell)

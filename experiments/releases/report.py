@@ -8,7 +8,7 @@ from typing import Any
 from experiments.charts import scores_with_intervals, subject_correlations
 from experiments.releases import report_tables as tables
 from experiments.releases.citation import citation_text
-from experiments.releases.rendering import figure, render
+from experiments.releases.rendering import figure, render, table
 from experiments.releases.snapshot import Result, Snapshot
 from screening.methods import METHODS
 from screening.remarks import count
@@ -20,6 +20,7 @@ _IMAGE_TYPES = {b"\xff\xd8\xff": "jpeg", b"\x89PNG": "png"}
 
 def report(snapshot: Snapshot) -> bytes:
     result, context = snapshot.result, snapshot.facts["context"]
+    shown = tables.of_result(result, snapshot.with_rejected) | tables.of_context(context)
     values = {
         "facts": snapshot.facts,
         "plan": snapshot.plan,
@@ -33,9 +34,9 @@ def report(snapshot: Snapshot) -> bytes:
         "panels": list(_panels(result)),
         "with_rejected": snapshot.with_rejected is not None,
         "setups": [_setup(setup, snapshot.photos) for setup in context.get("setup", ())],
-        "conformance": _conformance(context.get("conformance", [])),
+        "conformance": tables.by_status(context),
         "figures": _figures(result),
-        "tables": tables.of_result(result, snapshot.with_rejected) | tables.of_context(context),
+        "tables": {name: table(each) for name, each in shown.items()},
         "citation": citation_text(snapshot.facts),
     }
     return render("report.html", values)
@@ -67,17 +68,6 @@ def _setup(setup: Mapping[str, Any], photos: Mapping[str, bytes]) -> dict[str, A
         if photo.startswith(start)
     )
     return {"lab": setup["lab"], "stated": setup["values"], "photo": next(addresses, None)}
-
-
-def _conformance(items: list[dict[str, Any]]) -> dict[str, Any]:
-    by_status = {
-        status: [item for item in items if item["status"] == status]
-        for status in ("deviation", "met", "not_stated")
-    }
-    return by_status | {
-        "deviations_table": tables.rules("Deviations from the plan", by_status["deviation"]),
-        "met_table": tables.rules("Rules met", by_status["met"]),
-    }
 
 
 def _figures(result: Result) -> dict[str, str]:

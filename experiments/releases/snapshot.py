@@ -5,10 +5,9 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
-import numpy as np
-
 from experiments.releases.packaging import Facts
 from screening.analysis import analyse
+from screening.labs.panels import valid_rows
 from screening.plans import Plan
 from screening.remarks import count
 from screening.settings import Settings
@@ -40,7 +39,8 @@ class Snapshot:
             raise ValueError("A release takes subjects numbered 1..n, never a lab's own ids.")
 
     def votes_of(self, *statuses: str) -> Votes:
-        return replace(votes_of(self.votes, self.result, *statuses), experiment=self.facts["code"])
+        rows = valid_rows(self.votes, self.result["subjects"], statuses)
+        return replace(self.votes.take(rows), experiment=self.facts["code"])
 
     @property
     def summary(self) -> str:
@@ -59,16 +59,6 @@ class Snapshot:
 
 def subjects_with(result: Result, *statuses: str) -> list[dict[str, Any]]:
     return [row for row in result["subjects"] if row["status"] in statuses]
-
-
-def votes_of(votes: Votes, result: Result, *statuses: str) -> Votes:
-    """The votes of subjects with such a status, which may differ from dimension to dimension."""
-    subjects = {subject.id: code for code, subject in enumerate(votes.subjects)}
-    dimensions = {name: code for code, name in enumerate(votes.dimensions)}
-    chosen = np.zeros((len(subjects), len(dimensions) or 1), bool)
-    for row in subjects_with(result, *statuses):
-        chosen[subjects[row["id"]], dimensions.get(row.get("dimension", ""), 0)] = True
-    return votes.take(chosen[votes.subject, 0 if votes.dimension is None else votes.dimension])
 
 
 def unscreened(votes: Votes, settings: Settings) -> Result:

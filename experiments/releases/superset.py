@@ -3,14 +3,16 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from experiments.releases.comparing import compare_file
+from experiments.releases.comparing import compare_file, foreign_files
 from experiments.releases.opening import Opened, reading
 from experiments.releases.packaging import REPORT, Facts, Member, Release, json_bytes, pack
-from experiments.releases.superset_report import superset_report
+from experiments.releases.report_checks import check_report
+from experiments.releases.superset_report import section_tables, superset_report
 from screening.findings import Finding
 from screening.labs.recipe import Recipe, Source
 from screening.labs.score_files import scores_csv
 from screening.labs.superset import build_superset
+from screening.labs.tables import scores_table
 
 SOURCE_SCORES = "source_scores.json"
 
@@ -35,15 +37,20 @@ def check(release: Opened, facts: Facts) -> Iterator[str | Finding]:
     with reading(SOURCE_SCORES):
         sources = [Source(**source) for source in release.json(SOURCE_SCORES)]
         result = build_superset(sources, recipe).to_json()
+    computed = _computed(result)
+    yield from foreign_files(release, [SOURCE_SCORES, *(member.name for member in computed)])
     faults = [
         fault
-        for member in _computed(result)
+        for member in computed
         for fault in compare_file(release, member.name, member.content, "the sources' scores")
     ]
     yield from faults
     if not faults:
         scores = len(result["stimuli"])
         yield f"The {len(sources)} lines and {scores:,} scores follow from the sources' scores."
+        tables = [scores_table(result), *section_tables(result, facts).values()]
+        approval = [facts["approval"][name] for name in ("organisation", "comment")]
+        yield from check_report(release, facts, tables, approval)
     named = ", ".join(f"{each['code']} version {each['version']}" for each in facts["sources"])
     message = f"A superset holds no votes. To check those, verify the releases of {named}."
     yield Finding("release-sources-unchecked", "info", message)

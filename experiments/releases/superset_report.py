@@ -1,3 +1,5 @@
+"""A superset's report."""
+
 from typing import Any
 
 from experiments.charts.comparison import common_set_fits
@@ -11,7 +13,7 @@ def superset_report(result: dict[str, Any], facts: Facts) -> bytes:
     values = {
         "facts": facts,
         "superset": superset_section(result, facts),
-        "scores": table(*tables.scores_table(result)),
+        "scores": table(tables.scores_table(result)),
         "citation": citation_text(facts),
     }
     return render("superset_report.html", values)
@@ -19,16 +21,23 @@ def superset_report(result: dict[str, Any], facts: Facts) -> bytes:
 
 def superset_section(result: dict[str, Any], facts: Facts) -> dict[str, Any]:
     """What both this report and the campaign's say about a superset."""
-    sources = [[each["code"], each["version"], each["sha256"]] for each in facts["sources"]]
     return {
         "sentence": tables.superset_sentence(result),
+        "direction": tables.direction(result["score"], facts["method"]),
         "findings": result["findings"],
-        "sources": table("Made from", ["Dataset", "Version", "SHA-256"], sources),
-        "fits": table(*tables.fits_table(result)),
-        "common": table(*tables.common_table(result)),
-        "left_out": table(*tables.left_out_table(facts["recipe"])),
+        **{name: table(each) for name, each in section_tables(result, facts).items()},
         "figures": [
             figure(spec, f"{fit['id']}: common clips against the mean, r = {fit['r']:.3f}", 320)
             for fit, spec in common_set_fits(result)
         ],
+    }
+
+
+def section_tables(result: dict[str, Any], facts: Facts) -> dict[str, tables.Table]:
+    sources = [[each["code"], each["version"], each["sha256"]] for each in facts["sources"]]
+    return {
+        "sources": tables.Table("Made from", ["Dataset", "Version", "SHA-256"], sources),
+        "fits": tables.fits_table(result),
+        "common": tables.common_table(result),
+        "left_out": tables.left_out_table(facts["recipe"]),
     }

@@ -68,11 +68,20 @@ def read_outputs(table: Table, column: int) -> Rows:
 
 def _id_columns(table: Table) -> dict[str, int]:
     found = {name: at for name in ID_COLUMNS if (at := table.column(name)) is not None}
+    found = {name: at for name, at in found.items() if not _holds_outputs(table, at, name)}
     if "pvs" not in found and not {"src", "hrc"} <= found.keys():
         message = f"No column names the clips. The headings are {listing(table.header)}."
         fix = "Add a header row with a pvs column, or src and hrc columns."
         raise InputError(_error(table, "no-id-columns", message, fix))
     return found
+
+
+def _holds_outputs(table: Table, column: int, role: str) -> bool:
+    """A model may bear a name, such as "test", that can also head a column of ids."""
+    if role not in ("experiment", "dimension") or role in table.header[column].casefold():
+        return False
+    numbers = {parse_number(row[column]) for row in table.rows}
+    return len(numbers) > len(table.rows) / 2 and any(n and n % 1 for n in numbers)
 
 
 def _clips(table: Table) -> Rows:

@@ -73,11 +73,14 @@ def judge(
             values.append(output)
         elif not reference:
             missing.append(name_of(row))
-    findings = tuple(_findings(name, values, missing, unknown))
-    if _obstacle(values):
-        return Evaluation(name, None, missing, unknown, [], findings)
     x, y = np.array(values, dtype=float), _column(clips, score)
-    metrics = measure(x, y, _intervals(clips, score))
+    obstacle = _obstacle(x, y)
+    findings = tuple(_findings(name, obstacle, missing, unknown))
+    if obstacle:
+        return Evaluation(name, None, missing, unknown, [], findings)
+    intervals = _intervals(clips, score)
+    findings += tuple(_no_intervals(clips, intervals))
+    metrics = measure(x, y, intervals)
     columns = (map(name_of, clips), x.tolist(), y.tolist(), metrics.fit(x).tolist())
     return Evaluation(name, metrics, missing, unknown, list(zip(*columns, strict=True)), findings)
 
@@ -93,19 +96,32 @@ def _intervals(rows: Sequence[Row], score: str) -> Floats:
     return np.where(np.isnan(own), _column(rows, f"{score}_ci95"), own)
 
 
-def _obstacle(values: Sequence[float]) -> str | None:
-    if len(values) < FEWEST_CLIPS:
-        return f"it has outputs for {count(len(values), 'scored clip')}, and needs {FEWEST_CLIPS}"
-    return "it gives every clip the same output" if min(values) == max(values) else None
+def _no_intervals(clips: Sequence[Row], intervals: Floats) -> Iterator[Finding]:
+    if lacking := [name_of(clips[at]) for at in np.flatnonzero(np.isnan(intervals)).tolist()]:
+        yield Finding(
+            "no-intervals",
+            "warning",
+            f"The outlier ratio and RMSE* need each score's interval, and there is none for "
+            f"{listing(lacking)}.",
+            "The scores need an SD and an n of two or more, or a ci95 column.",
+        )
+
+
+def _obstacle(outputs: Floats, scores: Floats) -> str | None:
+    if len(outputs) < FEWEST_CLIPS:
+        return f"it has outputs for {count(len(outputs), 'scored clip')}, and needs {FEWEST_CLIPS}"
+    if not np.ptp(outputs):
+        return "it gives every clip the same output"
+    return None if np.ptp(scores) else "its clips all have the same score"
 
 
 def _findings(
-    name: str, values: Sequence[float], missing: Sequence[str], unknown: Sequence[str]
+    name: str, obstacle: str | None, missing: Sequence[str], unknown: Sequence[str]
 ) -> Iterator[Finding]:
     def finding(code: str, message: str) -> Finding:
         return Finding(code, "warning", f"{name} {message}.")
 
-    if obstacle := _obstacle(values):
+    if obstacle:
         yield finding("model-not-evaluated", f"cannot be evaluated: {obstacle}")
     if missing:
         lacking = count(len(missing), "clip")

@@ -53,7 +53,21 @@ def _joining_columns(scored: Sequence[Row], outputs: Sequence[Row]) -> list[str]
         for rows in (scored, outputs)
     )
     # Without an experiment on both sides, only the name tells another experiment's clip from ours.
-    return numbers if suffice and "experiment" in numbers else columns
+    if not suffice or "experiment" not in numbers:
+        return columns
+    return columns if "pvs" in columns and _names_contradict(scored, outputs, numbers) else numbers
+
+
+def _names_contradict(scored: Sequence[Row], outputs: Sequence[Row], numbers: list[str]) -> bool:
+    """Whether an output bears the name of one scored clip and the numbers of another."""
+    named: dict[Key, set[Key]] = {}
+    for row in scored:
+        named.setdefault(key_of(row, ("experiment", "pvs")), set()).add(key_of(row, numbers))
+    return any(
+        key_of(row, numbers) not in theirs
+        for row in outputs
+        if row.get("pvs") and (theirs := named.get(key_of(row, ("experiment", "pvs"))))
+    )
 
 
 def _shared_columns(scored: Sequence[Row], outputs: Sequence[Row]) -> list[str]:

@@ -119,14 +119,16 @@ def summary(verdicts: Sequence[str]) -> str:
     """The answer for a whole matrix, in a sentence."""
     if not verdicts:
         return "No labs can be compared yet."
-    if set(verdicts) == {"agree"}:
-        return "The two labs agree." if len(verdicts) == 1 else "All labs agree with one another."
     wording = {
         "differ": ("really differs", "really differ"),
         "look": ("is worth a look", "are worth a look"),
         "agree": ("agrees", "agree"),
         "undecided": ("cannot be judged", "cannot be judged"),
     }
+    if len(verdicts) == 1:
+        return f"The two labs {wording[verdicts[0]][1]}."
+    if set(verdicts) == {"agree"}:
+        return "All labs agree with one another."
     parts = [
         f"{pairs} {words[pairs > 1]}"
         for verdict, words in wording.items()

@@ -85,7 +85,8 @@ def _source_errors(sources: Sequence[Source], recipe: Recipe) -> Iterator[Findin
         dimensions = list(dict.fromkeys(row.get("dimension") for row in source.stimuli))
         if not any(row.get(recipe.score) is not None for row in source.stimuli):
             message = f"{source.id} has no {recipe.score.upper()} to map."
-            yield _error("no-scores", message, "A superset needs a rating method's MOS or DMOS.")
+            fix = "Check the method, and that the experiment has valid subjects."
+            yield _error("no-scores", message, fix)
         elif not any(all(clip_id(row)) for row in source.stimuli):
             message = f"{source.id} gives no SRC and HRC, by which common clips are matched."
             yield _error("no-src-hrc", message, "Add an SRC and an HRC column.")

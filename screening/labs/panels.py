@@ -47,15 +47,17 @@ class Panel:
         }
 
 
-def valid_rows(votes: Votes, subjects: Sequence[Mapping[str, Any]]) -> Mask:
-    """The votes that enter the scores, by the `subjects` of an analysis of them."""
+def valid_rows(
+    votes: Votes, subjects: Sequence[Mapping[str, Any]], statuses: Collection[str] = ("valid",)
+) -> Mask:
+    """The votes of those `subjects` of an analysis whose status, in that dimension, is such."""
     codes = {(subject.id, subject.lab): code for code, subject in enumerate(votes.subjects)}
-    valid = np.zeros((len(votes.subjects), len(votes.dimensions) or 1), np.bool_)
+    dimensions = {name: code for code, name in enumerate(votes.dimensions)}
+    chosen = np.zeros((len(votes.subjects), len(dimensions) or 1), np.bool_)
     for row in subjects:
-        if row["status"] == "valid":
-            at = votes.dimensions.index(row["dimension"]) if votes.dimensions else 0
-            valid[codes[row["id"], row["lab"]], at] = True
-    return np.asarray(valid[votes.subject, 0 if votes.dimension is None else votes.dimension])
+        if row["status"] in statuses:
+            chosen[codes[row["id"], row["lab"]], dimensions.get(row.get("dimension", ""), 0)] = True
+    return np.asarray(chosen[votes.subject, 0 if votes.dimension is None else votes.dimension])
 
 
 def whole_panels(name: str, votes: Votes, used: Mask, method: str) -> list[Panel]:

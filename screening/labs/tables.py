@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from screening.labs.agreement import VERDICTS
+from screening.methods import METHODS
 
 Row = Mapping[str, Any]
 
@@ -45,6 +46,14 @@ def superset_sentence(superset: Row) -> str:
         f"({superset['kept']}'s copy is kept). The weakest fit is {worst['id']}'s, "
         f"with r = {worst['r']:.3f}."
     )
+
+
+def higher_is_better(score: str, method: str) -> bool:
+    return score == "mos" or METHODS[method].higher_is_better
+
+
+def direction(score: str, method: str) -> str:
+    return f"Higher is {'better' if higher_is_better(score, method) else 'worse'}."
 
 
 def left_out_table(recipe: Row) -> Table:

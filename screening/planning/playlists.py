@@ -13,6 +13,7 @@ from screening.findings import Finding, InputError
 from screening.planning.ordering import clashes, shuffled
 from screening.planning.requirements import Requirements
 from screening.planning.trials import Trial
+from screening.remarks import count, listing
 from screening.votes import Stimulus
 
 Clips = tuple[str, ...]
@@ -118,6 +119,10 @@ def remarks(
     orders = len({playlist.order for playlist in playlists})
     if orders < min(recipe.orders or len(playlists), len(playlists)):
         said["few-orders"] = f"Good orders found for this design: {orders}. Subjects share them."
+    elif orders < min(rules.orders or 0, len(playlists)):
+        said["few-orders"] = f"The plan asks for at least {rules.orders} orders, not {orders}."
+    if both := [clip.pvs for clip in design if clip.pvs in recipe.training]:
+        said["training-in-test"] = f"Shown both in training and in the test: {listing(both)}."
     src_of = {clip.pvs: clip.src for clip in design}
     running = max(
         sum(src_of.get(a[0], a) == src_of.get(b[0], b) for s in p.sessions for a, b in pairwise(s))
@@ -125,7 +130,8 @@ def remarks(
     )
     if running:
         said["src-repeats"] = (
-            f"The design is so uneven that an SRC follows itself; in one playlist, {running} times."
+            "The design is so uneven that an SRC follows itself; in one playlist, "
+            f"{count(running, 'time')}."
         )
     longest = max(sum(playlist.minutes) for playlist in playlists)
     if longest > (most := rules.rating_minutes or rules.total_minutes or longest):
@@ -207,9 +213,9 @@ def _sessions(order: list[Trial], recipe: Recipe) -> list[tuple[list[Trial], flo
             f"a session may last {limit / 60:g}."
         )
         raise _refusal("trial-too-long", message, "Allow longer sessions.")
-    for count in range(ceil(elapsed[-1] / limit), len(order)):
+    for parts in range(ceil(elapsed[-1] / limit), len(order)):
         middles = [(start + length / 2) for start, length in zip(elapsed, seconds, strict=False)]
-        numbers = [int(middle * count / elapsed[-1]) for middle in middles]
+        numbers = [int(middle * parts / elapsed[-1]) for middle in middles]
         sessions = _grouped(order, seconds, numbers)
         if all(length <= limit for _, length in sessions):
             return sessions

@@ -27,7 +27,7 @@ Departure = tuple[int, float]
 
 @dataclass(frozen=True)
 class Scenario:
-    """Each PVS's noise SD is gamma-distributed, with mean `noise_sd` and shape `alpha`."""
+    """A PVS draws its noise SD from a gamma distribution of mean `noise_sd` and shape `alpha`."""
 
     name: str
     bias_sd: float

@@ -49,4 +49,4 @@ BT500 = Rule(
     "and about as often above as below, |P-Q|/(P+Q) < 0.3.",
     run,
 )
-ADVICE = "Viola and Janowski advise against BT.500 screening for ACR tests."
+ADVICE = "For an ACR test, Viola and Janowski advise against the BT.500 rule."

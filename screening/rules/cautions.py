@@ -83,8 +83,8 @@ def _rule_fit(verdicts: Verdicts) -> Iterator[Finding]:
         yield Finding(
             "many-rejected",
             "warning",
-            f"The rule {rule.name} rejects {len(verdicts.removals)} of {judged} subjects, over a "
-            "quarter of the panel: its threshold does not suit this test.",
+            f"The rule {rule.name} rejects {len(verdicts.removals)} of {judged} subjects. When "
+            "over a quarter fall, the threshold is likelier at fault than the panel.",
             "Compare the other rules and thresholds before running more subjects.",
         )
     if verdicts.stopped_early:

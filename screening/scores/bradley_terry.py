@@ -1,4 +1,4 @@
-"""Bradley-Terry maximum likelihood: P(i over j) = p_i / (p_i + p_j), strength = ln p."""
+"""The Bradley-Terry model: the log-odds of a choice is the difference of two strengths."""
 
 from dataclasses import dataclass
 

@@ -120,3 +120,9 @@ def test_the_reference_is_found_however_its_hrc_is_spelled(tmp_path, named):
     (tmp_path / "v.csv").write_text("pvs,src,hrc,s1,s2\na,1,HRC09,5,4\nb,1,HRC01,2,3\n")
     options = ("--method=acr-hr", "--rule=none", "--reference-hrc", named)
     assert column(run_json("screen", tmp_path / "v.csv", *options), "dmos") == [5, 3]
+
+
+def test_a_tiny_p_is_not_printed_as_zero(tmp_path):
+    rows = [f"{subject},S,a,b,first" for subject in range(20)]
+    (tmp_path / "v.csv").write_text("\n".join(["subject,src,first,second,choice", *rows]))
+    assert "<0.001" in run("screen", tmp_path / "v.csv", "--method=2afc").stdout

@@ -158,3 +158,56 @@ def test_every_other_column_is_a_model_and_gaps_are_named(scores, tmp_path):
 def test_a_faulty_table_of_outputs_gets_its_cause_and_place(scores, tmp_path, content, code, place):
     found = answer("evaluate", scores, written(tmp_path, "m.csv", content), exits=1)["findings"][0]
     assert (found["code"], (found["row"], found["column"])) == (code, place)
+
+
+def outputs_with(tmp_path, header, row):
+    rows = [f"{row(s, h)}\n" for s in (1, 2, 3) for h in range(1, HRCS)]
+    return written(tmp_path, "m.csv", f"{header}\n" + "".join(rows))
+
+
+def test_a_model_may_be_named_like_a_column_of_ids(scores, tmp_path):
+    models = outputs_with(tmp_path, "src,hrc,test,b", lambda s, h: f"{s},{h},{s / 9 - h},{h}")
+    assert [each["name"] for each in answer("evaluate", scores, models)["models"]] == ["test", "b"]
+
+
+def test_an_output_named_as_one_clip_and_numbered_as_another_is_not_used(tmp_path):
+    def table(last, rows):
+        return f"experiment,src,hrc,pvs,{last}\n" + "".join(f"A,1,{h},{n},{h}\n" for h, n in rows)
+
+    scores = written(tmp_path, "s.csv", table("mos", enumerate("abcdefg", 1)))
+    for names, used in (("tuvwxyz", 7), ("bacdefg", 5)):
+        models = written(tmp_path, "m.csv", table("m", enumerate(names, 1)))
+        (model,) = answer("evaluate", scores, models)["models"]
+        assert (model["n"], len(model["missing"])) == (used, 7 - used)
+
+
+def test_figures_that_the_scores_cannot_give_are_explained(tmp_path):
+    models = outputs_with(tmp_path, "src,hrc,m", lambda s, h: f"{s},{h},{h}").read_text()
+    bare = written(tmp_path, "s.csv", models.replace(",m", ",mos"))
+    found = answer("evaluate", bare, tmp_path / "m.csv")
+    assert (found["models"][0]["rmse_star"], found["findings"][0]["code"]) == (None, "no-intervals")
+    flat = outputs_with(tmp_path, "src,hrc,mos", lambda s, h: f"{s},{h},3")
+    assert "all have the same score" in run("evaluate", flat, bare, exits=1).stdout
+
+
+@pytest.mark.parametrize(("method", "better"), [("acr-hr", True), ("dscqs", False)])
+def test_a_superset_says_which_way_is_better(two_files, method, better):
+    arguments = ("superset", *two_files, "--common-src=11,12", "--method", method)
+    assert answer(*arguments)["higher_is_better"] is better
+    assert f"Higher is {'better' if better else 'worse'}." in run(*arguments).stdout
+
+
+def test_a_superset_warns_of_an_experiment_short_of_its_quota(two_files, tmp_path):
+    small = written(tmp_path, "c.tab", tab_file("C", subjects=20))
+    (warning,) = answer("superset", *two_files, small, "--common-src=11,12")["findings"]
+    assert warning["message"].startswith("C is 4 valid subjects short")
+
+
+def test_a_lab_is_not_compared_with_itself(two_files):
+    run("agreement", two_files[0], two_files[0], exits=2)
+
+
+def test_a_lab_that_screening_leaves_empty_is_explained(tmp_path):
+    rows = [f"{lab},{lab}1,c{n},{n if lab == 'a' else 3}\n" for lab in "ab" for n in range(1, 6)]
+    votes = written(tmp_path, "v.csv", "lab,subject,pvs,vote\n" + "".join(rows))
+    assert "subject b1 (rejected)" in run("agreement", votes, exits=1).stdout

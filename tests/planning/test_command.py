@@ -67,3 +67,12 @@ def test_a_faulty_design_exits_1_with_findings(run):
 )
 def test_wrong_usage_exits_2(run, wrong):
     assert run("--subjects", 1, *wrong).exit_code == 2
+
+
+@pytest.mark.parametrize(
+    ("options", "code"),
+    [(("--plan=avhd", "--orders=1"), "few-orders"), (("--training=s1h1.avi",), "training-in-test")],
+)
+def test_a_choice_that_spoils_the_test_draws_a_warning(run, options, code):
+    findings = json.loads(run("--subjects", 2, *options, "--json").stdout)["findings"]
+    assert [finding["code"] for finding in findings] == [code]

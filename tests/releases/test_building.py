@@ -52,7 +52,7 @@ def test_every_method_gives_a_complete_release_that_verifies(built):
     assert set(files_of(content)) == ALWAYS | ratings | {"rejected_votes.csv"}
     outcome = verify(content)
     assert outcome.findings == []
-    assert "Screening again" in outcome.passed[-1]
+    assert "Screening again" in outcome.passed[2]
 
 
 def test_frictionless_accepts_the_package(built, tmp_path):

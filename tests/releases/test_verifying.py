@@ -111,6 +111,68 @@ def test_a_forged_correlation_is_caught(files):
     assert "subject 4.r1 is 0.5" in fault.message
 
 
+@pytest.mark.parametrize(
+    ("name", "old", "new", "said"),
+    [
+        ("report.html", b'"number">25<', b'"number">26<', "column n is '26', not '25'"),
+        ("report.html", b"<td>rejected<", b"<td>surplus<", "column Status is 'surplus'"),
+        ("report.html", b">Scores per PVS<", b">Other<", "has 0 rows, not 48"),
+        ("report.html", b"ILG A", b"ILG B", "does not state 'ILG A'"),
+        ("datapackage.json", b"ILG A", b"ILG B", "does not state 'ILG B'"),
+        ("datapackage.json", b"d" * 64, b"e" * 64, "does not state 'eee"),
+        ("datapackage.json", b'"pilot": false', b'"pilot": true', "CITATION.cff does not agree"),
+        ("screening.json", b"Higher is better", b"Higher is worse", "does not state"),
+        ("CITATION.cff", b"Proponent A", b"Somebody else", "CITATION.cff does not agree"),
+    ],
+)
+def test_a_forged_statement_is_caught(files, name, old, new, said):
+    (fault,) = faults(forged(files | {name: files[name].replace(old, new, 1)}))
+    assert said in fault.message
+
+
+def test_a_score_forged_in_the_report_alone_is_caught(files):
+    score = json.loads(files["screening.json"])["stimuli"][1]["dmos"]
+    old, new = (f">{value:.3f}</td>".encode() for value in (score, score + 0.001))
+    (fault,) = faults(forged(files | {"report.html": files["report.html"].replace(old, new)}))
+    assert "“Scores per PVS”, row 2, column DMOS" in fault.message
+
+
+def test_a_file_that_the_format_lacks_is_caught_though_the_manifest_lists_it(files):
+    added = files | {"better_scores.csv": b"x"}
+    listed = {"path": "better_scores.csv"}
+    (fault,) = faults(with_json(added, "datapackage.json", lambda m: m["resources"].append(listed)))
+    assert (fault.code, fault.file) == ("release-extra", "better_scores.csv")
+
+
+def test_released_rejected_votes_cannot_be_passed_off_as_withheld(files):
+    def withhold(manifest):
+        manifest["vqeg"]["plan"]["releases_rejected"] = False
+
+    (fault,) = faults(with_json(files, "datapackage.json", withhold))
+    assert (fault.code, fault.file) == ("release-extra", "rejected_votes.csv")
+
+
+def test_with_votes_withheld_the_quota_and_the_valid_subjects_are_still_checked():
+    files = files_of(release_of(PANEL, "acr-hr", "mm"))
+    for said, change in {
+        "quota.valid is 26, not 25": lambda result: result["quota"].update(valid=26),
+        'rule is "none"': lambda result: result.update(rule="none"),
+        "subject 1.r1 is 0.99": lambda result: result["subjects"][0].update(r1=0.99),
+    }.items():
+        (fault,) = faults(with_json(files, "screening.json", change))
+        assert said in fault.message
+
+
+def test_a_rejected_subject_who_gave_no_votes_does_not_fail_a_release():
+    assert faults(release_of(PANEL.take(PANEL.subject != 25), "acr-hr")) == []
+
+
+def test_a_console_that_cannot_show_a_name_gets_it_escaped(files, tmp_path):
+    (tmp_path / "release.zip").write_bytes(zipped(files | {"日本.txt": b""}))
+    ran = CliRunner(charset="cp1252").invoke(main, ["verify", str(tmp_path / "release.zip")])
+    assert "\\u65e5\\u672c.txt is not listed" in ran.stdout
+
+
 def test_a_subject_dropped_against_the_rule_is_caught():
     strict = files_of(release_of(PANEL, "acr-hr", r1=0.91))
     content = with_json(strict, "datapackage.json", lambda m: m["vqeg"]["settings"].update(r1=None))
@@ -141,13 +203,13 @@ def test_where_votes_are_withheld_it_says_that_the_screening_was_not_run_again()
 
 def test_where_nobody_was_rejected_the_screening_is_run_again_under_any_plan():
     outcome = verify(release_of(simulated_votes(), "acr", "avhd"))
-    assert outcome.passed[-1] == "Screening again by avhd gives the same verdicts: 0 rejected."
+    assert outcome.passed[2] == "Screening again by avhd gives the same verdicts: 0 rejected."
 
 
 def test_a_release_built_by_the_first_version_still_verifies():
     """Published zips are never rebuilt, so whatever fails this needs a new format number."""
     outcome = verify((Path(__file__).parent / "simulated_format_1.zip").read_bytes())
-    assert (outcome.findings, len(outcome.passed)) == ([], 3)
+    assert (outcome.findings, len(outcome.passed)) == ([], 4)
 
 
 def test_a_later_format_asks_for_an_upgrade(files):
@@ -198,6 +260,7 @@ def experiments(draw):
         "rule": draw(st.sampled_from(list(RULES))),
         "estimator": draw(st.sampled_from(list(ESTIMATORS))),
         "student_t": draw(st.booleans()),
+        "facts": dict.fromkeys(("title", "description", "owner"), draw(st.text())),
     }
 
 

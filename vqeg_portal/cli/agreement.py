@@ -45,7 +45,12 @@ def agreement(
     options: ReadOptions,
     as_json: bool,
 ) -> None:
-    """Compare labs: those in a file's lab column, or one per file."""
+    """Show whether labs agree.
+
+    The labs are those of a file's lab column, or else one per file.
+    """
+    if len({path.resolve() for path in files}) < len(files):
+        raise click.UsageError("A file is given twice. A lab cannot be compared with itself.")
     srcs = [] if common_src == _EVERY_SRC else [plain_id(src) for src in comma_list(common_src)]
     try:
         given, findings = analyse_each(files, sheets, settings, options)
@@ -57,7 +62,7 @@ def agreement(
         found = (compare(a, b, common) for (_, a), (_, b) in combinations(panels, 2))
         pairs = [pair.to_json() for pair in found if pair]
         if not pairs:
-            raise InputError(_nothing_to_compare(panels))
+            raise InputError(_nothing_to_compare(panels), *findings)
     except InputError as error:
         output.fail(error.findings, as_json)
     verdict = summary([pair["verdict"] for pair in pairs])
@@ -124,6 +129,7 @@ def _nothing_to_compare(panels: Sequence[Sourced]) -> Finding:
     names = list(dict.fromkeys(panel.name for _, panel in panels))
     if len(names) < 2:
         fix = "Give a file per lab, or one file with a lab column (--column lab=NAME)."
-        return Finding("one-lab", "error", "Agreement needs the votes of two labs or more.", fix)
+        return Finding("one-lab", "error", "Agreement needs valid subjects in two labs.", fix)
     message = f"No two of {listing(names)} share two clips."
-    return Finding("no-shared-clips", "error", message, "Clips are matched by SRC and HRC.")
+    fix = "Clips are matched by SRC and HRC, and within one dimension. Check that all name them."
+    return Finding("no-shared-clips", "error", message, fix)

@@ -11,6 +11,7 @@ from screening.findings import Finding, InputError, errors_in
 from screening.formats import ReadOptions, read_votes
 from screening.labs.clips import comma_list
 from screening.labs.tables import Table
+from screening.remarks import listing
 from screening.settings import Settings
 from vqeg_portal.cli import output
 from vqeg_portal.cli.options import load_files
@@ -70,13 +71,12 @@ def print_table(table: Table, digits: int = 3) -> None:
 
 def _left_out(analysis: Analysis) -> list[Finding]:
     names = dict.fromkeys(
-        row["id"] for part in analysis.parts for row in part.subject_rows()
-        if row["status"] != "valid"
-    )  # fmt: skip
+        f"{analysis.votes.subject_name(code)} ({part.verdicts.status(code)})"
+        for part in analysis.parts
+        for code in part.subject_codes
+        if not part.verdicts.used[code]
+    )
     if not names:
         return []
-    message = (
-        f"Screening by {analysis.settings.rule} leaves out "
-        f"subject{'s' * (len(names) > 1)} {', '.join(names)}."
-    )
+    message = f"Left out under the rule {analysis.settings.rule}: {listing(list(names))}."
     return [Finding("subjects-left-out", "info", message, "`screen` says why.")]

@@ -14,14 +14,12 @@ from screening.formats.tables import read_table
 from screening.labs.clips import comma_list
 from vqeg_portal.cli import output
 from vqeg_portal.cli.comparison import print_table
-from vqeg_portal.cli.options import json_option, load_files
-
-_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
+from vqeg_portal.cli.options import INPUT_FILE, json_option, load_files
 
 
 @click.command()
-@click.argument("scores", type=_FILE)
-@click.argument("models", type=_FILE)
+@click.argument("scores", type=INPUT_FILE)
+@click.argument("models", type=INPUT_FILE)
 @click.option("--score", type=click.Choice(files.SCORES), help="Default: DMOS, if there is one.")
 @click.option("--dimension", metavar="NAME", help="Which one, where a test rates several.")
 @click.option("--reference-hrc", metavar="HRC", help="The references' HRC, if not 0.")
@@ -38,7 +36,10 @@ def evaluate(
     ignore: str | None,
     as_json: bool,
 ) -> None:
-    """Judge each column of MODELS against a scores.csv, following ITU-T P.1401."""
+    """Rank objective models against scores.
+
+    SCORES is a release's scores.csv, and MODELS has a column per model. It follows ITU-T P.1401.
+    """
     scores_file, models_file = load_files([scores, models])
     try:
         rows, score = files.read_scores(read_table(scores_file), score)
@@ -57,7 +58,7 @@ def evaluate(
     except InputError as error:
         output.fail(error.findings, as_json)
     results = ranking.rank([each.to_json() for each in judged])
-    findings = [finding for each in judged for finding in each.findings]
+    findings = list(dict.fromkeys(finding for each in judged for finding in each.findings))
     verdict = ranking.summary(results)
     if as_json:
         noted = [finding.to_json() for finding in findings]

@@ -22,6 +22,7 @@ from screening.settings import Settings
 Command = Callable[..., Any]
 
 INPUT_PATH = click.Path(exists=True, path_type=Path)
+INPUT_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 json_option = click.option(
     "--json", "as_json", is_flag=True, help="Print one JSON object and nothing else."
 )

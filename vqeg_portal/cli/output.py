@@ -58,8 +58,8 @@ def print_rows(
         print_table([columns[key] for key in keys], cells, title)
 
 
-def print_findings(findings: Sequence[Finding]) -> None:
-    if findings:
+def print_findings(findings: Sequence[Finding], alone: bool = False) -> None:
+    if findings and not alone:
         print_line()
     for finding in findings:
         more = f" ({finding.more:,} more like this.)" if finding.more else ""
@@ -94,7 +94,7 @@ def fail(findings: Sequence[Finding], as_json: bool) -> NoReturn:
     if as_json:
         print_json({"findings": [finding.to_json() for finding in findings]})
     else:
-        print_findings(findings)
+        print_findings(findings, alone=True)
     raise click.exceptions.Exit(INPUT_HAS_ERRORS)
 
 

@@ -18,9 +18,7 @@ from screening.planning.playlists import Playlist, make_playlists, remarks
 from screening.planning.trials import PAIR_DESIGNS, trials_of
 from screening.plans import PLANS
 from vqeg_portal.cli import output
-from vqeg_portal.cli.options import Command, json_option, load_files
-
-_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
+from vqeg_portal.cli.options import INPUT_FILE, Command, json_option, load_files
 
 
 def _finite(_: click.Context, __: click.Parameter, value: float | None) -> float | None:
@@ -35,7 +33,7 @@ def _time(flag: str, low: float, text: str, **more: Any) -> Callable[[Command], 
 
 
 @click.command()
-@click.argument("design_file", metavar="DESIGN", type=_FILE)
+@click.argument("design_file", metavar="DESIGN", type=INPUT_FILE)
 @click.option("--subjects", type=click.IntRange(1, 10_000), required=True, help="How many.")
 @click.option("--seed", type=int, default=1, show_default=True, help="Same seed, same orders.")
 @click.option("--orders", type=click.IntRange(1), help="Share this many. Default: one each.")
@@ -61,9 +59,10 @@ def _time(flag: str, low: float, text: str, **more: Any) -> Callable[[Command], 
 def playlists(
     design_file: Path, subjects: int, out: Path | None, as_json: bool, **given: Any
 ) -> None:
-    """Make presentation orders for a table with src, hrc and pvs columns.
+    """Make each subject's presentation order.
 
-    Asking for more subjects with the same options leaves the earlier orders as they were.
+    DESIGN lists the clips, under the headings src, hrc and pvs. Asking for more subjects with
+    the same options leaves the earlier orders as they were.
     """
     (file,) = load_files([design_file])
     try:

@@ -1,4 +1,4 @@
-"""`vqeg-portal screen`: the whole analysis of one experiment, with no server."""
+"""`vqeg-portal screen`: from files of votes to verdicts and scores, offline."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -7,6 +7,7 @@ from typing import Any
 import click
 
 from screening.analysis import analyse
+from screening.captions import DIMENSION, FITS, SCORES, SUBJECTS
 from screening.findings import errors_in
 from screening.formats import ReadOptions, read_votes
 from screening.methods import METHODS
@@ -15,44 +16,8 @@ from screening.votes import Votes
 from vqeg_portal.cli import opinions, output
 from vqeg_portal.cli.options import INPUT_PATH, json_option, load_files, vote_options
 
-_DIMENSION = {"dimension": "Dimension"}
-_SUBJECTS = _DIMENSION | {
-    "id": "Subject",
-    "lab": "Lab",
-    "votes": "Votes",
-    "r1": "r1",
-    "r2": "r2",
-    "bias": "Bias",
-    "inconsistency": "Inconsistency",
-    "status": "Status",
-    "reason": "Reason",
-}
-_SCORES = _DIMENSION | {
-    "pvs": "PVS",
-    "src": "SRC",
-    "hrc": "HRC",
-    "against": "Against",
-    "n": "n",
-    "mos": "MOS",
-    "mos_sd": "SD",
-    "mos_ci95": "CI95",
-    "dmos": "DMOS",
-    "dmos_sd": "SD",
-    "dmos_ci95": "CI95",
-    "strength": "Strength",
-    "strength_se": "SE",
-    "group": "Group",
-}
-_FITS = _DIMENSION | {
-    "group": "Group",
-    "src": "SRC",
-    "items": "Items",
-    "deviance": "Deviance",
-    "df": "df",
-    "p": "p",
-    "prior": "Weak prior",
-}
-_PAIRS = _DIMENSION | {
+_FITS = FITS | {"prior": "Weak prior"}
+_PAIRS = DIMENSION | {
     "a": "A",
     "b": "B",
     "labs": "Labs",
@@ -61,7 +26,7 @@ _PAIRS = _DIMENSION | {
     "ties": "Ties",
     "p": "p",
 }
-_POSITIONS = _DIMENSION | {"first": "First", "second": "Second", "ties": "Ties", "p": "p"}
+_POSITIONS = DIMENSION | {"first": "First", "second": "Second", "ties": "Ties", "p": "p"}
 
 
 @click.command()
@@ -88,7 +53,7 @@ def screen(
     scrambles: int | None,
     as_json: bool,
 ) -> None:
-    """Validate, screen and score the votes of one experiment."""
+    """Screen and score one experiment's votes."""
     reading = read_votes(load_files(files), settings, options)
     analysis = analyse(Votes.empty() if reading.votes is None else reading.votes, settings)
     analysis = replace(analysis, findings=(*reading.findings, *analysis.findings))
@@ -98,7 +63,7 @@ def screen(
     if as_json:
         output.print_json(result)
     elif errors_in(analysis.findings):
-        output.print_findings(analysis.findings)
+        output.print_findings(analysis.findings, alone=True)
     else:
         output.print_line(_verdict(result["quota"]), bold=True)
         output.print_line(f"{METHODS[settings.method].title}: {reading.summary}")
@@ -125,11 +90,16 @@ def _print_tables(result: dict[str, Any]) -> None:
         output.print_line(f"{dimension['name']}: {_verdict(dimension['quota'])}")
     output.print_line(f"Rule {result['rule']}. {result['criteria']}")
     output.print_line(result["meaning"])
-    output.print_rows(result["subjects"], _SUBJECTS, "Subjects")
+    output.print_rows(result["subjects"], SUBJECTS, "Subjects")
     for key, per in (("stimuli", "PVS"), ("hrcs", "HRC"), ("srcs", "SRC")):
-        output.print_rows(result[key], _SCORES, f"Scores per {per}")
-    if pairs := result["pair_comparison"]:
+        output.print_rows(result[key], SCORES, f"Scores per {per}")
+    if tables := result["pair_comparison"]:
+        pairs = {name: [_readable_p(row) for row in rows] for name, rows in tables.items()}
         output.print_rows(pairs["fits"], _FITS, "Bradley-Terry fit (a small p is a poor fit)")
         output.print_rows(pairs["pairs"], _PAIRS, "Each pair (binomial test against 50:50)")
         output.print_rows(pairs["between_labs"], _PAIRS, "Between labs (Barnard's test)")
         output.print_rows(pairs["positions"], _POSITIONS, "Position chosen (p against 50:50)")
+
+
+def _readable_p(row: dict[str, Any]) -> dict[str, Any]:
+    return row | {"p": "<0.001"} if row["p"] is not None and row["p"] < 0.001 else row

@@ -46,7 +46,10 @@ BAR_WIDTH = 20
 def simulate(
     scenario: str, repetitions: int, scrambles: int, seed: int, chart: Path | None, as_json: bool
 ) -> None:
-    """Measure how often each rule catches a random voter, and at what cost."""
+    """Measure the screening rules' error rates.
+
+    On simulated panels: how often a random voter is caught, and how many honest subjects are lost.
+    """
     if chart:
         _check_writable(chart)
     with output.progress_bar("Simulating", repetitions * scrambles) as progress:

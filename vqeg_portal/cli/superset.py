@@ -5,16 +5,17 @@ from pathlib import Path
 
 import click
 
-from screening.findings import InputError
+from screening.findings import Finding, InputError
 from screening.formats import ReadOptions
 from screening.labs import tables
 from screening.labs.clips import comma_list
 from screening.labs.recipe import LeftOut, Recipe, Source
 from screening.labs.score_files import scores_csv
 from screening.labs.superset import build_superset
+from screening.remarks import count
 from screening.settings import Settings
 from vqeg_portal.cli import output
-from vqeg_portal.cli.comparison import analyse_each, print_table, sheets_option
+from vqeg_portal.cli.comparison import Given, analyse_each, print_table, sheets_option
 from vqeg_portal.cli.options import INPUT_PATH, json_option, vote_options
 
 
@@ -47,7 +48,10 @@ def superset(
     options: ReadOptions,
     as_json: bool,
 ) -> None:
-    """Map experiments, one per file, onto one scale through their common set."""
+    """Put several experiments on one scale.
+
+    Each file holds one experiment, and their common set ties them together.
+    """
     if not comma_list(common_src):
         raise click.UsageError("--common-src needs at least one SRC, such as 11,12,13,14.")
     if target and target.exists() and any(map(target.samefile, files)):
@@ -65,18 +69,33 @@ def superset(
         built = build_superset(sources, recipe)
     except InputError as error:
         output.fail(error.findings, as_json)
-    built = replace(built, findings=(*findings, *built.findings))
+    built = replace(built, findings=(*findings, *_short_panels(given), *built.findings))
     if target:
         _write(target, scores_csv(built.stimuli))
     result = built.to_json()
+    result["higher_is_better"] = tables.higher_is_better(score, settings.method)
     if as_json:
         output.print_json(result)
         return
     output.print_line(tables.superset_sentence(result), bold=True)
+    output.print_line(tables.direction(score, settings.method))
     print_table(tables.fits_table(result), digits=6)
     if not target:
         print_table(tables.scores_table(result))
     output.print_findings(built.findings)
+
+
+def _short_panels(given: list[Given]) -> list[Finding]:
+    return [
+        Finding(
+            "quota-unmet",
+            "warning",
+            f"{each.id} is {count(each.analysis.quota.needed, 'valid subject')} short of its "
+            "quota, so the portal would not pool it.",
+        )
+        for each in given
+        if each.analysis.quota.needed
+    ]
 
 
 def _clip(text: str) -> LeftOut:

@@ -1,41 +1,36 @@
 """`vqeg-portal verify`."""
 
-import json
 from pathlib import Path
 
 import click
 
+from vqeg_portal.cli import output
+from vqeg_portal.cli.options import INPUT_FILE, json_option, load_files
+
 
 @click.command()
-@click.argument("release", type=click.Path(exists=True, dir_okay=False, path_type=Path))
-@click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+@click.argument("release", type=INPUT_FILE)
+@json_option
 def verify(release: Path, as_json: bool) -> None:
-    """Check a RELEASE zip: its hashes, and its scores and screening against its votes.
+    """Check a release's hashes, and compute it again.
 
-    Exits with 1, naming what differs, when the check fails.
+    Its scores, screening and report must follow from its votes. Exit 1 names what differs.
     """
     from experiments.releases.verification import verify as verify_release
 
-    outcome = verify_release(release.read_bytes())
+    (file,) = load_files([release])
+    outcome = verify_release(file.content)
     if as_json:
-        click.echo(json.dumps(outcome.to_json(), allow_nan=False))
+        output.print_json(outcome.to_json())
     else:
         for sentence in outcome.passed:
-            _line("ok", "green", sentence)
+            output.print_line(f"ok      {sentence}", fg="green")
         for finding in outcome.findings:
             word, colour = ("FAILED", "red") if finding.severity == "error" else ("note", "yellow")
-            _line(word, colour, finding.message)
+            output.print_line(f"{word:<8}{finding.message}", fg=colour)
         verdict = "verified" if outcome.verified else "does not verify"
-        click.secho("\n" + _printable(f"{outcome.release or release.name}: {verdict}"), bold=True)
+        output.print_line()
+        output.print_line(f"{outcome.release or release.name}: {verdict}", bold=True)
         if outcome.verified:
-            click.echo(f"SHA-256 of the zip, to compare with the portal's: {outcome.sha256}")
-    raise SystemExit(0 if outcome.verified else 1)
-
-
-def _line(word: str, colour: str, text: str) -> None:
-    click.echo(click.style(f"{word:<8}", fg=colour) + _printable(text))
-
-
-def _printable(text: str) -> str:
-    """Names come from the zip, and must not drive the terminal."""
-    return "".join(each if each.isprintable() else " " for each in text)
+            output.print_line(f"SHA-256 of the zip, to compare with the portal's: {outcome.sha256}")
+    output.finish(outcome.findings)

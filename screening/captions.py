@@ -1,0 +1,38 @@
+"""The headings of an analysis's tables, the same in the terminal and in a report."""
+
+DIMENSION = {"dimension": "Dimension"}
+SUBJECTS = DIMENSION | {
+    "id": "Subject",
+    "lab": "Lab",
+    "votes": "Votes",
+    "r1": "r1",
+    "r2": "r2",
+    "bias": "Bias",
+    "inconsistency": "Inconsistency",
+    "status": "Status",
+    "reason": "Reason",
+}
+SCORES = DIMENSION | {
+    "pvs": "PVS",
+    "src": "SRC",
+    "hrc": "HRC",
+    "against": "Against",
+    "group": "Group",
+    "n": "n",
+    "mos": "MOS",
+    "mos_sd": "SD",
+    "mos_ci95": "± 95%",
+    "dmos": "DMOS",
+    "dmos_sd": "SD",
+    "dmos_ci95": "± 95%",
+    "strength": "Strength",
+    "strength_se": "SE",
+}
+FITS = DIMENSION | {
+    "group": "Group",
+    "src": "SRC",
+    "items": "Clips",
+    "deviance": "Deviance",
+    "df": "df",
+    "p": "p",
+}
