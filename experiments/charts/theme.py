@@ -92,8 +92,9 @@ def named_rows(count: int) -> tuple[Spec, int]:
     return name("name", None, sort=None, axis=axis), 15 * count + 10
 
 
-def ranks(what: str, shown: int, total: int) -> Spec:
+def ranks(what: str, shown: int, total: int, within: str = "") -> Spec:
     """The x encoding of rows too many to name, which says so when some are left out."""
-    title = f"{total:,} {what}, lowest first" + (f" ({shown} shown)" if shown < total else "")
+    note = f" ({shown} shown)" if shown < total else ""
+    title = f"{total:,} {what}, lowest first{within}{note}"
     scale = {"domain": [1, total], "nice": False, "padding": 8}
     return number("rank", title, scale=scale, axis={"grid": False, "tickMinStep": 1})

@@ -12,7 +12,8 @@ def holds_real_campaigns() -> bool:
 def fill() -> None:
     """Expects the cast's users, and takes each step through the services as they would."""
     stage = Stage()
-    stage.campaign("sandbox", "Sandbox", "Empty, for trying your own files.", simulated=False)
+    how = "For your own files. As proponent-a or ilg-a, register an experiment and drop them in."
+    stage.campaign("sandbox", "Sandbox", how, simulated=False)
     states.fill(stage)
     planning.fill(stage)
     comparison.fill(stage)

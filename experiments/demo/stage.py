@@ -7,7 +7,7 @@ from typing import Any
 from django.core.files.base import ContentFile
 
 from experiments.models import Campaign, Dataset, Experiment, Job, JobStatus, Phase, Role, Upload
-from experiments.services import datasets, experiments, jobs, reviews, uploads, workflow
+from experiments.services import experiments, jobs, publishing, reviews, uploads, workflow
 from screening.formats import InputFile, writers
 from screening.plans import PLANS
 from screening.votes import Votes
@@ -102,7 +102,7 @@ class Stage:
         """Submit, approve and publish."""
         self.submit(experiment)
         self.review(experiment)
-        datasets.publish(actor=self.users["ilg-a"], experiment=experiment)
+        publishing.publish(actor=self.users["ilg-a"], experiment=experiment)
         self.run_jobs()
         experiment.refresh_from_db()
         return experiment.datasets.latest("version")

@@ -7,7 +7,7 @@ from django import template
 from experiments import access
 from experiments.models import Experiment, State
 from experiments.models.datasets import with_status
-from experiments.services import datasets, guards
+from experiments.services import guards, publishing
 from vqeg_portal.accounts.models import User
 
 register = template.Library()
@@ -19,6 +19,6 @@ def publication(viewer: User, experiment: Experiment) -> dict[str, Any]:
         "versions": with_status(access.datasets(viewer)).filter(experiment=experiment)
     }
     if experiment.state == State.APPROVED:
-        shown["job"] = datasets.publishing(experiment)
-        shown["refusal"] = guards.refusal(datasets.check_publish, viewer, experiment)
+        shown["job"] = publishing.job_of(experiment)
+        shown["refusal"] = guards.refusal(publishing.check_publish, viewer, experiment)
     return shown

@@ -64,16 +64,22 @@ def table(shown: Any) -> dict[str, Any]:
 
 @register.inclusion_tag("parts/findings.html")
 def findings(found: list[dict[str, Any]], answerable: bool = False) -> dict[str, Any]:
-    """Where `answerable`, each distinct choice is a button of the surrounding form."""
+    """Where `answerable`, each distinct choice is a button of the surrounding form.
+
+    Remarks of one kind fold under the first. An error never does: each has to be mended.
+    """
     gravest_first = ("error", "warning", "info")
     offered: set[str] = set()
-    listed = []
+    listed: dict[object, dict[str, Any]] = {}
     for one in sorted(found, key=lambda one: gravest_first.index(one["severity"])):
         answers = {f"{one['code']}:{choice['label']}": choice["label"] for choice in one["choices"]}
         buttons = {key: label for key, label in answers.items() if key not in offered}
         offered |= set(answers)
-        listed.append(one | {"buttons": buttons if answerable else {}})
-    return {"findings": listed}
+        shown = one | {"buttons": buttons if answerable else {}, "alike": []}
+        kind = len(listed) if one["severity"] == "error" or buttons else one["code"]
+        if listed.setdefault(kind, shown) is not shown:
+            listed[kind]["alike"].append(one)
+    return {"findings": listed.values()}
 
 
 @register.filter

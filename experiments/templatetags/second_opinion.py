@@ -14,9 +14,6 @@ from vqeg_portal.accounts.models import User
 
 Row = dict[str, Any]
 
-# Past this, running every rule would slow the review page; their own page still does.
-MOST_VOTES_FOR_A_GLANCE = 50_000
-
 register = template.Library()
 
 _P = Column("p", "p", "number", 4)
@@ -38,16 +35,6 @@ _PAIRS = [
     _P,
 ]
 _LABS = [*_PAIR, Column("first", "One lab, A to B"), Column("second", "The other"), _P]
-
-
-@register.simple_tag
-def opinion_at_a_glance(viewer: User, experiment: Experiment) -> str | None:
-    """None where there is no second opinion."""
-    if guards.refusal(second_opinion.check_opinion, experiment):
-        return None
-    if experiment.analysis.vote_count > MOST_VOTES_FOR_A_GLANCE:
-        return "Other rules may judge these subjects differently."
-    return opinion_tables.agreement_sentence(second_opinion.opinion_for(viewer, experiment))
 
 
 @register.simple_tag

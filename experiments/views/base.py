@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from django import forms
+from django.conf import settings
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
@@ -19,6 +20,12 @@ class ReasonForm(forms.Form):
 def bound(request: HttpRequest) -> dict[str, Any]:
     """Arguments that bind a form when the request is a POST, even an empty one."""
     return {"data": request.POST, "files": request.FILES} if request.method == "POST" else {}
+
+
+def told(whom: str) -> str:
+    if settings.SENDS_MAIL:
+        return f"A mail goes to {whom}."
+    return f"This portal sends no mail, so tell {whom} yourself."
 
 
 def carried_out(form: forms.BaseForm, action: Callable[..., Any]) -> Any:

@@ -7,11 +7,10 @@ from django.urls import path
 
 from experiments import access
 from experiments.access import progress
-from experiments.models import Phase, Role, State, UploadStatus
+from experiments.models import Phase, Role
 from experiments.views.listings import experiment_table, in_workflow_order
+from experiments.views.waiting import tasks_for
 from vqeg_portal.accounts.guards import UserRequest
-
-WAITING_SHOWN = 8
 
 
 @login_required
@@ -19,19 +18,10 @@ def dashboard(request: UserRequest) -> HttpResponse:
     user = request.user
     if user.is_superuser:
         return redirect("administration")
-    waiting = progress.waiting_for(user)
-    questions = access.uploads(user).filter(
-        organisation=user.organisation,
-        outcome=UploadStatus.NEEDS_INPUT,
-        experiment__state=State.COLLECTING,
-        experiment__campaign__phase=Phase.TESTING,
-    )
     counts = progress.counts_by_state(user)
     registers_in = access.campaigns_as(user, Role.ILG, Role.PROPONENT).exclude(phase=Phase.CLOSED)
     context = {
-        "waiting": waiting[:WAITING_SHOWN],
-        "more_waiting": max(waiting.count() - WAITING_SHOWN, 0),
-        "questions": questions.select_related("experiment")[:WAITING_SHOWN],
+        "waiting": tasks_for(user),
         "experiments": experiment_table(request, access.experiments(user), with_campaign=True),
         "campaigns": [
             (campaign, in_workflow_order(counts.get(campaign.pk, {})))

@@ -19,8 +19,8 @@ from experiments.lookups import workspace
 from experiments.models import Dataset
 from experiments.models.datasets import with_status
 from experiments.releases.citation import citation_text, labelled_title
-from experiments.services import datasets, guards
-from experiments.views.base import ReasonForm, bound, form_page
+from experiments.services import datasets, guards, publishing
+from experiments.views.base import ReasonForm, bound, form_page, told
 from experiments.views.dataset_scripts import curl_lines, pandas_lines
 from experiments.views.tables import Column, Table
 from screening.methods import METHODS
@@ -43,7 +43,7 @@ class PublicForm(forms.Form):
     day = forms.DateField(
         label="From",
         required=False,
-        help_text="Leave it empty for now. A day begins at midnight UTC.",
+        help_text="Leave it empty to make it public at once. A day begins at midnight UTC.",
         widget=forms.DateInput({"type": "date"}),
     )
 
@@ -118,7 +118,7 @@ def make_public(request: UserRequest, pk: int) -> HttpResponse:
         lead="Anyone will be able to download this version, with no account. Once it is public, "
         "only withdrawing it takes it back.",
         button="Make it public",
-        done="Saved. The campaign's members are told by mail.",
+        done=f"Saved. {told('the campaign')}",
         back=dataset.get_absolute_url(),
     )
 
@@ -144,6 +144,7 @@ def withdraw(request: UserRequest, pk: int) -> HttpResponse:
         lead="Its files can no longer be downloaded, and this cannot be undone. Everyone who could "
         "see it sees your reason. To mend the data, open a correction instead.",
         button="Withdraw it",
+        grave=True,
         done=f"{dataset} is withdrawn.",
         back=dataset.get_absolute_url(),
     )
@@ -153,15 +154,15 @@ def withdraw(request: UserRequest, pk: int) -> HttpResponse:
 @require_POST
 def publish(request: UserRequest, pk: int) -> HttpResponse:
     experiment = workspace(request, pk)
-    datasets.publish(actor=request.user, experiment=experiment)
+    publishing.publish(actor=request.user, experiment=experiment)
     return redirect(experiment)
 
 
 @login_required
 @require_safe
-def publishing(request: UserRequest, pk: int) -> HttpResponse:
+def building(request: UserRequest, pk: int) -> HttpResponse:
     """Polled while the release is built."""
-    job = datasets.publishing(workspace(request, pk))
+    job = publishing.job_of(workspace(request, pk))
     return HttpResponse(status=204) if job and job.pending else HttpResponseClientRefresh()
 
 
@@ -176,5 +177,5 @@ urlpatterns = [
     path("datasets/<int:pk>/private/", keep_private, name="dataset-private"),
     path("datasets/<int:pk>/withdraw/", withdraw, name="dataset-withdraw"),
     path("experiments/<int:pk>/publish/", publish, name="publish"),
-    path("experiments/<int:pk>/publishing/", publishing, name="publishing"),
+    path("experiments/<int:pk>/publishing/", building, name="publishing"),
 ]

@@ -58,8 +58,8 @@ def experiment_table(
         Column("owner", "Owner", field="owner__name"),
         *([place] if with_campaign else []),
     ]
-    empty = "No experiment is open to you yet. One appears when you register it, are named as its "
-    empty += "lab, or when it is published."
+    empty = "None is open to you yet. The ILG or a proponent registers an experiment, and names "
+    empty += "the labs that run it. Everyone else sees it once it is published."
     return Table(request, "experiments", "Experiments", columns, experiments, _experiment, empty)
 
 
@@ -98,7 +98,8 @@ def subject_table(request: HttpRequest, screening: Row, linked_in: Experiment | 
         status = "kept" if row["kept"] else row["status"]
         return {**row, "status": status, "url": address and f"{address}{row['number']}/"}
 
-    columns = stated(_SUBJECT_COLUMNS, rows)
+    several_labs = len({row["lab"] for row in rows}) > 1
+    columns = [c for c in stated(_SUBJECT_COLUMNS, rows) if several_labs or c.key != "lab"]
     return Table(request, "subjects", "Subjects", columns, rows, dressed, "No subjects yet.")
 
 

@@ -18,7 +18,7 @@ def dimension_column(rows: Sequence[Row]) -> list[Column]:
 
 
 def agreement_sentence(opinion: Row) -> str:
-    if disputed := _names([row for row in opinion["subjects"] if _disputed(row)]):
+    if disputed := _names([row for row in opinion["subjects"] if is_disputed(row)]):
         return f"The rules disagree about {_subjects(disputed)}."
     falling = _names([row for row in opinion["subjects"] if _rejections(row)])
     return f"All rules agree: they reject {_subjects(falling) if falling else 'nobody'}."
@@ -108,7 +108,7 @@ def _rejections(row: Row) -> int:
     return sum(verdict["status"] == "rejected" for verdict in row["verdicts"].values())
 
 
-def _disputed(row: Row) -> bool:
+def is_disputed(row: Row) -> bool:
     return 0 < _rejections(row) < len(row["verdicts"])
 
 

@@ -6,7 +6,7 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import path
 
-from experiments import access
+from experiments import access, charts
 from experiments.lookups import workspace
 from experiments.models import Experiment, Upload
 from experiments.services import guards, subjects, uploads
@@ -76,6 +76,7 @@ def _page(request: UserRequest, experiment: Experiment, form: UploadForm) -> Htt
         and [found for found in latest.findings if _is_own(found, screening)],
         "pending": pending or (latest and latest.pending),
         "uploads": Table(request, "uploads", "Uploads", _COLUMNS, visible, _row, per_page=10),
+        "correlations": charts.subject_correlations(screening),
         "subjects": subject_table(request, screening, experiment),
     }
     return render(request, "experiments/overview.html", context)

@@ -15,9 +15,8 @@ from experiments.models import Campaign, Experiment
 from experiments.models.campaigns import WORKING
 from experiments.services import experiments
 from experiments.views.base import ReasonForm, bound, form_page
+from experiments.views.wording import METHOD_CHOICES, PLAN_CHOICES
 from screening.methods import METHODS
-from screening.rules import RULES
-from screening.scores import ESTIMATORS
 from vqeg_portal.accounts.guards import UserRequest
 
 
@@ -62,8 +61,8 @@ class ExperimentForm(forms.Form):
     reference_hrc = forms.CharField(
         required=False,
         max_length=200,
-        label="HRC of the hidden reference",
-        help_text="ACR-HR only, and only if it is neither 0 nor “reference”.",
+        label="HRC of the reference",
+        help_text="Only if it is neither 0 nor “reference”.",
     )
     crush = forms.BooleanField(
         required=False,
@@ -87,7 +86,7 @@ class ExperimentForm(forms.Form):
         planned = campaign.plan.methods
         names = [*planned, *(name for name in METHODS if name not in planned)]
         cast(forms.ChoiceField, self.fields["method"]).choices = [
-            (name, METHODS[name].title + ("" if name in planned else " (departs from the plan)"))
+            (name, METHOD_CHOICES[name] + ("" if name in planned else " (departs from the plan)"))
             for name in names
         ]
         labs = cast("forms.ModelChoiceField[Any]", self.fields["labs"])
@@ -106,13 +105,13 @@ class OverrideForm(ReasonForm):
 
     rule = forms.ChoiceField(
         required=False,
-        choices=[("", "As the plan says"), *((n, f"{n}: {r.title}") for n, r in RULES.items())],
+        choices=[("", "As the plan says"), *PLAN_CHOICES["rule"].items()],
     )
     r1 = forms.FloatField(required=False, label="Threshold r1", help_text="Blank: the usual one.")
     r2 = forms.FloatField(required=False, label="Threshold r2", help_text="For lpcc-hrc only.")
     estimator = forms.ChoiceField(
         required=False,
-        choices=[("", "As the plan says"), *((n, e.title) for n, e in ESTIMATORS.items())],
+        choices=[("", "As the plan says"), *PLAN_CHOICES["estimator"].items()],
     )
 
 

@@ -15,7 +15,9 @@ from experiments import access, charts
 from experiments.lookups import workspace
 from experiments.models import Upload, Verdict
 from experiments.services import guards, reviews, subjects
-from experiments.views.base import bound, carried_out
+from experiments.views import checklist
+from experiments.views.base import bound, carried_out, told
+from experiments.views.comparison.agreement import against_other_labs
 from experiments.views.listings import history_table, score_table, subject_table
 from experiments.views.subjects import votes_of
 from experiments.views.workflow import standing
@@ -41,7 +43,7 @@ def review(request: UserRequest, pk: int) -> HttpResponse:
     user, experiment = request.user, workspace(request, pk)
     form = ReviewForm(**bound(request))
     if made := carried_out(form, partial(reviews.review, actor=user, experiment=experiment)):
-        messages.success(request, f"{made.get_decision_display()}. The lab is told by mail.")
+        messages.success(request, f"{made.get_decision_display()}. {told('the lab')}")
         return redirect("review", pk)
     analysis = experiment.analysis
     screening = subjects.screening_for(user, analysis)
@@ -52,17 +54,26 @@ def review(request: UserRequest, pk: int) -> HttpResponse:
     shown = next(iter(asked or offered), None)
     ruled_on = (r for r in screening["subjects"] if r["kept"] or r["status"] == "discarded")
     decided = {row["number"]: row for row in ruled_on}
-    rejected = (row["name"] for row in screening["subjects"] if row["status"] == "rejected")
     uploads = access.uploads(user).filter(experiment=experiment).exclude(position=None)
     events = access.audit_events(user).filter(experiment=experiment)
-    context = standing(request, experiment) | {
+    findings = screening["findings"] + _warnings_on_files(uploads)
+    other_rules = checklist.on_other_rules(user, experiment)
+    context = standing(request, experiment) | against_other_labs(request, experiment)
+    context |= {
+        "checks": [
+            checklist.on_subjects(screening["subjects"]),
+            checklist.on_findings(findings),
+            checklist.on_plan(experiment),
+            *filter(None, [other_rules]),
+            *checklist.on_labs(context["agreement"]),
+        ],
+        "other_rules": other_rules,
         "form": form,
         "screening": screening,
         "review_blocker": guards.refusal(reviews.check_reviewer, user, experiment),
         "has_independent": reviews.independent_reviewers(experiment).exists(),
         "decided": decided.values(),
-        "rejected": list(dict.fromkeys(rejected)),
-        "findings": screening["findings"] + _warnings_on_files(uploads),
+        "findings": findings,
         "correlations": charts.subject_correlations(screening),
         "subjects": subject_table(request, screening, experiment),
         "offered": offered,
@@ -77,8 +88,10 @@ def review(request: UserRequest, pk: int) -> HttpResponse:
 
 
 def _warnings_on_files(uploads: Iterable[Upload]) -> list[dict[str, Any]]:
+    """A top-up or a correction repeats the first file's warnings; each is told once."""
     found = (finding for upload in uploads for finding in upload.findings)
-    return [finding for finding in found if finding["file"] and finding["severity"] == "warning"]
+    warnings = (one for one in found if one["file"] and one["severity"] == "warning")
+    return list({(one["message"], one["row"], one["column"]): one for one in warnings}.values())
 
 
 urlpatterns = [path("experiments/<int:pk>/review/", review, name="review")]

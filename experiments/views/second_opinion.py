@@ -13,6 +13,7 @@ from experiments.lookups import workspace
 from experiments.models import Experiment
 from experiments.services import guards, second_opinion
 from experiments.views import opinion_tables
+from experiments.views.wording import PLAN_CHOICES
 from screening.second_opinion import THRESHOLD_RULES
 from vqeg_portal.accounts.guards import UserRequest
 
@@ -33,7 +34,7 @@ def page(request: UserRequest, pk: int) -> HttpResponse:
     context |= _trial(request, experiment) | {
         "agreement": opinion_tables.agreement_sentence(opinion),
         "rules": opinion["rules"],
-        "threshold_rules": THRESHOLD_RULES,
+        "threshold_rules": {rule: PLAN_CHOICES["rule"][rule] for rule in THRESHOLD_RULES},
         "verdicts": opinion_tables.verdicts_table(request, experiment, opinion),
         "scores": opinion_tables.scores_table(request, opinion),
         "scores_sentence": opinion_tables.scores_sentence(opinion),

@@ -94,6 +94,7 @@ def withdraw(request: UserRequest, pk: int) -> HttpResponse:
         lead="Its votes stop counting, unless another upload holds them too. The file stays on "
         "record, and you can send it again.",
         button="Withdraw",
+        grave=True,
         done="The upload is withdrawn.",
         back=upload.experiment.get_absolute_url(),
     )

@@ -15,7 +15,7 @@ from experiments import access
 from experiments.lookups import workspace
 from experiments.models import Experiment
 from experiments.services import corrections, experiments, guards, workflow
-from experiments.views.base import ReasonForm, bound, form_page
+from experiments.views.base import ReasonForm, bound, form_page, told
 from vqeg_portal.accounts.guards import UserRequest
 
 _CHECKS = {
@@ -47,7 +47,7 @@ def standing(request: UserRequest, experiment: Experiment) -> dict[str, Any]:
 @require_POST
 def submit(request: UserRequest, pk: int) -> HttpResponse:
     experiment = workflow.submit(actor=request.user, experiment=workspace(request, pk))
-    messages.success(request, f"{experiment.code} is submitted. The ILG is told by mail.")
+    messages.success(request, f"{experiment.code} is submitted. {told('the ILG')}")
     return redirect(experiment)
 
 
@@ -105,6 +105,7 @@ def cancel_correction(request: UserRequest, pk: int) -> HttpResponse:
         lead="The experiment goes back to what was published. Files sent since then stay on "
         "record, as withdrawn.",
         button="Drop the correction",
+        grave=True,
         done="The experiment is as it was published.",
     )
 

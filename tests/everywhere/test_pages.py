@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 from django.template.loader import render_to_string
+from playwright.sync_api import expect
 
 from tests.everywhere.rules import ADMIN, ANONYMOUS, LAB, PROPONENT_A
 from tests.everywhere.table import RULES
@@ -121,3 +122,12 @@ def test_a_form_that_shows_its_errors_is_sound(demo_portal, window_of, audience,
     page.locator("main form").evaluate("form => form.submit()")
     page.locator("[aria-invalid=true]").first.wait_for()
     assert_sound(page)
+
+
+def test_the_browser_works_out_a_models_hash(demo_portal, window_of):
+    page = window_of(PROPONENT_A)
+    page.goto(f"{demo_portal.url}/campaigns/next-round/hand-in/")
+    file = {"name": "model.bin", "mimeType": "application/octet-stream", "buffer": b"abc"}
+    page.get_by_label("The model's file").set_input_files(file)
+    fips_180_example = "ba7816bf8f01cfea414140de5dae2223b00361a396177a9cb410ff61f20015ad"
+    expect(page.get_by_label("SHA-256 of its file")).to_have_value(fips_180_example)

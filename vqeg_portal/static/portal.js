@@ -51,6 +51,13 @@ document.addEventListener("click", async ({ target }) => {
   const button = target.closest("[data-copy], [data-print]");
   if (!button) return;
   if ("print" in button.dataset) return window.print();
-  await navigator.clipboard.writeText(document.getElementById(button.dataset.copy).textContent);
-  button.textContent = "Copied";
+  const source = document.getElementById(button.dataset.copy);
+  try {
+    await navigator.clipboard.writeText(source.textContent);
+    button.textContent = "Copied";
+  } catch {
+    // There is no clipboard over plain HTTP.
+    getSelection().selectAllChildren(source);
+    button.textContent = "Press Ctrl+C";
+  }
 });

@@ -9,6 +9,7 @@ from django.db.models import Count, Q
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
+from django.utils import timezone
 
 from experiments.models import Campaign, Phase, Role
 from experiments.services import campaigns
@@ -21,7 +22,7 @@ from vqeg_portal.accounts.models import Organisation
 def _in_a_line(plan: Plan) -> str:
     methods = plan.methods[0].upper() if len(plan.methods) == 1 else "any method"
     quota = f"{'exactly' if plan.exactly else 'at least'} {plan.required} valid subjects"
-    return f"{plan.title}: {methods}, {quota}, screened by {plan.rule}"
+    return f"{plan.title}: {methods}, {quota}"
 
 
 class DescriptionForm(forms.Form):
@@ -48,7 +49,7 @@ class CampaignForm(DescriptionForm):
     phase = forms.ChoiceField(
         label="Start in",
         choices=[
-            (Phase.TESTING, "Testing: labs can upload votes at once"),
+            (Phase.TESTING, "Testing: labs can upload votes at once, and any model counts as late"),
             (Phase.PLANNING, "Planning: models are handed in first, and designs stay secret"),
         ],
         initial=Phase.TESTING,
@@ -126,6 +127,6 @@ def members(request: UserRequest, slug: str) -> HttpResponse:
         "referees": campaign.participations.filter(role=Role.ILG).count(),
         "without_people": Organisation.objects.filter(
             participations__campaign=campaign, users=None
-        ),
+        ).exclude(invitations__expires__gt=timezone.now()),
     }
     return render(request, "administration/members.html", context)

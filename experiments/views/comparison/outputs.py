@@ -88,6 +88,7 @@ def withdraw(request: UserRequest, pk: int) -> HttpResponse:
         title=f"Withdraw {file}",
         lead=f"{file.model} is evaluated again, on the files that were sent before this one.",
         button="Withdraw it",
+        grave=True,
         done="The file is withdrawn.",
         back=reverse("rankings", args=[campaign.slug]),
     )

@@ -11,7 +11,7 @@ from experiments import access
 from experiments.access import comparison as visible
 from experiments.charts.comparison import model_fit
 from experiments.lookups import campaign_of
-from experiments.models import UNFINISHED, JobStatus, Phase
+from experiments.models import UNFINISHED, JobStatus, Phase, Role
 from experiments.services import guards
 from experiments.services.comparison import rankings
 from experiments.views.base import bound, form_page
@@ -50,6 +50,7 @@ def overview(request: UserRequest, slug: str) -> HttpResponse:
         "released": rankings.is_released(campaign),
         "no_release": guards.refusal(rankings.check_release, user, campaign),
         "has_models": visible.own_models(user).filter(campaign=campaign).exists(),
+        "is_proponent": access.role_in(user, campaign) == Role.PROPONENT,
         "may_withdraw": access.is_ilg(user, campaign) and campaign.phase != Phase.CLOSED,
         "files": rankings.files_for(user, campaign),
         "working": bool(rankings.evaluation_jobs(user, campaign, *UNFINISHED)),

@@ -192,6 +192,7 @@ def discard(request: UserRequest, pk: int) -> HttpResponse:
         title=f"Discard {superset}",
         lead="The proposal is deleted. Its experiments stay as they are.",
         button="Discard it",
+        grave=True,
         done="The proposal is discarded.",
         back=reverse("supersets", args=[superset.campaign.slug]),
     )

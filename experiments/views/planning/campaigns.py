@@ -22,6 +22,7 @@ from experiments.services.planning import displays, hand_ins, phases, plans
 from experiments.services.planning.frames import require_role
 from experiments.views.base import ReasonForm, bound, form_page
 from experiments.views.planning.forms import RecordForm
+from experiments.views.wording import PLAN_CHOICES
 from screening.planning.fields import described_values, specs
 from screening.planning.requirements import Requirements
 from screening.plans import Plan
@@ -49,7 +50,7 @@ class HandInForm(forms.Form):
     name = forms.CharField(label="Name of the model", max_length=100)
     sha256 = forms.CharField(
         label="SHA-256 of its file",
-        help_text="On Windows: certutil -hashfile FILE SHA256. Elsewhere: shasum -a 256 FILE.",
+        help_text="By hand: certutil -hashfile FILE SHA256 on Windows, else shasum -a 256 FILE.",
     )
 
 
@@ -124,6 +125,8 @@ def plan(request: UserRequest, slug: str) -> HttpResponse:
     sections: dict[str, list[tuple[str, str]]] = {}
     for name, value in campaign.plan.values().items():
         if text := PLAN_SPECS[name].show(value):
+            if titles := PLAN_CHOICES.get(name):
+                text = ", ".join(titles[word] for word in text.split("; "))
             sections.setdefault(PLAN_SPECS[name].group, []).append((PLAN_SPECS[name].caption, text))
     context = {
         "campaign": campaign,
@@ -176,6 +179,7 @@ def hand_in(request: UserRequest, slug: str) -> HttpResponse:
         + (in_time if campaign.phase == Phase.PLANNING else late),
         button="Hand in",
         done="The model is handed in.",
+        template="planning/hand_in.html",
         back=planning_page(campaign),
     )
 

@@ -22,7 +22,7 @@ from experiments.services.planning.facts import design_of, uses_of
 from experiments.views.base import bound, carried_out, form_page
 from experiments.views.planning.forms import SheetForm, say, text_area
 from experiments.views.tables import Column, Table
-from screening.planning.ids import condition, plain_id
+from screening.ids import condition, plain_id
 from screening.votes import Stimulus
 from vqeg_portal.accounts.guards import UserRequest
 from vqeg_portal.throttles import UploadThrottle, throttled
@@ -150,6 +150,8 @@ def grid(request: UserRequest, pk: int) -> HttpResponse:
 
 
 class DetailsForm(forms.Form):
+    template_name = "planning/parts/paired_form.html"
+
     frame_rate = forms.FloatField(
         label="Display frame rate (fps)", min_value=1, max_value=1000, required=False
     )

@@ -12,6 +12,7 @@ from experiments.models.campaigns import WORKING
 from experiments.services import guards
 from experiments.services.planning.frames import in_words, require_role
 from experiments.views.base import bound
+from experiments.views.wording import PLAN_CHOICES
 from screening.findings import Finding
 from screening.planning.fields import Spec
 from vqeg_portal.accounts.guards import UserRequest
@@ -39,7 +40,7 @@ class RecordForm(forms.Form):
         super().__init__(**more)
         self.specs, self.folded = specs, folded
         for name, spec in specs.items():
-            self.fields[name] = _field(spec)
+            self.fields[name] = _field(spec, PLAN_CHOICES.get(name, {}))
             value = values.get(name)
             self.initial[name] = list(value or ()) if spec.kind == "choices" else spec.show(value)
 
@@ -60,10 +61,11 @@ class RecordForm(forms.Form):
         ]
 
 
-def _field(spec: Spec) -> forms.Field:
+def _field(spec: Spec, titles: Mapping[str, str]) -> forms.Field:
     hint = spec.hint or _HINTS.get(spec.kind, "")
     common: dict[str, Any] = {"label": spec.caption, "help_text": hint, "required": False}
-    options = [(word, word) for word in (("yes", "no") if spec.kind == "flag" else spec.choices)]
+    words = ("yes", "no") if spec.kind == "flag" else spec.choices
+    options = [(word, titles.get(word, word)) for word in words]
     if spec.kind == "choices":
         boxes = forms.CheckboxSelectMultiple
         return forms.MultipleChoiceField(choices=options, widget=boxes, **common)

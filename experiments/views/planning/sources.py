@@ -69,6 +69,7 @@ def pool(request: UserRequest, pk: int) -> HttpResponse:
         *(Column(name, known[name].caption) for name in _SHOWN),
         Column("faults", "Against the plan"),
     ]
+    columns = [column for column in columns if any(row[column.key] for row in rows)]
     can_change = not guards.refusal(pools.check_change, user, shown)
     context = {
         "campaign": campaign,

@@ -21,7 +21,8 @@ def test_a_superset_goes_from_form_to_dataset_without_a_script(web, stage, pair,
         first.post(f"{path}leave-out/", {"experiment": "A", "src": 1, "hrc": hrc, "reason": "Cut"})
     first.post(f"{path}put-back/", {"experiment": "A", "src": 1, "hrc": 3})
     assert "a second ILG person has to approve" in text_of(first.get(path).content)
-    assert "Approve superset ALL" in text_of(second.get("/").content)
+    assert [task.url for task in second.get("/").context["waiting"]] == [path]
+    assert first.get("/").context["waiting"] == []
     digest = re.search(r'name="digest" value="(\w+)"', second.get(path).text)[1]
     second.post(f"{path}approve/", {"digest": digest, "comment": "Fits well"})
     assert "being built" in text_of(first.post(f"{path}publish/", follow=True).content)

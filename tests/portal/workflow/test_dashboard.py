@@ -2,11 +2,12 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from experiments.models import Phase
+from experiments.services.planning import hand_ins
 from tests.sheets import sheet
 
 
 def waiting(web, name):
-    return [experiment.code for experiment in web(name).get("/").context["waiting"]]
+    return [f"{task.action} {task.name}" for task in web(name).get("/").context["waiting"]]
 
 
 def listed(web, query):
@@ -16,23 +17,41 @@ def listed(web, query):
 
 def test_each_step_waits_for_whoever_must_take_it(web, lab, ilg):
     def waits_for():
-        return [name for name in ("lab", "ilg-a", "proponent-b") if waiting(web, name) == ["SIM"]]
+        return [waiting(web, name) for name in ("lab", "ilg-a", "proponent-b")]
 
-    assert waits_for() == []
+    assert waits_for() == [["Send votes SIM"], [], []]
     lab.upload(sheet())
-    assert waits_for() == ["lab"]
+    assert waits_for() == [["Check and submit SIM"], [], []]
     lab.post("submit/")
-    assert waits_for() == ["ilg-a"]
+    assert waits_for() == [[], ["Review SIM"], []]
     ilg.review()
-    assert waits_for() == ["ilg-a"]
+    assert waits_for() == [[], ["Publish SIM"], []]
     ilg.post("publish/")
-    assert waits_for() == []
+    assert waits_for() == [[], [], []]
+
+
+def test_a_question_waits_until_that_file_is_sent_mended(web, lab):
+    with_zero = sheet(range(1, 11))
+    with_zero.loc[0, "1"] = 0
+    lab.upload(with_zero, "monday.tab")
+    lab.upload(sheet(range(11, 21), seed=1), "tuesday.tab")
+    assert waiting(web, "lab") == ["Answer SIM", "Send votes SIM"]
+    lab.upload(sheet(range(1, 11)), "monday.tab")
+    assert waiting(web, "lab") == ["Send votes SIM"]
+
+
+def test_a_late_model_waits_for_the_ilg_alone(web, users, sandbox):
+    late = {"campaign": sandbox, "name": "Tardy", "sha256": "0" * 64}
+    model = hand_ins.hand_in(actor=users["proponent-a"], **late)
+    assert (waiting(web, "ilg-a"), waiting(web, "proponent-a")) == (["Decide Tardy"], [])
+    hand_ins.grant_exception(actor=users["ilg-a"], model=model, reason="Agreed.")
+    assert waiting(web, "ilg-a") == []
 
 
 def test_a_review_does_not_wait_for_the_ilg_that_ran_the_test(web, ilg, owner):
     ilg.upload(sheet())
     owner.post("submit/")
-    assert (waiting(web, "ilg-a"), waiting(web, "ilg-b")) == ([], ["SIM"])
+    assert (waiting(web, "ilg-a"), waiting(web, "ilg-b")) == ([], ["Review SIM"])
 
 
 def test_progress_is_open_to_all_members_but_counts_no_secret(api, stage):
