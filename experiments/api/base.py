@@ -3,6 +3,7 @@
 from typing import Any, cast
 
 from rest_framework import generics, serializers
+from rest_framework.exceptions import ParseError
 from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.views import APIView
@@ -65,6 +66,9 @@ def caller(request: Request) -> User:
 
 
 def body(request: Request, shape: type[Body], **options: Any) -> Any:
-    serializer = shape(data=request.data, **options)
+    try:
+        serializer = shape(data=request.data, **options)
+    except RecursionError:
+        raise ParseError("The JSON is nested too deeply.") from None
     serializer.is_valid(raise_exception=True)
     return serializer.validated_data

@@ -94,6 +94,7 @@ class OverrideSerializer(ReasonSerializer):
 
 class ExperimentFilter(filters.FilterSet):  # type: ignore[misc]
     campaign = filters.CharFilter("campaign__slug")
+    code = filters.CharFilter(lookup_expr="iexact")
 
     class Meta:
         model = Experiment

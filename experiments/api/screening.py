@@ -30,6 +30,7 @@ def _text(help_text: str = "") -> serializers.CharField:
 
 class ScreenedSubjectSerializer(serializers.Serializer[Any]):
     id = serializers.CharField(help_text="The lab's own id where you may see it, else `number`.")
+    name = serializers.CharField(help_text="`id`, with the lab where that is needed to be unique.")
     number = serializers.IntegerField(help_text="The subject's id in releases.")
     lab = _text()
     dimension = _text()
@@ -124,8 +125,8 @@ def _ruling(request: Request, pk: int, shape: type[AboutSubjectSerializer]) -> d
     names = subjects.names_for(request.user, experiment.analysis)
     shown_id, lab, number = (values.pop(name, None) for name in ("subject", "lab", "number"))
     member = names.members.get(str(number)) if shown_id is None else names.find(shown_id, lab)
-    if member is None:
-        raise Invalid(subject="Give a subject's id, or its number, as the screening has them.")
+    if member is None or (shown_id is not None and number is not None):
+        raise Invalid(subject="Give either a subject's id or its number, as in the screening.")
     return {"actor": caller(request), "experiment": experiment, "member": member, **values}
 
 

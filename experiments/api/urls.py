@@ -19,6 +19,5 @@ _MODULES = (
 
 urlpatterns = [
     *(path("", include(f"experiments.api.{name}")) for name in _MODULES),
-    # Other addresses without their last slash are left for Django to redirect.
-    re_path(r"^(?:[\s\S]*/|datasets/[\s\S]*/files/[\s\S]*)?$", no_such_route, name="api-unknown"),
+    re_path(r"^[\s\S]*$", no_such_route, name="api-unknown"),
 ]

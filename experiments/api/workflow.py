@@ -14,7 +14,7 @@ from rest_framework.views import APIView
 from experiments import access
 from experiments.api.base import Body, Listing, ReasonSerializer, body, caller
 from experiments.api.experiments import ExperimentSerializer, as_answer
-from experiments.lookups import workspace
+from experiments.lookups import campaign_of, workspace
 from experiments.models import AuditEvent, Experiment, Review, Verdict
 from experiments.services import corrections, reviews, workflow
 
@@ -39,10 +39,11 @@ class ReviewSerializer(serializers.ModelSerializer[Review]):
 
 class EventSerializer(serializers.ModelSerializer[AuditEvent]):
     actor = serializers.CharField(source="actor.username", allow_null=True)
+    created_at = serializers.DateTimeField(source="at")
 
     class Meta:
         model = AuditEvent
-        fields = ["at", "actor", "action", "summary", "reason"]
+        fields = ["actor", "action", "summary", "reason", "created_at"]
 
 
 class Reviews(Listing):
@@ -74,6 +75,15 @@ class History(Listing):
         return access.audit_events(self.request.user).filter(experiment=experiment)
 
 
+@extend_schema(summary="List what was done to the campaign itself, newest first")
+class CampaignHistory(Listing):
+    serializer_class = EventSerializer
+
+    def get_queryset(self) -> QuerySet[AuditEvent]:
+        campaign = campaign_of(self.request, self.kwargs["slug"])
+        return access.audit_events(self.request.user).filter(campaign=campaign, experiment=None)
+
+
 def _step(
     route: str, summary: str, service: Callable[..., Experiment], shape: Any = None
 ) -> URLPattern:
@@ -97,4 +107,5 @@ urlpatterns = [
     _step("correction/cancel", "Go back to what was published", corrections.cancel_correction),
     path("experiments/<int:pk>/reviews/", Reviews.as_view(), name="api-reviews"),
     path("experiments/<int:pk>/history/", History.as_view(), name="api-history"),
+    path("campaigns/<slug:slug>/history/", CampaignHistory.as_view(), name="api-campaign-history"),
 ]

@@ -353,9 +353,9 @@ class Migration(migrations.Migration):
                 ("code", models.CharField(max_length=40)),
                 ("title", models.CharField(max_length=200)),
                 ("version", models.PositiveIntegerField()),
-                ("size", models.PositiveBigIntegerField(default=0)),
+                ("size", models.PositiveBigIntegerField()),
                 ("files", models.JSONField()),
-                ("facts", models.JSONField(default=dict)),
+                ("facts", models.JSONField()),
                 ("published_at", models.DateTimeField(auto_now_add=True)),
                 ("public_from", models.DateTimeField(null=True)),
                 ("withdrawn_at", models.DateTimeField(null=True)),
@@ -816,7 +816,6 @@ class Migration(migrations.Migration):
                 (
                     "owner",
                     models.ForeignKey(
-                        null=True,
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="+",
                         to="accounts.organisation",

@@ -8,7 +8,7 @@ from django.urls import reverse
 
 from experiments.models.blobs import Blob
 from experiments.models.campaigns import Campaign
-from experiments.models.datasets import Dataset
+from experiments.models.datasets import Dataset, with_status
 from experiments.models.experiments import Experiment
 from experiments.models.jobs import Job
 from experiments.models.planning import HandedInModel
@@ -71,16 +71,10 @@ class Superset(models.Model):
     @property
     def marks(self) -> list[str]:
         """What has happened to its sources since."""
-        later = Dataset.objects.filter(
-            experiment=models.OuterRef("experiment"),
-            version__gt=models.OuterRef("version"),
-            withdrawn_at=None,
-        )
+        changed = with_status(self.sources.order_by("code")).filter(~models.Q(status="current"))
         return [
             f"{source} has been {'withdrawn' if source.withdrawn_at else 'corrected'}."
-            for source in self.sources.filter(
-                models.Q(withdrawn_at__isnull=False) | models.Exists(later)
-            ).order_by("code")
+            for source in changed
         ]
 
 

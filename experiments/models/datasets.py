@@ -24,9 +24,9 @@ class Dataset(models.Model):
     version = models.PositiveIntegerField()
     archive = models.ForeignKey(Blob, models.PROTECT, related_name="+")
     # Copied out of the archive, so that pages need not open it.
-    size = models.PositiveBigIntegerField(default=0)
+    size = models.PositiveBigIntegerField()
     files = models.JSONField()
-    facts = models.JSONField(default=dict)
+    facts = models.JSONField()
     purchases = models.ManyToManyField(Purchase, related_name="datasets")
     published_at = models.DateTimeField(auto_now_add=True)
     public_from = models.DateTimeField(null=True)

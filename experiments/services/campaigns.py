@@ -34,7 +34,9 @@ def create(
         )
         if not is_new:
             raise Invalid(slug=f"The campaign “{campaign}” already has the short name {slug}.")
-        audit.record(actor, campaign, "create", f"created the campaign on the plan {plan.title}")
+        audit.record(
+            actor, campaign, "campaign-created", f"created the campaign on the plan {plan.title}"
+        )
     return campaign
 
 
@@ -44,7 +46,7 @@ def describe(*, actor: User, campaign: Campaign, title: str, description: str) -
         if (title, description) != (campaign.title, campaign.description):
             campaign.title, campaign.description = title, description
             campaign.save(update_fields=["title", "description"])
-            audit.record(actor, campaign, "describe", "changed the title or the description")
+            audit.record(actor, campaign, "campaign-edited", "changed the title or the description")
 
 
 def set_roles(*, actor: User, campaign: Campaign, roles: Mapping[Organisation, str]) -> None:
@@ -59,7 +61,7 @@ def set_roles(*, actor: User, campaign: Campaign, roles: Mapping[Organisation, s
             if role:
                 campaign.participations.create(organisation=organisation, role=role)
                 summary = f"gave {organisation} the role {Role(role).label}"
-            audit.record(actor, campaign, "role", summary)
+            audit.record(actor, campaign, "role-changed", summary)
         if any(organisation.pk in held for organisation in changed):
             analyses.refresh_all(campaign.experiments.all())
 

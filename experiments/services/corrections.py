@@ -28,7 +28,9 @@ def open_correction(*, actor: User, experiment: Experiment, reason: str) -> Expe
         }
         experiment.before_correction_id = Blob.store_json(checkpoint)
         experiment.correction_reason = reason
-        workflow.move(actor, experiment, State.COLLECTING, "correct", "opened a correction", reason)
+        workflow.move(
+            actor, experiment, State.COLLECTING, "correction-opened", "opened a correction", reason
+        )
     return experiment
 
 
@@ -44,7 +46,7 @@ def cancel_correction(*, actor: User, experiment: Experiment) -> Experiment:
         check_cancel(actor, experiment)
         restore(experiment, "The correction was cancelled.")
         summary = "cancelled the correction"
-        workflow.move(actor, experiment, State.PUBLISHED, "cancel-correction", summary)
+        workflow.move(actor, experiment, State.PUBLISHED, "correction-cancelled", summary)
     return experiment
 
 

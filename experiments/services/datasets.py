@@ -1,4 +1,4 @@
-"""Publishing a dataset, making it public and withdrawing it."""
+"""A built release as a dataset: announcing it, making it public and withdrawing it."""
 
 from collections.abc import Iterable
 from datetime import datetime
@@ -8,78 +8,14 @@ from django.utils import timezone
 
 from experiments.access import people
 from experiments.errors import Conflict, require_text
-from experiments.models import Blob, Campaign, Dataset, Experiment, Job, Review, State
+from experiments.models import Blob, Campaign, Dataset, Review
 from experiments.models.planning import Purchase
 from experiments.releases.citation import labelled_title
-from experiments.releases.experiment import build_release
 from experiments.releases.packaging import Release
-from experiments.releases.verification import verify
-from experiments.services import audit, guards, jobs, mail, workflow
-from experiments.services.comparison import evaluations
-from experiments.services.snapshots import snapshot_of
+from experiments.services import audit, guards, mail
 from vqeg_portal.accounts.models import User
 
 _BULKY_FACTS = ("context", "plan", "settings", "recipe")
-
-
-class ReleaseDoesNotVerify(Exception):
-    """The approved scores are not those that this software computes from the votes."""
-
-
-def check_publish(actor: User, experiment: Experiment) -> None:
-    guards.require_ilg(actor, experiment.campaign)
-    guards.require_state(experiment, State.APPROVED)
-
-
-def publishing(experiment: Experiment) -> Job | None:
-    """The latest job to build the release of the approval that stands."""
-    if experiment.state not in (State.APPROVED, State.PUBLISHED):
-        return None
-    approval = experiment.reviews.latest("pk")
-    if experiment.state == State.PUBLISHED:
-        approval = experiment.reviews.exclude(dataset=None).latest("pk")
-    return Job.objects.filter(kind="publish", arguments__review_id=approval.pk).last()
-
-
-def publish(*, actor: User, experiment: Experiment) -> Job:
-    """The state turns once the job has built the release. Asked again, it gives the same job."""
-    with guards.locked(experiment):
-        check_publish(actor, experiment)
-        if (job := publishing(experiment)) and job.pending:
-            return job
-        approval = experiment.reviews.latest("pk")
-        return jobs.enqueue("publish", review_id=approval.pk, actor_id=actor.pk)
-
-
-def build(job: Job, review_id: int, actor_id: int) -> None:
-    review, actor = Review.objects.get(pk=review_id), User.objects.get(pk=actor_id)
-    experiment = review.experiment
-    if _approval(experiment) != review:
-        return
-    version = experiment.datasets.count() + 1
-    release = build_release(snapshot_of(review, version))
-    if not (outcome := verify(release.content)).verified:
-        raise ReleaseDoesNotVerify(" ".join(finding.message for finding in outcome.findings))
-    with jobs.finishing(job), guards.locked(experiment):
-        # The approval may have been revoked while the release was being built.
-        if _approval(experiment) != review:
-            return
-        dataset = add_dataset(
-            actor=actor,
-            campaign=experiment.campaign,
-            code=experiment.code,
-            title=experiment.title,
-            version=version,
-            release=release,
-            purchases=Purchase.objects.filter(sources__uses__experiment=experiment).distinct(),
-            review=review,
-        )
-        workflow.move(actor, experiment, State.PUBLISHED, "publish", f"published {dataset}")
-        evaluations.dataset_published(dataset)
-
-
-def _approval(experiment: Experiment) -> Review | None:
-    return experiment.reviews.first() if experiment.state == State.APPROVED else None
 
 
 def add_dataset(
@@ -113,7 +49,7 @@ def add_dataset(
         text += f"\n\nIt corrects the version before: {correction}"
     _tell(actor, dataset, "is published", text)
     if review is None:
-        audit.record(actor, campaign, "publish", f"published {dataset}")
+        audit.record(actor, campaign, "dataset-published", f"published {dataset}")
     else:
         mail.notify(
             set(people.team(review.experiment)) - people.audience(dataset),
@@ -151,7 +87,7 @@ def make_public(*, actor: User, dataset: Dataset, start: datetime | None = None)
         dataset.public_from = start
         dataset.save(update_fields=["public_from"])
         when = "" if start == now else f" from {start:%Y-%m-%d}"
-        _record(actor, dataset, "make-public", f"made {dataset} public{when}")
+        _record(actor, dataset, "dataset-made-public", f"made {dataset} public{when}")
         text = f"Anyone can download {dataset}, {dataset.title}{when}, with no account."
         _tell(actor, dataset, f"is public{when}", text)
     return dataset
@@ -166,7 +102,7 @@ def keep_private(*, actor: User, dataset: Dataset) -> Dataset:
             _require_no_superset_before(dataset, None)
             dataset.public_from = None
             dataset.save(update_fields=["public_from"])
-            _record(actor, dataset, "keep-private", f"called off making {dataset} public")
+            _record(actor, dataset, "dataset-kept-private", f"called off making {dataset} public")
     return dataset
 
 
@@ -181,7 +117,7 @@ def withdraw(*, actor: User, dataset: Dataset, reason: str) -> Dataset:
         holding_its_scores = Q(pk=dataset.pk) | Q(superset__sources=dataset)
         still_to_come = Dataset.objects.filter(holding_its_scores, public_from__gt=timezone.now())
         still_to_come.update(public_from=None)
-        _record(actor, dataset, "withdraw-dataset", f"withdrew {dataset}", reason)
+        _record(actor, dataset, "dataset-withdrawn", f"withdrew {dataset}", reason)
         text = f"The ILG withdrew {dataset}, {dataset.title}. Stop using it.\n\n{reason}"
         _tell(actor, dataset, "is withdrawn", text)
     return dataset

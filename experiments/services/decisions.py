@@ -68,7 +68,7 @@ def decide(
             decided_at=timezone.now(),
         )
         verb = "kept" if action == Action.KEEP else "discarded"
-        _record(actor, decision, action, f"{verb} subject {member.id}", reason)
+        _record(actor, decision, f"subject-{verb}", f"{verb} subject {member.id}", reason)
     return decision
 
 
@@ -79,7 +79,7 @@ def undo(
         guards.require_digest(experiment, digest)
         decision = check_undo(actor, experiment, member)
         require_text(reason=reason)
-        _record(actor, decision, "undo", f"took back the decision to {decision}", reason)
+        _record(actor, decision, "decision-undone", f"took back the decision to {decision}", reason)
         decision.delete()
 
 

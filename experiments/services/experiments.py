@@ -67,7 +67,7 @@ def register(
         experiment.save()
         _name_labs(experiment, labs)
         analyses.refresh(experiment)
-        audit.record(actor, experiment, "register", "registered the experiment")
+        audit.record(actor, experiment, "experiment-registered", "registered the experiment")
     return experiment
 
 
@@ -91,7 +91,9 @@ def edit(*, actor: User, experiment: Experiment, **changes: Any) -> Experiment:
         if {"method", "voting"} & set(changed) and experiment.analysis.vote_count:
             voting.check_held_votes(actor, experiment)
         if changed:
-            audit.record(actor, experiment, "edit", f"changed the {', '.join(changed)}")
+            audit.record(
+                actor, experiment, "experiment-edited", f"changed the {', '.join(changed)}"
+            )
     return experiment
 
 
@@ -126,7 +128,13 @@ def override(
         experiment.overrides = given | other_rule | ({"rule_chosen": True} if rule else {})
         experiment.override_reason = reason if given else ""
         stated = ", ".join(f"{name} {value}" for name, value in given.items()) or "the plan's own"
-        audit.record(actor, experiment, "override", f"set the screening to {stated}", reason=reason)
+        audit.record(
+            actor,
+            experiment,
+            "screening-overridden",
+            f"set the screening to {stated}",
+            reason=reason,
+        )
     return experiment
 
 

@@ -94,7 +94,7 @@ def require_takes_votes(experiment: Experiment) -> None:
     require_state(experiment, State.COLLECTING)
     campaign = experiment.campaign
     if campaign.phase == Phase.PLANNING:
-        raise Conflict("not-testing", "No votes are taken until the ILG opens testing.")
+        raise Conflict("wrong-phase", "No votes are taken until the ILG opens testing.")
     unsettled = campaign.common_sets.filter(settled_at=None).values_list("format_group", flat=True)
     if not unsettled:
         return

@@ -94,7 +94,7 @@ def _accept(upload: Upload, drafted: analyses.Draft, names: Names) -> list[Findi
     what = "a correction" if upload.clash == Clash.CORRECTION else "an upload"
     size = f"{count(len(merged.roster), 'subject')} and {count(len(merged.votes), 'vote')}"
     summary = f"accepted {what} from {upload.organisation}, with {size} in all"
-    audit.record(None, experiment, "accept", summary)
+    audit.record(None, experiment, "upload-accepted", summary)
     changes = [] if analysis == previous else map(names.in_row, analysis.changed_verdicts)
     told = [
         f"Subject {row['name']} was {row['was']} and is now {row['now']}, because the new votes "

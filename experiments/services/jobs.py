@@ -27,7 +27,7 @@ logger = logging.getLogger(__name__)
 HANDLERS = {
     "upload": "experiments.services.intake.process",
     "mail": "experiments.services.mail.deliver",
-    "publish": "experiments.services.datasets.build",
+    "publish": "experiments.services.publishing.build",
     "scramble": "experiments.services.second_opinion.run_scramble",
     "superset": "experiments.services.comparison.supersets.build",
     "evaluate": "experiments.services.comparison.evaluations.evaluate",

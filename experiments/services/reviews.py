@@ -11,9 +11,9 @@ from screening.remarks import count
 from vqeg_portal.accounts.models import Organisation, User
 
 _OUTCOMES = {
-    Verdict.APPROVE: (State.APPROVED, "approved"),
-    Verdict.CHANGES: (State.COLLECTING, "asked for changes to"),
-    Verdict.REJECT: (State.REJECTED, "rejected"),
+    Verdict.APPROVE: (State.APPROVED, "experiment-approved", "approved"),
+    Verdict.CHANGES: (State.COLLECTING, "changes-requested", "asked for changes to"),
+    Verdict.REJECT: (State.REJECTED, "experiment-rejected", "rejected"),
 }
 
 
@@ -55,14 +55,14 @@ def review(
             organisation=guards.organisation_of(actor),
             independent=independent,
         )
-        state, verb = _OUTCOMES[Verdict(decision)]
+        state, action, verb = _OUTCOMES[Verdict(decision)]
         what = "the correction of " if experiment.in_correction else ""
         summary = f"{verb} {what}{experiment.code}"
         team = list(people.team(experiment))
         if state == State.REJECTED and experiment.in_correction:
             corrections.restore(experiment, "The correction was rejected.")
             state = State.PUBLISHED
-        workflow.move(actor, experiment, state, decision, summary, comment)
+        workflow.move(actor, experiment, state, action, summary, comment)
         mail.notify(
             team,
             subject=f"The ILG {summary}",

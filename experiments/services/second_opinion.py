@@ -78,10 +78,10 @@ def start_scramble(*, actor: User, experiment: Experiment) -> Scramble:
         if test is None:
             job = jobs.enqueue("scramble", analysis_id=experiment.analysis.pk)
             test = Scramble.objects.create(analysis=experiment.analysis, job=job)
-            audit.record(actor, experiment, "scramble", "started the scramble test")
+            audit.record(actor, experiment, "scramble-started", "started the scramble test")
         elif jobs.retry(test.job):
             test.job.refresh_from_db()
-            audit.record(actor, experiment, "scramble", "started the scramble test again")
+            audit.record(actor, experiment, "scramble-started", "started the scramble test again")
         return test
 
 

@@ -44,11 +44,13 @@ class Names:
         return row | named | reason
 
     def find(self, shown_id: str, lab: str | None = None) -> Member:
-        found = [
-            member
+        """An id that the viewer knows goes before the number of another lab's subject."""
+        numbers = {
+            number
             for number, member in self.members.items()
             if self.ids[number] == shown_id and lab in (None, _lab(member))
-        ]
+        }
+        found = [self.members[number] for number in numbers & self.known or numbers]
         if len(found) > 1 and lab is None:
             raise Invalid(lab=f"Several subjects have the id {shown_id}: give the lab as well.")
         if len(found) != 1:

@@ -125,7 +125,7 @@ def retry(*, actor: User, upload: Upload) -> Upload:
         if upload.outcome or not jobs.retry(upload.job):
             raise Conflict("wrong-state", "Only an upload that failed can be tried again.")
         summary = f"had {upload} read again after it failed"
-        audit.record(actor, experiment, "retry", summary, private_to=upload.organisation)
+        audit.record(actor, experiment, "upload-retried", summary, private_to=upload.organisation)
     upload.job.refresh_from_db()
     return upload
 
@@ -136,7 +136,7 @@ def withdraw(*, actor: User, upload: Upload, reason: str) -> Upload:
         require_text(reason=reason)
         upload.refresh_from_db(fields=["outcome", "position"])
         if upload.outcome == UploadStatus.WITHDRAWN:
-            raise Conflict("wrong-state", "This upload is withdrawn already.")
+            raise Conflict("withdrawn", "This upload is withdrawn already.")
         counted = upload.position is not None
         upload.outcome, upload.position = UploadStatus.WITHDRAWN, None
         upload.withdrawn_reason = reason
@@ -149,7 +149,9 @@ def withdraw(*, actor: User, upload: Upload, reason: str) -> Upload:
             analyses.store(experiment, analyses.draft(experiment, folded.merged))
         private = upload.organisation
         summary = f"withdrew {upload}"
-        audit.record(actor, experiment, "withdraw", summary, reason=reason, private_to=private)
+        audit.record(
+            actor, experiment, "upload-withdrawn", summary, reason=reason, private_to=private
+        )
     return upload
 
 
@@ -214,5 +216,5 @@ def _queue(upload: Upload, files: Sequence[UploadFile]) -> Upload:
     verb = "had another reading made of" if upload.reread_of else "sent"
     summary = f"{verb} {upload}{' for a check only' if upload.check_only else ''}"
     experiment, private = upload.experiment, upload.organisation
-    audit.record(upload.uploaded_by, experiment, "upload", summary, private_to=private)
+    audit.record(upload.uploaded_by, experiment, "upload-sent", summary, private_to=private)
     return upload

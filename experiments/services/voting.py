@@ -27,9 +27,8 @@ def declared(method: str, held: Mapping[str, Any], changes: Mapping[str, Any]) -
     dimensions = values.get("dimensions") or []
     if len({name.casefold() for name in dimensions}) < len(dimensions):
         raise Invalid(dimensions="Name each dimension once.")
-    for field in ("crush", "reference_hrc"):
-        if values.get(field) and method != "acr-hr":
-            raise Invalid(**{field: "Only ACR-HR has a hidden reference."})
+    if values.get("crush") and method != "acr-hr":
+        raise Invalid(crush="Only ACR-HR has a hidden reference.")
     return {name: value for name, value in values.items() if value}
 
 

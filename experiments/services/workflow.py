@@ -35,7 +35,7 @@ def submit(*, actor: User, experiment: Experiment) -> Experiment:
         analyses.refresh(experiment)
         check_submit(actor, experiment)
         experiment.submitted_by = actor
-        move(actor, experiment, State.SUBMITTED, "submit", "submitted it for review")
+        move(actor, experiment, State.SUBMITTED, "experiment-submitted", "submitted it for review")
         mail.notify(
             [*people.members(experiment.campaign, Role.ILG), *people.team(experiment)],
             subject=f"{experiment.code} is submitted for review",
@@ -55,7 +55,7 @@ def check_recall(actor: User, experiment: Experiment) -> None:
 def recall(*, actor: User, experiment: Experiment) -> Experiment:
     with guards.locked(experiment):
         check_recall(actor, experiment)
-        move(actor, experiment, State.COLLECTING, "recall", "recalled it from review")
+        move(actor, experiment, State.COLLECTING, "experiment-recalled", "recalled it from review")
     return experiment
 
 
@@ -70,7 +70,14 @@ def reopen(*, actor: User, experiment: Experiment, reason: str) -> Experiment:
         check_reopen(actor, experiment)
         require_text(reason=reason)
         what = "approval" if experiment.state == State.APPROVED else "rejection"
-        move(actor, experiment, State.COLLECTING, "reopen", f"revoked the {what}", reason)
+        move(
+            actor,
+            experiment,
+            State.COLLECTING,
+            "experiment-reopened",
+            f"revoked the {what}",
+            reason,
+        )
         mail.notify(
             people.team(experiment),
             subject=f"{experiment.code} is open again",

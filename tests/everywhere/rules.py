@@ -92,7 +92,7 @@ def _line(method):
     return lambda *given, **more: [Rule(method, *given, **more)]
 
 
-get, post, put, patch, delete = map(_line, ("GET", "POST", "PUT", "PATCH", "DELETE"))
+get, post, patch, delete = map(_line, ("GET", "POST", "PATCH", "DELETE"))
 
 
 def page(*given, **more):

@@ -50,7 +50,7 @@ class ModelOutputsSerializer(serializers.Serializer[ModelOutputs]):
         child=serializers.IntegerField(), help_text="The number of outputs by experiment."
     )
     by_ilg = serializers.BooleanField()
-    sent_at = serializers.DateTimeField()
+    created_at = serializers.DateTimeField(source="sent_at")
     withdrawn_reason = serializers.CharField(allow_blank=True)
 
 

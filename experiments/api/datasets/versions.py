@@ -21,7 +21,7 @@ from experiments.lookups import workspace
 from experiments.models import Dataset, Job, JobStatus
 from experiments.models.datasets import STATUSES, with_status
 from experiments.releases.citation import citation_text
-from experiments.services import datasets
+from experiments.services import datasets, publishing
 
 
 class DatasetFileSerializer(serializers.Serializer[Any]):
@@ -81,7 +81,9 @@ class DatasetFilter(django_filters.FilterSet):  # type: ignore[misc]
 
 
 class PublicSerializer(Body):
-    public_from = serializers.DateTimeField(required=False, help_text="Left out: now.")
+    public_from = serializers.DateTimeField(
+        required=False, allow_null=True, help_text="Left out: now."
+    )
 
 
 class PublishingSerializer(serializers.Serializer[Job]):
@@ -156,13 +158,13 @@ class PublishView(APIView):
     @extend_schema(request=None, responses={202: PublishingSerializer})
     def post(self, request: Request, pk: int) -> Response:
         """Build the approved experiment's release (ILG). Its state turns when that is done."""
-        job = datasets.publish(actor=caller(request), experiment=workspace(request, pk))
+        job = publishing.publish(actor=caller(request), experiment=workspace(request, pk))
         return Response(PublishingSerializer(job).data, 202)
 
     @extend_schema(responses=PublishingSerializer)
     def get(self, request: Request, pk: int) -> Response:
         """How the build stands. One that failed says why, and a POST starts it again."""
-        job = datasets.publishing(workspace(request, pk))
+        job = publishing.job_of(workspace(request, pk))
         if job is None:
             raise Http404
         return Response(PublishingSerializer(job).data)

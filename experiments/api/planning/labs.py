@@ -3,12 +3,13 @@
 from typing import Any
 
 from django.http import Http404, HttpResponse
-from django.urls import path, reverse
+from django.urls import path
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
+from rest_framework.reverse import reverse
 from rest_framework.views import APIView
 
 from experiments.access import planning as visible
@@ -55,7 +56,8 @@ class LabSetupSerializer(serializers.Serializer[LabSetup]):
     photo = serializers.SerializerMethodField()
 
     def get_photo(self, setup: LabSetup) -> str | None:
-        return reverse("api-setup-photo", args=[setup.pk]) if setup.photo_id else None
+        address = reverse("api-setup-photo", [setup.pk], request=self.context["request"])
+        return address if setup.photo_id else None
 
 
 class HandoutsSerializer(serializers.Serializer[Any]):
@@ -98,7 +100,7 @@ class SetupsView(Listing):
         setup = setups.state_setup(
             actor=caller(request), experiment=experiment, values=values, lab=lab
         )
-        return Response(LabSetupSerializer(setup).data)
+        return Response(LabSetupSerializer(setup, context={"request": request}).data)
 
 
 @extend_schema(tags=TAGS, request=RoomPhotoSerializer, responses=LabSetupSerializer)
@@ -110,7 +112,7 @@ class NewPhotoView(TakesFiles):
         setup = setups.state_setup(
             actor=caller(request), experiment=experiment, values={}, photo=photo, lab=lab
         )
-        return Response(LabSetupSerializer(setup).data)
+        return Response(LabSetupSerializer(setup, context={"request": request}).data)
 
 
 @extend_schema(tags=TAGS)

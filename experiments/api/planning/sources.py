@@ -32,7 +32,7 @@ SourceValues = shape("SourceValues", specs(records.Source))
 class CommentSerializer(Body):
     text = serializers.CharField(max_length=5000)
     organisation = serializers.CharField(source="organisation.slug", read_only=True)
-    at = serializers.DateTimeField(read_only=True)
+    created_at = serializers.DateTimeField(source="at", read_only=True)
 
 
 class SourceSerializer(serializers.Serializer[Source]):
@@ -125,7 +125,7 @@ class SubmitPoolView(APIView):
 
 
 @extend_schema(tags=TAGS, request=None, responses=SourcePoolSerializer)
-class FinalPoolView(APIView):
+class FinalisePoolView(APIView):
     def post(self, request: Request, pk: int) -> Response:
         """The ILG makes the pool final."""
         pool = in_campaign(request.user, SourcePool, pk)
@@ -172,7 +172,7 @@ class PurchasesView(Listing):
 
 @extend_schema(tags=TAGS, request=PurchaseSerializer, responses=PurchaseSerializer)
 class PurchaseView(APIView):
-    def put(self, request: Request, pk: int) -> Response:
+    def patch(self, request: Request, pk: int) -> Response:
         """The ILG records every buyer. Only they get the datasets that use these sources."""
         purchase = in_campaign(request.user, Purchase, pk)
         buyers = body(request, PurchaseSerializer)["buyer_slugs"]
@@ -188,7 +188,7 @@ urlpatterns = [
     path("sources/<int:pk>/", SourceView.as_view(), name="api-source"),
     path("campaigns/<slug:slug>/source-pools/", PoolsView.as_view(), name="api-source-pools"),
     path("source-pools/<int:pk>/submit/", SubmitPoolView.as_view(), name="api-pool-submit"),
-    path("source-pools/<int:pk>/final/", FinalPoolView.as_view(), name="api-pool-final"),
+    path("source-pools/<int:pk>/finalise/", FinalisePoolView.as_view(), name="api-pool-finalise"),
     path("source-pools/<int:pk>/reopen/", ReopenPoolView.as_view(), name="api-pool-reopen"),
     path("source-pools/<int:pk>/comments/", PoolCommentsView.as_view(), name="api-pool-comments"),
     path("source-pools/<int:pk>/pretest/", PretestView.as_view(), name="api-pool-pretest"),

@@ -8,7 +8,7 @@ class Purchase(models.Model):
     """Sources sold together. A dataset that uses them goes only to the buyers."""
 
     campaign = models.ForeignKey(Campaign, models.PROTECT, related_name="purchases")
-    owner = models.ForeignKey(Organisation, models.PROTECT, null=True, related_name="+")
+    owner = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
     seller = models.CharField(max_length=200)
     cost = models.CharField(max_length=200)
     buyers = models.ManyToManyField(Organisation, related_name="purchases")

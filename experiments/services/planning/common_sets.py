@@ -68,7 +68,7 @@ def settle(*, actor: User, common_set: CommonSet) -> None:
     with acting(actor, common_set.campaign, Role.ILG):
         if common_set.campaign.phase == Phase.PLANNING:
             detail = "Open testing first: the proponents have not seen the proposal yet."
-            raise Conflict("not-testing", detail)
+            raise Conflict("wrong-phase", detail)
         unsettled = CommonSet.objects.filter(pk=common_set.pk, settled_at=None)
         if not unsettled.update(settled_at=timezone.now()):
             raise Conflict("common-set-settled", f"The {common_set} is settled already.")
@@ -99,7 +99,7 @@ def _require_no_votes(common_set: CommonSet) -> None:
         experiment__designs__format_group=common_set.format_group,
     )
     if uploads.exclude(position=None).exists():
-        raise Conflict("votes-arrived", f"Viewers have rated the {common_set}, so it is fixed.")
+        raise Conflict("has-votes", f"Viewers have rated the {common_set}, so it is fixed.")
 
 
 def _changed(actor: User, common_set: CommonSet, verb: str, then: str, reason: str = "") -> None:

@@ -25,7 +25,7 @@ def require_announceable(setup: LabSetup) -> None:
     if not setup.record.model:
         raise Conflict("no-display", "State the display's model first.")
     if setup.announcement():
-        raise Conflict("announced", "This display has been announced.")
+        raise Conflict("already-announced", "This display has been announced.")
 
 
 def announce(*, actor: User, experiment: Experiment, lab: str | None = None) -> DisplayAnnouncement:
@@ -45,7 +45,9 @@ def announce(*, actor: User, experiment: Experiment, lab: str | None = None) -> 
         )
         facts = "\n".join(f"{name}: {value}" for name, value in described_values(made.record))
         text = f"{facts}\n\nYou can object until {made.open_until:%d %B %Y, %H:%M} UTC."
-        _changed(actor, made, "announced", people.members(campaign, *WORKING), text)
+        _changed(
+            actor, made, "display-announced", "announced", people.members(campaign, *WORKING), text
+        )
     return made
 
 
@@ -64,7 +66,7 @@ def object_to(*, actor: User, announcement: DisplayAnnouncement, reason: str) ->
         require_text(reason=reason)
         objection = announcement.objections.create(organisation=organisation, reason=reason.strip())
         told = {announcement.organisation, *people.members(campaign, Role.ILG)}
-        _changed(actor, announcement, "objected to", told, reason, reason)
+        _changed(actor, announcement, "objection-raised", "objected to", told, reason, reason)
     return objection
 
 
@@ -91,22 +93,25 @@ def resolve(*, actor: User, objection: Objection, reason: str) -> None:
         if not Objection.objects.filter(pk=objection.pk, resolution="").update(
             resolution=resolution
         ):
-            raise Conflict("resolved", "This objection no longer stands.")
+            raise Conflict("already-resolved", "This objection no longer stands.")
         objection.resolution = resolution
         told = [display.organisation, objection.organisation]
-        _changed(actor, display, f"{verb} an objection to", told, reason, reason)
+        _changed(
+            actor, display, "objection-resolved", f"{verb} an objection to", told, reason, reason
+        )
 
 
 def _changed(
     actor: User,
     display: DisplayAnnouncement,
+    action: str,
     verb: str,
     told: Iterable[Organisation],
     text: str,
     reason: str = "",
 ) -> None:
     campaign, summary = display.campaign, f"{verb} the display {display} of {display.organisation}"
-    audit.record(actor, campaign, f"display-{verb.split()[0]}", summary, reason=reason)
+    audit.record(actor, campaign, action, summary, reason=reason)
     analyses.refresh_all(campaign.experiments.filter(labsetups__organisation=display.organisation))
     mail.notify(
         told,

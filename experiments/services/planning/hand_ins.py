@@ -69,4 +69,4 @@ def grant_exception(*, actor: User, model: HandedInModel, reason: str) -> Handed
 
 def _frozen() -> Conflict:
     detail = "Models are frozen. A new version is a late model, under a name of its own."
-    return Conflict("models-frozen", detail)
+    return Conflict("wrong-phase", detail)

@@ -33,7 +33,7 @@ def move_to(*, actor: User, campaign: Campaign, phase: str, reason: str = "") ->
         guards.hold_experiments(campaign)
         campaign.phase = following
         campaign.save(update_fields=["phase"])
-        audit.record(actor, campaign, f"phase-{following}", summary, reason=reason)
+        audit.record(actor, campaign, "phase-changed", summary, reason=reason)
         if before == Phase.PLANNING:
             analyses.refresh_all(campaign.experiments.all())
         mail.notify(

@@ -15,7 +15,7 @@ from vqeg_portal.accounts.models import User
 def require_editable(campaign: Campaign) -> None:
     guards.require_open(campaign)
     if Upload.objects.filter(experiment__campaign=campaign).exclude(accepted_at=None).exists():
-        raise Conflict("votes-arrived", "The plan is fixed, because votes have arrived.")
+        raise Conflict("has-votes", "The plan is fixed, because votes have arrived.")
 
 
 def edit_plan(*, actor: User, campaign: Campaign, changes: Mapping[str, object]) -> Plan:

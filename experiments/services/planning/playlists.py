@@ -23,7 +23,7 @@ def check_make(experiment: Experiment) -> None:
     _require_design(design_of(experiment))
     if experiment.stored_votes_id and experiment.playlistsets.exists():
         detail = "Subjects have seen these playlists. Add more instead of making new ones."
-        raise Conflict("playlists-in-use", detail)
+        raise Conflict("has-votes", detail)
 
 
 def _require_design(design: Design) -> None:

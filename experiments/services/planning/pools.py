@@ -50,7 +50,7 @@ def make_final(*, actor: User, pool: SourcePool) -> None:
     with acting(actor, pool.campaign, Role.ILG):
         own = pool.owner_id in visible.ilg_ids(pool.campaign)
         _move(pool, PoolStatus.FINAL, PoolStatus.SUBMITTED, *([PoolStatus.DRAFT] if own else []))
-        changed(actor, pool, "pool-final", f"made the sources of {pool.owner} final")
+        changed(actor, pool, "pool-finalised", f"made the sources of {pool.owner} final")
         _tell(actor, pool, "are final")
 
 
@@ -92,7 +92,7 @@ def comment(*, actor: User, on: SourcePool | CommonSet, text: str) -> Comment:
             raise NotAllowed("This is not open for comment.")
         require_text(text=text)
         summary = f"commented on “{on}”"
-        audit.record(actor, campaign, "commented", summary, private_to=organisation)
+        audit.record(actor, campaign, "comment-added", summary, private_to=organisation)
         return on.comments.create(author=actor, organisation=organisation, text=text.strip())
 
 
@@ -106,5 +106,4 @@ def set_buyers(*, actor: User, purchase: Purchase, buyers: Sequence[str]) -> Non
         purchase.buyers.set([members[slug] for slug in buyers])
         names = ", ".join(sorted({str(members[slug]) for slug in buyers})) or "nobody"
         summary = f"recorded the buyers of the sources from {purchase}: {names}"
-        private_to = purchase.owner or actor.organisation
-        audit.record(actor, campaign, "buyers-set", summary, private_to=private_to)
+        audit.record(actor, campaign, "buyers-set", summary, private_to=purchase.owner)

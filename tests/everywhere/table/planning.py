@@ -24,7 +24,6 @@ from tests.everywhere.rules import (
     page,
     patch,
     post,
-    put,
     table,
 )
 from tests.everywhere.scene import photo
@@ -140,13 +139,13 @@ CAMPAIGN_API = table(
     delete("api-source", "Draft scene", PROPONENT_B + ILG),
     get("api-source-pools", "next-round", MEMBERS),
     post("api-pool-submit", DRAFT, PROPONENT_B + ILG),
-    post("api-pool-final", SUBMITTED, ILG, MEMBERS),
+    post("api-pool-finalise", SUBMITTED, ILG, MEMBERS),
     post("api-pool-reopen", FINAL, ILG, MEMBERS, REASON),
     post("api-pool-comments", SUBMITTED, WORKING, MEMBERS, COMMENT),
     post("api-pool-comments", SECRET, ILG, body=COMMENT),
     post("api-pool-pretest", DRAFT, PROPONENT_B + ILG, body=PRETEST),
     get("api-purchases", "next-round", MEMBERS),
-    put("api-purchase", "next-round purchase", ILG, MEMBERS, BUYERS),
+    patch("api-purchase", "next-round purchase", ILG, MEMBERS, BUYERS),
     get("api-common-sets", "next-round", MEMBERS),
     post("api-common-sets", "next-round", ILG, MEMBERS, {"format_group": "CIF", "clips": CLIPS}),
     post("api-common-set-settle", "validation CIF", ILG, MEMBERS),

@@ -108,6 +108,8 @@ API = table(
     get("api-analysis", ANALYSIS, BOTH),
     get("api-analysis", ("UHD1", "TWO-LABS analysis"), ()),
     get("api-history", "TWO-LABS", BOTH),
+    get("api-campaign-history", "codecs", MEMBERS),
+    get("api-campaign-history", "next-round", MEMBERS),
     get("api-export", ("TWO-LABS", "scores.xlsx"), BOTH),
     get("api-uploads", "TWO-LABS", BOTH),
     post("api-uploads", "UHD1", INSIDERS, body=VOTES),

@@ -115,7 +115,11 @@ def test_a_proponent_sees_only_its_own_results_until_the_release(api, web, pair,
 
 
 def test_results_go_no_further_than_the_scores(sandbox, pair, send, results):
-    pair[1].purchases.add(Purchase.objects.create(campaign=sandbox, seller="Simulated", cost="1"))
+    pair[1].purchases.add(
+        Purchase.objects.create(
+            campaign=sandbox, owner=pair[1].experiment.owner, seller="Simulated", cost="1"
+        )
+    )
     send("Alpha", outputs_csv())
     assert list(results("proponent-a")) == ["A"]
     assert blind(results) == {"A": False, "B": True}

@@ -85,7 +85,9 @@ def test_a_published_superset_cannot_change(api, pair, pool):
 
 
 def test_it_goes_only_to_those_who_bought_every_sources_material(api, stage, sandbox, pair, pool):
-    purchase = Purchase.objects.create(campaign=sandbox, seller="Simulated seller", cost="1")
+    purchase = Purchase.objects.create(
+        campaign=sandbox, owner=pair[1].experiment.owner, seller="Simulated seller", cost="1"
+    )
     purchase.buyers.add(stage.organisations["proponent-a"])
     pair[1].purchases.add(purchase)
     superset = pool(pair)

@@ -3,7 +3,7 @@ from dataclasses import replace
 
 from experiments.models import Blob, Dataset, Job, Phase
 from experiments.releases.verification import verify
-from experiments.services import datasets, decisions, jobs, workflow
+from experiments.services import decisions, jobs, publishing, workflow
 from screening.planning.panels import simulated_votes
 from screening.votes import Subject
 from tests.releases.made import files_of
@@ -28,7 +28,7 @@ def test_the_state_turns_only_when_the_release_is_built(api, stage, approved):
     stated = json.loads(files_of(content)["datapackage.json"])["vqeg"]
     assert stated["digest"] == approved.reviews.get().analysis.digest
     assert (stated["owner"], stated["labs"]) == ("Proponent-A", ["Lab"])
-    assert approved.events.filter(action="publish").get().actor.username == "ilg-a"
+    assert approved.events.filter(action="dataset-published").get().actor.username == "ilg-a"
 
 
 def test_only_the_ilg_publishes_and_only_what_is_approved(api, stage, complete):
@@ -57,8 +57,8 @@ def test_an_approval_revoked_during_the_build_publishes_nothing(
         stage.review(approved)
         return verify(content)
 
-    monkeypatch.setattr(datasets, "verify", revoked_and_approved_again)
-    datasets.publish(actor=users["ilg-a"], experiment=approved)
+    monkeypatch.setattr(publishing, "verify", revoked_and_approved_again)
+    publishing.publish(actor=users["ilg-a"], experiment=approved)
     stage.run_jobs()
     assert (state_of(approved), Dataset.objects.count()) == ("approved", 0)
     assert approved.reviews.count() == 2

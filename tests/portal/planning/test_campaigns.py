@@ -40,7 +40,7 @@ def test_the_ilg_edits_the_plan_until_the_first_vote(stage, experiment, call):
     assert (plan["required"], plan["tv_inches"], plan["pilots"]) == (12, [40, 65.5], True)
     assert call("lab", "get", f"experiments/{experiment.pk}")["quota"]["required"] == 12
     stage.upload(experiment, simulated_votes(subjects=3))
-    assert call("ilg-a", "patch", path, 409, required=3)["code"] == "votes-arrived"
+    assert call("ilg-a", "patch", path, 409, required=3)["code"] == "has-votes"
 
 
 @pytest.mark.parametrize(

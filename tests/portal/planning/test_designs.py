@@ -139,7 +139,7 @@ def test_a_group_votes_once_its_common_set_is_settled_and_must_contain_it(
     common = grid(range(91, 97), range(6), "vga")
     proposal = call("ilg-a", "post", "campaigns/mm/common-sets", format_group="VGA", clips=common)
     settle = f"common-sets/{proposal['id']}/settle"
-    assert call("ilg-a", "post", settle, 409)["code"] == "not-testing"
+    assert call("ilg-a", "post", settle, 409)["code"] == "wrong-phase"
     call("ilg-a", "post", "campaigns/mm/phase", phase="testing")
     vga, cif = stage.register(multimedia, "V"), stage.register(multimedia, "C")
     call("proponent-a", "patch", f"experiments/{cif.pk}/design", format_group="CIF")

@@ -53,7 +53,7 @@ def test_an_overlap_ends_with_the_correction_that_made_it(pair, stage, rule):
 def test_secrets_stay_secret_when_their_owner_leaves_the_ilg(stage, avhd, call, role):
     hidden = stage.register(avhd, "HIDDEN", by="ilg-a", labs=["proponent-a"])
     pool = call("ilg-a", "post", "campaigns/avhd/sources", name="Unseen")["pool"]
-    call("ilg-a", "post", f"source-pools/{pool}/final")
+    call("ilg-a", "post", f"source-pools/{pool}/finalise")
     roles = {stage.organisations["ilg-a"]: role}
     campaigns.set_roles(actor=stage.users["admin"], campaign=avhd, roles=roles)
     call("proponent-a", "get", f"experiments/{hidden.pk}", 404)

@@ -64,8 +64,8 @@ def plant(stage, campaign, call, shared_source):
     source = ilg("post", "campaigns/avhd/sources", **values)
     ilg("post", f"source-pools/{source['pool']}/comments", text=secret("comment"))
     ilg("post", f"source-pools/{source['pool']}/submit")
-    ilg("post", f"source-pools/{source['pool']}/final")
-    ilg("put", f"purchases/{Purchase.objects.get().pk}", buyers=["proponent-a"])
+    ilg("post", f"source-pools/{source['pool']}/finalise")
+    ilg("patch", f"purchases/{Purchase.objects.get().pk}", buyers=["proponent-a"])
     clips = [{"pvs": secret("clip"), "src": "91", "hrc": "0"}]
     group = {"format_group": "VGA", "frame_rate": 25}
     proposal = ilg("post", "campaigns/avhd/common-sets", clips=clips, **group)

@@ -54,14 +54,14 @@ def test_the_pool_page_says_which_source_breaks_the_plan(pool, web):
 def test_a_pool_goes_from_private_to_open_to_final(pool, call):
     path, source = f"source-pools/{pool.pk}", f"sources/{pool.sources.first().pk}"
     assert (names(call, "proponent-b"), names(call, "ilg-b")) == ([], ["Harbour", "Park"])
-    call("ilg-a", "post", f"{path}/final", 409)
+    call("ilg-a", "post", f"{path}/finalise", 409)
     call("proponent-a", "post", f"{path}/submit")
     call("proponent-b", "post", f"{path}/comments", text="Too many cuts")
     call("observer", "post", f"{path}/comments", 403, text="Hello")
     call("proponent-b", "patch", source, 403, rating="bad")
     call("ilg-a", "patch", source, rating="excellent")
-    call("proponent-a", "post", f"{path}/final", 403)
-    assert call("ilg-a", "post", f"{path}/final")["comments"][0]["text"] == "Too many cuts"
+    call("proponent-a", "post", f"{path}/finalise", 403)
+    assert call("ilg-a", "post", f"{path}/finalise")["comments"][0]["text"] == "Too many cuts"
     call("proponent-a", "delete", source, 409)
     call("proponent-a", "post", "campaigns/avhd/sources", 409, name="Late")
     call("ilg-a", "post", f"{path}/reopen", reason="A wrong file")
@@ -96,8 +96,8 @@ def test_a_purchased_source_is_hidden_until_submission_and_its_dataset_is_for_bu
     assert names(call, "proponent-b", "sandbox") == ["Stadium"]
     call("proponent-b", "get", f"datasets/{dataset.pk}", 404)
     buyers = ["proponent-a", "proponent-b"]
-    call("proponent-b", "put", f"purchases/{purchase['id']}", 403, buyers=buyers)
-    call("ilg-a", "put", f"purchases/{purchase['id']}", buyers=buyers)
+    call("proponent-b", "patch", f"purchases/{purchase['id']}", 403, buyers=buyers)
+    call("ilg-a", "patch", f"purchases/{purchase['id']}", buyers=buyers)
     call("proponent-b", "get", f"datasets/{dataset.pk}")
     call("proponent-a", "patch", f"sources/{source['id']}", 409, purchased=False)
 
