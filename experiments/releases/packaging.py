@@ -91,12 +91,19 @@ def software() -> str:
     return f"vqeg-portal {version('vqeg-portal')}"
 
 
-def _manifest(kind: str, facts: Facts, files: Sequence[Member]) -> dict[str, Any]:
+def identity(facts: Facts) -> dict[str, str]:
+    """What the manifest tells a Frictionless tool about the package."""
     return {
         "name": f"{file_stem(facts['code']).lower()}-v{facts['version']}",
         "title": f"{facts['code']}: {facts['title']}",
         "version": f"{facts['version']}.0.0",
         "created": f"{facts['published']}T00:00:00Z",
+    }
+
+
+def _manifest(kind: str, facts: Facts, files: Sequence[Member]) -> dict[str, Any]:
+    return {
+        **identity(facts),
         "resources": [_resource(file) for file in files],
         "vqeg": {**facts, "format": FORMAT, "kind": kind, "software": software()},
     }

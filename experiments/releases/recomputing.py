@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import asdict
 from typing import Any
 
 from experiments.releases import report_tables
@@ -23,7 +24,8 @@ from screening.analysis import analyse
 from screening.dimensions import in_force
 from screening.findings import Finding, errors_in
 from screening.remarks import count
-from screening.rules import RULES
+from screening.rules import RULES, thresholds_for
+from screening.rules.bt1788 import BT1788
 from screening.settings import Decision, Settings
 from screening.votes import Votes
 
@@ -58,7 +60,7 @@ def check(release: Opened, facts: Facts) -> Outcomes:
 
 def _stated(facts: Facts) -> Iterator[str | None]:
     """What the report repeats from the manifest."""
-    yield from (facts[name] for name in ("description", "correction", "digest"))
+    yield from (facts[name] for name in ("summary", "description", "correction", "digest"))
     yield from (facts["review"][name] for name in ("organisation", "comment", "date"))
     yield from (*facts["labs"], facts["plan"]["title"])
     for setup in facts["context"].get("setup", ()):
@@ -69,6 +71,8 @@ def _data(
     release: Opened, valid: Votes, rejected: Votes | None, settings: Settings, result: Result
 ) -> Outcomes:
     yield from _whose_votes(VOTES, valid, result, "valid")
+    total = sum(row["votes"] for row in result["subjects"])
+    yield from differing(SCREENING, differences(result["votes"], total, "votes"), "its subjects")
     again = unscreened(valid, settings)
     if not again["stimuli"]:
         causes = " ".join(finding["message"] for finding in again["findings"])
@@ -135,8 +139,10 @@ def _valid_subjects(settings: Settings, result: Result, again: Result) -> list[F
     valid = min(counted[each["name"]] for each in result["dimensions"] or [{"name": None}])
     needed = max(settings.required - valid, 0) if settings.exactly else again["quota"]["needed"]
     quota = {"required": settings.required, "valid": valid, "needed": needed}
-    found = _only(result, ("rule", "quota")) | followed(result)
-    expected = {"rule": settings.rule, "quota": quota} | followed(again)
+    stated = {"rule": settings.rule, "quota": quota}
+    if settings.rule != BT1788.name:  # whose threshold comes from the whole panel
+        stated["thresholds"] = asdict(thresholds_for(settings))
+    found, expected = _only(result, tuple(stated)) | followed(result), stated | followed(again)
     return differing(SCREENING, differences(found, expected), f"{VOTES} and the settings")
 
 

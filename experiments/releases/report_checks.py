@@ -9,9 +9,9 @@ from itertools import zip_longest
 from typing import Any
 
 from experiments.releases.citation import citation_file
-from experiments.releases.comparing import TOLERANCE, differing
+from experiments.releases.comparing import TOLERANCE, differences, differing
 from experiments.releases.opening import Opened, reading
-from experiments.releases.packaging import CITATION, MANIFEST, REPORT, Facts
+from experiments.releases.packaging import CITATION, MANIFEST, REPORT, Facts, identity
 from experiments.releases.rendering import cell_text, filled
 from screening.findings import Finding
 from screening.labs.tables import Table
@@ -32,6 +32,9 @@ def check_report(
         if _squeezed(statement) not in text
     ]
     faults = differing(REPORT, places, "the other files") + _citation(release, facts)
+    manifest, expected = release.json(MANIFEST), identity(facts)
+    found = {key: manifest.get(key) for key in expected}
+    faults += differing(MANIFEST, differences(found, expected), "its own facts")
     yield from faults
     if not faults:
         yield "The report's tables and facts, and the citation, agree with the data."

@@ -1,10 +1,5 @@
 """Clips as a message names them, and as a person lists them."""
 
-from screening.ids import plain_id
-from screening.remarks import listing as listed
-
-__all__ = ["clip_name", "comma_list", "listed", "plain_id"]
-
 
 def clip_name(src: object, hrc: object, experiment: object = None) -> str:
     return f"{experiment or ''} SRC {src} HRC {hrc}".strip()

@@ -97,7 +97,7 @@ def test_a_clip_longer_than_a_session_is_refused():
 
 
 @pytest.mark.parametrize("method", ["ccr", "2afc"])
-def test_each_side_comes_first_half_of_the_time(method):
+def test_the_two_sides_lead_equally_often(method):
     playlists = made(grid(4, 5), 6, method=method)
     assert set(Counter(trial for p in playlists for trial in p.trials).values()) == {3}
     for playlist in playlists:

@@ -121,6 +121,8 @@ def test_a_forged_correlation_is_caught(files):
         ("datapackage.json", b"ILG A", b"ILG B", "does not state 'ILG B'"),
         ("datapackage.json", b"d" * 64, b"e" * 64, "does not state 'eee"),
         ("datapackage.json", b'"pilot": false', b'"pilot": true', "CITATION.cff does not agree"),
+        ("datapackage.json", b'"1.0.0"', b'"2.0.0"', 'version is "2.0.0", not "1.0.0"'),
+        ("screening.json", b'"votes": 1248', b'"votes": 1249', "votes is 1249, not 1248"),
         ("screening.json", b"Higher is better", b"Higher is worse", "does not state"),
         ("CITATION.cff", b"Proponent A", b"Somebody else", "CITATION.cff does not agree"),
     ],
@@ -156,6 +158,7 @@ def test_with_votes_withheld_the_quota_and_the_valid_subjects_are_still_checked(
     files = files_of(release_of(PANEL, "acr-hr", "mm"))
     for said, change in {
         "quota.valid is 26, not 25": lambda result: result["quota"].update(valid=26),
+        "thresholds.r1 is 0.5": lambda result: result["thresholds"].update(r1=0.5),
         'rule is "none"': lambda result: result.update(rule="none"),
         "subject 1.r1 is 0.99": lambda result: result["subjects"][0].update(r1=0.99),
     }.items():
