@@ -52,7 +52,8 @@ def burst(portal: Production) -> Outcome:
     finished = time.perf_counter() - start
     votes = sum(trial.read("screening/")["votes"] for trial in trials)
     sql = (
-        "SELECT id FROM experiments_auditevent WHERE action = 'accept' AND experiment_id = ANY(%s)"
+        "SELECT id FROM experiments_auditevent "
+        "WHERE action = 'upload-accepted' AND experiment_id = ANY(%s)"
     )
     recorded = len(query(portal.database_url, sql, [trial.id for trial in trials]))
     measured = (

@@ -8,6 +8,12 @@ from celery import Celery, signals
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "vqeg_portal.settings")
 
+# Without it, separate processes would look healthy while every upload stays queued.
+NO_REDIS = (
+    "Set REDIS_URL: it is how the web server wakes the workers. "
+    "To run all in one process, without Redis, use `vqeg-portal serve`."
+)
+
 # Celery puts the working folder first on the path, where a user's scripts would shadow modules.
 _path = sys.path.copy()
 app = Celery("vqeg_portal")
@@ -21,9 +27,6 @@ app.set_default()
 @signals.celeryd_init.connect
 @signals.beat_init.connect
 def require_redis(**_: Any) -> None:
-    """Without it, separate processes would look healthy while every upload stays queued."""
+    """Celery logs and survives a signal handler's exception, but not an exit."""
     if not os.environ.get("REDIS_URL"):
-        sys.exit(
-            "Set REDIS_URL: it is how the web server wakes the workers. "
-            "To run all in one process, without Redis, use `vqeg-portal serve`."
-        )
+        sys.exit(NO_REDIS)

@@ -85,8 +85,9 @@ def test_of_two_reviewers_at_once_only_the_first_counts(portal, trial, first, se
     assert won.status_code == 201
     assert refusal(lost) == (409, "wrong-state")
     assert trial.read()["state"] == state
-    assert first in actions(trial)
-    assert second not in actions(trial)
+    assert [a for a in actions(trial) if a.endswith(("approved", "rejected"))] == [
+        f"experiment-{state}"
+    ]
 
 
 def test_publish_pressed_twice_makes_one_version(portal, trial):

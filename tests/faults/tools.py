@@ -88,7 +88,7 @@ def actions(trial):
 def assert_accepted_once(trial, *uploads):
     assert [trial.verdict(upload) for upload in uploads] == ["accepted"] * len(uploads)
     assert trial.read("screening/")["votes"] == VOTES_IN_A_FILE * len(uploads)
-    assert actions(trial).count("accept") == len(uploads)
+    assert actions(trial).count("upload-accepted") == len(uploads)
 
 
 def assert_released_once(trial):
@@ -96,4 +96,4 @@ def assert_released_once(trial):
     dataset = ok(trial.lab.get(f"datasets/{trial.read()['dataset']}/"))
     assert (dataset["version"], dataset["sha256"]) == (1, hashlib.sha256(content).hexdigest())
     assert verify(content).verified
-    assert actions(trial).count("publish") == 1
+    assert actions(trial).count("dataset-published") == 1
