@@ -1,1 +1,1 @@
-"""One function per action, taking the actor. Pages and API both call these."""
+"""The actions. Each checks its own rules, so that pages and the API need none."""

@@ -6,6 +6,7 @@ import numpy as np
 
 from experiments.models import Clash
 from screening.findings import Choice, Finding
+from screening.ids import plain_subject
 from screening.merging import Overlay
 from screening.remarks import count, listing
 from screening.votes import Codes
@@ -36,7 +37,7 @@ def findings_on(laid: Overlay, clash: str) -> list[Finding]:
         return _removed(laid) if clash == Clash.CORRECTION else []
     if len(laid.clashing_subjects):
         return [_question(laid)]
-    findings = []
+    findings = _respelt(laid)
     if len(laid.absent_rows):
         findings.append(
             Finding(
@@ -82,6 +83,22 @@ def _question(laid: Overlay) -> Finding:
         "votes of the subjects in this upload.",
         choices=tuple(Choice(str(answer.label), {"clash": answer.value}) for answer in Clash),
     )
+
+
+def _respelt(laid: Overlay) -> list[Finding]:
+    """A spreadsheet turns 07 into 7, and one person would then count as two."""
+    held = laid.before.roster
+    earlier = {(who.organisation, plain_subject(who.id)): who.id for who in held}
+    pairs = [
+        f"{who.id} beside {other}"
+        for who in laid.roster[len(held) :]
+        if (other := earlier.get((who.organisation, plain_subject(who.id)), who.id)) != who.id
+    ]
+    if not pairs:
+        return []
+    message = f"These count as new subjects, though their ids look familiar: {listing(pairs)}."
+    fix = "If they are the same people, withdraw this upload and spell their ids as before."
+    return [Finding("subjects-alike", "warning", message, fix)]
 
 
 def _removed(laid: Overlay) -> list[Finding]:

@@ -74,7 +74,7 @@ def require_own_or_ilg(actor: User, experiment: Experiment, organisation_slug: s
     require_insider(actor, experiment)
     own = organisation_of(actor).slug == organisation_slug
     if not own and not access.is_ilg(actor, experiment.campaign):
-        raise NotAllowed("A lab changes only its own uploads and subjects.")
+        raise NotAllowed("This is another lab's, so only that lab and the ILG can change it.")
 
 
 def require_open(campaign: Campaign) -> None:

@@ -6,6 +6,7 @@ from django.utils import timezone
 from experiments.models import Blob, Experiment, Job, Review, State
 from experiments.models.planning import Purchase
 from experiments.releases.experiment import build_release
+from experiments.releases.packaging import Release
 from experiments.releases.snapshot import Snapshot
 from experiments.releases.verification import verify
 from experiments.services import datasets, guards, jobs, workflow
@@ -49,9 +50,7 @@ def build(job: Job, review_id: int, actor_id: int) -> None:
     if _approval(experiment) != review:
         return
     version = experiment.datasets.count() + 1
-    release = build_release(_snapshot(review, version))
-    if not (outcome := verify(release.content)).verified:
-        raise ReleaseDoesNotVerify(" ".join(finding.message for finding in outcome.findings))
+    release = verified(build_release(_snapshot(review, version)))
     with jobs.finishing(job), guards.locked(experiment):
         # The approval may have been revoked while the release was being built.
         if _approval(experiment) != review:
@@ -70,6 +69,12 @@ def build(job: Job, review_id: int, actor_id: int) -> None:
             actor, experiment, State.PUBLISHED, "dataset-published", f"published {dataset}"
         )
         evaluations.dataset_published(dataset)
+
+
+def verified(release: Release) -> Release:
+    if not (outcome := verify(release.content)).verified:
+        raise ReleaseDoesNotVerify(" ".join(finding.message for finding in outcome.findings))
+    return release
 
 
 def _approval(experiment: Experiment) -> Review | None:

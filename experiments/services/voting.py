@@ -35,7 +35,7 @@ def declared(method: str, held: Mapping[str, Any], changes: Mapping[str, Any]) -
 def check_held_votes(actor: User, experiment: Experiment) -> None:
     """They were read for the old method, and stand only if the new one reads them the same."""
     if not access.is_ilg(actor, experiment.campaign):
-        raise NotAllowed("After the first vote, only the ILG can change the method or its scale.")
+        raise NotAllowed("Votes have arrived, so changing the method or scale is up to the ILG.")
     for upload in folding.counted(experiment):
         now = upload.read(experiment.settings).votes
         if now is None or not _same_votes(now, upload.votes):

@@ -1,4 +1,4 @@
-"""The demo's cast, and an anonymous caller, against every route."""
+"""Every route is tried by each user of the demo, and with no login."""
 
 import gc
 from dataclasses import replace

@@ -142,7 +142,7 @@ class PhotoView(Download):
 class HandoutsView(APIView):
     @extend_schema(parameters=[OpenApiParameter("lab", description="For the ILG: whose.")])
     def get(self, request: Request, pk: int) -> Response:
-        """Your lab's consent form and instructions, filled from the experiment."""
+        """Your lab's consent form and instructions, ready to print."""
         experiment = workspace(request, pk)
         lab = lab_for(caller(request), experiment, request.query_params.get("lab"))
         return Response(setups.handouts_of(setups.setup_of(experiment, lab)))

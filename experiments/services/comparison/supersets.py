@@ -15,7 +15,7 @@ from experiments.models import Blob, Campaign, Dataset, Job, Role
 from experiments.models.comparison import Superset, SupersetState
 from experiments.models.planning import Purchase
 from experiments.releases.superset import build_superset_release
-from experiments.services import audit, datasets, guards, jobs, mail
+from experiments.services import audit, datasets, guards, jobs, mail, publishing
 from experiments.services.comparison import evaluations, sources
 from experiments.services.comparison.choices import Choices, recipe_for
 from screening.findings import InputError
@@ -109,7 +109,8 @@ def build(job: Job, superset_id: int, actor_id: int) -> None:
     if superset is None:
         return
     made_from = list(superset.sources.order_by("code"))
-    release = build_superset_release([*map(sources.source_of, made_from)], facts_of(superset))
+    built = build_superset_release([*map(sources.source_of, made_from)], facts_of(superset))
+    release = publishing.verified(built)
     with jobs.finishing(job), guards.locked_campaign(superset.campaign):
         # A source may have gone while the release was built; the superset's page then says so.
         if superset.marks:

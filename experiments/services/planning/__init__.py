@@ -1,1 +1,1 @@
-"""Everything that happens before the first viewer sits down."""
+"""Preparing a test: its plan, sources, design, set-up, subjects and playlists."""

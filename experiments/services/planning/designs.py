@@ -126,7 +126,7 @@ def _apply(actor: User, design: Design, changes: Changes) -> None:
         require_group(experiment.campaign, group)
     moves = design.format_group not in ("", changes.get("format_group", design.format_group))
     if moves and experiment.stored_votes_id and not access.is_ilg(actor, experiment.campaign):
-        raise Conflict("has-votes", "After the first vote, only the ILG can change the group.")
+        raise Conflict("has-votes", "Votes have arrived, so changing the group is up to the ILG.")
     design.format_group = changes.get("format_group", design.format_group)
     require_rate(changes.get("frame_rate"))
     design.frame_rate = changes.get("frame_rate", design.frame_rate)

@@ -26,7 +26,7 @@ RULES = table(
     form("change-password", (), USERS, body=CHANGING),
     post("token-new", (), USERS, body={"name": "laptop", "days": 7}),
     post("token-revoke", "lab's token", LAB),
-    # The administrator manages accounts and campaigns, and has no role in them.
+    # The administrator sets campaigns up, but cannot look into them.
     page("dashboard", (), USERS),
     form("administrators", (), ADMIN, USERS, EMAIL),
     form("organisations", (), ADMIN, USERS, {"name": "New lab"}),

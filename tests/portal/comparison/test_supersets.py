@@ -1,6 +1,7 @@
 import io
 import json
 import zipfile
+from dataclasses import replace
 
 import pytest
 
@@ -9,6 +10,7 @@ from experiments.models.planning import Purchase
 from experiments.releases.packaging import Member, pack
 from experiments.releases.verification import verify
 from experiments.services import datasets, decisions
+from experiments.services.comparison import supersets
 from experiments.services.planning import common_sets
 from screening.formats import InputFile
 from screening.votes import Stimulus
@@ -219,3 +221,16 @@ def test_an_experiment_cannot_take_a_supersets_code(pair, propose, api):
     new = {"campaign": "sandbox", "code": "all", "title": "Mine"}
     answer = api("proponent-a").post("/api/v1/experiments/", new, format="json")
     assert "superset" in answer.json()["fields"]["code"][0]
+
+
+def test_a_release_that_does_not_verify_is_not_published(sandbox, pair, pool, monkeypatch):
+    build = supersets.build_superset_release
+
+    def cut_short(*given):
+        release = build(*given)
+        return replace(release, content=release.content[:-100])
+
+    monkeypatch.setattr(supersets, "build_superset_release", cut_short)
+    with pytest.raises(RuntimeError, match="did not finish"):
+        pool(pair)
+    assert not sandbox.datasets.filter(experiment=None).exists()

@@ -11,7 +11,7 @@ from screening.plans import PLANS
 
 @pytest.fixture
 def pair(stage, call, monkeypatch):
-    """Two experiments with votes, and a way to tie either to the campaign's one source."""
+    """Two experiments with votes, and a way to tie either to the source Harbour."""
     monkeypatch.setattr("experiments.releases.rendering.to_svg", lambda spec, width: "")
     campaign = stage.campaign("avhd", "AVHD", plan="avhd")
     campaign.plan_values = PLANS["avhd"].edited({"required": 6}).to_json()
@@ -25,6 +25,12 @@ def pair(stage, call, monkeypatch):
         src = experiment.analysis.votes.stimuli[0].src
         call("proponent-a", "patch", f"experiments/{experiment.pk}/design", sources={src: source})
 
+    # The overlap is "not stated" for as long as some SRC has no source.
+    srcs = {clip.src for clip in second.analysis.votes.stimuli}
+    own = {
+        src: call("proponent-a", "post", "campaigns/avhd/sources", name=src)["id"] for src in srcs
+    }
+    call("proponent-a", "patch", f"experiments/{second.pk}/design", sources=own)
     tie(second)
     return first, second, tie
 

@@ -88,6 +88,12 @@ def test_files_of_two_experiments_are_pooled_only_on_request(lab, lab_b):
     assert lab_b.reread(asked, **choice(asked, "one experiment"))["status"] == "accepted"
 
 
+def test_an_id_in_another_spelling_is_pointed_out(lab):
+    lab.upload(sheet(["s07", "s08"]))
+    (finding,) = lab.upload(sheet(["s7", "s9"]))["findings"]
+    assert (finding["code"], finding["message"][-14:]) == ("subjects-alike", "s7 beside s07.")
+
+
 def test_a_correction_that_removes_votes_says_so(lab):
     lab.upload(sheet())
     (finding,) = lab.upload(sheet([3])[:40], clash="correction")["findings"]
