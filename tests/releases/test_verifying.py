@@ -10,7 +10,9 @@ from click.testing import CliRunner
 from hypothesis import given
 from hypothesis import strategies as st
 
+from experiments.releases.superset import build_superset_release
 from experiments.releases.verification import verify
+from screening.labs.recipe import Recipe
 from screening.methods import METHODS
 from screening.planning.panels import simulated_votes
 from screening.plans import PLANS
@@ -18,7 +20,8 @@ from screening.rules import RULES
 from screening.scores import ESTIMATORS
 from screening.settings import Decision
 from screening.votes import Stimulus
-from tests.releases.made import files_of, forged, release_of, zipped
+from tests.labs.simulated import source
+from tests.releases.made import FACTS, files_of, forged, release_of, zipped
 from vqeg_portal.cli import main
 
 PANEL = simulated_votes("acr-hr", subjects=26, random_voters=1, lab="lab")
@@ -137,6 +140,20 @@ def test_a_score_forged_in_the_report_alone_is_caught(files):
     old, new = (f">{value:.3f}</td>".encode() for value in (score, score + 0.001))
     (fault,) = faults(forged(files | {"report.html": files["report.html"].replace(old, new)}))
     assert "“Scores per PVS”, row 2, column DMOS" in fault.message
+
+
+def test_a_line_forged_in_a_supersets_report_is_caught():
+    facts = FACTS | {
+        "method": "acr",
+        "recipe": Recipe("mos", ("11", "12")).to_json(),
+        "sources": [{"code": code, "version": 1, "sha256": "a" * 64} for code in "AB"],
+        "approval": {"organisation": "ILG B", "comment": ""},
+    }
+    files = files_of(build_superset_release([source("A"), source("B", gain=0.5)], facts).content)
+    assert faults(forged(files)) == []
+    report = files["report.html"].replace(b">1.500</td>", b">1.000</td>")
+    (fault,) = faults(forged(files | {"report.html": report}))
+    assert "row 2, column Gain is '1.000', not '1.500'" in fault.message
 
 
 def test_a_file_that_the_format_lacks_is_caught_though_the_manifest_lists_it(files):
