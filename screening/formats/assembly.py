@@ -81,9 +81,8 @@ def stimulus_of(facts: Facts) -> Stimulus:
     if not pvs:
         parts = [(role, one) for role, one in (("src", src), ("hrc", hrc)) if one]
         pvs = "_".join(role + one if one.isdigit() else one for role, one in parts)
-    return Stimulus(
-        pvs or "_".join(filter(None, facts.values())), src, hrc, given(facts, "against")
-    )
+    pvs = pvs or "_".join(filter(None, facts.values())) or "unnamed"
+    return Stimulus(pvs, src, hrc, given(facts, "against"))
 
 
 def rated_stimuli(layout: Layout, cast: Cast) -> tuple[tuple[Stimulus, ...], Codes]:

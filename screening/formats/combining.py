@@ -7,20 +7,23 @@ from typing import TypeVar
 import numpy as np
 
 from screening.findings import Choice, Finding, InputError
-from screening.formats.header_rows import OVERLAP_CHOICES
 from screening.formats.keys import group, occurrence
 from screening.formats.layout import quoted
+from screening.formats.options import OVERLAPS, overlap_choice
 from screening.remarks import count, listing
-from screening.votes import Codes, Mask, Subject, Votes
+from screening.votes import Codes, Mask, Stimulus, Subject, Votes
 
 Item = TypeVar("Item", bound=Hashable)
 
 
-def combine(parts: Sequence[tuple[str, Votes]], overlap: str | None) -> tuple[Votes, list[Finding]]:
-    """Each part comes with the name of its file or sheet."""
+def combine(
+    parts: Sequence[tuple[str, str, Votes]], overlap: str | None
+) -> tuple[Votes, list[Finding]]:
+    """Each part comes with its place, for messages, and the short name of its file or sheet."""
     if len(parts) == 1:
-        return parts[0][1], []
-    sources, tables = [name for name, _ in parts], [votes for _, votes in parts]
+        return parts[0][2], []
+    sources = [source for source, _, _ in parts]
+    tables = [_placed(votes, name, overlap) for _, name, votes in parts]
     _check_alike(sources, tables)
     votes = _joined(tables)
     origin = np.repeat(np.arange(len(tables)), [len(table) for table in tables])
@@ -36,16 +39,37 @@ def combine(parts: Sequence[tuple[str, Votes]], overlap: str | None) -> tuple[Vo
         message = f"{count(int(again.sum()), 'vote')} stand in two files alike, and count once."
         source = sources[origin[np.argmax(again)]]
         return votes.take(~again), [Finding("votes-twice", "warning", message, None, source)]
-    if overlap is None:
+    if overlap != "different-subjects":
         at = int(np.argmax(differs))
         message = (
             f"{quoted(sources[origin[earlier[at]]])} and {quoted(sources[origin[at]])} both hold "
             f"a vote of {votes.subject_name(votes.subject[at])} on "
             f"{quoted(votes.stimuli[votes.stimulus[at]].pvs)}, and they differ."
         )
-        fix = "Say whether these are different subjects, or give each an id of their own."
-        raise InputError(Finding("subject-twice", "error", message, fix, choices=OVERLAP_CHOICES))
+        fix = "Say how the tables differ, or give each subject and PVS a name of its own."
+        choices = tuple(map(overlap_choice, OVERLAPS))
+        raise InputError(Finding("subject-twice", "error", message, fix, choices=choices))
     return _joined(_renamed(tables, origin, again)), []
+
+
+def _placed(votes: Votes, name: str, overlap: str | None) -> Votes:
+    """Where the tables are named alike inside, their own names say what each is about."""
+    if overlap == "table-per-src":
+        clips = [
+            replace(one, pvs=f"{name}_{one.pvs}", src=name, hrc=one.hrc or one.pvs)
+            for one in votes.stimuli
+        ]
+        return replace(votes, stimuli=tuple(clips))
+    if overlap != "table-per-subject" or votes.second is not None:
+        return votes
+    cell, firsts = group([votes.stimulus, votes.subject], len(votes))
+    rows = [votes.stimuli[at].pvs for at in votes.stimulus[firsts].tolist()]
+    columns = [votes.subjects[at].id for at in votes.subject[firsts].tolist()]
+    clips = [Stimulus(f"{src}_{hrc}", src, hrc) for src, hrc in zip(rows, columns, strict=True)]
+    alone = np.zeros_like(votes.subject)
+    return replace(
+        votes, stimuli=tuple(clips), subjects=(Subject(name),), stimulus=cell, subject=alone
+    )
 
 
 def _check_alike(sources: list[str], tables: list[Votes]) -> None:

@@ -8,6 +8,7 @@ from screening.formats.encodings import detect_encoding
 from screening.formats.files import InputFile, check_size, is_zip, is_zipped_workbook, refusal
 from screening.formats.grid import Grid
 from screening.formats.json_votes import read_json
+from screening.formats.vote_lists import with_lists_spread
 
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 _SAVE_AS_TABLE = "Save the votes as CSV or xlsx."
@@ -43,7 +44,7 @@ def read_grids(
         grids = read_workbook(file, sheet)
     else:
         grids = [_read_text(file, encoding)]
-    if filled := [grid for grid in grids if grid.cells.any()]:
+    if filled := [with_lists_spread(grid) for grid in grids if grid.cells.any()]:
         return filled
     message = f"Sheet “{sheet}” is empty." if sheet and not grids else "The file is empty."
     raise refusal("file-empty", file, message, "Check that the right file was saved and sent.")

@@ -57,6 +57,11 @@ def _delimiter(sample: str) -> str:
         # A mark inside one column's cells is missing from the header; the real one is not.
         everywhere = [mark for mark in common if len(set(counts[mark])) == 1]
         return everywhere[0] if everywhere and not counts[common[0]][0] else common[0]
+    for mark in ":=":
+        if 2 * sum(
+            bool(re.fullmatch(rf"\S+\.\w{{3,4}} ?{mark} ?[-\d.]+ *", one)) for one in lines
+        ) > len(lines):
+            return mark
     spaced = sum(bool(re.search(r"\S +[-+.]?\d\S*\s*$", line)) for line in lines)
     if 2 * spaced > len(lines):
         return " "

@@ -20,7 +20,7 @@ Cells = NDArray[np.int32]
 _NUMBER = re.compile(r"[+-]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][+-]?[0-9]{1,2})?")
 _WHOLE = re.compile(r"(-?[0-9]+)(\.0+|,00?)")
 _ESCAPED_FORMULA = re.compile(r"'+[=+\-@]")
-_EXPONENT = re.compile(r"-?[0-9]\.[0-9]+[eE]\+0[0-9]")
+_EXPONENT = re.compile(r"-?[0-9](\.[0-9]+)?[eE]\+0[0-9]")
 _PLAINER: dict[int, int | None] = {
     **dict.fromkeys([0x00, 0x1A, 0x200B, 0x200E, 0x200F, 0x2060, 0xFEFF]),
     **{wide: wide - 0xFEE0 for wide in range(0xFF0B, 0xFF1A)},  # full-width signs and digits

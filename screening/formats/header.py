@@ -7,7 +7,7 @@ import numpy as np
 from screening.findings import Choice
 from screening.formats import headings as names
 from screening.formats.header_texts import read_headings
-from screening.formats.layout import Layout
+from screening.formats.layout import STIMULUS_ROLES, Layout
 from screening.formats.sheet import OFF_SCALE, TEXT, VOTE, Profile, Sheet
 
 _SEARCHED_ROWS = 120
@@ -160,7 +160,9 @@ def _anchor(layout: Layout, top: _Top, rows: list[_Row]) -> int | None:
 
     def merit(at: int) -> tuple[bool, int, int]:
         row = rows[at]
-        wide = row.filled >= 0.5 * top.usual or len(row.roles) > 1
+        last = at < data and all(lower.labelled for lower in rows[at + 1 : data])
+        over_keys = last and not row.numbers and bool(row.roles & {*STIMULUS_ROLES})
+        wide = row.filled >= 0.5 * top.usual or len(row.roles) > 1 or over_keys
         return wide, len(row.roles), row.words + row.ids
 
     data = next((at for at, row in enumerate(rows) if _is_plain_data(top, row)), len(rows))

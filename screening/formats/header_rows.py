@@ -8,8 +8,10 @@ from screening.formats import headings as names
 from screening.formats.grid import column_letters
 from screening.formats.header_texts import header_texts
 from screening.formats.layout import Layout, quoted
+from screening.formats.options import overlap_choice
 from screening.formats.orientation import mostly
 from screening.formats.roles import same_value
+from screening.formats.vocabulary import DEMOGRAPHICS
 from screening.remarks import listing
 
 _ACROSS_ROLES = ("lab", "dimension", "repeat", "mark", "order", "src", "hrc", "experiment")
@@ -37,6 +39,34 @@ def describe_columns(layout: Layout, ids: list[str], id_row: int | None) -> None
     _filter(layout)
     if own == "subject":
         _refuse_namesakes(layout, id_row)
+    elif "pvs" in layout.across:
+        _compose_pvs(layout, id_row)
+
+
+def _compose_pvs(layout: Layout, id_row: int | None) -> None:
+    """Headings that come again are HRCs under their SRCs, or a question put for each clip."""
+    across = layout.across
+    for role, other in (("src", "hrc"), ("hrc", "src")):
+        repeated = len(set(_keys(layout))) > len(set(across["pvs"]))
+        if layout.has(role) and not layout.has(other) and (role in layout.columns or repeated):
+            across[other] = across.pop("pvs")
+            return
+    if id_row is None or len(set(_keys(layout))) == len(layout.votes):
+        return
+    spread = {row: _spread(layout, row) for row in layout.header if row not in layout.header_roles}
+    spread[id_row] = _spread(layout, id_row)
+    spread = {row: spread[row] for row in sorted(spread) if len(set(spread[row])) > 1}
+    if len(spread) > 1 and len(set(zip(*spread.values(), strict=True))) == len(layout.votes):
+        src, *hrc = spread.values()
+        del across["pvs"]
+        across |= {"src": src, "hrc": ["_".join(cells) for cells in zip(*hrc, strict=True)]}
+        layout.header_roles |= {row: "src" if spread[row] is src else "hrc" for row in spread}
+    elif len(set(across["pvs"])) == 1:
+        across["pvs"] = _numbered([""] * len(layout.votes))
+    else:
+        name = Counter(across["pvs"]).most_common(1)[0][0]
+        message = f"{quoted(name)} heads several columns. They were read as repeats, and averaged."
+        layout.note("repeats", "warning", message, "If they differ, name them apart.", row=id_row)
 
 
 def _spread(layout: Layout, row: int) -> list[str]:
@@ -112,7 +142,7 @@ def _split_ids(layout: Layout) -> None:
                 "one subject were read as repeats, and averaged.",
                 "If that is wrong, say so, or send only the columns that count.",
                 column=layout.votes[0],
-                choices=OVERLAP_CHOICES[:1],
+                choices=[overlap_choice("different-subjects")],
             )
         if role and role != "lab":
             layout.across |= {"subject": [part["id"] for part in parts], role: rests}
@@ -133,7 +163,7 @@ def _tell_namesakes_apart(layout: Layout, rows: dict[int, list[str]]) -> None:
     for row in sorted(rows, key=lambda row: not is_occasion(row)):
         keys = _keys(layout)
         parts = len(set(zip(keys, rows[row], strict=True))) > len(set(keys))
-        personal = names.mentions(layout.labels.get(row, ""), names.DEMOGRAPHICS)
+        personal = names.mentions(layout.labels.get(row, ""), DEMOGRAPHICS)
         if not parts or row in layout.header_roles or personal:
             continue
         role = "repeat" if is_occasion(row) or layout.has("lab") else "lab"
@@ -188,6 +218,14 @@ def _refuse_namesakes(layout: Layout, id_row: int | None) -> None:
     seen: dict[tuple[str, ...], int] = {}
     uses: Counter[tuple[str, ...]] = Counter()
     ids = layout.across["subject"]
+    again = [
+        at for key, at in zip(keys, layout.votes, strict=True) if seen.setdefault(key, at) != at
+    ]
+    seen.clear()
+    choices = [
+        *map(overlap_choice, ("different-subjects", "repeats")),
+        layout.assigning("Only each subject's first column holds votes", "ignore", *again),
+    ]
     for at, (key, column) in enumerate(zip(keys, layout.votes, strict=True)):
         if not layout.profile.filled[column]:
             continue
@@ -206,11 +244,5 @@ def _refuse_namesakes(layout: Layout, id_row: int | None) -> None:
             "columns apart.",
             row=id_row,
             column=column,
-            choices=OVERLAP_CHOICES,
+            choices=choices,
         )
-
-
-OVERLAP_CHOICES = (
-    Choice("They are different subjects", {"overlap": "different-subjects"}),
-    Choice("The same subject voted again", {"overlap": "repeats"}),
-)

@@ -9,6 +9,8 @@ import numpy as np
 from screening.formats import headings as names
 from screening.formats.layout import Layout
 from screening.formats.sheet import TEXT
+from screening.formats.statistics import looks_turned
+from screening.formats.vocabulary import NOT_A_VOTE
 
 _UNNAMED = re.compile(r"Unnamed: \d+(_level_\d+)?|\.\.\.\d+")
 _IDENTITIES = {"experiment", "lab", "subject", "pvs", "src", "hrc", "first", "second"}
@@ -78,18 +80,32 @@ def _label(layout: Layout, row: int, main: list[str]) -> str | None:
     headed = [text for text in texts[lead + 1 : lead + 8] if uses[text] == 1]
     if uses[label] > 1 or any(names.role_of(text) in _IDENTITIES for text in headed):
         return None
+    if names.role_of(label) == "subject" and _heads_its_column(layout, lead, texts):
+        return None
     beside = not layout.profile.numeric[lead] or names.role_of(main[lead]) in _IDENTITIES
     return label if beside or names.labels_a_row(label) else None
+
+
+def _heads_its_column(layout: Layout, lead: int, texts: list[str]) -> bool:
+    """Whether "Subject" names the rows under it, and not the cells beside it."""
+    if any(map(names.looks_like_subject, texts)):
+        return False
+    columns = [at for at in np.flatnonzero(layout.profile.fits).tolist() if at > lead][:300]
+    under = layout.levels(lead, 5)
+    return all(map(names.looks_like_subject, under)) or (
+        not any(map(names.looks_like_stimulus, under)) and looks_turned(layout.numbers(columns))
+    )
 
 
 def id_row(layout: Layout) -> int | None:
     """The header row that names the subjects, or with a row per subject, the PVSs."""
     wanted = "pvs" if layout.kind == "subject-rows" else "subject"
     columns = [at for at in layout.free() if layout.profile.numeric[at]][:400]
+    columns = [at for at in columns if layout.profile.fits[at]] or columns
 
     def merit(row: int) -> tuple[bool, bool, bool, int, int]:
         texts = header_texts(layout, row)
-        ids = {texts[at] for at in columns if not names.is_all(texts[at], names.NOT_A_VOTE)} - {""}
+        ids = {texts[at] for at in columns if not names.is_all(texts[at], NOT_A_VOTE)} - {""}
         label = layout.labels.get(row, "")
         role = layout.header_roles.get(row) or names.role_of(label)
         other = role not in (None, "subject", "pvs") or names.names_no_vote(label)

@@ -2,34 +2,41 @@
 
 import re
 import unicodedata
+from collections import Counter
 from functools import lru_cache
+
+from screening.formats.vocabulary import ALSO_SCENES, DEMOGRAPHICS, NOT_A_VOTE, word_set
 
 _SUBJECT = (
     "subject subj sub sbj viewer observer obs participant tester user usr rater assessor worker "
     "voter evaluator annotator respondent person panelist panellist listener judge testperson "
     "proband probandin teilnehmer versuchsperson vp sujet observateur sujeto observador "
-    "participante usuario soggetto utente osoba uid pid"
+    "participante usuario soggetto utente osoba uid pid osservatore partecipante avaliador "
+    "badany uczestnik proefpersoon участник испытуемыи наблюдатель 被试 受试者 用户 观察者 被験者 "
+    "評価者"
 )
 _VOTE = (
     "vote score rating opinion os acr dcr ccr dsis grade mark answer response judgement judgment "
-    "assessment evaluation bewertung wertung urteil note ocena voto nota puntuacion"
+    "assessment evaluation bewertung wertung urteil note ocena voto nota puntuacion "
+    "punteggio valutazione avaliacao оценка 评分 分数 得分 打分 評点 評価"
 )
 # Within a role, earlier headings are the better evidence.
 _HEADINGS = {
     "experiment": "experiment exp test study dataset versuch",
     "lab": "lab laboratory labor laboratoire labo site institution institute organisation "
     "organization testlab testsite",
-    "subject": _SUBJECT + " testsubject prolificpid",
-    "pvs": "pvsfile file videofile stimulusfile stimulifile clipfile imagefile pvs stimulus "
-    "stimuli processed processedvideo distorted distortedvideo distortedimage dis disvideo dist "
-    "distimg testvideo testclip testsequence testfile testimage processedvideosequence video vid "
-    "clip sequence seq videosequence videoclip image img picture sample item media asset movie "
-    "url path datei dateiname fichier archivo plik sequenz secuencia",
+    "subject": _SUBJECT + " testsubject prolificpid responseid sessionuuid",
+    "pvs": "pvsfile file videofile stimulusfile stimulifile clipfile imagefile moviefile pvs "
+    "stimulus stimuli processed processedvideo distorted distortedvideo distortedimage dis "
+    "disvideo dist distimg testvideo testclip testsequence testfile testimage "
+    "processedvideosequence video vid clip sequence seq videosequence videoclip image img picture "
+    "sample item media asset movie url path datei dateiname fichier archivo plik sequenz secuencia "
+    "sequenza sekwencja видео фаил 视频 视频名称 文件名 映像 動画",
     "src": "src source scene content sourcevideo sourceclip sourcesequence sourcecontent "
     "srcvideo srcfile sourcefile videocontent referencevideo refvideo refimg referenceimage "
     "quelle szene fuente",
     "hrc": "hrc condition cond testcondition hypotheticalreferencecircuit treatment system "
-    "processing bedingung condicion",
+    "processing bedingung condicion condizione warunek",
     "vote": _VOTE + " opinionscore qualityscore qualityrating quality videoquality overallquality "
     "qoe impairment difference diff differencescore diffscore slider value result",
     "dimension": "dimension attribute criterion aspect",
@@ -48,7 +55,7 @@ _HEADINGS = {
     "choice": "choice selection selected chosen preferred preference preferredposition pick "
     "decision",
     "kind": "ratingtype votetype scoretype eventtype event question questiontype scale "
-    "ratingscale scaletype measure metric variable",
+    "ratingscale scaletype trialtype measure metric variable",
 }
 _MEANINGS = {
     word: (role, rank)
@@ -61,66 +68,32 @@ _FILLER = set(
 )
 
 
-def _set(text: str) -> frozenset[str]:
-    return frozenset(text.split())
-
-
-SUBJECT_WORDS = _set(_SUBJECT)
-VOTE_WORDS = _set(_VOTE)
-STATISTICS = _set(
-    "mos dmos cmos zmos mean means average averages avg median mode std stdev stddev stdv dstd sd "
-    "sos dev deviation var variance ci conf confidence interval se sem stderr error n count counts "
-    "total sum min max minimum maximum range kurtosis skewness skew correlation corr correl "
-    "pearson spearman plcc srocc srcc pcc lpcc rmse bias inconsistency outlier outliers rejected "
-    "valid percent gob pow lower upper mittelwert standardabweichung summe anzahl moyenne ecart "
-    "promedio srednia"
-)
-DEMOGRAPHICS = _set(
-    "age gender sex acuity vision eyesight glasses lenses ishihara snellen blind blindness "
-    "expert expertise experience naive education occupation nationality country language "
-    "handedness birth alter geschlecht sexe edad email"
-)
-DESIGN_FACTORS = _set(
-    "bitrate rate kbps mbps bpp qp crf codec encoder resolution res height width fps framerate "
-    "level distortion degradation loss plr gop preset profile algorithm method compression "
-    "stalling delay"
-)
-MODELS = _set(
-    "psnr ssim msssim vmaf vqm vif lpips niqe brisque pevq model predicted prediction objective "
-    "metric si ti size frames"
-)
-BOOKKEEPING = _set(
-    "time timestamp date datetime duration rt ms sec seconds latency start end trial index idx "
-    "order position row line playlist session comment comments remark remarks notes ip unnamed "
-    "seed group distance display device monitor screen seat"
-)
-_FLAGS = _set("is has flag category class type anchor hidden")
-NOT_A_VOTE = STATISTICS | DEMOGRAPHICS | DESIGN_FACTORS | MODELS | BOOKKEEPING | _FLAGS
-SUMMARIES = (
-    STATISTICS | DEMOGRAPHICS | _set("durchschnitt r display device seat date comment comments")
-)
-ALSO_SCENES = _set("country vision range glasses education language bias blind lower upper error")
-LAB_WORDS = _set(_HEADINGS["lab"] + " university univ")
-PHASES = _set("phase stage part type mode section status session block category")
+SUBJECT_WORDS = word_set(_SUBJECT)
+VOTE_WORDS = word_set(_VOTE)
+LAB_WORDS = word_set(_HEADINGS["lab"] + " university univ")
+PHASES = word_set("phase stage part type mode section status session block category")
 ID_TITLES = {"subject": "The subject", "pvs": "The PVS", "src": "The SRC", "hrc": "The HRC"}
-_OCCASIONS = _set(
+_OCCASIONS = word_set(
     "tv laptop monitor phone smartphone mobile tablet hmd display screen projector desktop pc hd "
     "fhd uhd sd k oled lcd crt hdr sdr session run round day repeat repetition rep pass first "
     "second retest near far"
 )
-_ROW_LABELS = DEMOGRAPHICS | _set("display device monitor screen seat room date group distance")
-_CONNECTIVES = _set(
+_ROW_LABELS = DEMOGRAPHICS | word_set(
+    "display device monitor screen seat room date group distance playlist order bitrate kbps "
+    "mbps qp crf codec resolution fps"
+)
+_CONNECTIVES = word_set(
     "per of the by with to vs all overall standard band group score scores vote votes rating value "
     "subject viewer pvs clip colour color visual de type"
 )
-_DIMENSIONS = _set(
+_DIMENSIONS = word_set(
     "visualexperience imagequality picturequality visualcomfort comfort discomfort depth "
     "visualdiscomfort depthquality depthquantity naturalness quality videoquality "
     "audioquality overallquality"
 )
 _MARKS = {
-    "reference": _set("reference ref source src original orig"),
-    "test": _set("test processed pvs hrc impaired distorted coded proc"),
+    "reference": word_set("reference ref source src original orig"),
+    "test": word_set("test processed pvs hrc impaired distorted coded proc"),
 }
 _CLIP = "(?:clip|video|stimulus|stim|condition|cond|pvs|hrc|file|image|img|item|option|sequence)"
 _SIDES = {
@@ -135,6 +108,11 @@ _MEDIA_FILE = re.compile(
     re.IGNORECASE,
 )
 _SRC, _HRC = (re.compile(rf"(?i:{key})[ _-]?0*([0-9]{{1,9}})(?![0-9])") for key in ("src", "hrc"))
+_TRAINING = re.compile(
+    r"(^|[/\\])(training|practi[cs]e|dummy|warm[ _-]?up|stabili[sz](ation|ing))(?![a-z])"
+    r"|^train[ _-]?[0-9]+(\.\w+)?$",
+    re.IGNORECASE,
+)
 
 
 @lru_cache(maxsize=4096)
@@ -257,7 +235,7 @@ def dimension_of(text: str, declared: tuple[str, ...]) -> str | None:
 
 
 def looks_like_subject(text: str) -> bool:
-    parts = words(text)
+    parts = words(_UNIT.sub("", text[:200]))
     numbered = len(parts) > 1 and parts[1].isdigit()
     short = len(parts) == 2 and parts[0] in ("s", "p", "u", "o")
     return numbered and (parts[0] in SUBJECT_WORDS or parts[0] in ("expert", "naive") or short)
@@ -271,6 +249,22 @@ def looks_like_stimulus(text: str) -> bool:
 
 def looks_like_clip(text: str) -> bool:
     return bool(_MEDIA_FILE.search(text)) or bool(_SRC.search(text) and _HRC.search(text))
+
+
+def is_training(name: str) -> bool:
+    return bool(_TRAINING.search(name))
+
+
+def unrelated(texts: list[str]) -> set[str]:
+    """Where nearly all the names share words or hold numbers, the few that do neither."""
+    own = {text: set(words(text)) for text in texts}
+    uses = Counter(word for parts in own.values() for word in parts)
+    alone = {
+        text
+        for text, parts in own.items()
+        if not any(uses[word] > 1 or word.isdigit() for word in parts)
+    }
+    return alone if len(alone) <= 0.15 * len(own) else set()
 
 
 def ids_in_name(name: str) -> tuple[str | None, str | None]:

@@ -1,4 +1,4 @@
-"""sureal's JSON, and JSON lists of records, as a table with a row per vote."""
+"""sureal's JSON, suJSON, and JSON lists of records, as a table with a row per vote."""
 
 import json
 import re
@@ -10,15 +10,18 @@ from screening.findings import Finding, InputError
 from screening.formats import limits
 from screening.formats.files import InputFile, refusal
 from screening.formats.grid import Grid, TextCodes, encode_rows
-from screening.formats.headings import role_of
+from screening.formats.headings import ids_in_name, looks_like_clip, role_of
 
 _SUREAL_HEADER = ["subject", "pvs", "src", "hrc", "dimension", "vote"]
+_SUJSON = ("pvs", "trials", "scores")
 
 
 def read_json(file: InputFile, encoding: str) -> Grid:
     document = _load(file, encoding)
     if isinstance(document, dict) and "dis_videos" in document:
         rows: Iterable[list[str]] = chain([_SUREAL_HEADER], _sureal_rows(file, document))
+    elif isinstance(document, dict) and all(_is_records(document.get(key)) for key in _SUJSON):
+        rows = chain([[*_SUREAL_HEADER[:4], "question", "vote"]], _sujson_rows(document))
     else:
         rows = _record_rows(file, document)
     codes = TextCodes(file.name)
@@ -83,12 +86,42 @@ def _describe(video: dict[str, Any], source: dict[str, Any], position: int) -> l
     ]
 
 
+def _sujson_rows(dataset: dict[str, Any]) -> Iterator[list[str]]:
+    """A trial links a subject to scores, and a score names its PVS. Other scores are means."""
+    clips, scores = ({_text(one.get("id")): one for one in dataset[key]} for key in _SUJSON[::2])
+    for trial in dataset["trials"]:
+        cast = trial.get("score_id")
+        for number in cast if isinstance(cast, list) else [cast]:
+            score = scores.get(_text(number), {})
+            pvs = _text(score.get("pvs_id", trial.get("pvs_id")))
+            clip = clips.get(pvs, {})
+            name = _text(clip.get("path") or clip.get("file_name") or pvs)
+            src, hrc = ids_in_name(name)  # the lab's own numbers, unlike the file's keys
+            ids = (
+                trial.get("subject_id"),
+                name,
+                src or clip.get("src_id"),
+                hrc or clip.get("hrc_id"),
+            )
+            yield [*map(_text, ids), _text(score.get("question_id")), _text(score.get("score"))]
+
+
 def _record_rows(file: InputFile, document: Any) -> Iterator[list[str]]:
     """A list of records or of rows, or each PVS's votes under its name."""
     lists = list(document.values()) if isinstance(document, dict) else [document]
     tables = [records for records in lists if _is_records(records)]
     if len(tables) == 1:
-        records = [_flattened(record) for record in tables[0]]
+        if sum(map(_unnested_size, tables[0])) > 2 * limits.JSON_VALUES:
+            message = f"Laid out flat, the JSON holds over {2 * limits.JSON_VALUES:,} values."
+            raise limits.too_large(message, file.name, "Save the votes as CSV.")
+        records = [_flattened(one) for record in tables[0] for one in _unnested(record)]
+    elif (
+        isinstance(document, dict)
+        and lists
+        and all(map(looks_like_clip, document))
+        and all(isinstance(one, str) for one in lists)
+    ):
+        records = [{"pvs": name, "vote": vote} for name, vote in document.items()]
     elif isinstance(document, list) and all(isinstance(row, list) for row in document):
         yield from (list(map(_text, row)) for row in document)
         return
@@ -107,6 +140,19 @@ def _record_rows(file: InputFile, document: Any) -> Iterator[list[str]]:
     yield header
     for record in records:
         yield [_text(record.get(key)) for key in header]
+
+
+def _unnested_size(record: dict[str, Any]) -> int:
+    return len(record) * max((len(one) for one in record.values() if _is_records(one)), default=1)
+
+
+def _unnested(record: dict[str, Any]) -> list[dict[str, Any]]:
+    """A subject's record may hold a list of their votes, or a PVS's record a list of its own."""
+    inner = [key for key, value in record.items() if _is_records(value)]
+    if len(inner) != 1:
+        return [record]
+    listed = record.pop(inner[0])
+    return [record | one for one in listed]
 
 
 def _flattened(record: dict[str, Any]) -> dict[str, Any]:

@@ -24,6 +24,15 @@ _SAMPLED_ROWS = 5_000
 _ROW_ROLE_CODES = {role: code for code, role in enumerate(ROW_ROLES)}
 
 
+@dataclass(frozen=True)
+class Block:
+    """One of a sheet's several tables: its name, its rows, and the columns that are not its own."""
+
+    name: str
+    rows: slice
+    foreign: list[int]
+
+
 @dataclass(eq=False)
 class Layout:
     """Filled in step by step, so that a sheet that raises a question still has its preview.
@@ -46,6 +55,7 @@ class Layout:
     stated: dict[int, str] = field(default_factory=dict)
     denied: set[str] = field(default_factory=set)
     filled_down: dict[int, Cells] = field(default_factory=dict)
+    blocks: list[Block] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
 
     def __post_init__(self) -> None:

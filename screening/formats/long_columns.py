@@ -9,9 +9,11 @@ from screening.formats import headings as names
 from screening.formats.keys import count_groups
 from screening.formats.layout import MOST_CHOICES, STIMULUS_ROLES, Layout
 from screening.formats.orientation import adopt_clip_names, mostly
+from screening.formats.vocabulary import BOOKKEEPING, DESIGN_FACTORS
 from screening.remarks import listing
 
 _PAIR_ROLES = ("first", "winner")
+_OTHER_SIDE = {"1": "2", "a": "b", "left": "right", "l": "r"}
 
 
 def choose(layout: Layout) -> None:
@@ -23,7 +25,7 @@ def choose(layout: Layout) -> None:
         _tell_apart(layout)
     if not layout.has("pvs", *_PAIR_ROLES):
         adopt_clip_names(layout)
-    if not layout.has(*STIMULUS_ROLES, *_PAIR_ROLES):
+    if not layout.has(*STIMULUS_ROLES, *_PAIR_ROLES * (layout.method != "dscqs")):
         _find_stimulus(layout)
     if not layout.has("subject") and "subject" not in layout.denied:
         _find_subject(layout)
@@ -48,6 +50,7 @@ def _choice_column(layout: Layout) -> None:
     if layout.has("winner") and layout.has("loser") and not layout.has("first"):
         layout.votes = layout.held_by("winner")
         return
+    _add_sides(layout)
     if not layout.has("first"):
         layout.stop(
             "pair-unnamed",
@@ -66,6 +69,23 @@ def _choice_column(layout: Layout) -> None:
     del layout.votes[1:]
 
 
+def _add_sides(layout: Layout) -> None:
+    """A clip may be named by its factors: codec_1 and qp_1 against codec_2 and qp_2."""
+    free = {names.words(layout.headings[at]): at for at in layout.free()}
+    known = layout.has("first")
+    for (*stem, side), at in ((own, at) for own, at in free.items() if len(own) > 1):
+        twin, heading = free.get((*stem, _OTHER_SIDE.get(side, ""))), " ".join(stem)
+        factor = names.mentions(heading, DESIGN_FACTORS)
+        unknown = not (known or names.mentions(heading, BOOKKEEPING | names.VOTE_WORDS))
+        if twin is not None and (unknown or (factor and not _names_files(layout))):
+            layout.columns["first"] = [*layout.held_by("first"), at]
+            layout.columns["second"] = [*layout.held_by("second"), twin]
+
+
+def _names_files(layout: Layout) -> bool:
+    return any(mostly(names.looks_like_clip, layout.levels(at)) for at in layout.held_by("first"))
+
+
 def _refuse_choices(layout: Layout) -> None:
     sides = {names.side_of(heading) for heading in layout.headings}
     roles = {names.role_of(heading) for heading in layout.headings}
@@ -78,6 +98,12 @@ def _refuse_choices(layout: Layout) -> None:
 def _two_marks(layout: Layout) -> bool:
     if layout.method != "dscqs" or layout.votes:
         return False
+    numbered = [
+        at for at in layout.free() if names.words(layout.headings[at])[1:] in ((("1",), ("2",)))
+    ]
+    numbered = [at for at in numbered if names.mentions(layout.headings[at], names.VOTE_WORDS)]
+    if len(numbered) == 2 and layout.has("order", "first"):
+        layout.columns |= {"first": numbered[:1], "second": numbered[1:]}
     for roles in (("reference-mark", "test-mark"), ("first", "second")):
         columns = layout.held_by(*roles)
         if len(columns) == 2 and layout.profile.numeric[columns].all():
@@ -124,7 +150,10 @@ def _different(layout: Layout, columns: list[int]) -> list[int]:
 def _ask_which(layout: Layout, columns: list[int]) -> None:
     titles = listing([layout.title(at) for at in columns])
     every = layout.assigning("Each is a dimension, scored by itself", "vote", *columns)
-    _ask(layout, "vote", f"the votes: {titles} all could", columns, every)
+    more = [every]
+    if layout.has("subject") and len(clips := layout.held_by(*STIMULUS_ROLES)) == 1:
+        more.append(layout.assigning("Each is an HRC", "src", *clips, layout="subject-rows"))
+    _ask(layout, "vote", f"the votes: {titles} all could", columns, *more)
 
 
 def _series_role(layout: Layout, columns: list[int]) -> str | None:
@@ -202,7 +231,7 @@ def _find_subject(layout: Layout) -> None:
         if names.is_plain_id(layout.headings[at])
         or mostly(names.looks_like_subject, layout.levels(at))
     ]
-    people = [at for at in people if not names.mentions(layout.headings[at], names.DESIGN_FACTORS)]
+    people = [at for at in people if not names.mentions(layout.headings[at], DESIGN_FACTORS)]
     if len(evident) == 1:
         layout.columns["subject"] = evident
     elif people or (len(layout.body) > 4 * stimuli and not columns):

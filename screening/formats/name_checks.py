@@ -11,7 +11,7 @@ from screening.formats.assembly import Cast
 from screening.formats.keys import group
 from screening.formats.layout import STIMULUS_ROLES, Layout, quoted
 from screening.remarks import count, listing
-from screening.votes import Votes
+from screening.votes import Stimulus, Votes
 
 _ID = re.compile(r"(?:src|hrc)?[ _-]?0*([0-9]+)", re.IGNORECASE)
 _LEADING_ZEROS = re.compile(r"(?<![0-9.,])0+(?=[0-9])")
@@ -45,7 +45,7 @@ def _check_ids_in_names(layout: Layout, cast: Cast, votes: Votes) -> None:
                     continue
                 layout.note(
                     "name-mismatch",
-                    "warning",
+                    "info" if role == "src" and _is_renumbered(votes, stimulus) else "warning",
                     f"The file name {quoted(stimulus.pvs)} says {role.upper()} {named}, but the "
                     f"column says {own}. The column was used.",
                     "Correct whichever is wrong.",
@@ -61,6 +61,12 @@ def _check_ids_in_names(layout: Layout, cast: Cast, votes: Votes) -> None:
                 "Correct the name, the SRC or the HRC.",
                 row=row,
             )
+
+
+def _is_renumbered(votes: Votes, stimulus: Stimulus) -> bool:
+    """A common set keeps its file names, though each experiment numbers its sources anew."""
+    own = [names.ids_in_name(one.pvs)[0] for one in votes.stimuli if one.src == stimulus.src]
+    return len(own) > 2 and len(set(own)) == 1
 
 
 def _check_spellings(layout: Layout, what: str, ids: Iterable[str]) -> None:

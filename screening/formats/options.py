@@ -6,6 +6,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from typing import Any, Self
 
+from screening.findings import Choice
+
 ALL_SHEETS = "*"
 LAYOUTS = {
     "subject-columns": "a column per subject",
@@ -48,7 +50,12 @@ ROW_ROLES = {
     "filtered": "Filtered out",
     "skipped": "Left out",
 }
-OVERLAPS = ("different-subjects", "repeats")
+OVERLAPS = {
+    "different-subjects": "They are different subjects",
+    "repeats": "The same subject voted again",
+    "table-per-src": "Each file or sheet is one SRC",
+    "table-per-subject": "Each file or sheet is one subject's, with a row per SRC",
+}
 _LISTS = ("missing", "where", "column", "label", "skip_rows")
 
 
@@ -57,7 +64,8 @@ class ReadOptions:
     """`where` holds COLUMN=VALUE or COLUMN!=VALUE, `column` ROLE=NAME, `label` TEXT=VOTE, and
     `skip_rows` row numbers or ranges such as 3-5. `header_row` is a row number, or 0 for none.
     `first` is the value that stands for "the first clip" in a 2AFC choice, or for "reference
-    first" in an order. `overlap` says what it means when two columns or files share a subject id.
+    first" in an order. `overlap` says what it means when two columns or files share a subject id
+    and a PVS.
     """
 
     sheet: str | None = None
@@ -149,6 +157,10 @@ class ReadOptions:
                 value = [*(old for old in values.get(name, []) if old not in value), *value]
             values[name] = value
         return self.from_json(values)
+
+
+def overlap_choice(overlap: str) -> Choice:
+    return Choice(OVERLAPS[overlap], {"overlap": overlap})
 
 
 def _split(text: str, form: str) -> tuple[str, str]:

@@ -1,5 +1,6 @@
 """Whether a subject has a column, a row, or a row for each vote."""
 
+import re
 from collections.abc import Callable, Sequence
 
 import numpy as np
@@ -10,7 +11,10 @@ from screening.formats.header_texts import header_texts
 from screening.formats.keys import count_groups
 from screening.formats.layout import STIMULUS_ROLES, Layout
 from screening.formats.options import LAYOUTS
+from screening.formats.statistics import looks_turned
+from screening.formats.vocabulary import BOOKKEEPING, DEMOGRAPHICS
 
+_DATE = re.compile(r"\d{1,4}[-/.]\d\d?[-/.]\d{2,4}(?!\d)")
 _WIDE_CHOICES = [
     Choice("Each column is a subject", {"layout": "subject-columns"}),
     Choice("Each row is a subject", {"layout": "subject-rows"}),
@@ -62,7 +66,7 @@ def name_column(layout: Layout) -> int | None:
         for at in free
         if profile.text[at] > max(profile.numbers[at], 0.4 * len(layout.sample))
         and not names.looks_like_subject(layout.headings[at])
-        and not names.is_all(layout.headings[at], names.BOOKKEEPING | names.DEMOGRAPHICS)
+        and not names.is_all(layout.headings[at], BOOKKEEPING | DEMOGRAPHICS)
     ]
     worded = [at for at in worded[:20] if len(layout.body) < 2 or len(layout.levels(at, 2)) > 1]
     if worded:
@@ -94,6 +98,11 @@ def _evident_kind(layout: Layout) -> str:
     above = [layout.headings[at] for at in free if not names.names_no_vote(layout.headings[at])]
     if layout.method == "2afc" or layout.has("reference-mark"):
         return "vote-rows"
+    people = [layout.codes(at) for at in layout.held_by("subject")]
+    if people and not layout.has("pvs") and 2 * count_groups(*people) <= len(layout.body):
+        adopt_clip_names(layout)
+        if not layout.header and len(free) < 4:
+            return "vote-rows"
     if layout.has("subject") and layout.has(*STIMULUS_ROLES, "first"):
         return "vote-rows"
     if "subject" in map(names.role_of, layout.labels.values()):
@@ -121,6 +130,8 @@ def _has_vote_column(layout: Layout, free: list[int]) -> bool:
         for at in free
         if layout.profile.fits[at] and at not in voted and not names.names_no_vote(headings[at])
     ]
+    if layout.profile.fits[free].sum() > 8 and not layout.profile.numeric[voted].any():
+        return False
     filled = any(layout.profile.filled[at] for at in voted)
     named = filled or (bool(voted) and not unknown)
     return named and len(unknown) < 2 and not mostly(names.looks_like_subject, [
@@ -142,6 +153,8 @@ def _wide_kind(layout: Layout, above: list[str]) -> str:
     others = [header_texts(layout, row) for row in layout.header if len(layout.header) > 1]
     if any(mostly(names.looks_like_stimulus, texts) for texts in (above, *others)):
         return "subject-rows"
+    if mostly(names.looks_like_subject, beside) and layout.labels and "subject" not in labelled:
+        return "subject-rows"
     if layout.has(*STIMULUS_ROLES) or "subject" in labelled:
         return "subject-columns"
     if mostly(names.looks_like_subject, beside):
@@ -151,6 +164,8 @@ def _wide_kind(layout: Layout, above: list[str]) -> str:
             _ask(layout, "The corner says “subject”, but not whether of the rows or the columns.")
         return "subject-rows"
     if layout.header and not mostly(names.looks_like_stimulus, beside) and _looks_turned(layout):
+        if _is_survey(layout):
+            return "subject-rows"
         _ask(layout, "The columns differ more than the rows do, as PVSs would.")
     return "subject-columns"
 
@@ -166,18 +181,14 @@ def _ask(layout: Layout, why: str) -> None:
 
 
 def _looks_turned(layout: Layout) -> bool:
-    """Clips differ in quality far more than subjects differ in strictness."""
     columns = layout.votes or [at for at in layout.free() if layout.profile.fits[at]]
-    values = layout.numbers(columns[:300])
-    known = ~np.isnan(values)
-    if min(values.shape) < 3 or not known.any():
-        return False
-    centred = np.where(known, values - values[known].mean(), 0)
-    rows, across = (
-        float(np.mean((centred.sum(axis) / np.maximum(known.sum(axis), 1)) ** 2)) for axis in (1, 0)
-    )
-    noise = float(np.mean(centred[known] ** 2)) / len(values)
-    return across > 2 * rows and across > 2 * noise
+    return looks_turned(layout.numbers(columns[:300]))
+
+
+def _is_survey(layout: Layout) -> bool:
+    """A form's export says when each subject answered."""
+    worded = [at for at in layout.free()[:8] if layout.profile.text[at]]
+    return any(mostly(_DATE.match, layout.levels(at, 20)) for at in worded)
 
 
 def doubt_bare_matrix(layout: Layout) -> None:

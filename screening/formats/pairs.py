@@ -15,6 +15,7 @@ from screening.formats.layout import Layout, quoted
 from screening.formats.order import position_of, stated_order
 from screening.formats.roles import same_value
 from screening.formats.sheet import TEXT
+from screening.ids import is_reference
 from screening.votes import Codes, Floats, Stimulus, Votes
 
 _TIES = {"tie", "same", "equal", "both", "nopreference", "thesame", "draw", "neither"}
@@ -135,7 +136,7 @@ def comparisons(layout: Layout, cast: Cast) -> Votes:
 
 def _is_reference(layout: Layout, clip: Stimulus) -> bool:
     if stated := layout.sheet.settings.reference_hrc:
-        return stated.casefold() in (clip.pvs.casefold(), (clip.hrc or "").casefold())
+        return is_reference(clip.pvs, stated) or is_reference(clip.hrc, stated)
     name = clip.hrc or clip.pvs.replace("\\", "/").rpartition("/")[2]
     words = names.words(name)
     zero = set("".join(words).removeprefix("hrc")) == {"0"}

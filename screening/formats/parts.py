@@ -1,6 +1,6 @@
 """One sheet's votes. An upload of several files or sheets has several such parts."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -8,7 +8,8 @@ from screening.findings import Finding, InputError, errors_in
 from screening.formats import limits, marks, pairs
 from screening.formats.assembly import Cast, assemble, rated_stimuli
 from screening.formats.cell_checks import check_votes, check_widths
-from screening.formats.layout import Layout
+from screening.formats.headings import role_of
+from screening.formats.layout import STIMULUS_ROLES, Block, Layout
 from screening.formats.name_checks import check_names, compare_mos
 from screening.formats.sheet import FRACTION, OFF_SCALE, TEXT, Sheet
 from screening.formats.understanding import understand
@@ -21,6 +22,7 @@ class Part:
 
     layout: Layout
     votes: Votes | None
+    is_block: bool = False
 
     @property
     def findings(self) -> list[Finding]:
@@ -31,6 +33,11 @@ class Part:
         layout = self.layout
         single = layout.kind == "vote-rows" or len(layout.body) == 1
         return single and not layout.has("subject")
+
+    @property
+    def is_questionnaire(self) -> bool:
+        roles = {*map(role_of, self.layout.headings), *self.layout.stated.values()}
+        return self.is_one_subject and "kind" in roles and roles.isdisjoint(STIMULUS_ROLES)
 
     @property
     def holds_votes(self) -> bool:
@@ -47,7 +54,25 @@ class Part:
         return bool(layout.profile.fits.any()) and len(layout.body) > 1
 
 
-def read_part(sheet: Sheet, name: str) -> Part:
+def read_parts(sheet: Sheet, name: str) -> list[Part]:
+    """One for each of the sheet's tables of votes, and at least one."""
+    whole = _read_part(sheet, name)
+    parts = [
+        replace(_read_part(_only(sheet, block), block.name), is_block=True)
+        for block in whole.layout.blocks
+    ]
+    return [part for part in parts if part.holds_votes] or parts[:1] or [whole]
+
+
+def _only(sheet: Sheet, block: Block) -> Sheet:
+    """The other cells are emptied, so that findings keep their places."""
+    cells = np.zeros_like(sheet.grid.cells)
+    cells[block.rows] = sheet.grid.cells[block.rows]
+    cells[:, block.foreign] = 0
+    return replace(sheet, grid=replace(sheet.grid, cells=cells))
+
+
+def _read_part(sheet: Sheet, name: str) -> Part:
     layout = Layout(sheet, name)
     try:
         understand(layout)

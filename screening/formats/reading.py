@@ -8,10 +8,11 @@ from screening.findings import Choice, Finding, InputError, errors_in
 from screening.formats import limits
 from screening.formats.combining import combine
 from screening.formats.containers import read_grids
+from screening.formats.file_subjects import file_names, join_sessions
 from screening.formats.files import InputFile, unpack
 from screening.formats.layout import quoted
 from screening.formats.options import ALL_SHEETS, ReadOptions
-from screening.formats.parts import Part, read_part
+from screening.formats.parts import Part, read_parts
 from screening.formats.preview import preview, summary
 from screening.formats.result import Reading
 from screening.formats.sheet import Sheet
@@ -23,7 +24,7 @@ _LISTED = {"error": 30, "warning": 5, "info": 3}
 _NO_TABLE = ("file-type", "file-empty", "no-votes", "filter-empty")
 
 
-@dataclass
+@dataclass(eq=False)
 class _FileReading:
     name: str
     parts: list[Part] = field(default_factory=list)
@@ -35,6 +36,10 @@ class _FileReading:
         if self.parts:
             return not any(part.holds_votes for part in self.parts)
         return all(finding.code in _NO_TABLE for finding in self.findings)
+
+    @property
+    def is_questionnaire(self) -> bool:
+        return len(self.parts) == 1 and self.parts[0].is_questionnaire
 
     def all_findings(self) -> list[Finding]:
         return self.findings + [finding for part in self.parts for finding in part.findings]
@@ -50,14 +55,21 @@ def read_votes(
     except InputError as error:
         return Reading(None, list(error.findings))
     useful = [one for one in read if not one.is_beside_the_point] or read
+    useful = [one for one in useful if not one.is_questionnaire] or useful
     findings = [finding for one in useful for finding in one.all_findings()]
-    findings += [_skipped(one) for one in read if useful is not read and one.is_beside_the_point]
+    taken = set(useful)
+    findings += [_skipped(one) for one in read if one not in taken]
     parts = [part for one in useful for part in one.parts]
     troubled = sorted(parts, key=lambda part: not errors_in(part.findings))
     previews = [preview(part.layout) for part in troubled[:_PREVIEWS]]
     sheets = list(dict.fromkeys(name for one in useful for name in one.sheets))
     if not errors_in(findings):
-        tables = [(_source(part), part.votes) for part in parts if part.votes is not None]
+        if options.overlap != "different-subjects":
+            parts, notes = join_sessions(parts)
+            findings += notes
+        tables = [
+            (_source(one), one.layout.name, one.votes) for one in parts if one.votes is not None
+        ]
         try:
             votes, notes = combine(tables, options.overlap)
         except InputError as error:
@@ -70,7 +82,8 @@ def read_votes(
 
 def _source(part: Part) -> str:
     grid = part.layout.grid
-    return f"{grid.file}, sheet {grid.sheet}" if grid.sheet else grid.file
+    place = f"{grid.file}, sheet {grid.sheet}" if grid.sheet else grid.file
+    return f"{place}, table {part.layout.name}" if part.is_block else place
 
 
 def _read_files(
@@ -79,7 +92,7 @@ def _read_files(
     if not files:
         raise InputError(Finding("file-empty", "error", "No file was sent.", "Choose a file."))
     read, votes, cells = [], 0, 0
-    for file, name in zip(files, _subject_names(files), strict=True):
+    for file, name in zip(files, file_names(files), strict=True):
         read.append(_read_file(file, name, settings, options, alone=len(files) == 1))
         votes += sum(len(part.votes or ()) for part in read[-1].parts)
         cells += sum(part.layout.grid.cells.size for part in read[-1].parts)
@@ -90,20 +103,6 @@ def _read_files(
     return read
 
 
-def _subject_names(files: list[InputFile]) -> list[str]:
-    """A file that is one subject's gives them its name, or its folder's where names are alike."""
-    uses = Counter(file.stem for file in files)
-    paths = Counter(file.name for file in files)
-    seen: Counter[str] = Counter()
-    names = []
-    for file in files:
-        folder = file.name.replace("\\", "/").split("/")[-2:-1]
-        name = folder[0] if folder and uses[file.stem] > 1 else file.stem
-        seen[name] += 1
-        names.append(f"{name} ({seen[name]})" if paths[file.name] > 1 and seen[name] > 1 else name)
-    return names
-
-
 def _read_file(
     file: InputFile, name: str, settings: Settings, options: ReadOptions, alone: bool
 ) -> _FileReading:
@@ -112,20 +111,24 @@ def _read_file(
         grids = read_grids(file, wanted, options.encoding)
     except InputError as error:
         return _FileReading(file.name, findings=list(error.findings))
-    parts = [read_part(Sheet.of(grid, settings, options), name) for grid in grids]
-    reading = _FileReading(file.name, parts, sheets=list(grids[0].sheets))
-    if len(parts) == 1:
+    sheets = [read_parts(Sheet.of(grid, settings, options), name) for grid in grids]
+    reading = _FileReading(file.name, sheets[0], sheets=list(grids[0].sheets))
+    if len(sheets) == 1:
         return reading
-    voted = [part for part in parts if part.holds_votes]
+    voted = {grid: parts for grid, parts in zip(grids, sheets, strict=True) if parts[0].holds_votes}
     if len(voted) < 2:
-        reading.parts = voted or [max(parts, key=lambda part: part.layout.profile.numbers.sum())]
-    elif options.sheet == ALL_SHEETS or all(part.is_one_subject for part in voted):
+        fullest = max(sheets, key=lambda parts: parts[0].layout.profile.numbers.sum())
+        reading.parts = next(iter(voted.values()), fullest)
+    elif options.sheet == ALL_SHEETS or all(parts[0].is_one_subject for parts in voted.values()):
         prefix = "" if alone else f"{name} "
-        sheets = [Sheet.of(grids[parts.index(part)], settings, options) for part in voted]
-        reading.parts = [read_part(sheet, f"{prefix}{sheet.grid.sheet}") for sheet in sheets]
+        reading.parts = [
+            part
+            for grid in voted
+            for part in read_parts(Sheet.of(grid, settings, options), f"{prefix}{grid.sheet}")
+        ]
     else:
         reading.parts = []
-        reading.findings.append(_which_sheet(file, voted))
+        reading.findings.append(_which_sheet(file, [str(grid.sheet) for grid in voted]))
         return reading
     taken = {part.layout.grid.sheet for part in reading.parts}
     if voted and (others := [quoted(str(grid.sheet)) for grid in grids if grid.sheet not in taken]):
@@ -134,8 +137,7 @@ def _read_file(
     return reading
 
 
-def _which_sheet(file: InputFile, parts: list[Part]) -> Finding:
-    names = [str(part.layout.grid.sheet) for part in parts]
+def _which_sheet(file: InputFile, names: list[str]) -> Finding:
     choices = [Choice(name, {"sheet": name}) for name in names[:40]]
     return Finding(
         "several-sheets",

@@ -7,6 +7,7 @@ from screening.formats import headings as names
 from screening.formats.keys import count_groups, group
 from screening.formats.layout import STIMULUS_ROLES, Layout, quoted
 from screening.formats.sheet import FRACTION, rows_with_any
+from screening.formats.vocabulary import BOOKKEEPING, COUNTERS, DESIGN_FACTORS, MODELS, STATISTICS
 from screening.remarks import count, listing
 from screening.votes import Codes
 
@@ -131,7 +132,7 @@ def _compose_hrc(layout: Layout, place: Codes) -> bool:
     factors = [
         at
         for at in layout.free()
-        if names.mentions(layout.headings[at], names.DESIGN_FACTORS) and _splits(layout, place, at)
+        if names.mentions(layout.headings[at], DESIGN_FACTORS) and _splits(layout, place, at)
     ]
     if not factors:
         return False
@@ -144,29 +145,35 @@ def _compose_hrc(layout: Layout, place: Codes) -> bool:
     return True
 
 
-def _is_noise(layout: Layout, column: int) -> bool:
-    """Whether the column would differ between true repeats as well."""
+def _is_noise(layout: Layout, column: int, rows: int) -> bool:
+    """Whether the column would differ between true repeats too, of which a PVS has `rows`."""
     heading, numeric = layout.headings[column], layout.profile.numeric[column]
     role = names.role_of(heading)
-    if role == "repeat" or (numeric and role in ("vote", "choice")):
+    if role == "repeat":
         return True
-    if names.mentions(heading, names.BOOKKEEPING) and not names.names_an_occasion(heading):
+    # A duration, a size or a "quality" with one value for each of a PVS's rows is a factor.
+    if count_groups(layout.codes(column)) <= rows and not names.mentions(heading, COUNTERS):
+        return False
+    if numeric and role in ("vote", "choice"):
+        return True
+    if names.mentions(heading, BOOKKEEPING) and not names.names_an_occasion(heading):
         return bool(numeric) or not names.mentions(heading, frozenset(("trial", "group")))
-    return bool(numeric) and names.mentions(heading, names.STATISTICS | names.MODELS)
+    return bool(numeric) and names.mentions(heading, STATISTICS | MODELS)
 
 
 def _telling_columns(layout: Layout, place: Codes) -> list[int]:
     repeats = len(place) - int(place.max()) - 1
     most = max(_MOST_LEVELS, len(place) // 4) if layout.kind == "vote-rows" else len(place)
-    found = []
+    found, sizes = [], np.bincount(place)
     for at in layout.free()[:80]:
         heading = layout.headings[at]
-        if _is_noise(layout, at) or not 1 < (levels := count_groups(layout.codes(at))) <= most:
+        levels = count_groups(layout.codes(at))
+        if not 1 < levels <= most or _is_noise(layout, at, int(sizes.max())):
             continue
         # A second answer, such as confidence, differs between some repeats; a factor between all.
         splits = _splits(layout, place, at)
-        possible = int((np.minimum(np.bincount(place), levels) - 1).sum())
-        factor = names.mentions(heading, names.DESIGN_FACTORS) and splits > 0.1 * repeats
+        possible = int((np.minimum(sizes, levels) - 1).sum())
+        factor = names.mentions(heading, DESIGN_FACTORS) and splits > 0.1 * repeats
         if factor or (splits >= 0.95 * possible and repeats >= 0.2 * len(place)):
             found.append((-splits, at))
     return [at for _, at in sorted(found)]
@@ -174,10 +181,9 @@ def _telling_columns(layout: Layout, place: Codes) -> list[int]:
 
 def _ask_what(layout: Layout, column: int) -> None:
     levels = layout.levels(column)
-    role = "src" if layout.has("hrc") and not layout.has("src", "pvs") else "hrc"
-    part = layout.assigning("Different PVSs", role, column)
-    part.options["column"][:0] = [f"hrc={layout.address(at)}" for at in layout.held_by("hrc")]
     others = [layout.assigning("Different subjects, of different labs", "lab", column)]
+    if "subject" not in layout.columns and len(layout.votes) == 1:
+        others = [layout.assigning("Different subjects", "subject", column)]
     layout.stop(
         "repeats-unclear",
         f"Rows that name the same PVS{' and subject' * ('subject' in layout.columns)} differ in "
@@ -185,13 +191,33 @@ def _ask_what(layout: Layout, column: int) -> None:
         "Say what the column is, or filter the rows by it.",
         column=column,
         choices=[
-            part,
+            *_as_pvs(layout, column),
             layout.assigning("Repeats, to be averaged", "repeat", column),
             layout.assigning("Dimensions, each scored by itself", "dimension", column),
             *others * (not layout.has("lab")),
             *layout.filters(column, levels[:6]),
         ],
     )
+
+
+def _as_pvs(layout: Layout, column: int) -> list[Choice]:
+    """The column and what named the PVSs so far become SRC and HRC, either way round."""
+
+    def choice(role: str, other: str, held: list[int]) -> Choice:
+        stated = [f"{other}={layout.address(at)}" for at in held]
+        stated += [f"{role}={layout.address(column)}", *["pvs="] * (held == layout.held_by("pvs"))]
+        label = f"Different PVSs: it names the {role.upper()}"
+        return Choice(label, {"column": stated, "layout": layout.kind})
+
+    if layout.has("src"):
+        return [choice("hrc", "hrc", layout.held_by("hrc") or layout.held_by("pvs"))]
+    if "hrc" in layout.columns:
+        both = [choice("src", "hrc", layout.held_by("hrc"))] * (not layout.has("pvs"))
+        return [*both, choice("hrc", "hrc", layout.held_by("hrc"))]
+    return [
+        choice("src", "hrc", layout.held_by("pvs")),
+        choice("hrc", "src", layout.held_by("pvs")),
+    ]
 
 
 def _say_repeats(layout: Layout, place: Codes, firsts: Codes) -> None:

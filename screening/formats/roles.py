@@ -102,9 +102,29 @@ def assign_by_heading(layout: Layout) -> None:
         if role in layout.columns or role in layout.denied or role in ("vote", "choice"):
             continue
         suited = [column for _, column in sorted(candidates) if _suits(layout, role, column)]
+        if role == "pvs":
+            suited = _naming_clips(layout, suited)
         if suited:
             layout.columns[role] = suited[:1]
+    for role, counts in (("subject", _counts_subjects), ("pvs", _counts_trials)):
+        if any(at not in layout.stated and counts(layout, at) for at in layout.held_by(role)):
+            del layout.columns[role]
     _second_thoughts(layout)
+
+
+def _naming_clips(layout: Layout, columns: list[int]) -> list[int]:
+    """Numbers under "video" or "sequence" may only count each subject's trials."""
+    if not columns or not layout.profile.numeric[columns[0]] or len(layout.headings) > 50:
+        return columns
+    numbers = layout.codes(columns[0])
+    for at in (at for at in layout.free() if layout.profile.text[at]):
+        named = at in columns or (
+            not names.role_of(layout.headings[at])
+            and all(map(names.looks_like_clip, layout.levels(at, 5)))
+        )
+        if named and 2 * count_groups(layout.codes(at)) > count_groups(numbers):
+            return [at]
+    return columns
 
 
 def _meaning(layout: Layout, column: int) -> tuple[str, int] | None:
@@ -152,6 +172,24 @@ def _suits(layout: Layout, role: str, column: int) -> bool:
         letters = {heading.casefold() for heading in layout.headings if len(heading) == 1}
         return letters == {"a", "b"}
     return bool(profile.filled[column]) or role in ("subject", "training")
+
+
+def _counts_subjects(layout: Layout, column: int) -> bool:
+    """ "Viewers" or "No. of subjects", beside a row of votes, is their number."""
+    heading, keys = layout.headings[column], layout.held_by("pvs", "src", "hrc")
+    counts = names.names_no_vote(heading) or names.squeezed(heading).endswith("s")
+    if not (counts and keys and layout.profile.numeric[column] and layout.profile.fits.sum() > 3):
+        return False
+    return count_groups(*map(layout.codes, keys)) > 0.75 * len(layout.body)
+
+
+def _counts_trials(layout: Layout, column: int) -> bool:
+    """Each subject has each number once, and on another source than the next subject."""
+    if not layout.profile.numeric[column] or not (layout.has("subject") and layout.has("src")):
+        return False
+    own, subject, src = map(layout.codes, (column, *layout.held_by("subject", "src")[:2]))
+    crossed = count_groups(own, src) >= 1.5 * count_groups(own)
+    return crossed and count_groups(own, subject) == len(layout.body)
 
 
 def _second_thoughts(layout: Layout) -> None:

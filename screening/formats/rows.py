@@ -1,7 +1,5 @@
 """Which rows under the header hold no test votes: training, summaries, notes, repeated headers."""
 
-import re
-
 import numpy as np
 
 from screening.findings import Choice
@@ -10,20 +8,14 @@ from screening.formats.keys import count_groups, distinct
 from screening.formats.layout import STIMULUS_ROLES, Layout, quoted
 from screening.formats.sheet import NO_VOTE_NUMBER, TEXT, VOTE, Profile, rows_with_any
 from screening.formats.statistics import mean_position
+from screening.formats.vocabulary import DESIGN_FACTORS
 from screening.remarks import count
 from screening.votes import Mask
 
-_TRAINING = re.compile(
-    r"(^|[/\\])(training|practi[cs]e|dummy|warm[ _-]?up|stabili[sz](ation|ing))(?![a-z])"
-    r"|^train[ _-]?[0-9]+(\.\w+)?$",
-    re.IGNORECASE,
-)
+_TRAINING = {"training", "practice", "dummy", "warmup"}
+_CHECKS = {"gold", "trap", "trapping", "attention"}
 _YES = {"true", "1", "yes", "y", "t", "x", "wahr", "ja", "vrai", "oui", "train"}
 _NO = {"", "false", "0", "no", "n", "f", "falsch", "nein", "faux", "non", "test", "main", "-9999"}
-
-
-def is_training_name(name: str) -> bool:
-    return bool(_TRAINING.search(name))
 
 
 def _where(layout: Layout, column: int, texts: set[str]) -> Mask:
@@ -41,27 +33,9 @@ def drop_repeated_headers(layout: Layout) -> None:
         if not len(worded):
             continue
         again = np.flatnonzero(cells[:, worded[0]][layout.body] == cells[row, worded[0]])
-        alike = cells[layout.body[again]] == cells[row]
         same = np.zeros(len(layout.body), np.bool_)
-        same[again] = alike.all(axis=1)
-        heads = names.role_of(layout.grid.text(row, worded[0])) and len(again) < len(same) / 3
-        if heads and row not in layout.labels and len(other := again[~alike.all(axis=1)]):
-            _second_table(layout, int(layout.body[other[0]]))
+        same[again] = (cells[layout.body[again]] == cells[row]).all(axis=1)
         layout.leave_out(same, "header")
-
-
-def _second_table(layout: Layout, row: int) -> None:
-    last, first = int(layout.body[-1]) + 1, layout.header[0] + 1
-    layout.stop(
-        "several-tables",
-        f"Row {row + 1} begins another table, with other headings.",
-        "Pick one, or put each table in a sheet or file of its own.",
-        row=row,
-        choices=[
-            Choice("The first table", {"skip_rows": [f"{row + 1}-{last}"]}),
-            Choice("The second table", {"skip_rows": [f"{first}-{row}"]}),
-        ],
-    )
 
 
 def fill_down(layout: Layout) -> None:
@@ -72,8 +46,9 @@ def fill_down(layout: Layout) -> None:
         roles |= {"pvs", "hrc"}
     elif layout.has("src"):
         roles.discard("pvs")
+    key = min(layout.held_by("pvs"), default=0)
     factors = [
-        at for at in layout.free() if names.is_all(layout.headings[at], names.DESIGN_FACTORS)
+        at for at in layout.free() if at < key or names.is_all(layout.headings[at], DESIGN_FACTORS)
     ]
     if layout.has("hrc") or layout.kind == "subject-rows":
         factors = []
@@ -101,20 +76,39 @@ def drop_training(layout: Layout) -> None:
         if not layout.profile.text[column] and len(layout.sample) == len(layout.body):
             continue
         levels = layout.levels(column, len(layout.body))
-        found = {text for text in levels if is_training_name(text) or text.casefold() == "train"}
+        found = {text for text in levels if names.is_training(text) or text.casefold() == "train"}
         if found and len(found) < len(levels):
             rows = _where(layout, column, found)
             named |= rows & (2 * np.count_nonzero(rows) <= len(rows) or column in phases)
+    for column in layout.free()[:80] if layout.kind == "vote-rows" else ():
+        rows = _set_apart(layout, column)
+        named |= rows & (5 * np.count_nonzero(rows) <= len(rows))
     if named.any():
-        layout.note(
-            "training-by-name",
-            "warning",
-            f"Left out as training, going by their names: {count(int(named.sum()), 'row')}.",
-            "If they belong to the test, say so.",
-            row=layout.body[named][0],
-            choices=[Choice("They belong to the test", {"column": ["training="]})],
-        )
+        say_training(layout, count(int(named.sum()), "row"), row=layout.body[named][0])
         layout.leave_out(named, "training")
+
+
+def say_training(layout: Layout, how_many: str, **place: int) -> None:
+    layout.note(
+        "training-by-name",
+        "warning",
+        f"Left out as training or checks, going by their names: {how_many}.",
+        "If they belong to the test, say so.",
+        choices=[Choice("They belong to the test", {"column": ["training="]})],
+        **place,
+    )
+
+
+def _set_apart(layout: Layout, column: int) -> Mask:
+    """Rows with a remark such as "training", or with a cell that only the practice loop fills."""
+    if names.is_training(layout.headings[column]):
+        return ~_where(layout, column, _NO - {"0"})
+    levels = layout.levels(column, 20) if layout.profile.text[column] else []
+    typed = names.mentions(layout.headings[column], names.PHASES)
+    found = {
+        text for text in levels if text.casefold() in _TRAINING | (_CHECKS if typed else set())
+    }
+    return _where(layout, column, found) if found else np.zeros(len(layout.body), np.bool_)
 
 
 def _training_sections(layout: Layout) -> Mask:
@@ -127,14 +121,14 @@ def _training_sections(layout: Layout) -> Mask:
     for at in np.flatnonzero(titles)[:50].tolist():
         later = ends[ends > at + 1]
         title = layout.grid.texts[layout.grid.cells[body[at]].max()]
-        if is_training_name(title) and not names.looks_like_clip(title) and len(later):
+        if names.is_training(title) and not names.looks_like_clip(title) and len(later):
             found[at : later[0]] = True
     return found
 
 
 def _by_flag(layout: Layout, column: int) -> None:
     levels = layout.levels(column, 1000)
-    yes = {text for text in levels if text.casefold() in _YES or is_training_name(text)}
+    yes = {text for text in levels if text.casefold() in _YES or names.is_training(text)}
     if odd := [text for text in levels if text not in yes and text.casefold() not in _NO]:
         layout.stop(
             "training-unclear",

@@ -5,6 +5,7 @@ import numpy as np
 from screening.votes import Floats
 
 _ROUNDING = 0.0501
+_TELLING_ROWS = 15
 
 
 def row_means(block: Floats) -> Floats:
@@ -34,6 +35,44 @@ def is_extreme(own: Floats, block: Floats) -> bool:
     extremes = np.fmax.reduce(block, axis=1), np.fmin.reduce(block, axis=1)
     known = np.count_nonzero(~np.isnan(own))
     return any(np.count_nonzero(own == extreme) > 0.8 * known for extreme in extremes)
+
+
+def chance_of_statistic(own: Floats, block: Floats) -> float:
+    """Where `own` is each row's rounded mean, its range or a quantile of it: the chance that the
+    most typical of the block's subjects would match it as often. Otherwise 1."""
+    if block.shape[1] < 4 or np.count_nonzero(~np.isnan(own)) < _TELLING_ROWS:
+        return 1.0
+    ordered, mean = np.sort(block, axis=1), row_means(block)
+    rows, last = np.arange(len(own)), np.maximum((~np.isnan(block)).sum(axis=1) - 1, 0)
+    spread = ordered[rows, last] - ordered[:, 0]
+    telling = (spread > 0) & ~np.isnan(own)
+    bounds = [(mean - 0.5, mean + 0.5), (spread, spread)]
+    for place in (last * quantile for quantile in (0, 0.25, 0.5, 0.75, 1)):
+        below, above = np.floor(place).astype(int), np.ceil(place).astype(int)
+        bounds.append((ordered[rows, below], ordered[rows, above]))
+    chances = [1.0]
+    for low, high in bounds if telling.sum() >= _TELLING_ROWS else ():
+        if (hits := ((low <= own) & (own <= high))[telling]).mean() >= 0.97:
+            usual = ((low <= block.T) & (high >= block.T))[:, telling].mean(axis=1).max()
+            chances.append(float(usual ** hits.sum()))
+    return min(chances)
+
+
+def is_whole(values: Floats) -> bool:
+    return not (np.abs(values - np.round(values)) > 0).any()
+
+
+def looks_turned(block: Floats) -> bool:
+    """Whether the columns are the PVSs: clips differ far more than subjects do in strictness."""
+    known = ~np.isnan(block)
+    if min(block.shape) < 3 or not known.any():
+        return False
+    centred = np.where(known, block - block[known].mean(), 0)
+    rows, across = (
+        float(np.mean((centred.sum(axis) / np.maximum(known.sum(axis), 1)) ** 2)) for axis in (1, 0)
+    )
+    noise = float(np.mean(centred[known] ** 2)) / len(block)
+    return across > 2 * rows and across > 2 * noise
 
 
 def correlation(own: Floats, block: Floats) -> float:

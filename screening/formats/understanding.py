@@ -1,24 +1,26 @@
 """The steps from a sheet to its layout, in order."""
 
-import numpy as np
-
+from screening.formats import blocks, long_columns, repeats, roles, rows, vote_columns
 from screening.formats import headings as names
-from screening.formats import long_columns, repeats, roles, rows, vote_columns
-from screening.formats.footer import drop_footer
+from screening.formats.footer import doubt_edge_rows, drop_footer
 from screening.formats.header import find_header
 from screening.formats.header_rows import describe_columns
 from screening.formats.header_texts import column_ids, id_row
 from screening.formats.keys import count_groups
 from screening.formats.layout import STIMULUS_ROLES, Layout
 from screening.formats.orientation import decide_kind, doubt_bare_matrix, mostly
+from screening.formats.sections import add_section_column
 
 
 def understand(layout: Layout) -> None:
     """Raises InputError where the sheet holds no votes, or a question comes first."""
     find_header(layout)
     _require_rows(layout)
+    add_section_column(layout)
     rows.drop_repeated_headers(layout)
     roles.apply_stated(layout)
+    blocks.find_below(layout)
+    blocks.find_beside(layout)
     roles.apply_filters(layout)
     _require_rows(layout)
     drop_footer(layout)
@@ -35,6 +37,7 @@ def understand(layout: Layout) -> None:
     rows.drop_training(layout)
     repeats.settle_kinds(layout)
     rows.drop_strays(layout)
+    doubt_edge_rows(layout)
     _require_rows(layout)
     layout.mark(layout.body, "votes")
     repeats.settle_experiments(layout)
@@ -58,8 +61,6 @@ def _wide(layout: Layout) -> None:
     vote_columns.choose(layout, ids)
     if not layout.votes:
         return
-    _refuse_tallies(layout, ids)
-    _refuse_table_beside(layout)
     if len(layout.votes) == 1 and not ids[layout.votes[0]] and layout.kind == "subject-columns":
         layout.kind = "vote-rows"
         return
@@ -93,28 +94,6 @@ def _ask_if_long(layout: Layout) -> None:
     if choices:
         message = "The file has no header, and seems to hold a row per vote. Which column is what?"
         layout.stop("column-unclear", message, "Say which, or add a header.", choices=choices)
-
-
-def _refuse_tallies(layout: Layout, ids: list[str]) -> None:
-    scale = layout.sheet.settings.scale
-    steps = [f"{scale.low + at:g}" for at in range(min(int(scale.high - scale.low) + 1, 12))]
-    if sorted(ids[at] for at in layout.votes) != sorted(steps) or len(layout.body) < 4:
-        return
-    values = np.nan_to_num(layout.numbers(layout.votes))
-    totals = values.sum(axis=1)
-    if np.ptp(totals) <= 0.1 * totals.max() and np.mean(values == 0) > 0.1:
-        message = "The table counts how often each vote was given, but not who gave it."
-        layout.stop("no-votes", message, "Screening needs each subject's own votes: send those.")
-
-
-def _refuse_table_beside(layout: Layout) -> None:
-    for key in layout.held_by("pvs", "subject"):
-        for at in layout.free():
-            twin = layout.headings[at] == layout.headings[key] != "" and key < at < layout.votes[-1]
-            if twin and (layout.codes(at) != layout.codes(key)).any():
-                message = f"A second table begins beside the first, under {layout.title(at)}."
-                fix = "Put each table in a sheet or file of its own."
-                layout.stop("several-tables", message, fix, column=at)
 
 
 def _no_vote_column(layout: Layout) -> None:

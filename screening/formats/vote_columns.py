@@ -5,18 +5,38 @@ import re
 import numpy as np
 
 from screening.formats import headings as names
+from screening.formats import odd_columns
 from screening.formats.header_texts import header_texts
 from screening.formats.layout import STIMULUS_ROLES, Layout
 from screening.formats.sheet import OFF_SCALE
-from screening.formats.statistics import correlation, is_extreme, is_patterned, mean_position
-from screening.remarks import sentence
+from screening.formats.statistics import (
+    correlation,
+    is_extreme,
+    is_patterned,
+    is_whole,
+    mean_position,
+)
+from screening.formats.vocabulary import (
+    BOOKKEEPING,
+    DEMOGRAPHICS,
+    DESIGN_FACTORS,
+    MODELS,
+    NOT_A_VOTE,
+    STATISTICS,
+)
 
 _AVERAGES = frozenset(("mos", "dmos", "mean", "average", "avg", "median", "mode", "sum", "total"))
+_VERDICTS = frozenset(("rejected", "outlier", "valid", "expert", "naive", "glasses"))
+_SPREADSHEET_ERROR = re.compile(r"#[A-Z/0]+[!?]|#N/A")
+_QUARTILE = re.compile("[Qq][13]")
 
 
 def choose(layout: Layout, ids: list[str]) -> None:
-    profile, free = layout.profile, layout.free()
     titles = [one or heading for one, heading in zip(ids, layout.headings, strict=True)]
+    tallies = odd_columns.tallies(layout, titles)
+    profile, free = layout.profile, [at for at in layout.free() if at not in tallies]
+    if layout.kind == "subject-rows":
+        free = odd_columns.without_extras(layout, free, titles)
     shapes = {at: _shape(titles[at]) for at in free}
     family = _family(layout, titles, shapes)
     companions = _companions(layout, family, titles)
@@ -30,9 +50,12 @@ def choose(layout: Layout, ids: list[str]) -> None:
         chosen += [at for at in sorted({*others} - {*plain}) if _is_misnamed(layout, at, chosen)]
     if not chosen and not layout.votes:
         series = [at for at in others if "#" in shapes[at] and profile.fits[at]]
-        chosen = [at for at in series if not names.mentions(titles[at], names.MODELS | _AVERAGES)]
+        chosen = [at for at in series if not names.mentions(titles[at], MODELS | _AVERAGES)]
         chosen *= len(chosen) > 2
     layout.votes = sorted({*layout.votes, *chosen})
+    if tallies and len(layout.votes) < 2:
+        message = "The table counts how often each vote was given, but not who gave it."
+        layout.stop("no-votes", message, "Screening needs each subject's own votes: send those.")
 
 
 def _shape(title: str) -> str:
@@ -47,15 +70,17 @@ def _family(layout: Layout, titles: list[str], shapes: dict[int, str]) -> list[i
         if "#" in shape or (shape == "clip" and by_rows):
             members.setdefault(shape, []).append(at)
     fitting = sum(bool(profile.fits[at]) for at in shapes)
+    series = sum(int(profile.fits[own].sum()) for own in members.values() if len(own) > 2)
     family: list[int] = []
     for shape, columns in members.items():
         title, fit = titles[columns[0]], int(profile.fits[columns].sum())
         if names.looks_like_subject(title) and not by_rows:
             rest = " ".join(names.words(title)[2:])
-            family += [] if names.is_all(rest, names.NOT_A_VOTE) else columns
+            model = len(columns) == 1 and odd_columns.is_finer(layout, columns[0], [*shapes])
+            family += [] if model or names.is_all(rest, NOT_A_VOTE - _VERDICTS) else columns
         elif shape in ("#", "clip"):
             family += columns
-        elif len(columns) > 1 and fit > 0.6 * fitting:
+        elif len(columns) > 1 and (series if fit > 2 else fit) > 0.6 * fitting:
             family += columns if by_rows or not names.names_no_vote(title) else []
     named = [at for at in family if shapes[at] != "#"]
     if named and not profile.fits[[at for at in family if shapes[at] == "#"]].any():
@@ -66,7 +91,7 @@ def _family(layout: Layout, titles: list[str], shapes: dict[int, str]) -> list[i
 def _companions(layout: Layout, family: list[int], titles: list[str]) -> set[int]:
     """Beside a subject's votes there may be their response times, or differences to a reference."""
     for texts in (header_texts(layout, row) for row in layout.header if len(layout.header) > 1):
-        others = {at for at in family if names.is_all(texts[at], names.NOT_A_VOTE)}
+        others = {at for at in family if names.is_all(texts[at], NOT_A_VOTE)}
         rest = [at for at in family if at not in others]
         if others and rest and all(names.role_of(texts[at]) == "vote" for at in rest):
             return others
@@ -91,17 +116,20 @@ def _companions(layout: Layout, family: list[int], titles: list[str]) -> set[int
 
 
 def _is_excluded(layout: Layout, column: int, title: str) -> bool:
+    if _SPREADSHEET_ERROR.fullmatch(title):
+        return False
     if (
         layout.header
         and layout.sheet.kinds[layout.grid.cells[layout.header[-1], column]] > OFF_SCALE
     ):
         return not title.isdigit()  # headed by a label of the scale, so it counts votes
     if layout.kind == "subject-rows" and layout.profile.fits[column]:
-        asked = "?" in title and names.mentions(title, names.DEMOGRAPHICS)
-        vocabularies = (names.STATISTICS, names.DEMOGRAPHICS, names.BOOKKEEPING)
-        return asked or any(names.is_all(title, vocabulary) for vocabulary in vocabularies)
+        vocabularies = (STATISTICS, DEMOGRAPHICS, BOOKKEEPING)
+        return names.words(title)[-1:] == ("id",) or any(
+            names.is_all(title, vocabulary) for vocabulary in vocabularies
+        )
     if names.mark_of(title) == "reference" and layout.method != "dscqs":
-        return True
+        return layout.sheet.options.overlap != "table-per-subject"
     role = names.role_of(title)
     return names.names_no_vote(title) or role not in (None, "vote") or names.is_plain_id(title)
 
@@ -116,38 +144,28 @@ def _beside_family(
         if not profile.fits[at] or (not titles[at] and 2 * profile.filled[at] < len(layout.sample)):
             continue
         numbered = any(map(str.isdigit, titles[at])) and not continuous
-        if titles[at] and (low < at < high or numbered):
+        follows = odd_columns.follows(layout, at, family)
+        if titles[at] and low < at < high and not odd_columns.is_finer(layout, at, family):
             taken.append(at)
         elif mean_position(layout.numbers([*family, at])) == len(family):
             layout.columns.setdefault("mos", [at])
-        elif at > low or titles[at]:
-            _doubt(layout, at, family)
+        elif layout.kind == "subject-rows" and (numbered or _is_akin(titles, at, low, high)):
+            taken.append(at)
+        elif odd_columns.is_derived(layout, at, family):
+            continue
+        elif numbered and follows and not _QUARTILE.fullmatch(titles[at]):
+            taken.append(at)
+        elif at > low or titles[at] or follows:
+            odd_columns.doubt(layout, at, family)
     return taken
 
 
-def _doubt(layout: Layout, column: int, family: list[int]) -> None:
-    """A column that could hold votes, but is not headed like the others."""
-    by_rows = layout.kind == "subject-rows"
-    what = "a PVS" if by_rows else "a subject"
-    follows = correlation(layout.numbers([column])[:, 0], layout.numbers(family)) > 0.5
-    continuous = layout.sheet.settings.scale.continuous
-    asks = not layout.headings[column] or (follows and not by_rows and column > min(family))
-    asks = asks and (follows or not continuous)
-    message = f"The numbers under {layout.title(column)} could be votes, but it is unlike "
-    message += f"the other columns. Is it {what}?" if asks else "the others and was left out."
-    layout.note(
-        "column-unclear",
-        "error" if asks else "warning",
-        message,
-        "Say what the column is.",
-        column=column,
-        choices=[
-            layout.assigning(
-                f"{sentence(layout.title(column))} is {what}", "vote", column, layout=layout.kind
-            ),
-            layout.assigning(f"Ignore {layout.title(column)}", "ignore", column),
-        ],
-    )
+def _is_akin(titles: list[str], column: int, low: int, high: int) -> bool:
+    """Among numbered clips, a reference has no number: ref, qp22, qp27."""
+    title = titles[column]
+    shared = {word for other in titles[low : high + 1] for word in names.words(other)}
+    related = not shared.isdisjoint(names.words(title)) and "?" not in title
+    return related or names.mark_of(title) == "reference"
 
 
 def _without_family(layout: Layout, columns: list[int], titles: list[str]) -> list[int]:
@@ -160,13 +178,19 @@ def _without_family(layout: Layout, columns: list[int], titles: list[str]) -> li
         if is_patterned(layout.numbers([at])[:, 0]) and (titles[at] or at < max(keys, default=-1)):
             columns = [other for other in columns if other != at]
             if titles[at] and columns and layout.profile.fits[at]:
-                _doubt(layout, at, columns)
+                odd_columns.doubt(layout, at, columns)
     unnamed = [at for at in columns if not titles[at]]
     if layout.header and len(unnamed) < len(columns) / 2:
         named = [at for at in columns if titles[at]]
-        return (kept := _like_votes(layout, named)) + (
-            _beside_family(layout, kept, unnamed, titles) if kept else []
-        )
+        kept = odd_columns.vetted(layout, _like_votes(layout, named))
+        return kept + (_beside_family(layout, kept, unnamed, titles) if kept else [])
+    # A heading on the first of the unnamed columns may be merged over them all.
+    panel = [at for at in unnamed if profile.fits[at]]
+    headed = [at for at in columns if titles[at] and panel and not panel[0] < at < panel[-1]]
+    headed = [
+        at for at in headed if at + 1 != panel[0] or not odd_columns.follows(layout, at, panel)
+    ]
+    columns = [at for at in columns if at not in headed]
     # Stray cells past the end of a row are no subject's column.
     while len(columns) > 2 and _is_stray(layout, columns[-1]):
         columns = columns[:-1]
@@ -176,10 +200,11 @@ def _without_family(layout: Layout, columns: list[int], titles: list[str]) -> li
     for at in columns[:3]:
         if len(columns) > 1 and is_patterned(layout.numbers([at])[:, 0]):
             _ask_about_pattern(layout, at)
-    kept = _like_votes(layout, columns)
+    kept = odd_columns.vetted(layout, _like_votes(layout, columns))
+    kept += _beside_family(layout, kept, headed, titles) if kept else []
     # Between two subjects there is no room for anything but a third, however faulty the cells.
     faulty = [at for at in columns if profile.on_scale[at] < profile.filled[at]]
-    return kept + [at for at in faulty if kept and kept[0] < at < kept[-1]]
+    return kept + [at for at in faulty if kept and min(kept) < at < max(kept)]
 
 
 def _is_stray(layout: Layout, column: int) -> bool:
@@ -209,27 +234,24 @@ def _like_votes(layout: Layout, columns: list[int]) -> list[int]:
     fitting = [at for at in columns if profile.fits[at]]
     if len(fitting) < len(columns) / 2:
         mos = layout.held_by("mos")
-        whole = all(_is_whole(layout, at) for at in columns[:20])
+        whole = all(is_whole(layout.numbers([at])) for at in columns[:20])
         averaged = mos and mean_position(layout.numbers([*columns, *mos])) == len(columns)
-        scored = mos or any(names.mentions(one, names.STATISTICS) for one in layout.headings)
+        scored = mos or any(names.mentions(one, STATISTICS) for one in layout.headings)
         return columns if whole or averaged or not scored else fitting
-    # A subject with many slips, or many zeros for "no vote", is still a subject.
+    # A subject with many slips, half steps, or zeros for "no vote", is still a subject.
     return [
         at
         for at in columns
-        if profile.fits[at] or (_is_whole(layout, at) and _is_near_scale(layout, at))
+        if profile.fits[at] or (is_whole(2 * layout.numbers([at])) and _is_near_scale(layout, at))
     ]
-
-
-def _is_whole(layout: Layout, column: int) -> bool:
-    values = layout.numbers([column])
-    return not (np.abs(values - np.round(values)) > 0).any()
 
 
 def _is_near_scale(layout: Layout, column: int) -> bool:
     values, scale = layout.numbers([column]), layout.sheet.settings.scale
     off = values[(values < scale.low) | (values > scale.high)]
     codes = set(off.tolist())
+    if set(values.ravel().tolist()) == {0, 1}:  # a flag
+        return False
     return len(codes) <= 1 and (bool(layout.profile.votes[column]) or codes <= {0, -1})
 
 
@@ -253,10 +275,10 @@ def _is_misnamed(layout: Layout, column: int, chosen: list[int]) -> bool:
         return min(chosen) < column < max(chosen)
     follows = correlation(own, panel) > 0.4
     if min(chosen) < column < max(chosen):
-        return follows or not names.mentions(heading, names.DESIGN_FACTORS | {"n", "count"})
+        return follows or not names.mentions(heading, DESIGN_FACTORS | {"n", "count"})
     if follows and not layout.sheet.settings.scale.continuous:
         if len(names.squeezed(heading)) <= 3:
             return True
-        if not names.mentions(heading, names.DESIGN_FACTORS | names.MODELS):
-            _doubt(layout, column, chosen)
+        if not names.mentions(heading, DESIGN_FACTORS | MODELS):
+            odd_columns.doubt(layout, column, chosen)
     return False

@@ -12,7 +12,8 @@ from typing import Any
 import numpy as np
 
 from screening.formats.grid import parse_number
-from screening.formats.rows import is_training_name
+from screening.formats.headings import is_training
+from screening.ids import is_reference
 from screening.settings import Settings
 from screening.votes import Codes, Stimulus, Votes
 
@@ -109,7 +110,7 @@ def votes_table(
     if votes.dimension is not None:
         columns["dimension"] = _spread(votes.dimensions, votes.dimension)
     columns |= _pair_columns(votes) if settings.method == "2afc" else _rating_columns(votes)
-    if any(is_training_name(name) for s in votes.stimuli for name in (s.pvs, s.src, s.hrc) if name):
+    if any(is_training(name) for s in votes.stimuli for name in (s.pvs, s.src, s.hrc) if name):
         columns["training"] = [False] * len(votes)
     if statuses is not None:
         keys = zip(votes.subject.tolist(), columns.get("dimension", repeat(None)), strict=False)
@@ -196,14 +197,13 @@ def sureal_json(votes: Votes, settings: Settings, name: str) -> bytes:
     names = _subject_names(votes)
     sources: dict[str, dict[str, Any]] = {}
     videos: list[dict[str, Any]] = []
-    references = {settings.reference_hrc} if settings.reference_hrc else {"0", "00", "reference"}
     for (dimension, code), given in _by_presentation(votes).items():
         stimulus = votes.stimuli[code]
         src = stimulus.src or ""
         source = sources.setdefault(
             src, {"content_id": len(sources), "content_name": src, "path": ""}
         )
-        if stimulus.hrc in references:
+        if is_reference(stimulus.hrc, settings.reference_hrc):
             source["path"] = stimulus.pvs
         scores = {
             names[who]: sum(cast) / len(cast) if pairs or len(cast) == 1 else cast

@@ -14,10 +14,16 @@ import warnings
 import numpy as np
 
 from screening.formats import ReadOptions
-from screening.formats.options import LAYOUTS, ROLES
+from screening.formats.options import LAYOUTS, OVERLAPS, ROLES
 from screening.methods import METHODS
 from screening.settings import Settings
-from tests.formats import test_layouts, test_methods, test_questions
+from tests.formats import (
+    test_layouts,
+    test_lookalikes,
+    test_methods,
+    test_questions,
+    test_several_tables,
+)
 from tests.formats.samples import read, text, workbook, zipped
 
 CELLS = [
@@ -28,6 +34,9 @@ CELLS = [
 ]
 TABLES = [*test_layouts.CASES.values()]
 TABLES += [own for own, _, _ in test_questions.QUESTIONS.values() if isinstance(own, list)]
+TABLES += test_several_tables.READ.values()
+TABLES += [own for own, _ in test_several_tables.ASKED.values() if isinstance(own, list)]
+TABLES += [test_lookalikes.table(people) for people in test_lookalikes.HEADINGS]
 FILES = [own for own in test_layouts.SEVERAL.values() if isinstance(own, bytes)]
 BY_METHOD = {
     "dscqs": [*test_methods.TWO_MARKS.values()],
@@ -70,7 +79,7 @@ def _damaged_bytes(content, rng):
 
 
 def _content(method, rng):
-    if rng.random() < 0.01:
+    if rng.random() < 0.03:
         return _damaged_bytes(rng.choice(FILES), rng)
     rows = rng.choice(TABLES)
     if method in BY_METHOD and rng.random() < 0.8:
@@ -97,7 +106,7 @@ def _options(rng):
         "missing": [rng.choice(CELLS)],
         "label": [f"{rng.choice(['A', '3'])}={rng.randrange(7)}"],
         "first": rng.choice(CELLS),
-        "overlap": rng.choice(["repeats", "different-subjects"]),
+        "overlap": rng.choice([*OVERLAPS]),
     }
     return {
         key: value

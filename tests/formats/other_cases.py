@@ -70,6 +70,22 @@ TURNED = {
         ["SRC", *(merged_src(at)[0] for at in range(12))],
         *turned(["HRC", *(hrc for _, hrc in CLIPS)]),
     ],
+    "unlabelled sources over conditions": [
+        ["", *(f"scene {'ABC'[at // 4]}" * (at % 4 == 0) for at in range(12))],
+        *turned(["Subject", *["ref", "high", "mid", "low"] * 3]),
+    ],
+    "sources over bitrates": [
+        ["Sequence", *(["Park", "Crowd", "Ducks"][at // 4] * (at % 4 == 0) for at in range(12))],
+        *turned(["Bitrate", *[8000, 4000, 2000, 1000] * 3]),
+    ],
+    "a form that puts one question each time": turned(
+        ["Timestamp", *["How good was it?"] * 12], lambda who: [f"2024-03-0{who + 1} 10:00"]
+    ),
+    "a reference before numbered clips": turned(["Subject", "ref", *(f"qp{n}" for n in range(11))]),
+    "training first": turned(["Subject", "Practice 1", *NAMES], lambda who: [IDS[who], 3]),
+    "a time for each vote": turned(
+        ["Subject", *WORDY, *(f"{name} time" for name in WORDY)], tail=lambda who: [2] * 12
+    ),
     "a MOS row": [*turned(["Subject", *NAMES]), ["MOS", *MEANS], ["Std", *SD]],
     "a row per subject and source": [
         ["Subject", "SRC", "HRC0", "HRC1", "HRC2", "HRC3"],
@@ -168,6 +184,28 @@ LONG = {
         ["Observer", "Source", "Stimulus", "Score"],
         lambda at, who, vote: [who, f"v{at // 4}", f"q{at % 4}", vote],
     ),
+    "a video id that counts the trials": long(
+        ["user_ID", "video_ID", "video_name", "rating"],
+        lambda at, who, vote: [who, (at + who) % 12, NAMES[at], vote],
+    ),
+    "an item that counts the trials": long(
+        ["user", "item", "content", "codec", "rating"],
+        lambda at, who, vote: [who, (at + who) % 12, f"v{at // 4}", f"c{at % 4}", vote],
+    ),
+    "a practice loop's own column": [
+        *long(
+            ["participant", "movie_shown", "practice.thisN", "key_resp.keys"],
+            lambda at, who, vote: [IDS[who], NAMES[at], "", vote],
+        ),
+        ["s1", "dog.avi", 0, 3],
+    ],
+    "gold questions": [
+        *long(
+            ["worker", "video", "type", "vote"],
+            lambda at, who, vote: [IDS[who], NAMES[at], "test", vote],
+        ),
+        ["s1", "dog.avi", "gold", 5],
+    ],
     "a constant question": long(
         ["subject", "video", "question", "answer"],
         lambda at, who, vote: [IDS[who], NAMES[at], "quality", vote],
@@ -225,6 +263,30 @@ SEVERAL = {
         Votes=PLAIN,
         MOS=[["PVS", "MOS", "SD"], *zip(NAMES, MEANS, SD, strict=True)],
     ),
+    "a questionnaire among the logs": {f"{IDS[who]}.csv": one_subject(who) for who in range(6)}
+    | {"before.csv": [["question", "answer"], ["Tired?", 2], ["Age?", 31], ["Glasses?", "no"]]},
+    "logs with colons": {
+        f"{IDS[who]}.txt": text(one_subject(who, ()), ":").replace(b":", b": ") for who in range(6)
+    },
+    "JSON of one subject each": {
+        f"{IDS[who]}.json": json.dumps(dict(one_subject(who, ()))).encode() for who in range(6)
+    },
+    "nested JSON": json.dumps(
+        [
+            {"user": IDS[who], "log": [{"clip": a, "vote": b} for a, b in one_subject(who, ())]}
+            for who in range(6)
+        ]
+    ).encode(),
+    "suJSON": json.dumps(
+        {
+            "pvs": [{"id": at, "file_name": name} for at, name in enumerate(NAMES)],
+            "trials": [{"subject_id": IDS[n // 12], "score_id": n} for n in range(72)],
+            "scores": [
+                {"id": n, "pvs_id": n % 12, "score": MATRIX[n % 12][n // 12]} for n in range(72)
+            ]
+            + [{"id": 72, "pvs_id": 0, "score": MEANS[0]}],
+        }
+    ).encode(),
     "JSON records": json.dumps(
         [
             {"user": IDS[who], "video": NAMES[at], "rating": MATRIX[at][who]}

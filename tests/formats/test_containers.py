@@ -1,6 +1,7 @@
 """Files that are no table, or too large to be one, get a finding."""
 
 import io
+import json
 import sys
 import zipfile
 
@@ -77,6 +78,10 @@ REFUSED = {
     ),
     "a stray cell far down": (stray_cell(1_000_000, 20), "too-large"),
     "a stray cell in the last corner": (stray_cell(1_048_575, 16_383), "too-large"),
+    "JSON that is huge once laid out flat": (
+        json.dumps([dict.fromkeys(range(3000), 1) | {"log": [{"vote": 1}] * 3000}]).encode(),
+        "too-large",
+    ),
     "one very long row": (b"1," * 60_000 + b"\n" + b"1\n" * 9, "too-large"),
 }
 

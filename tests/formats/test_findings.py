@@ -88,6 +88,11 @@ def test_an_own_mos_that_differs_is_pointed_out():
     assert (found.row, found.column, "1 of 12" in found.message) == (6, 8, True)
 
 
+def test_a_source_that_is_numbered_anew_in_all_its_rows_is_no_fault():
+    (found,) = read(plan(*((row, 2, 11) for row in range(2, 6)))).findings
+    assert (found.code, found.severity) == ("name-mismatch", "info")
+
+
 def test_a_file_cut_short_is_pointed_out():
     assert "cut short" in finding(read(text(PLAIN)[:-8]), "row-too-short").message
 

@@ -4,6 +4,7 @@ import pytest
 
 from screening.settings import Settings
 from tests.formats.fuzzing import check, try_seed
+from tests.formats.samples import votes_of
 
 
 @pytest.mark.parametrize("first", range(0, 600, 200))
@@ -22,3 +23,9 @@ FOUND = {
 def test_what_once_broke_the_reader_gets_votes_or_findings(name):
     content, method, options = FOUND[name]
     check(content, Settings(method), options)
+
+
+def test_a_column_that_no_src_stands_over_still_has_a_name():
+    rows = [["SRC", "", 1, 2], ["HRC", "", 1, 1], ["s1", 3, 4, 5], ["s2", 2, 4, 4]]
+    votes = votes_of(rows, column=["vote=@B"], layout="subject-rows")
+    assert [one.pvs for one in votes.stimuli] == ["unnamed", "src1_hrc1", "src2_hrc1"]

@@ -226,3 +226,15 @@ def test_dimensions_take_the_names_that_the_test_declares(name):
     assert votes.dimensions == declared
     cast = zip(votes.subject.tolist(), votes.dimension.tolist(), votes.value.tolist(), strict=True)
     assert sorted(cast) == [(0, 0, 4), (0, 1, 2), (1, 0, 5), (1, 1, 1)]
+
+
+def test_a_clip_of_a_pair_may_be_named_by_its_factors():
+    rows = b"user,scene,codec1,qp1,codec2,qp2,selected\n1,car,a,22,a,27,1\n1,car,a,27,b,22,2\n"
+    votes = votes_of(rows, "2afc")
+    assert [one.pvs for one in votes.stimuli] == ["a_22", "a_27", "b_22"]
+    assert (votes.second.tolist(), votes.value.tolist()) == ([1, 2], [1, 0])
+
+
+def test_two_numbered_marks_with_an_order_are_not_repeats():
+    rows = b"user,pvs,score1,score2,reference position\n1,a,80,50,1\n1,b,40,90,2\n"
+    assert votes_of(rows, "dscqs").value.tolist() == [30, 50]

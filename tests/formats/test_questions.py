@@ -55,6 +55,26 @@ QUESTIONS = {
         "repeats-unclear",
         "Different PVSs",
     ),
+    "a duration that is the condition": (
+        long(
+            ["user", "video", "stall_duration", "score"],
+            lambda at, who, vote: [IDS[who], f"v{at // 4}", at % 4 * 2, vote],
+        ),
+        "repeats-unclear",
+        "names the HRC",
+    ),
+    "a column per condition": (
+        [
+            ["Subject", "Video", "ref", "high", "mid", "low"],
+            *(
+                [IDS[who], f"v{src}", *(row[who] for row in MATRIX[4 * src : 4 * src + 4])]
+                for who in range(6)
+                for src in range(3)
+            ),
+        ],
+        "column-unclear",
+        "HRC",
+    ),
     "which vote": (
         long(
             ["user", "video", "video score", "audio score"],

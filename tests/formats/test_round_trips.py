@@ -1,6 +1,7 @@
 """Random votes, written in each layout, read back as they were."""
 
 import io
+import json
 import zipfile
 from dataclasses import replace
 
@@ -119,6 +120,12 @@ def test_exported_votes_read_back_unchanged(method, kind):
 def test_the_plans_file_and_sureals_json_read_back():
     assert cast(votes_of(writers.plan_tab(RATINGS, "XYZ"))) == cast(RATINGS)
     assert cast(votes_of(writers.sureal_json(RATINGS, Settings(), "XYZ"))) == cast(RATINGS)
+
+
+def test_sureals_json_finds_the_reference_however_it_is_spelled():
+    clips = tuple(replace(one, hrc=f"HRC0{one.hrc}") for one in RATINGS.stimuli)
+    dataset = json.loads(writers.sureal_json(replace(RATINGS, stimuli=clips), Settings(), "XYZ"))
+    assert dataset["ref_videos"][0]["path"] == FORMULAS[0]
 
 
 def test_text_never_becomes_a_formula():

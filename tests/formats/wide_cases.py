@@ -152,6 +152,26 @@ WIDE = {
         ["PVS", *IDS, *(f"{one} DV" for one in IDS)],
         tail=lambda at: [min(vote + 1, 5) for vote in MATRIX[at]],
     ),
+    "a count of the viewers": wide(["PVS", "Viewers", *IDS], lambda at: [NAMES[at], 6]),
+    "a flag of 0 and 1": wide(
+        ["PVS", "Anchor?", "Orig.?", *PEOPLE], lambda at: [NAMES[at], 0, at % 2]
+    ),
+    "a remark in a heading": wide(["PVS", *IDS[:3], "s4 (rejected)", *IDS[4:]]),
+    "an id with an exponent": wide(["PVS", "1E+00", *NUMBERS[1:]]),
+    "playlists on top, sessions below": [
+        PLAIN[0],
+        ["Playlist", 1, 2, 3, 1, 2, 3],
+        *PLAIN[1:],
+        ["Session", 1, 1, 1, 2, 2, 2],
+    ],
+    "a questionnaire underneath": [
+        *wide(["PVS", "Scene", "Codec", *IDS], lambda at: [NAMES[at], *factors(at)[:2]]),
+        ["Hours of TV per day", "", "", 1, 2, 4, 1, 2, 3],
+    ],
+    "a cell that lists the votes": [
+        ["video", "scores"],
+        *([name, str(row)] for name, row in zip(NAMES, MATRIX, strict=True)),
+    ],
     "German headings": wide(
         ["Datei", *(f"Proband {n}" for n in NUMBERS), "Mittelwert"], tail=lambda at: [MEANS[at]]
     ),
