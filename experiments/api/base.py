@@ -1,4 +1,4 @@
-"""What the API's views share."""
+"""What the API's views share. No class here has a docstring, which the schema would repeat."""
 
 from typing import Any, cast
 
@@ -12,9 +12,8 @@ from vqeg_portal.accounts.models import User
 from vqeg_portal.throttles import UploadThrottle
 
 
+# A request body. A misspelt field is refused, since ignoring it could change a result.
 class Body(serializers.Serializer[Any]):
-    """A request body. A misspelt field is refused, since ignoring it could change a result."""
-
     def to_internal_value(self, data: Any) -> Any:
         values = super().to_internal_value(data)
         if unknown := [name for name in data if name not in self.fields]:
@@ -45,8 +44,6 @@ class FindingSerializer(serializers.Serializer[Any]):
 
 
 class Listing(generics.ListAPIView[Any]):
-    """A paged list with no filters."""
-
     filter_backends = ()
 
 

@@ -53,7 +53,7 @@ def _faulty_fields(error: Exception) -> Mapping[str, list[str]]:
         return {}
     named = error.detail if isinstance(error.detail, dict) else {"body": error.detail}
     return {
-        "body" if field == "non_field_errors" else field: list(_messages(detail))
+        "body" if field == "non_field_errors" else str(field): list(_messages(detail))
         for field, detail in named.items()
     }
 

@@ -5,7 +5,7 @@ from typing import Any
 from django.db.models import OuterRef, QuerySet, Subquery
 from django.urls import path
 from django_filters import rest_framework as filters
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import extend_schema, extend_schema_view
 from rest_framework import generics, serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -128,6 +128,7 @@ class ExperimentView(generics.GenericAPIView[Experiment]):
         return _listed(self.request)
 
 
+@extend_schema_view(get=extend_schema(summary="List the experiments that you may see"))
 class Experiments(ExperimentView, generics.ListAPIView[Experiment]):
     filterset_class = ExperimentFilter
 
@@ -145,6 +146,7 @@ class Experiments(ExperimentView, generics.ListAPIView[Experiment]):
         return as_answer(request, made, 201)
 
 
+@extend_schema_view(get=extend_schema(summary="Read an experiment"))
 class OneExperiment(ExperimentView, generics.RetrieveAPIView[Experiment]):
     @extend_schema(summary="Edit an experiment", request=ExperimentChangeSerializer)
     def patch(self, request: Request, pk: int) -> Response:

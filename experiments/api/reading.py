@@ -11,6 +11,7 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from experiments.api.base import Download, caller
+from experiments.api.schema import ErrorSerializer
 from experiments.downloads import download
 from experiments.lookups import upload_of, workspace
 from experiments.services import exports
@@ -62,7 +63,7 @@ class Export(Download):
     @extend_schema(
         summary="Fetch the blank template, the present scores, or all votes",
         parameters=[OpenApiParameter("name", str, OpenApiParameter.PATH, enum=exports.NAMES)],
-        responses={(200, "*/*"): bytes},
+        responses={(200, "*/*"): bytes, 409: ErrorSerializer},
     )
     def get(self, request: Request, pk: int, name: str) -> HttpResponse:
         experiment = workspace(request, pk)

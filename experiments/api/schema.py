@@ -1,4 +1,4 @@
-"""Adds the error answers, which have one shape everywhere, to each operation in the schema."""
+"""What each operation in the schema gets: a summary, and the errors, which have one shape."""
 
 from typing import Any
 
@@ -30,6 +30,10 @@ class ErrorSerializer(serializers.Serializer[Any]):
 
 
 class Schema(AutoSchema):
+    def get_summary(self) -> str | None:
+        """The docstring's first sentence."""
+        return self.get_description().partition(". ")[0].removesuffix(".") or None
+
     def get_operation(self, *args: Any, **kwargs: Any) -> dict[str, Any] | None:
         operation = super().get_operation(*args, **kwargs)
         if operation is not None:

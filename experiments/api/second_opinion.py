@@ -18,7 +18,6 @@ from experiments.models.scrambles import Scramble
 from experiments.services import second_opinion
 from screening.second_opinion import THRESHOLD_RULES
 
-TAGS = ["second opinion"]
 NOT_STARTED = "not_started"
 
 
@@ -82,7 +81,6 @@ class SecondOpinionView(APIView):
     @extend_schema(
         summary="Every rule's verdicts, and the scores with the rejected",
         responses={200: SecondOpinionSerializer, 409: ErrorSerializer},
-        tags=TAGS,
     )
     def get(self, request: Request, pk: int) -> Response:
         return Response(second_opinion.opinion_for(request.user, workspace(request, pk)))
@@ -93,7 +91,6 @@ class ThresholdView(APIView):
         summary="Who would fall at another threshold",
         parameters=[ThresholdQuery],
         responses={200: ThresholdTrialSerializer, 409: ErrorSerializer},
-        tags=TAGS,
     )
     def get(self, request: Request, pk: int) -> Response:
         experiment, asked = workspace(request, pk), ThresholdQuery(data=request.query_params)
@@ -106,7 +103,6 @@ class ScrambleTestView(APIView):
     @extend_schema(
         summary="The scramble test of the present analysis",
         responses=ScrambleTestSerializer,
-        tags=TAGS,
     )
     def get(self, request: Request, pk: int) -> Response:
         experiment = workspace(request, pk)
@@ -118,7 +114,6 @@ class ScrambleTestView(APIView):
         summary="Start the scramble test",
         request=None,
         responses={202: ScrambleTestSerializer},
-        tags=TAGS,
     )
     def post(self, request: Request, pk: int) -> Response:
         experiment = workspace(request, pk)

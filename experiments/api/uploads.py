@@ -5,7 +5,7 @@ from typing import Any
 from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.urls import path
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import extend_schema, extend_schema_view
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -103,6 +103,7 @@ class UploadSerializer(serializers.ModelSerializer[Upload]):
         ]
 
 
+@extend_schema_view(get=extend_schema(summary="List your lab's uploads; for the ILG, all"))
 class Uploads(Listing, TakesFiles):
     serializer_class = UploadSerializer
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from django.db.models import QuerySet
 from django.urls import URLPattern, path
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import extend_schema, extend_schema_view
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -46,6 +46,7 @@ class EventSerializer(serializers.ModelSerializer[AuditEvent]):
         fields = ["actor", "action", "summary", "reason", "created_at"]
 
 
+@extend_schema_view(get=extend_schema(summary="List the reviews, newest first"))
 class Reviews(Listing):
     serializer_class = ReviewSerializer
 

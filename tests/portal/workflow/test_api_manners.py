@@ -4,10 +4,12 @@ import re
 from dataclasses import fields
 
 import pytest
+from drf_spectacular.generators import SchemaGenerator
 from rest_framework.test import APIClient
 
 from experiments.api.uploads import ReadingOptionsSerializer
 from screening.formats import ReadOptions
+from tests.processes.process import REPOSITORY
 from tests.sheets import sheet
 
 EXPERIMENTS = "/api/v1/experiments/"
@@ -41,6 +43,12 @@ def test_a_post_without_the_last_slash_is_not_turned_into_a_get(api):
 def test_an_unknown_address_is_a_json_404(api, path):
     answer = api("ilg-a").get(f"/api/v1/{path}")
     assert (answer.status_code, answer.json()["code"]) == (404, "not-found")
+
+
+def test_each_operation_in_the_schema_has_a_summary_of_its_own():
+    paths = SchemaGenerator().get_schema(public=True)["paths"]
+    summaries = [operation.get("summary") for path in paths.values() for operation in path.values()]
+    assert [text for text in summaries if not text or summaries.count(text) > 1] == []
 
 
 def test_a_code_is_found_in_either_case(api, experiment):
@@ -94,3 +102,16 @@ def test_a_campaigns_own_history_can_be_read(api, experiment):
     api("ilg-a").post("/api/v1/campaigns/sandbox/phase/", {"phase": "closed", "reason": "Done."})
     (event,) = api("observer").get("/api/v1/campaigns/sandbox/history/").json()["results"]
     assert (event["actor"], event["action"], event["reason"]) == ("ilg-a", "phase-changed", "Done.")
+
+
+def test_the_reference_lists_the_findings_that_the_portal_adds():
+    table = (REPOSITORY / "docs/reference.md").read_text().partition("What the portal adds")[2]
+    cells = re.findall(r"^\| (`.*?) \|", table, re.MULTILINE)
+    sources = [
+        *(f"experiments/services/{name}.py" for name in ("intake", "fitting", "clashes")),
+        "experiments/models/uploads.py",
+        "screening/planning/matching.py",
+    ]
+    code = "".join((REPOSITORY / name).read_text() for name in sources)
+    made = set(re.findall(r'Finding\(\s*"([a-z-]+)"', code))
+    assert set(re.findall("[a-z-]+", " ".join(cells))) == made
