@@ -3,10 +3,11 @@
 from dataclasses import asdict, replace
 
 from experiments.models import Blob, Clash, Experiment, Job, Upload, UploadStatus
+from experiments.models.reviews import decisions_on
 from experiments.services import analyses, audit, clashes, fitting, folding, guards, jobs
 from experiments.services.subjects import Names
 from screening.findings import Finding, errors_in
-from screening.merging import as_new_subjects, overlay
+from screening.merging import Overlay, as_new_subjects, overlay
 from screening.remarks import count, first_few
 
 
@@ -78,6 +79,7 @@ def _take_in(upload: Upload) -> list[Finding]:
     drafted = analyses.draft(experiment, merged)
     names = Names(merged.roster, {lab})
     findings += [_named(finding, names) for finding in drafted.outcome.findings]
+    findings += _old_decisions(experiment, laid)
     upload.effect["quota"] = asdict(drafted.outcome.quota)
     if errors_in(findings) or upload.check_only:
         return findings
@@ -86,6 +88,18 @@ def _take_in(upload: Upload) -> list[Finding]:
     if folded:
         folded.mark_replaced()
     return findings + _accept(upload, drafted, names)
+
+
+def _old_decisions(experiment: Experiment, laid: Overlay) -> list[Finding]:
+    """A decision goes by the subject's id, and outlives the votes that it was made on."""
+    changed = {laid.roster[code] for code in laid.clashing_subjects}
+    changed |= {laid.roster[code] for code in laid.subject_codes} - {*experiment.analysis.roster}
+    standing = [
+        made for who, made in decisions_on(experiment, laid.roster).items() if who in changed
+    ]
+    told = [f"The earlier decision to {made} applies to these votes too." for made in standing]
+    fix = "If it should not, have it taken back."
+    return first_few([Finding("decision-stands", "warning", message, fix) for message in told])
 
 
 def _accept(upload: Upload, drafted: analyses.Draft, names: Names) -> list[Finding]:

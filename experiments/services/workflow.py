@@ -17,7 +17,10 @@ def check_submit(actor: User, experiment: Experiment) -> None:
         raise Conflict("upload-pending", f"Wait for the verdict on {count(pending, 'upload')}.")
     analysis = experiment.analysis
     if analysis.needed and not experiment.pilot:
-        raise Conflict("quota-unmet", f"The quota is not met. {analysis.quota_sentence}.")
+        detail = f"The quota is not met. {analysis.quota_sentence}."
+        if analysis.reached < analysis.valid:
+            detail += f" Some PVS has only {count(analysis.reached, 'valid vote')}."
+        raise Conflict("quota-unmet", detail)
     if not analysis.valid:
         raise Conflict("quota-unmet", "Even a pilot needs the votes of a valid subject.")
     for finding in analysis.result["findings"]:

@@ -94,6 +94,23 @@ def test_an_id_in_another_spelling_is_pointed_out(lab):
     assert (finding["code"], finding["message"][-14:]) == ("subjects-alike", "s7 beside s07.")
 
 
+def test_a_discard_that_outlives_its_votes_is_pointed_out(lab):
+    lab.upload(sheet(seed=1))
+    lab.post("decisions/", subject="3", action="discard", reason="Left early.")
+    assert codes(lab.upload(sheet(range(1, 26), seed=1))) == []
+    assert codes(lab.upload(sheet([3], seed=2), clash="correction")) == ["decision-stands"]
+    for upload in lab.get("uploads/").json()["results"]:
+        lab.act_on(upload, "withdraw", reason="Wrong file.")
+    (finding,) = lab.upload(sheet())["findings"]
+    assert "discard subject 3" in finding["message"]
+
+
+def test_a_full_panel_with_a_gap_is_told_why_it_cannot_submit(lab):
+    lab.upload(sheet(range(1, 24)))
+    lab.upload(sheet([24])[1:])
+    assert lab.post("submit/").json()["detail"].endswith("Some PVS has only 23 valid votes.")
+
+
 def test_a_correction_that_removes_votes_says_so(lab):
     lab.upload(sheet())
     (finding,) = lab.upload(sheet([3])[:40], clash="correction")["findings"]
