@@ -15,7 +15,7 @@ from screening.formats.vocabulary import DEMOGRAPHICS
 from screening.remarks import listing
 
 _ACROSS_ROLES = ("lab", "dimension", "repeat", "mark", "order", "src", "hrc", "experiment")
-_SUBJECT_FIRST = re.compile(r"(?P<id>[^\W\d_]*[ _]?\d+)[\s_:./(-]+(?P<rest>[^\W\d_].*?)\)?")
+_SUBJECT_FIRST = re.compile(r"(?P<id>[^\W\d_]*[ _]?\d+)[\s_:./(-]+(?P<rest>[^\W\d_].*?|[1-4])\)?")
 _SUBJECT_LAST = re.compile(r"(?P<rest>[^\W\d_].*?)[\s_:./-]+(?P<id>[^\W\d_]*[ _]?\d+)")
 
 
@@ -133,6 +133,7 @@ def _split_ids(layout: Layout) -> None:
         rests = [part["rest"] for part in parts]
         role = _role_of_values(layout, rests)
         of_people = all(names.looks_like_subject(part["id"]) for part in parts)
+        of_people &= not rests[0].isdigit() or len(set(rests)) ** 2 < len(ids)
         if role is None and of_people and layout.sheet.options.overlap != "different-subjects":
             role = "repeat"
             layout.note(

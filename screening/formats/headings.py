@@ -5,7 +5,13 @@ import unicodedata
 from collections import Counter
 from functools import lru_cache
 
-from screening.formats.vocabulary import ALSO_SCENES, DEMOGRAPHICS, NOT_A_VOTE, word_set
+from screening.formats.vocabulary import (
+    ALSO_SCENES,
+    BOOKKEEPING,
+    DEMOGRAPHICS,
+    NOT_A_VOTE,
+    word_set,
+)
 
 _SUBJECT = (
     "subject subj sub sbj viewer observer obs participant tester user usr rater assessor worker "
@@ -70,6 +76,7 @@ _FILLER = set(
 
 SUBJECT_WORDS = word_set(_SUBJECT)
 VOTE_WORDS = word_set(_VOTE)
+_AFTER_AN_ID = VOTE_WORDS | BOOKKEEPING
 LAB_WORDS = word_set(_HEADINGS["lab"] + " university univ")
 PHASES = word_set("phase stage part type mode section status session block category")
 ID_TITLES = {"subject": "The subject", "pvs": "The PVS", "src": "The SRC", "hrc": "The HRC"}
@@ -237,7 +244,8 @@ def dimension_of(text: str, declared: tuple[str, ...]) -> str | None:
 def looks_like_subject(text: str) -> bool:
     parts = words(_UNIT.sub("", text[:200]))
     numbered = len(parts) > 1 and parts[1].isdigit()
-    short = len(parts) == 2 and parts[0] in ("s", "p", "u", "o")
+    plain = len(parts) == 2 or (len(parts) == 3 and parts[2] in _AFTER_AN_ID)
+    short = plain and parts[0] in ("s", "p", "u", "o")
     return numbered and (parts[0] in SUBJECT_WORDS or parts[0] in ("expert", "naive") or short)
 
 

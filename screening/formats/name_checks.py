@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from screening.findings import Finding
 from screening.formats import headings as names
 from screening.formats.assembly import Cast
 from screening.formats.keys import group
@@ -77,6 +78,23 @@ def _check_spellings(layout: Layout, what: str, ids: Iterable[str]) -> None:
             message = f"{quoted(other)} and {quoted(one)} were read as two {what}."
             layout.note("names-alike", "warning", message, "If they are one, spell them alike.")
             return
+
+
+def check_folders(votes: Votes) -> list[Finding]:
+    """A folder may name the HRC. But if no one rated both copies, it only names the computer."""
+    seen: dict[str, int] = {}
+    for at, stimulus in enumerate(votes.stimuli[:1000]):
+        other = seen.setdefault(stimulus.pvs.replace("\\", "/").rpartition("/")[2], at)
+        if votes.stimuli[other].pvs != stimulus.pvs:
+            one, two = (votes.subject[votes.stimulus == code] for code in (other, at))
+            if votes.second is not None or set(one.tolist()) & set(two.tolist()):
+                break
+            message = f"{quoted(votes.stimuli[other].pvs)} and {quoted(stimulus.pvs)} differ only "
+            message += "in their folder, and were read as two PVSs."
+            return [
+                Finding("names-alike", "warning", message, "If they are one, spell them alike.")
+            ]
+    return []
 
 
 def _check_empty(layout: Layout, cast: Cast) -> None:

@@ -9,10 +9,16 @@ from screening.formats import headings as names
 from screening.formats.header_texts import header_texts
 from screening.formats.layout import Layout
 from screening.formats.rows import say_training
-from screening.formats.statistics import chance_of_statistic, correlation, is_whole
+from screening.formats.statistics import (
+    are_other_people,
+    chance_of_statistic,
+    correlation,
+    is_whole,
+)
 from screening.formats.vocabulary import ALSO_SCENES, DEMOGRAPHICS, TIMINGS
 from screening.remarks import count, sentence
 
+_STEM_AND_NUMBER = re.compile(r"(\D*)(\d+)")
 _EDGE = 6
 _CERTAIN = 1e-6
 
@@ -112,6 +118,30 @@ def _is_periodic(layout: Layout, column: int) -> bool:
     if len(values) < 20 or len(set(values)) < 2 or not layout.headings[column]:
         return False
     return any(values[step:] == values[:-step] for step in range(2, len(values) // 4 + 1))
+
+
+def doubt_parallel_series(layout: Layout, columns: list[int], titles: list[str]) -> None:
+    """Beside A1, A2 ..., B1, B2 ... may be other people, or something more about the same."""
+    series: dict[str, dict[str, int]] = {}
+    for at in columns:
+        if found := _STEM_AND_NUMBER.fullmatch(titles[at]):
+            series.setdefault(found[1], {})[found[2]] = at
+    first, *others = [own for own in series.values() if len(own) > 2] or [{}]
+    for other in (own for own in others if own.keys() == first.keys()):
+        one, two = ([own[number] for number in first] for own in (first, other))
+        if len(layout.body) > 7 and not are_other_people(layout.numbers(one), layout.numbers(two)):
+            a, b = (f"{layout.title(own[0])} and the like" for own in (one, two))
+            layout.stop(
+                "column-unclear",
+                f"Each subject seems to have two columns: {a}, and {b}. Which hold the votes?",
+                "Say which.",
+                column=two[0],
+                choices=[
+                    layout.assigning(sentence(a), "ignore", *two),
+                    layout.assigning(sentence(b), "ignore", *one),
+                    layout.assigning("All are subjects", "vote", *two, layout=layout.kind),
+                ],
+            )
 
 
 def tallies(layout: Layout, titles: list[str]) -> list[int]:

@@ -10,7 +10,9 @@ from screening.formats.combining import combine
 from screening.formats.containers import read_grids
 from screening.formats.file_subjects import file_names, join_sessions
 from screening.formats.files import InputFile, unpack
+from screening.formats.headings import names_a_mean
 from screening.formats.layout import quoted
+from screening.formats.name_checks import check_folders
 from screening.formats.options import ALL_SHEETS, ReadOptions
 from screening.formats.parts import Part, read_parts
 from screening.formats.preview import preview, summary
@@ -76,7 +78,9 @@ def read_votes(
             findings += error.findings
         else:
             said = summary(votes, [part.layout for part in parts])
-            return Reading(votes, _shortened(findings + notes), said, previews, sheets)
+            return Reading(
+                votes, _shortened(findings + notes + check_folders(votes)), said, previews, sheets
+            )
     return Reading(None, _shortened(findings), previews=previews, sheets=sheets)
 
 
@@ -115,7 +119,11 @@ def _read_file(
     reading = _FileReading(file.name, sheets[0], sheets=list(grids[0].sheets))
     if len(sheets) == 1:
         return reading
-    voted = {grid: parts for grid, parts in zip(grids, sheets, strict=True) if parts[0].holds_votes}
+    voted = {
+        grid: parts
+        for grid, parts in zip(grids, sheets, strict=True)
+        if parts[0].holds_votes and not (parts[0].is_one_subject and names_a_mean(str(grid.sheet)))
+    }
     if len(voted) < 2:
         fullest = max(sheets, key=lambda parts: parts[0].layout.profile.numbers.sum())
         reading.parts = next(iter(voted.values()), fullest)

@@ -85,6 +85,14 @@ def correlation(own: Floats, block: Floats) -> float:
     return float(a @ b) / spread if spread else 0.0
 
 
+def are_other_people(one: Floats, two: Floats) -> bool:
+    """Two panels agree on the PVSs, but their n-th members do not stray from them alike."""
+    strays = [(block - row_means(block)[:, None]).reshape(-1, 1) for block in (one, two)]
+    apart = bool(np.isnan(row_means(one) + row_means(two)).all())
+    agree = apart or correlation(row_means(one), two) > 0.5
+    return agree and correlation(strays[0][:, 0], strays[1]) < 0.5
+
+
 def is_patterned(values: Floats) -> bool:
     """Whether whole numbers run as ids do: 1 1 1 2 2 2 in equal runs, or 1 2 3 1 2 3."""
     if len(values) < 8 or not (values == np.round(values)).all():

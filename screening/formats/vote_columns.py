@@ -27,7 +27,7 @@ from screening.formats.vocabulary import (
 
 _AVERAGES = frozenset(("mos", "dmos", "mean", "average", "avg", "median", "mode", "sum", "total"))
 _VERDICTS = frozenset(("rejected", "outlier", "valid", "expert", "naive", "glasses"))
-_SPREADSHEET_ERROR = re.compile(r"#[A-Z/0]+[!?]|#N/A")
+_LOST_HEADING = re.compile(r"#[A-Z/0]+[!?]|#?N/A|NaN", re.IGNORECASE)
 _QUARTILE = re.compile("[Qq][13]")
 
 
@@ -52,6 +52,8 @@ def choose(layout: Layout, ids: list[str]) -> None:
         series = [at for at in others if "#" in shapes[at] and profile.fits[at]]
         chosen = [at for at in series if not names.mentions(titles[at], MODELS | _AVERAGES)]
         chosen *= len(chosen) > 2
+    if layout.kind == "subject-columns":
+        odd_columns.doubt_parallel_series(layout, chosen, titles)
     layout.votes = sorted({*layout.votes, *chosen})
     if tallies and len(layout.votes) < 2:
         message = "The table counts how often each vote was given, but not who gave it."
@@ -116,7 +118,7 @@ def _companions(layout: Layout, family: list[int], titles: list[str]) -> set[int
 
 
 def _is_excluded(layout: Layout, column: int, title: str) -> bool:
-    if _SPREADSHEET_ERROR.fullmatch(title):
+    if _LOST_HEADING.fullmatch(title):
         return False
     if (
         layout.header

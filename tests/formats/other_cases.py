@@ -237,6 +237,10 @@ SEVERAL = {
         | {f"{IDS[who]}/log.csv": text(one_subject(who)) for who in range(6)}
     ),
     "sheets": workbook(**{IDS[who]: one_subject(who) for who in range(6)}),
+    "sheets and one of means": workbook(
+        Average=[["clip", "vote"], *zip(NAMES, MEANS, strict=True)],
+        **{IDS[who]: one_subject(who) for who in range(6)},
+    ),
     "files with trial numbers and times": {
         f"{IDS[who]}.txt": [
             [at + 1, NAMES[at], BY_SUBJECT[who][at], 1500 + at * 7 % 5] for at in range(12)

@@ -93,6 +93,12 @@ def test_a_source_that_is_numbered_anew_in_all_its_rows_is_no_fault():
     assert (found.code, found.severity) == ("name-mismatch", "info")
 
 
+def test_one_clip_in_two_computers_folders_is_pointed_out():
+    rows = b"user,file,vote\n1,C:\\a\\x.avi,3\n2,D:\\b\\x.avi,4\n"
+    assert "folder" in finding(read(rows), "names-alike").message
+    assert read(rows.replace(b"\n2,", b"\n1,")).findings == []
+
+
 def test_a_file_cut_short_is_pointed_out():
     assert "cut short" in finding(read(text(PLAIN)[:-8]), "row-too-short").message
 

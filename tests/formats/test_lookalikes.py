@@ -100,7 +100,7 @@ def test_a_subject_who_uses_half_steps_stays():
     assert matrix(votes_of(table("names", votes=votes))) == votes
 
 
-@pytest.mark.parametrize("heading", ["", "NA", "#REF!"])
+@pytest.mark.parametrize("heading", ["", "NaN", "n/a", "#REF!"])
 def test_a_first_subject_whose_heading_is_lost_is_not_dropped_quietly(heading):
     rows = table("ids")
     rows[0][1] = heading
@@ -111,3 +111,22 @@ def test_a_first_subject_whose_heading_is_lost_is_not_dropped_quietly(heading):
 def test_an_ordinary_panel_gets_no_finding(people):
     reading = read(table(people, ["MOS"], lambda at: [statistics.mean(VOTES[at])]))
     assert (matrix(reading.votes), reading.findings) == (VOTES, [])
+
+
+def test_a_second_series_of_columns_about_the_same_subjects_is_asked_about():
+    differences = [[min(vote + 1, 5) for vote in row] for row in VOTES]
+    rows = table("ids", [f"DV{n}" for n in range(1, 10)], differences.__getitem__)
+    assert matrix(votes_of(rows, **answer(finding(read(rows), "column-unclear"), "s1"))) == VOTES
+
+
+def test_two_labs_series_of_columns_are_all_subjects():
+    header = ["Clip", *(f"{lab}{n}" for lab in ("north", "south") for n in range(1, 5))]
+    rows = [[name, *row[:8]] for name, row in zip(CLIPS, VOTES, strict=True)]
+    assert matrix(votes_of([header, *rows])) == [row[:8] for row in VOTES]
+
+
+def test_a_subjects_numbered_columns_are_repeats():
+    header = ["Clip", *(f"s{who}_{take}" for who in range(1, 5) for take in (1, 2))]
+    reading = read([header, *([name, *row[:8]] for name, row in zip(CLIPS, VOTES, strict=True))])
+    assert [one.id for one in reading.votes.subjects] == ["s1", "s2", "s3", "s4"]
+    assert finding(reading, "header-row-assumed").choices

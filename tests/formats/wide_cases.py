@@ -156,6 +156,13 @@ WIDE = {
     "a flag of 0 and 1": wide(
         ["PVS", "Anchor?", "Orig.?", *PEOPLE], lambda at: [NAMES[at], 0, at % 2]
     ),
+    "each vote's place in the playlist": [
+        ["PVS", *(f"{one} {what}" for one in IDS for what in ("order", "score"))],
+        *(
+            [NAMES[at], *(cell for vote in MATRIX[at] for cell in (at + 1, vote))]
+            for at in range(12)
+        ),
+    ],
     "a remark in a heading": wide(["PVS", *IDS[:3], "s4 (rejected)", *IDS[4:]]),
     "an id with an exponent": wide(["PVS", "1E+00", *NUMBERS[1:]]),
     "playlists on top, sessions below": [
