@@ -32,7 +32,7 @@ def on_subjects(rows: Sequence[Row]) -> Check:
         if (status := "kept" if row["kept"] else row["status"]) in names:
             names[status][row["number"]] = row["name"]
     parts = [
-        f"{len(some):,} {status}: {listing(list(some.values()))}."
+        f"{status.title()}: subject{'s' * (len(some) > 1)} {listing(list(some.values()))}."
         for status, some in names.items()
         if some
     ]

@@ -7,7 +7,7 @@ from django import forms
 
 from experiments.models import Upload
 from screening.formats.encodings import CODE_PAGES
-from screening.formats.options import ALL_SHEETS, LAYOUTS, ROLES, ROW_ROLES
+from screening.formats.options import ALL_SHEETS, LAYOUTS, OVERLAPS, ROLES, ROW_ROLES
 
 Json = dict[str, Any]
 
@@ -44,14 +44,7 @@ class ReadingForm(forms.Form):
     header_row = _text("Header row", "Its number, or 0 if there is none.")
     label = _text("Words that are votes", "One per line: Okay=3.", 2)
     first = _text("Value that means “first”", "In the column of the choice, or of the order.")
-    overlap = _choice(
-        "An id in two columns or files",
-        [
-            ("", "Ask"),
-            ("different-subjects", "Different subjects"),
-            ("repeats", "The same subject, voting again"),
-        ],
-    )
+    overlap = _choice("An id in two columns or files", [("", "Ask"), *OVERLAPS.items()])
     encoding = _choice("Encoding", [_AUTOMATIC, ("utf-8", "UTF-8"), *CODE_PAGES.items()])
     check_only = forms.BooleanField(label="Only check; change nothing", required=False)
 

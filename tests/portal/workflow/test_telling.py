@@ -18,10 +18,13 @@ def checks(web, experiment):
 
 def test_the_review_opens_with_who_was_left_out(web, lab, experiment):
     lab.upload(sheet(range(1, 27), random_voters=[7]))
-    assert checks(web, experiment)["Subjects"] == (None, "1 rejected: 7.")
+    assert checks(web, experiment)["Subjects"] == (None, "Rejected: subject 7.")
     decision = {"action": "discard", "reason": "Fell asleep", "digest": lab.digest}
     web("lab").post(f"/experiments/{experiment.pk}/subjects/3/", decision)
-    assert checks(web, experiment)["Subjects"] == (False, "1 rejected: 7. 1 discarded: 3.")
+    assert checks(web, experiment)["Subjects"] == (
+        False,
+        "Rejected: subject 7. Discarded: subject 3.",
+    )
 
 
 def test_the_review_opens_with_a_lab_that_votes_upside_down(web, stage, sandbox, as_):
