@@ -59,3 +59,13 @@ def test_strengths_are_ranked_only_among_clips_that_were_compared():
     rows = [{"pvs": pvs, "group": at, "strength": value} for pvs, (at, value) in strengths.items()]
     spec = scores_with_intervals({"score": "strength", "higher_is_better": True, "stimuli": rows})
     assert [dot["name"] for dot in spec["data"]["values"]] == ["a-bad", "a-good", "b-bad", "b-good"]
+
+
+def test_the_administrator_is_not_asked_to_invite_twice(web, users, sandbox):
+    def asked():
+        return "Invite their people" in web("admin").get("/administration/campaigns/sandbox/").text
+
+    users["lab"].delete()
+    assert asked()
+    web("admin").post("/organisations/lab/", {"email": "new@example.org"})
+    assert not asked()
