@@ -42,6 +42,8 @@ def obstacles(votes: Votes, settings: Settings) -> list[Finding]:
 
 def remarks(votes: Votes, asked: Settings, applied: Settings) -> list[Finding]:
     findings = [*_scale(votes, asked), *_set_aside(asked, applied), *_undeclared(votes, asked)]
+    if votes.second is None:
+        findings += _lone_votes(votes)
     if asked.method == "acr-hr":
         findings += References(votes.stimuli, asked).faults()
     if asked.method == "ccr" and len(votes):
@@ -59,12 +61,27 @@ def _scale(votes: Votes, settings: Settings) -> Iterator[Finding]:
             f"The scale is {'continuous, ' * scale.continuous}{scale.low:g} to {scale.high:g}, not "
             f"{method.title}'s usual one, so scores do not compare directly with other tests'.",
         )
-    if scale.high >= 100 and len(votes) and votes.value.min() >= 1 and votes.value.max() <= 5:
+    if scale.high >= 100 and len(votes) and np.abs(votes.value).max() <= 10:
         yield Finding(
-            "votes-look-five-level",
+            "scale-unused",
             "warning",
-            f"The scale runs to {scale.high:g}, but every vote lies in 1 to 5.",
-            "If the test used five levels, choose ACR or DCR.",
+            f"The scale runs to {scale.high:g}, but every vote lies between "
+            f"{votes.value.min():g} and {votes.value.max():g}.",
+            "Check the method and its scale: five levels are ACR or DCR. A spreadsheet stores "
+            "91% as 0.91.",
+        )
+
+
+def _lone_votes(votes: Votes) -> Iterator[Finding]:
+    """A lone vote is its own MOS, so it would make any subject look reliable."""
+    lone = np.flatnonzero(np.bincount(votes.stimulus, minlength=len(votes.stimuli)) == 1)
+    if len(votes.subjects) > 2 and 2 * len(lone) > len(votes.stimuli):
+        yield Finding(
+            "pvs-rated-once",
+            "warning",
+            f"{len(lone):,} of {len(votes.stimuli):,} PVSs, such as {votes.stimuli[lone[0]].pvs}, "
+            "have a single vote, so the subjects can hardly be compared.",
+            "Check that a PVS has the same name for every subject, with no trial number in it.",
         )
 
 

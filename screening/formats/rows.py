@@ -8,12 +8,16 @@ from screening.formats.keys import count_groups, distinct
 from screening.formats.layout import STIMULUS_ROLES, Layout, quoted
 from screening.formats.sheet import NO_VOTE_NUMBER, TEXT, VOTE, Profile, rows_with_any
 from screening.formats.statistics import mean_position
-from screening.formats.vocabulary import DESIGN_FACTORS
+from screening.formats.vocabulary import DESIGN_FACTORS, word_set
 from screening.remarks import count
 from screening.votes import Mask
 
 _TRAINING = {"training", "practice", "dummy", "warmup"}
 _CHECKS = {"gold", "trap", "trapping", "attention"}
+_FLAGS = word_set(
+    "test main valid invalid exclude excluded include included reject rejected discard discarded "
+    "outlier keep skip skipped gold trap attention pilot anchor stabilizing stabilising"
+)
 _YES = {"true", "1", "yes", "y", "t", "x", "wahr", "ja", "vrai", "oui", "train"}
 _NO = {"", "false", "0", "no", "n", "f", "falsch", "nein", "faux", "non", "test", "main", "-9999"}
 
@@ -139,6 +143,36 @@ def _by_flag(layout: Layout, column: int) -> None:
             choices=[layout.assigning("Ignore the column", "ignore", column)],
         )
     layout.leave_out(_where(layout, column, yes), "training")
+
+
+def doubt_flags(layout: Layout) -> None:
+    """A yes or no under "is_test" or "excluded" may mean either, so every row stays."""
+    for column in layout.free()[:80]:
+        if not names.mentions(layout.headings[column], _FLAGS) or column in layout.votes:
+            continue
+        levels = layout.levels(column, 3)
+        yes = [text for text in levels if text.casefold() in _YES]
+        if len(levels) != 2 or len(yes) != 1 or not {*map(str.casefold, levels)} & _NO:
+            continue
+        flagged, name = _where(layout, column, {yes[0]}), layout.address(column)
+        layout.note(
+            "rows-flagged",
+            "warning",
+            f"{layout.title(column)} is {quoted(yes[0])} in {flagged.sum():,} of "
+            f"{len(flagged):,} rows. All were read.",
+            "If only some of them belong to the test, say which.",
+            row=layout.body[flagged][0],
+            column=column,
+            choices=[
+                Choice(
+                    f"Read only the rows with {quoted(yes[0])}", {"where": [f"{name}={yes[0]}"]}
+                ),
+                Choice(
+                    f"Leave out the rows with {quoted(yes[0])}", {"where": [f"{name}!={yes[0]}"]}
+                ),
+                layout.assigning("Read them all", "ignore", column),
+            ],
+        )
 
 
 def drop_strays(layout: Layout) -> None:

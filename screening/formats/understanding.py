@@ -40,6 +40,7 @@ def understand(layout: Layout) -> None:
     doubt_edge_rows(layout)
     _require_rows(layout)
     layout.mark(layout.body, "votes")
+    rows.doubt_flags(layout)
     repeats.settle_experiments(layout)
     repeats.settle_repeats(layout)
 

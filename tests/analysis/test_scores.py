@@ -145,8 +145,18 @@ def test_translated_labels_are_no_other_scale():
     assert codes(scored([[1, 2]], custom_scale=german)) == []
 
 
-def test_marks_out_of_a_hundred_that_all_lie_in_one_to_five_are_a_warning():
-    assert "votes-look-five-level" in codes(scored(simulated_table(), method="samviq"))
+@pytest.mark.parametrize(("factor", "warned"), [(0.2, True), (1, True), (2, True), (20, False)])
+def test_marks_out_of_a_hundred_that_all_lie_under_ten_are_a_warning(factor, warned):
+    result = scored(simulated_table() * factor, method="samviq")
+    assert ("scale-unused" in codes(result)) is warned
+
+
+def test_pvss_that_one_subject_each_rated_are_a_warning():
+    table = np.full((12, 3), NO)
+    table[np.arange(12), np.arange(12) % 3] = [1, 2, 1, 2, 3, 3, 4, 4, 4, 5, 5, 5]
+    assert "pvs-rated-once" in codes(scored(table))
+    table[:6] = 3
+    assert "pvs-rated-once" not in codes(scored(table))
 
 
 @pytest.mark.parametrize(("given", "method"), [("acr", "2afc"), ("2afc", "acr")])

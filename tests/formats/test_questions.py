@@ -156,3 +156,17 @@ def test_ids_in_a_bare_table_are_not_taken_for_votes():
     assert finding(read(rows, "samviq"), "column-unclear").column == 1
     stated = ["subject=A", "pvs=B", "vote=C"]
     assert len(votes_of(rows, "samviq", column=stated).subjects) == 6
+
+
+@pytest.mark.parametrize(
+    ("heading", "test", "other", "label"),
+    [("is_test", 1, 0, "only"), ("excluded", "", "x", "Leave"), ("Valid", "True", "False", "only")],
+)
+def test_a_flag_that_may_set_rows_apart_offers_to_leave_them_out(heading, test, other, label):
+    header = ["user", "video", "rating", heading]
+    rows = long(header, lambda at, who, vote: [IDS[who], NAMES[at], vote, test])
+    rows += [[who, "dog.avi", 3, other] for who in IDS]
+    doubt = finding(read(rows), "rows-flagged")
+    assert matrix(votes_of(rows, **answer(doubt, label))) == MATRIX
+    everything = read(rows, **answer(doubt, "all"))
+    assert (len(everything.votes), list(everything.findings)) == (78, [])
