@@ -54,7 +54,7 @@ class ReadingOptionsSerializer(Body):
     first = serializers.CharField(
         required=False, max_length=200, help_text="The value that stands for the first clip."
     )
-    overlap = serializers.ChoiceField(OVERLAPS, required=False)
+    overlap = serializers.ChoiceField(list(OVERLAPS), required=False)
     clash = serializers.ChoiceField(
         Clash.choices, required=False, help_text="What subjects are whose ids are taken."
     )
