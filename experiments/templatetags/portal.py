@@ -42,7 +42,7 @@ _WORDS = {"needs_input": "needs an answer", "not_stated": "not stated"}
 
 @register.simple_tag
 def badge(status: str, label: str = "", tone: str = "") -> str:
-    """A status as a word as well as a colour."""
+    """Colour alone would not reach every reader, so the badge names the status."""
     tone = tone or _TONE_OF.get(status, "")
     return format_html(
         '<span class="badge {}">{}</span>', tone, label or _WORDS.get(status, status)

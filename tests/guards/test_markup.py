@@ -1,4 +1,4 @@
-"""Markup in any name, cell, comment or file name stays text, wherever a link leads."""
+"""Markup is planted in all that users can type, and no linked page may interpret it."""
 
 import email
 import html

@@ -216,8 +216,8 @@ def pretest(request: UserRequest, pk: int) -> HttpResponse:
         about=shown.campaign,
         title="Record the reference pre-test",
         lead="A row per source and subject, under the headings Source, Subject, Comfort 3D, "
-        "Comfort 2D, Experience 3D and Experience 2D. A source passes when 3D is not significantly "
-        "less comfortable and is a significantly better experience (paired t-tests at 5%).",
+        "Comfort 2D, Experience 3D and Experience 2D. To pass, a source must gain in experience "
+        "from 3D without losing comfort. Paired t-tests at the 5% level decide both.",
         button="Run the tests",
         done="The pre-test is recorded on each source.",
         back=shown.get_absolute_url(),
