@@ -466,6 +466,7 @@ class Migration(migrations.Migration):
                 ("sha256", models.CharField(max_length=64)),
                 ("late", models.BooleanField(default=False)),
                 ("exception", models.TextField(blank=True)),
+                ("declined", models.TextField(blank=True)),
                 ("handed_in_at", models.DateTimeField(default=django.utils.timezone.now)),
                 (
                     "campaign",

@@ -95,6 +95,6 @@ def _refereeing(user: User) -> Iterator[Task]:
     for pool in SourcePool.objects.filter(refereed, status=PoolStatus.SUBMITTED):
         about = f"{pool.campaign} · open for comment"
         yield Task(str(pool), about, "Review", pool.get_absolute_url())
-    for model in HandedInModel.objects.filter(refereed, late=True, exception=""):
+    for model in HandedInModel.objects.filter(refereed, late=True, exception="", declined=""):
         about = f"{model.campaign} · handed in late, so not ranked without an exception"
         yield Task(model.name, about, "Decide", reverse("hand-in-exception", args=[model.pk]))

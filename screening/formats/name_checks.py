@@ -15,6 +15,7 @@ from screening.remarks import count, listing
 from screening.votes import Stimulus, Votes
 
 _ID = re.compile(r"(?:src|hrc)?[ _-]?0*([0-9]+)", re.IGNORECASE)
+_RENUMBERED = "Nothing to do if the source has a new number here, as is usual in a common set."
 _LEADING_ZEROS = re.compile(r"(?<![0-9.,])0+(?=[0-9])")
 
 
@@ -44,12 +45,13 @@ def _check_ids_in_names(layout: Layout, cast: Cast, votes: Votes) -> None:
                     said = layout.findings[at]
                     layout.findings[at] = replace(said, more=said.more + 1)
                     continue
+                renumbered = role == "src" and _is_renumbered(votes, stimulus)
                 layout.note(
                     "name-mismatch",
-                    "info" if role == "src" and _is_renumbered(votes, stimulus) else "warning",
+                    "info" if renumbered else "warning",
                     f"The file name {quoted(stimulus.pvs)} says {role.upper()} {named}, but the "
                     f"column says {own}. The column was used.",
-                    "Correct whichever is wrong.",
+                    _RENUMBERED if renumbered else "Correct whichever is wrong.",
                     row=row,
                     column=next(iter(layout.held_by(role)), None),
                 )

@@ -36,6 +36,11 @@ class HandInSerializer(Body):
     handed_in_at = serializers.DateTimeField(read_only=True)
     late = serializers.BooleanField(read_only=True)
     exception = serializers.CharField(read_only=True, help_text="The ILG's reason, if granted.")
+    declined = serializers.CharField(read_only=True, help_text="The ILG's reason, if declined.")
+
+
+class ExceptionSerializer(ReasonSerializer):
+    ruling = serializers.ChoiceField(list(hand_ins.RULINGS), default="grant")
 
 
 @extend_schema(tags=TAGS)
@@ -92,12 +97,12 @@ class HandInView(APIView):
 
 @extend_schema(tags=TAGS)
 class ExceptionView(APIView):
-    @extend_schema(request=ReasonSerializer, responses=HandInSerializer)
+    @extend_schema(request=ExceptionSerializer, responses=HandInSerializer)
     def post(self, request: Request, pk: int) -> Response:
-        """The ILG lets a late model be ranked."""
+        """The ILG lets a late model be ranked, or declines to."""
         model = in_campaign(request.user, HandedInModel, pk)
-        given = body(request, ReasonSerializer)
-        hand_ins.grant_exception(actor=caller(request), model=model, **given)
+        given = body(request, ExceptionSerializer)
+        hand_ins.decide_exception(actor=caller(request), model=model, **given)
         return Response(HandInSerializer(model).data)
 
 

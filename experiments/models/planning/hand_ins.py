@@ -14,6 +14,7 @@ class HandedInModel(models.Model):
     sha256 = models.CharField(max_length=64)
     late = models.BooleanField(default=False)
     exception = models.TextField(blank=True)
+    declined = models.TextField(blank=True)
     handed_in_at = models.DateTimeField(default=timezone.now)
 
     class Meta:

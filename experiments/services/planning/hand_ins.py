@@ -13,6 +13,11 @@ from experiments.services import audit, mail
 from experiments.services.planning.frames import acting
 from vqeg_portal.accounts.models import User
 
+RULINGS = {
+    "grant": "Grant an exception: it is ranked, marked as late and with your reason",
+    "decline": "Decline: it is not ranked",
+}
+
 
 def hand_in(*, actor: User, campaign: Campaign, name: str, sha256: str) -> HandedInModel:
     """In `planning`, the same name again replaces the hash. After it, a new model is late."""
@@ -55,14 +60,21 @@ def withdraw(*, actor: User, model: HandedInModel) -> None:
         model.delete()
 
 
-def grant_exception(*, actor: User, model: HandedInModel, reason: str) -> HandedInModel:
+def decide_exception(
+    *, actor: User, model: HandedInModel, reason: str, ruling: str = "grant"
+) -> HandedInModel:
+    """A declined exception can still be granted. A granted one stays, as rankings rest on it."""
     with acting(actor, model.campaign, Role.ILG):
         require_text(reason=reason)
-        waiting = HandedInModel.objects.filter(pk=model.pk, late=True, exception="")
-        if not waiting.update(exception=reason.strip()):
+        if ruling == "grant":
+            change = {"exception": reason.strip(), "declined": ""}
+            action, summary = "model-excepted", f"granted the late model {model} an exception"
+        else:
+            change = {"declined": reason.strip()}
+            action, summary = "model-declined", f"declined an exception for the late model {model}"
+        if not HandedInModel.objects.filter(pk=model.pk, late=True, exception="").update(**change):
             raise Conflict("not-late", f"{model} needs no exception.")
-        summary = f"granted the late model {model} an exception"
-        audit.record(actor, model.campaign, "model-excepted", summary, reason=reason)
+        audit.record(actor, model.campaign, action, summary, reason=reason)
         model.refresh_from_db()
     return model
 

@@ -210,13 +210,28 @@ def with_reason(
     )
 
 
+class ExceptionForm(ReasonForm):
+    ruling = forms.ChoiceField(
+        choices=hand_ins.RULINGS.items(), initial="grant", widget=forms.RadioSelect
+    )
+    field_order = ["ruling"]
+
+
 @login_required
-def grant_exception(request: UserRequest, pk: int) -> HttpResponse:
+def decide_exception(request: UserRequest, pk: int) -> HttpResponse:
     model = in_campaign(request.user, HandedInModel, pk)
     require_role(request.user, model.campaign, Role.ILG)
-    action = partial(hand_ins.grant_exception, model=model)
-    title, lead = f"Grant {model} an exception", "Rankings will show it as late, with your reason."
-    return with_reason(request, model.campaign, action, title, lead, "The exception is granted.")
+    return form_page(
+        request,
+        ExceptionForm(**bound(request)),
+        partial(hand_ins.decide_exception, actor=request.user, model=model),
+        about=model.campaign,
+        title=f"Should {model} be ranked?",
+        lead=f"{model.organisation} handed it in after testing had begun.",
+        button="Decide",
+        done="Your decision is recorded.",
+        back=planning_page(model.campaign),
+    )
 
 
 @login_required
@@ -245,7 +260,7 @@ urlpatterns = [
     path("campaigns/<slug:slug>/plan/edit/", edit_plan, name="campaign-plan-edit"),
     path("campaigns/<slug:slug>/hand-in/", hand_in, name="hand-in"),
     path("hand-ins/<int:pk>/withdraw/", withdraw_model, name="hand-in-withdraw"),
-    path("hand-ins/<int:pk>/exception/", grant_exception, name="hand-in-exception"),
+    path("hand-ins/<int:pk>/exception/", decide_exception, name="hand-in-exception"),
     path("displays/<int:pk>/object/", object_to, name="display-object"),
     path("objections/<int:pk>/resolve/", resolve, name="objection-resolve"),
 ]

@@ -64,7 +64,7 @@ CAMPAIGN_PAGES = table(
     form("campaign-plan-edit", "stereo", ILG, MEMBERS, PLAN),
     form("hand-in", "next-round", PROPONENTS, MEMBERS, MODEL),
     post("hand-in-withdraw", "Mobile model B", PROPONENT_B, MEMBERS),
-    form("hand-in-exception", "Stream model B", ILG, MEMBERS, REASON),
+    form("hand-in-exception", "Stream model B", ILG, MEMBERS, REASON | {"ruling": "grant"}),
     form("display-object", "lab-b's display", ALL_BUT_LAB_B, MEMBERS, REASON),
     form("objection-resolve", "proponent-a's objection", PROPONENT_A + ILG, MEMBERS, REASON),
     form("source-new", "next-round", PROPONENTS + ILG, MEMBERS, NAME),

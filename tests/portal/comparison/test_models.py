@@ -130,7 +130,7 @@ def test_a_late_model_is_ranked_only_by_exception_which_shows(users, models, pai
     models["Beta"].save()
     send("Beta", outputs_csv())
     assert results("ilg-a")["A"]["Beta"]["rank"] is None
-    hand_ins.grant_exception(actor=users["ilg-a"], model=models["Beta"], reason="Lost in the post")
+    hand_ins.decide_exception(actor=users["ilg-a"], model=models["Beta"], reason="Lost in the post")
     beta = results("ilg-a")["A"]["Beta"]
     assert (beta["rank"], beta["late"], beta["exception"]) == (1, True, "Lost in the post")
 

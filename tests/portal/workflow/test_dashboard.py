@@ -44,8 +44,20 @@ def test_a_late_model_waits_for_the_ilg_alone(web, users, sandbox):
     late = {"campaign": sandbox, "name": "Tardy", "sha256": "0" * 64}
     model = hand_ins.hand_in(actor=users["proponent-a"], **late)
     assert (waiting(web, "ilg-a"), waiting(web, "proponent-a")) == (["Decide Tardy"], [])
-    hand_ins.grant_exception(actor=users["ilg-a"], model=model, reason="Agreed.")
+    hand_ins.decide_exception(actor=users["ilg-a"], model=model, reason="Agreed.")
     assert waiting(web, "ilg-a") == []
+
+
+def test_a_declined_model_waits_no_longer_and_can_still_be_granted(web, api, users, sandbox):
+    late = {"campaign": sandbox, "name": "Tardy", "sha256": "0" * 64}
+    model = hand_ins.hand_in(actor=users["proponent-a"], **late)
+    path, no = f"/hand-ins/{model.pk}/exception/", {"ruling": "decline", "reason": "Too late."}
+    assert "declined an exception: Too late." in web("ilg-a").post(path, no, follow=True).text
+    model.refresh_from_db()
+    assert (waiting(web, "ilg-a"), model.counts) == ([], False)
+    granted = api("ilg-a").post(f"/api/v1{path}", {"reason": "Agreed."}).json()
+    assert (granted["exception"], granted["declined"]) == ("Agreed.", "")
+    assert api("ilg-a").post(f"/api/v1{path}", no).status_code == 409
 
 
 def test_a_review_does_not_wait_for_the_ilg_that_ran_the_test(web, ilg, owner):
