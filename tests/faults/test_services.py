@@ -1,6 +1,7 @@
 """Redis and PostgreSQL going away under a running portal. Nothing else is restarted."""
 
 import signal
+import time
 
 import requests
 
@@ -15,6 +16,7 @@ from tests.faults.tools import (
 from tests.processes.process import wait_for
 from tests.processes.vote_files import lab_file
 from tests.processes.workflow import Trial, ok
+from vqeg_portal.settings.jobs import REDIS_TIMEOUT_SECONDS
 
 
 def test_uploads_sent_while_redis_is_stopped_reach_their_verdicts(portal, trial):
@@ -43,6 +45,25 @@ def test_uploads_are_answered_while_redis_takes_connections_and_never_answers(po
     finally:
         portal.redis.process.signal(signal.SIGCONT)
     assert_accepted_once(trial, *uploads)
+
+
+def test_workers_that_finish_while_redis_is_silent_all_take_uploads_afterwards(portal):
+    def occupy_both_workers(then):
+        busy = [Trial(portal) for _ in range(2)]
+        with reading_held(portal) as wait_for_readers:
+            held = [trial.upload(name="held.csv") for trial in busy]
+            wait_for_readers(2)
+            then()
+        for trial, upload in zip(busy, held, strict=True):
+            assert_accepted_once(trial, upload)
+
+    try:
+        occupy_both_workers(then=lambda: portal.redis.process.signal(signal.SIGSTOP))
+        # Long enough for whatever they have to tell Redis to time out.
+        time.sleep(3 * REDIS_TIMEOUT_SECONDS)
+    finally:
+        portal.redis.process.signal(signal.SIGCONT)
+    occupy_both_workers(then=lambda: None)
 
 
 def test_an_upload_whose_message_is_flushed_reaches_its_verdict(portal, trial):

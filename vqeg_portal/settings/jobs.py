@@ -3,6 +3,7 @@
 from vqeg_portal.settings.base import env
 
 REDIS_URL: str = env.str("REDIS_URL", "")
+REDIS_TIMEOUT_SECONDS = 2
 
 JOB_LEASE_SECONDS: float = env.float("JOB_LEASE_SECONDS", 30)
 JOB_MAX_ATTEMPTS: int = env.int("JOB_MAX_ATTEMPTS", 3)
@@ -27,11 +28,13 @@ CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_BROKER_TRANSPORT_OPTIONS = (
     {
-        "socket_timeout": 2,
+        "socket_timeout": REDIS_TIMEOUT_SECONDS,
         "socket_connect_timeout": 1,
         "socket_keepalive": True,
         "max_retries": 0,
-        "visibility_timeout": JOB_TIME_LIMIT_SECONDS + 120,
+        # The sweeper redelivers, so Redis need not track messages. When it does, each
+        # acknowledgement that times out costs the worker one of its slots for good.
+        "ack_emulation": False,
     }
     if REDIS_URL
     else {"polling_interval": 0.05}
