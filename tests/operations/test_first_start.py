@@ -75,6 +75,9 @@ def test_an_administrator_sets_up_a_campaign_in_pages_alone(page, postgres, tmp_
         file = {"name": "votes.csv", "mimeType": "text/csv", "buffer": lab_file()}
         page.set_input_files(".drop input[type=file]", file)
         page.get_by_text("24 of 24 valid").first.wait_for(timeout=90_000)
+        page.locator("vega-chart[data-drawn]").wait_for(timeout=90_000)
+        # An open page would report the server's end on its console.
+        page.goto("about:blank")
 
         assert re.search(r"upload job \d+ finished", portal.services["worker"].output)
         assert "Create the administrator" not in portal.run("manage", "prepare").stdout
