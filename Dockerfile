@@ -7,8 +7,11 @@ RUN pip install --no-deps -r /source/requirements.txt
 
 COPY pyproject.toml README.md /source/
 COPY screening /source/screening
+COPY accounts /source/accounts
 COPY experiments /source/experiments
 COPY vqeg_portal /source/vqeg_portal
+COPY templates /source/templates
+COPY static /source/static
 RUN pip install --no-deps /source && useradd --create-home portal
 
 USER portal

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from screening.formats.writers import plan_tab, sureal_json, table_csv
-from screening.planning.panels import simulated_votes
+from screening.planning.simulated import simulated_votes
 from screening.settings import Settings
 from screening.votes import Votes
 

@@ -15,9 +15,9 @@ from benchmarks import load_pages, load_uploads
 from benchmarks.commands import compile_ours, install_sureal, medians, sureal
 from benchmarks.datasets import CROWD, LAB
 from benchmarks.speed import print_table
-from tests.processes.portals import Production
-from tests.processes.services import Postgres
-from tests.processes.workflow import Trial
+from tests.system.processes.portals import Production
+from tests.system.processes.services import Postgres
+from tests.system.processes.workflow import Trial
 
 PARTS = ("uploads", "crowd", "lists")
 

@@ -8,10 +8,10 @@ from django.db.models import Model
 from django.test import Client
 from django.test.utils import CaptureQueriesContext
 
+from accounts.models import User
 from experiments.demo.stage import Stage
 from experiments.models import Campaign, Experiment, Job
-from screening.planning.panels import simulated_votes
-from vqeg_portal.accounts.models import User
+from screening.planning.simulated import simulated_votes
 
 
 def copied(row: Model, **changes: Any) -> Any:

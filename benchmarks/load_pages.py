@@ -9,10 +9,10 @@ from pathlib import Path
 import requests
 
 from benchmarks.speed import Outcome
-from tests.processes.browser import chromium, log_in
-from tests.processes.portals import Production
-from tests.processes.services import Postgres, query
-from tests.processes.workflow import Trial, ok
+from tests.system.processes.browser import chromium, log_in
+from tests.system.processes.portals import Production
+from tests.system.processes.services import Postgres, query
+from tests.system.processes.workflow import Trial, ok
 
 USABLE_SECONDS, GROWTH_TARGET, ROUNDS = 3, 1.5, 25
 LISTS = {

@@ -7,10 +7,10 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from benchmarks.speed import Outcome
-from tests.processes.portals import Production
-from tests.processes.services import query
-from tests.processes.vote_files import lab_file
-from tests.processes.workflow import Trial
+from tests.system.processes.portals import Production
+from tests.system.processes.services import query
+from tests.system.processes.vote_files import lab_file
+from tests.system.processes.workflow import Trial
 
 RUNS, SHARE_OF_SUREAL = 15, 0.5
 CLIENTS, UPLOADS, EXPERIMENTS = 20, 200, 40

@@ -1,1 +1,1 @@
-"""The workflow: campaigns, experiments, uploads, reviews and releases."""
+"""The Django app, with a folder for each topic."""

@@ -1,25 +1,28 @@
-"""The pages. Each module lists its own routes."""
+"""The app's routes. Each module in a topic's `views` or `api` lists its own in `urlpatterns`."""
 
-from django.urls import include, path
+import pkgutil
+from collections.abc import Iterator
+from importlib import import_module
 
-_MODULES = (
-    "dashboard",
-    "campaigns",
-    "registering",
-    "overview",
-    "uploads",
-    "reading",
-    "subjects",
-    "scores",
-    "review",
-    "second_opinion",
-    "workflow",
-    "history",
-    "datasets",
-    "planning",
-    "comparison",
-    "administration",
-    "chart_bundle",
-)
+from django.urls import URLPattern, include, path, re_path
 
-urlpatterns = [path("", include(f"experiments.views.{name}")) for name in _MODULES]
+from experiments.charts import views as chart_views
+from experiments.common.api.errors import no_such_route
+
+TOPICS = ("campaigns", "workflow", "uploads", "results", "datasets", "planning", "comparison")
+
+
+def _routes(layer: str) -> Iterator[URLPattern]:
+    for topic in TOPICS:
+        package = import_module(f"experiments.{topic}.{layer}")
+        for module in pkgutil.iter_modules(package.__path__, f"{package.__name__}."):
+            yield from getattr(import_module(module.name), "urlpatterns", ())
+
+
+_UNKNOWN_API_ROUTE = re_path(r"^[\s\S]*$", no_such_route, name="api-unknown")
+
+urlpatterns = [
+    path("api/v1/", include([*_routes("api"), _UNKNOWN_API_ROUTE])),
+    *_routes("views"),
+    *chart_views.urlpatterns,
+]

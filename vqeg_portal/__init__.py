@@ -1,1 +1,1 @@
-"""The site: settings, routes, accounts and the command line."""
+"""The site: settings, routes, the embedded server and the command line. Nothing imports it."""

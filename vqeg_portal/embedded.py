@@ -13,7 +13,7 @@ from django.core.wsgi import get_wsgi_application
 from django.db import close_old_connections
 
 from experiments import tasks
-from experiments.services import jobs
+from experiments.common import jobs
 from vqeg_portal.celery import app
 
 logger = logging.getLogger(__name__)

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from django.db import Error as DatabaseError
 from django.http import HttpRequest, HttpResponseBase, JsonResponse
 
-from vqeg_portal.accounts.models import User
+from accounts.models import User
 
 logger = logging.getLogger(__name__)
 

@@ -8,8 +8,7 @@ urlpatterns = [
         SpectacularSwaggerSplitView.as_view(url_name="api-schema", template_name="api_docs.html"),
         name="api-docs",
     ),
-    path("api/v1/", include("experiments.api.urls")),
-    path("", include("vqeg_portal.accounts.urls")),
+    path("", include("accounts.urls")),
     path("", include("experiments.urls")),
 ]
 

@@ -5,15 +5,15 @@ import hashlib
 import numpy as np
 from django.core.files.base import ContentFile
 
+from experiments.comparison.services import outputs, supersets
+from experiments.comparison.services.choices import Choices
 from experiments.demo.stage import Stage
 from experiments.models import Campaign, Experiment, Phase
 from experiments.models.planning import HandedInModel
-from experiments.services.comparison import outputs, supersets
-from experiments.services.comparison.choices import Choices
-from experiments.services.planning import common_sets, designs, hand_ins, phases
+from experiments.planning.services import common_sets, designs, hand_ins, phases
 from screening.formats import writers
 from screening.labs.recipe import LeftOut
-from screening.planning.panels import simulated_votes, true_quality
+from screening.planning.simulated import simulated_votes, true_quality
 from screening.votes import Floats, Stimulus
 
 SRCS, COMMON_SRCS, HRCS = 10, 6, 6

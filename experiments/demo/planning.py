@@ -9,7 +9,7 @@ from django.db.models import F
 from experiments.demo.stage import Stage
 from experiments.models import Campaign, Experiment, Phase
 from experiments.models.planning import SourcePool
-from experiments.services.planning import (
+from experiments.planning.services import (
     common_sets,
     designs,
     displays,
@@ -24,8 +24,8 @@ from experiments.services.planning import (
 from screening.formats import InputFile
 from screening.formats.writers import table_csv
 from screening.planning.designs import clip_name, full_grid
-from screening.planning.panels import simulated_votes
 from screening.planning.records import CONTENT
+from screening.planning.simulated import simulated_votes
 from screening.votes import Stimulus
 
 _SCENES = (

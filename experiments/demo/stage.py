@@ -6,12 +6,15 @@ from typing import Any
 
 from django.core.files.base import ContentFile
 
+from accounts.models import Organisation, User
+from experiments.common import jobs
+from experiments.datasets.services import publishing
 from experiments.models import Campaign, Dataset, Experiment, Job, JobStatus, Phase, Role, Upload
-from experiments.services import experiments, jobs, publishing, reviews, uploads, workflow
+from experiments.uploads.services import uploads
+from experiments.workflow.services import experiments, reviews, states
 from screening.formats import InputFile, writers
 from screening.plans import PLANS
 from screening.votes import Votes
-from vqeg_portal.accounts.models import Organisation, User
 
 ROLES = {
     "ilg-a": Role.ILG,
@@ -82,7 +85,7 @@ class Stage:
 
     def submit(self, experiment: Experiment, *, by: str = "") -> None:
         actor = self.users[by or experiment.owner.slug]
-        workflow.submit(actor=actor, experiment=experiment)
+        states.submit(actor=actor, experiment=experiment)
 
     def review(
         self,

@@ -1,9 +1,11 @@
 """A campaign with an experiment in each state, and most of the methods."""
 
+from experiments.datasets.services import datasets
 from experiments.demo.stage import Stage
 from experiments.models import Campaign
-from experiments.services import corrections, datasets, decisions
-from screening.planning.panels import simulated_votes
+from experiments.results.services import decisions
+from experiments.workflow.services import corrections
+from screening.planning.simulated import simulated_votes
 
 
 def fill(stage: Stage) -> None:

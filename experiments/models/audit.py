@@ -1,8 +1,8 @@
 from django.db import models
 
+from accounts.models import Organisation, User
 from experiments.models.campaigns import Campaign
 from experiments.models.experiments import Experiment
-from vqeg_portal.accounts.models import Organisation, User
 
 
 class AuditEvent(models.Model):

@@ -1,8 +1,8 @@
 from django.db import models
 from django.urls import reverse
 
+from accounts.models import Organisation
 from screening.plans import Plan
-from vqeg_portal.accounts.models import Organisation
 
 
 class Phase(models.TextChoices):

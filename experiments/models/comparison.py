@@ -6,6 +6,7 @@ from typing import Any
 from django.db import models
 from django.urls import reverse
 
+from accounts.models import Organisation, User
 from experiments.models.blobs import Blob
 from experiments.models.campaigns import Campaign
 from experiments.models.datasets import Dataset, with_status
@@ -13,7 +14,6 @@ from experiments.models.experiments import Experiment
 from experiments.models.jobs import Job
 from experiments.models.planning import HandedInModel
 from screening.labs.recipe import Recipe
-from vqeg_portal.accounts.models import Organisation, User
 
 
 class SupersetState(models.TextChoices):

@@ -8,7 +8,6 @@ from experiments.models.campaigns import Campaign
 from experiments.models.experiments import Experiment
 from experiments.models.planning import Purchase
 from experiments.models.reviews import Review
-from experiments.releases.packaging import file_stem
 
 STATUSES = ("current", "superseded", "withdrawn")
 
@@ -48,10 +47,6 @@ class Dataset(models.Model):
     @property
     def sha256(self) -> str:
         return self.archive_id
-
-    @property
-    def file_name(self) -> str:
-        return f"{file_stem(self.code)}_v{self.version}.zip"
 
     @property
     def public(self) -> bool:

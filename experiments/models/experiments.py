@@ -3,12 +3,12 @@ from typing import TYPE_CHECKING
 from django.db import models
 from django.urls import reverse
 
+from accounts.models import Organisation, User
 from experiments.models.blobs import Blob
 from experiments.models.campaigns import Campaign
 from screening.merging import Merged
 from screening.methods import METHODS
 from screening.settings import Settings
-from vqeg_portal.accounts.models import Organisation, User
 
 if TYPE_CHECKING:
     from experiments.models.analyses import Analysis

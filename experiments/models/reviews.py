@@ -5,10 +5,10 @@ from collections.abc import Sequence
 
 from django.db import models
 
+from accounts.models import Organisation, User
 from experiments.models.analyses import Analysis
 from experiments.models.experiments import Experiment, ExperimentData
 from screening.merging import Member
-from vqeg_portal.accounts.models import Organisation, User
 
 
 class Action(models.TextChoices):

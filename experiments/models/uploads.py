@@ -4,6 +4,7 @@ from typing import Any
 from django.db import models
 from django.urls import reverse
 
+from accounts.models import Organisation, User
 from experiments.models.blobs import Blob
 from experiments.models.experiments import Experiment
 from experiments.models.jobs import Job
@@ -11,7 +12,6 @@ from screening.findings import Finding
 from screening.formats import InputFile, Reading, ReadOptions, read_votes
 from screening.settings import Settings
 from screening.votes import Votes
-from vqeg_portal.accounts.models import Organisation, User
 
 
 class UploadStatus(models.TextChoices):

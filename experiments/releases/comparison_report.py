@@ -27,7 +27,7 @@ def campaign_report(campaign: Row) -> bytes:
     agreement, datasets = campaign["agreement"], campaign["datasets"]
     rows = [[dataset[name] for name in _DATASET_COLUMNS] for dataset in datasets]
     matrices = agreement["common_sets"] + agreement["shared_experiments"]
-    published = tables.Table("Published experiments", list(_DATASET_COLUMNS.values()), rows)
+    published = tables.ReportTable("Published experiments", list(_DATASET_COLUMNS.values()), rows)
     values = {
         "campaign": campaign,
         "published": count(len(datasets), "experiment"),
@@ -60,7 +60,7 @@ def _ranking(ranking: Row) -> Row:
     ]
     caption, header, rows = ranking_table(ranking["results"])
     rows = [[_unbroken(cell) for cell in row] for row in rows]
-    return {**ranking, "table": table(tables.Table(caption, header, rows)), "figures": plots}
+    return {**ranking, "table": table(tables.ReportTable(caption, header, rows)), "figures": plots}
 
 
 def _unbroken(cell: object) -> object:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from experiments.releases.packaging import Member, file_stem
+from experiments.releases.packaging import ReleaseFile, file_stem
 from experiments.releases.snapshot import Result
 from screening.formats import writers
 from screening.settings import Settings
@@ -14,19 +14,19 @@ SCORES = "scores.csv"
 SCREENING = "screening.json"
 
 
-def scores_file(result: Result, code: str) -> Member:
+def scores_file(result: Result, code: str) -> ReleaseFile:
     columns = list(dict.fromkeys(name for row in result["stimuli"] for name in row))
     rows = ([code, *map(row.get, columns)] for row in result["stimuli"])
     about = "Each PVS's score, with its spread and its 95% interval."
-    return Member(SCORES, about, writers.table_csv(["experiment", *columns], rows))
+    return ReleaseFile(SCORES, about, writers.table_csv(["experiment", *columns], rows))
 
 
-def vote_files(valid: Votes, settings: Settings, code: str) -> Iterator[Member]:
-    yield Member(
+def vote_files(valid: Votes, settings: Settings, code: str) -> Iterator[ReleaseFile]:
+    yield ReleaseFile(
         VOTES, "The valid subjects' votes, one per row.", writers.votes_csv(valid, settings)
     )
     if settings.method != "2afc":
-        yield Member(
+        yield ReleaseFile(
             f"{file_stem(code)}_SubjectiveData.tab",
             "The same votes in the test plan's layout: a row per PVS, a column per subject.",
             writers.plan_tab(valid, code),
@@ -34,9 +34,9 @@ def vote_files(valid: Votes, settings: Settings, code: str) -> Iterator[Member]:
     about = "The same votes as a dataset for sureal."
     if settings.method == "2afc":
         about = "Each subject's share of wins per clip, as a dataset for sureal."
-    yield Member("sureal.json", about, writers.sureal_json(valid, settings, code))
+    yield ReleaseFile("sureal.json", about, writers.sureal_json(valid, settings, code))
 
 
-def rejected_file(rejected: Votes, settings: Settings) -> Member:
+def rejected_file(rejected: Votes, settings: Settings) -> ReleaseFile:
     about = "The votes of the subjects whom the rule rejected. They enter no score."
-    return Member(REJECTED_VOTES, about, writers.votes_csv(rejected, settings))
+    return ReleaseFile(REJECTED_VOTES, about, writers.votes_csv(rejected, settings))

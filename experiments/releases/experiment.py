@@ -1,7 +1,7 @@
 """The release of one experiment."""
 
 from experiments.releases.data_files import SCREENING, rejected_file, scores_file, vote_files
-from experiments.releases.packaging import REPORT, Member, Release, json_bytes, pack
+from experiments.releases.packaging import REPORT, Release, ReleaseFile, json_bytes, pack
 from experiments.releases.report import report
 from experiments.releases.snapshot import Snapshot
 
@@ -10,13 +10,13 @@ def build_release(snapshot: Snapshot) -> Release:
     """The same snapshot gives the same bytes."""
     settings, code = snapshot.settings, snapshot.facts["code"]
     members = [
-        Member(REPORT, "The report, for reading and printing.", report(snapshot)),
+        ReleaseFile(REPORT, "The report, for reading and printing.", report(snapshot)),
         scores_file(snapshot.result, code),
         *vote_files(snapshot.votes_of("valid"), settings, code),
     ]
     if snapshot.plan.releases_rejected:
         members.append(rejected_file(snapshot.votes_of("rejected"), settings))
     about = "Each subject's verdict, and the scores per PVS, HRC and SRC."
-    members.append(Member(SCREENING, about, json_bytes(snapshot.result)))
+    members.append(ReleaseFile(SCREENING, about, json_bytes(snapshot.result)))
     stated = {"plan": snapshot.plan.to_json(), "settings": settings.to_json()}
     return pack("experiment", {**snapshot.facts, **stated, "summary": snapshot.summary}, members)

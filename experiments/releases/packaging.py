@@ -32,7 +32,7 @@ MEDIA_TYPES = {
 
 
 @dataclass(frozen=True)
-class Member:
+class ReleaseFile:
     name: str
     description: str
     content: bytes
@@ -56,14 +56,14 @@ class Release:
     facts: Facts
 
 
-def pack(kind: str, facts: Facts, members: Sequence[Member]) -> Release:
+def pack(kind: str, facts: Facts, members: Sequence[ReleaseFile]) -> Release:
     """`facts` go into the manifest whole. They hold at least `code`, `title`, `campaign`,
     `owner`, `labs`, `version` and `published`, an ISO date."""
-    files = [*members, Member(CITATION, "How to cite this dataset.", citation_file(facts))]
+    files = [*members, ReleaseFile(CITATION, "How to cite this dataset.", citation_file(facts))]
     about = "The Frictionless manifest: each file's columns, and where the data came from."
-    files.append(Member(MANIFEST, about, json_bytes(_manifest(kind, facts, files))))
+    files.append(ReleaseFile(MANIFEST, about, json_bytes(_manifest(kind, facts, files))))
     sums = "".join(f"{sha256(file.content)}  {file.name}\n" for file in files)
-    files.append(Member(CHECKSUMS, "The SHA-256 of every other file.", sums.encode()))
+    files.append(ReleaseFile(CHECKSUMS, "The SHA-256 of every other file.", sums.encode()))
     content = _zipped(files, facts["published"])
     return Release(content, sha256(content), [file.to_json() for file in files], facts)
 
@@ -81,6 +81,11 @@ def json_bytes(value: Any) -> bytes:
 def file_stem(text: str) -> str:
     """Text made fit for a file name on any system."""
     return re.sub(r"[^A-Za-z0-9_-]+", "_", text).strip("_-") or "dataset"
+
+
+def archive_name(code: str, number: int) -> str:
+    """The file name under which version `number` of the dataset `code` is downloaded."""
+    return f"{file_stem(code)}_v{number}.zip"
 
 
 def media_type(name: str) -> str:
@@ -101,7 +106,7 @@ def identity(facts: Facts) -> dict[str, str]:
     }
 
 
-def _manifest(kind: str, facts: Facts, files: Sequence[Member]) -> dict[str, Any]:
+def _manifest(kind: str, facts: Facts, files: Sequence[ReleaseFile]) -> dict[str, Any]:
     return {
         **identity(facts),
         "resources": [_resource(file) for file in files],
@@ -109,7 +114,7 @@ def _manifest(kind: str, facts: Facts, files: Sequence[Member]) -> dict[str, Any
     }
 
 
-def _resource(file: Member) -> dict[str, Any]:
+def _resource(file: ReleaseFile) -> dict[str, Any]:
     resource = {
         "name": file.name.lower().removesuffix(".csv"),
         "type": "file",
@@ -128,7 +133,7 @@ def _resource(file: Member) -> dict[str, Any]:
     return resource | table | {"schema": table_schema(file.content)}
 
 
-def _zipped(files: Sequence[Member], day: str) -> bytes:
+def _zipped(files: Sequence[ReleaseFile], day: str) -> bytes:
     year, month, date = map(int, day.split("-"))
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:

@@ -16,7 +16,7 @@ from experiments.releases.data_files import (
     vote_files,
 )
 from experiments.releases.opening import Opened, problem, reading
-from experiments.releases.packaging import Facts, Member
+from experiments.releases.packaging import Facts, ReleaseFile
 from experiments.releases.released_votes import VoteFiles, joined
 from experiments.releases.report_checks import check_report
 from experiments.releases.snapshot import Result, subjects_with, unscreened
@@ -113,7 +113,7 @@ def _whose_votes(name: str, votes: Votes, result: Result, status: str) -> list[F
     return differing(name, places, f"the {status} subjects of {SCREENING}")
 
 
-def _scores(release: Opened, members: list[Member], result: Result, again: Result) -> Outcomes:
+def _scores(release: Opened, members: list[ReleaseFile], result: Result, again: Result) -> Outcomes:
     keys = (*_SCORED, *_SCORES)
     faults = differing(SCREENING, differences(_only(result, keys), _only(again, keys)), VOTES)
     for member in members:

@@ -1,18 +1,18 @@
 """Self-contained, printable pages. The engine is their own, so no Django settings are needed."""
 
 from collections.abc import Mapping, Sequence
-from pathlib import Path
 from typing import Any
 
 from django.template import Context, Engine
 from django.utils.html import format_html, format_html_join
 from django.utils.safestring import mark_safe
 
+from experiments.assets import TEMPLATES_DIR
 from experiments.charts import Spec, to_svg
 from experiments.releases.packaging import software
-from screening.labs.tables import Table
+from screening.labs.tables import ReportTable
 
-_ENGINE = Engine(dirs=[str(Path(__file__).parent / "templates")])
+_ENGINE = Engine(dirs=[str(TEMPLATES_DIR / "releases")])
 
 
 def render(template: str, values: Mapping[str, Any]) -> bytes:
@@ -31,15 +31,15 @@ def figure(spec: Spec | None, caption: str, width: int = 620) -> str:
     )
 
 
-def filled(given: Table) -> Table:
+def filled(given: ReportTable) -> ReportTable:
     """Without the columns that have nothing in them."""
     caption, header, rows = given
     used = [at for at in range(len(header)) if any(row[at] not in (None, "") for row in rows)]
     kept = [[row[at] for at in used] for row in rows] if used else []
-    return Table(caption, [header[at] for at in used], kept)
+    return ReportTable(caption, [header[at] for at in used], kept)
 
 
-def table(given: Table) -> str:
+def table(given: ReportTable) -> str:
     caption, header, rows = filled(given)
     if not rows:
         return ""

@@ -14,11 +14,11 @@ from experiments.releases.opening import Opened, reading
 from experiments.releases.packaging import CITATION, MANIFEST, REPORT, Facts, identity
 from experiments.releases.rendering import cell_text, filled
 from screening.findings import Finding
-from screening.labs.tables import Table
+from screening.labs.tables import ReportTable
 
 
 def check_report(
-    release: Opened, facts: Facts, tables: Iterable[Table], statements: Iterable[str | None]
+    release: Opened, facts: Facts, tables: Iterable[ReportTable], statements: Iterable[str | None]
 ) -> Iterator[str | Finding]:
     """The report must hold these tables, and each of these texts somewhere."""
     with reading(REPORT):
@@ -46,7 +46,7 @@ def _citation(release: Opened, facts: Facts) -> list[Finding]:
     return differing(CITATION, places, MANIFEST)
 
 
-def _departures(page: "_Page", table: Table) -> Iterator[str]:
+def _departures(page: "_Page", table: ReportTable) -> Iterator[str]:
     shown = page.rows.get(table.caption, [])
     if len(shown) != len(table.rows):
         yield f"“{table.caption}” has {len(shown):,} rows, not {len(table.rows):,}"

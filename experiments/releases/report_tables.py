@@ -6,15 +6,15 @@ from typing import Any
 from experiments.charts.scores import SCORE_TITLES
 from experiments.releases.snapshot import Result
 from screening.captions import FITS, SCORES, SUBJECTS
-from screening.labs.tables import Table
+from screening.labs.tables import ReportTable
 
 Rows = Sequence[Mapping[str, Any]]
 
 _RULES = {"section": "Section", "rule": "Rule", "found": "Found", "required": "Required"}
 
 
-def of_result(result: Result, with_rejected: Result | None) -> dict[str, Table]:
-    def scores(of: str, caption: str) -> Table:
+def of_result(result: Result, with_rejected: Result | None) -> dict[str, ReportTable]:
+    def scores(of: str, caption: str) -> ReportTable:
         rows, score = result[of], result["score"]
         if with_rejected:
             pairs = zip(rows, with_rejected[of], strict=True)
@@ -38,7 +38,7 @@ def of_result(result: Result, with_rejected: Result | None) -> dict[str, Table]:
     }
 
 
-def of_context(context: Mapping[str, Any]) -> dict[str, Table]:
+def of_context(context: Mapping[str, Any]) -> dict[str, ReportTable]:
     sources = [
         [source["src"], "; ".join(f"{caption}: {text}" for caption, text in source["values"])]
         for source in context.get("sources", ())
@@ -53,9 +53,11 @@ def of_context(context: Mapping[str, Any]) -> dict[str, Table]:
     return {
         "deviations": _table("Deviations from the plan", _RULES, rules["deviation"]),
         "met": _table("Rules met", _RULES, rules["met"]),
-        "sources": Table("Sources", ["SRC", "As stated"], sources),
+        "sources": ReportTable("Sources", ["SRC", "As stated"], sources),
         "conditions": _table("Processing", hrcs, context.get("hrcs", ())),
-        "demographics": Table("Demographics, where stated", ["Trait", "Group", "Subjects"], totals),
+        "demographics": ReportTable(
+            "Demographics, where stated", ["Trait", "Group", "Subjects"], totals
+        ),
     }
 
 
@@ -74,5 +76,7 @@ def _explained(subject: Mapping[str, Any]) -> Mapping[str, Any]:
     return subject
 
 
-def _table(caption: str, columns: Mapping[str, str], rows: Rows) -> Table:
-    return Table(caption, list(columns.values()), [list(map(row.get, columns)) for row in rows])
+def _table(caption: str, columns: Mapping[str, str], rows: Rows) -> ReportTable:
+    return ReportTable(
+        caption, list(columns.values()), [list(map(row.get, columns)) for row in rows]
+    )

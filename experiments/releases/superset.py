@@ -5,11 +5,11 @@ from typing import Any
 
 from experiments.releases.comparing import compare_file, foreign_files
 from experiments.releases.opening import Opened, reading
-from experiments.releases.packaging import REPORT, Facts, Member, Release, json_bytes, pack
+from experiments.releases.packaging import REPORT, Facts, Release, ReleaseFile, json_bytes, pack
 from experiments.releases.report_checks import check_report
 from experiments.releases.superset_report import section_tables, superset_report
 from screening.findings import Finding
-from screening.labs.recipe import Recipe, Source
+from screening.labs.recipe import Recipe, SupersetSource
 from screening.labs.score_files import scores_csv
 from screening.labs.superset import build_superset
 from screening.labs.tables import scores_table
@@ -17,7 +17,7 @@ from screening.labs.tables import scores_table
 SOURCE_SCORES = "source_scores.json"
 
 
-def build_superset_release(sources: Sequence[Source], facts: Facts) -> Release:
+def build_superset_release(sources: Sequence[SupersetSource], facts: Facts) -> Release:
     """`facts` also hold `recipe`, `sources` (code, version, sha256), `method` and `approval`."""
     result = build_superset(sources, Recipe.from_json(facts["recipe"])).to_json()
     given = [
@@ -26,8 +26,12 @@ def build_superset_release(sources: Sequence[Source], facts: Facts) -> Release:
     ]
     members = [
         *_computed(result),
-        Member(SOURCE_SCORES, "Each experiment's scores, as it published them.", json_bytes(given)),
-        Member(REPORT, "The report, for reading and printing.", superset_report(result, facts)),
+        ReleaseFile(
+            SOURCE_SCORES, "Each experiment's scores, as it published them.", json_bytes(given)
+        ),
+        ReleaseFile(
+            REPORT, "The report, for reading and printing.", superset_report(result, facts)
+        ),
     ]
     return pack("superset", facts, members)
 
@@ -35,7 +39,7 @@ def build_superset_release(sources: Sequence[Source], facts: Facts) -> Release:
 def check(release: Opened, facts: Facts) -> Iterator[str | Finding]:
     recipe = Recipe.from_json(facts["recipe"])
     with reading(SOURCE_SCORES):
-        sources = [Source(**source) for source in release.json(SOURCE_SCORES)]
+        sources = [SupersetSource(**source) for source in release.json(SOURCE_SCORES)]
         result = build_superset(sources, recipe).to_json()
     computed = _computed(result)
     yield from foreign_files(release, [SOURCE_SCORES, *(member.name for member in computed)])
@@ -56,11 +60,13 @@ def check(release: Opened, facts: Facts) -> Iterator[str | Finding]:
     yield Finding("release-sources-unchecked", "info", message)
 
 
-def _computed(result: dict[str, Any]) -> list[Member]:
+def _computed(result: dict[str, Any]) -> list[ReleaseFile]:
     fits = {name: result[name] for name in ("score", "kept", "experiments", "common")}
     return [
-        Member(
+        ReleaseFile(
             "scores.csv", "Every clip's score on the common scale.", scores_csv(result["stimuli"])
         ),
-        Member("superset.json", "Each experiment's line, and the common clips.", json_bytes(fits)),
+        ReleaseFile(
+            "superset.json", "Each experiment's line, and the common clips.", json_bytes(fits)
+        ),
     ]

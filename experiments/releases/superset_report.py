@@ -33,10 +33,10 @@ def superset_section(result: dict[str, Any], facts: Facts) -> dict[str, Any]:
     }
 
 
-def section_tables(result: dict[str, Any], facts: Facts) -> dict[str, tables.Table]:
+def section_tables(result: dict[str, Any], facts: Facts) -> dict[str, tables.ReportTable]:
     sources = [[each["code"], each["version"], each["sha256"]] for each in facts["sources"]]
     return {
-        "sources": tables.Table("Made from", ["Dataset", "Version", "SHA-256"], sources),
+        "sources": tables.ReportTable("Made from", ["Dataset", "Version", "SHA-256"], sources),
         "fits": tables.fits_table(result),
         "common": tables.common_table(result),
         "left_out": tables.left_out_table(facts["recipe"]),

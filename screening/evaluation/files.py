@@ -5,7 +5,7 @@ from typing import Any
 
 from screening.evaluation.matching import ID_COLUMNS
 from screening.findings import Finding, InputError
-from screening.formats.tables import Table, parse_number
+from screening.formats.plain_tables import PlainTable, parse_number
 from screening.remarks import listing
 
 SCORES = ("dmos", "mos")
@@ -16,7 +16,7 @@ _MOST_FAULTS = 5
 Rows = list[dict[str, Any]]
 
 
-def read_scores(table: Table, score: str | None = None) -> tuple[Rows, str]:
+def read_scores(table: PlainTable, score: str | None = None) -> tuple[Rows, str]:
     """The rows of a scores.csv, and the score to judge by: unless named, DMOS before MOS."""
     headings = {heading.casefold(): at for at, heading in enumerate(table.header)}
     wanted = SCORES if score is None else (score,)
@@ -32,7 +32,7 @@ def read_scores(table: Table, score: str | None = None) -> tuple[Rows, str]:
     return rows, found
 
 
-def model_columns(table: Table) -> dict[str, int]:
+def model_columns(table: PlainTable) -> dict[str, int]:
     """Every column that does not name the clip, by its heading."""
     ids = _id_columns(table).values()
     columns: dict[str, int] = {}
@@ -51,7 +51,7 @@ def model_columns(table: Table) -> dict[str, int]:
     return columns
 
 
-def model_column(table: Table, name: str) -> int:
+def model_column(table: PlainTable, name: str) -> int:
     columns = model_columns(table)
     alike = (at for heading, at in columns.items() if heading.casefold() == name.casefold())
     if (at := columns.get(name, next(alike, None))) is None:
@@ -60,13 +60,13 @@ def model_column(table: Table, name: str) -> int:
     return at
 
 
-def read_outputs(table: Table, column: int) -> Rows:
+def read_outputs(table: PlainTable, column: int) -> Rows:
     """Each row's ids, its place in the file, and `output`, which is None where there is none."""
     values = _numbers(table, column)
     return [row | {"output": value} for row, value in zip(_clips(table), values, strict=True)]
 
 
-def _id_columns(table: Table) -> dict[str, int]:
+def _id_columns(table: PlainTable) -> dict[str, int]:
     found = {name: at for name in ID_COLUMNS if (at := table.column(name)) is not None}
     found = {name: at for name, at in found.items() if not _holds_outputs(table, at, name)}
     if "pvs" not in found and not {"src", "hrc"} <= found.keys():
@@ -76,7 +76,7 @@ def _id_columns(table: Table) -> dict[str, int]:
     return found
 
 
-def _holds_outputs(table: Table, column: int, role: str) -> bool:
+def _holds_outputs(table: PlainTable, column: int, role: str) -> bool:
     """A model may bear a name, such as "test", that can also head a column of ids."""
     if role not in ("experiment", "dimension") or role in table.header[column].casefold():
         return False
@@ -84,7 +84,7 @@ def _holds_outputs(table: Table, column: int, role: str) -> bool:
     return len(numbers) > len(table.rows) / 2 and any(n and n % 1 for n in numbers)
 
 
-def _clips(table: Table) -> Rows:
+def _clips(table: PlainTable) -> Rows:
     columns = _id_columns(table)
     if not table.rows:
         raise InputError(_error(table, "no-rows", "There are no rows below the header.", None))
@@ -95,7 +95,7 @@ def _clips(table: Table) -> Rows:
     ]
 
 
-def _numbers(table: Table, column: int) -> list[float | None]:
+def _numbers(table: PlainTable, column: int) -> list[float | None]:
     cells = [row[column] for row in table.rows]
     values = [None if cell.casefold() in _NO_VALUE else parse_number(cell) for cell in cells]
     if faults := list(_not_numbers(table, column, values)):
@@ -103,7 +103,9 @@ def _numbers(table: Table, column: int) -> list[float | None]:
     return values
 
 
-def _not_numbers(table: Table, column: int, values: Sequence[float | None]) -> Iterator[Finding]:
+def _not_numbers(
+    table: PlainTable, column: int, values: Sequence[float | None]
+) -> Iterator[Finding]:
     bad = [
         at
         for at, value in enumerate(values)
@@ -121,5 +123,5 @@ def _not_numbers(table: Table, column: int, values: Sequence[float | None]) -> I
         )
 
 
-def _error(table: Table, code: str, message: str, fix: str | None, **place: Any) -> Finding:
+def _error(table: PlainTable, code: str, message: str, fix: str | None, **place: Any) -> Finding:
     return Finding(code, "error", message, fix, table.file, table.sheet, **place)

@@ -18,7 +18,7 @@ def rank(results: Sequence[Result]) -> list[dict[str, Any]]:
     evaluated = [result for result in results if result["rmse"] is not None]
     fewest = min((len(result["missing"]) for result in evaluated), default=0)
     ranked = [result for result in evaluated if len(result["missing"]) == fewest]
-    return [dict(result) | _standing(result, ranked) for result in results]
+    return [dict(result) | _place_in_ranking(result, ranked) for result in results]
 
 
 def best_first(results: Sequence[Result]) -> list[Result]:
@@ -48,7 +48,7 @@ def _called(result: Result) -> str:
     return f"{result['name']}{'' if result.get('blind', True) else ' (not blind)'}"
 
 
-def _standing(result: Result, ranked: Sequence[Result]) -> dict[str, Any]:
+def _place_in_ranking(result: Result, ranked: Sequence[Result]) -> dict[str, Any]:
     if not any(result is other for other in ranked):
         return UNRANKED
     best = min(ranked, key=lambda other: other["rmse"])

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 
 from screening.evaluation.ranking import Result, best_first
-from screening.labs.tables import Table
+from screening.labs.tables import ReportTable
 from screening.remarks import count
 
 
-def ranking_table(results: Sequence[Result]) -> Table:
-    return Table(
+def ranking_table(results: Sequence[Result]) -> ReportTable:
+    return ReportTable(
         "Models by RMSE, with 95% intervals",
         ["Rank", "Model", "N", "RMSE", "Pearson", "Spearman", "Outlier ratio", "RMSE*", "Note"],
         [

@@ -1,6 +1,6 @@
 """Reading votes as labs save them: bytes -> grid -> layout -> Votes."""
 
-from screening.formats.files import InputFile, unpack
+from screening.formats.containers.files import InputFile, unpack
 from screening.formats.options import ReadOptions
 from screening.formats.reading import read_votes
 from screening.formats.result import Reading

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from screening.formats.grid import column_letters
-from screening.formats.layout import Layout
+from screening.formats.containers.grid import column_letters
+from screening.formats.detect.layout import Layout
 from screening.formats.options import ROLES, ROW_ROLES
 from screening.formats.result import Preview, PreviewColumn, PreviewRow
 from screening.remarks import count

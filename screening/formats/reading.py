@@ -6,18 +6,18 @@ from dataclasses import dataclass, field, replace
 
 from screening.findings import Choice, Finding, InputError, errors_in
 from screening.formats import limits
-from screening.formats.combining import combine
-from screening.formats.containers import read_grids
-from screening.formats.file_subjects import file_names, join_sessions
-from screening.formats.files import InputFile, unpack
+from screening.formats.assemble.combining import combine
+from screening.formats.assemble.file_subjects import file_names, join_sessions
+from screening.formats.assemble.name_checks import check_folders
+from screening.formats.assemble.parts import Part, read_parts
+from screening.formats.containers.files import InputFile, unpack
+from screening.formats.containers.opening import read_grids
+from screening.formats.detect.layout import quoted
+from screening.formats.detect.sheet import Sheet
 from screening.formats.headings import names_a_mean
-from screening.formats.layout import quoted
-from screening.formats.name_checks import check_folders
 from screening.formats.options import ALL_SHEETS, ReadOptions
-from screening.formats.parts import Part, read_parts
 from screening.formats.preview import preview, summary
 from screening.formats.result import Reading
-from screening.formats.sheet import Sheet
 from screening.remarks import listing
 from screening.settings import Settings
 

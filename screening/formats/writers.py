@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from screening.formats.grid import parse_number
+from screening.formats.containers.grid import parse_number
 from screening.formats.headings import is_training
 from screening.ids import is_reference
 from screening.settings import Settings

@@ -9,7 +9,7 @@ import numpy as np
 
 from screening.labs.lines import Line, fit_line
 from screening.labs.pairs import UNTESTED, pair_outcomes, sample_clips
-from screening.labs.panels import ClipKey, Panel
+from screening.labs.panels import ClipKey, LabPanel
 from screening.remarks import count
 
 WORTH_A_LOOK = 0.0031
@@ -83,7 +83,7 @@ class Agreement:
 
 
 def compare(
-    first: Panel, second: Panel, common: Collection[ClipKey] | None = None
+    first: LabPanel, second: LabPanel, common: Collection[ClipKey] | None = None
 ) -> Agreement | None:
     """None where the panels share fewer than two clips of `common` (by default, of all)."""
     here, there = first.positions(common), second.positions(common)
@@ -109,7 +109,7 @@ def compare(
 
 
 def compare_all(
-    panels: Sequence[Panel], common: Collection[ClipKey] | None = None
+    panels: Sequence[LabPanel], common: Collection[ClipKey] | None = None
 ) -> list[Agreement]:
     found = (compare(first, second, common) for first, second in combinations(panels, 2))
     return [agreement for agreement in found if agreement]

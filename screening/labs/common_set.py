@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from screening.findings import Finding, InputError
 from screening.ids import is_reference, plain_id
 from screening.labs.clips import clip_name
-from screening.labs.recipe import Recipe, Row, Source
+from screening.labs.recipe import Recipe, Row, SupersetSource
 from screening.remarks import count, listing
 
 FEWEST_COMMON_CLIPS = 3
@@ -26,7 +26,7 @@ class Selection:
     findings: list[Finding]
 
 
-def select(sources: Sequence[Source], recipe: Recipe) -> Selection:
+def select(sources: Sequence[SupersetSource], recipe: Recipe) -> Selection:
     if errors := [*_source_errors(sources, recipe), *_choice_errors(sources, recipe)]:
         raise InputError(*errors)
     rows = {source.id: _entering(source, recipe) for source in sources}
@@ -48,7 +48,7 @@ def in_common_set(recipe: Recipe, clips: Sequence[ClipId]) -> set[ClipId]:
     return {clip for clip in clips if clip[0] in sources or clip in named}
 
 
-def _entering(source: Source, recipe: Recipe) -> list[tuple[ClipId, Row]]:
+def _entering(source: SupersetSource, recipe: Recipe) -> list[tuple[ClipId, Row]]:
     """A common clip that is left out of one experiment is left out of all."""
     left = [
         (each.experiment, (plain_id(each.src), plain_id(each.hrc))) for each in recipe.leave_out
@@ -74,7 +74,7 @@ def _common_rows(name: str, rows: list[tuple[ClipId, Row]], recipe: Recipe) -> d
     return {clip: row for clip, row in rows if clip in common}
 
 
-def _source_errors(sources: Sequence[Source], recipe: Recipe) -> Iterator[Finding]:
+def _source_errors(sources: Sequence[SupersetSource], recipe: Recipe) -> Iterator[Finding]:
     if len(sources) < 2:
         yield _error("one-experiment", "A superset needs at least two experiments.", None)
     for name, times in Counter(source.id for source in sources).items():
@@ -99,7 +99,7 @@ def _source_errors(sources: Sequence[Source], recipe: Recipe) -> Iterator[Findin
         yield _error("dimension", "The experiments rate different dimensions.", None)
 
 
-def _choice_errors(sources: Sequence[Source], recipe: Recipe) -> Iterator[Finding]:
+def _choice_errors(sources: Sequence[SupersetSource], recipe: Recipe) -> Iterator[Finding]:
     clips = {source.id: set(map(clip_id, source.stimuli)) for source in sources}
     known = f"The experiments are {', '.join(clips)}."
     if recipe.keep is not None and recipe.keep not in clips:

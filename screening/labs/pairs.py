@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse, special
 
-from screening.labs.panels import Panel
+from screening.labs.panels import LabPanel
 from screening.votes import Codes, Floats
 
 MOST_CLIPS = 1500
@@ -28,7 +28,7 @@ def sample_clips(count: int) -> Codes:
     return np.sort(np.random.default_rng(_SEED).choice(count, MOST_CLIPS, replace=False))
 
 
-def pair_outcomes(panel: Panel, clips: Codes) -> Outcomes:
+def pair_outcomes(panel: LabPanel, clips: Codes) -> Outcomes:
     """One outcome per pair of `clips`, in the order of `numpy.triu_indices`.
 
     1 or -1: the first clip scored significantly higher or lower. 0: a tie. `UNTESTED`: fewer than
@@ -37,7 +37,7 @@ def pair_outcomes(panel: Panel, clips: Codes) -> Outcomes:
     return np.concatenate([np.zeros(0, np.int8), *_blocks(panel, clips)])
 
 
-def _blocks(panel: Panel, clips: Codes) -> Iterator[Outcomes]:
+def _blocks(panel: LabPanel, clips: Codes) -> Iterator[Outcomes]:
     shape = (len(panel.clips), int(panel.subject.max(initial=0)) + 1)
     is_dense = len(panel.value) > _DENSE * shape[0] * shape[1]
 

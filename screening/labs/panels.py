@@ -15,7 +15,7 @@ ClipKey = tuple[str, ...]
 
 
 @dataclass(frozen=True, eq=False)
-class Panel:
+class LabPanel:
     """One row per subject and clip, repeats averaged. `clip` indexes `clips`, all of them rated."""
 
     name: str
@@ -60,7 +60,7 @@ def valid_rows(
     return np.asarray(chosen[votes.subject, 0 if votes.dimension is None else votes.dimension])
 
 
-def whole_panels(name: str, votes: Votes, used: Mask, method: str) -> list[Panel]:
+def whole_panels(name: str, votes: Votes, used: Mask, method: str) -> list[LabPanel]:
     """The votes that enter the scores, as one panel per dimension."""
     if votes.dimension is None or not votes.dimensions:
         parts: dict[str | None, Mask] = {None: used}
@@ -78,7 +78,7 @@ def whole_panels(name: str, votes: Votes, used: Mask, method: str) -> list[Panel
 
 def lab_panels(
     unnamed: str, votes: Votes, used: Mask, method: str, most: int | None = None
-) -> list[Panel]:
+) -> list[LabPanel]:
     """One panel per lab and dimension. Subjects without a lab form the panel `unnamed`."""
     labs = [subject.lab or unnamed for subject in votes.subjects]
     return [
@@ -90,7 +90,7 @@ def lab_panels(
     ]
 
 
-def _panel(name: str, dimension: str | None, votes: Votes, method: str) -> Panel:
+def _panel(name: str, dimension: str | None, votes: Votes, method: str) -> LabPanel:
     values = votes.value
     if method == "ccr":
         values = -values if votes.order is None else -values * votes.order
@@ -100,7 +100,7 @@ def _panel(name: str, dimension: str | None, votes: Votes, method: str) -> Panel
     stimulus, subject = np.divmod(cells, len(votes.subjects))
     rated, clip = np.unique(stimulus, return_inverse=True)
     keys = _keys(votes.stimuli)
-    return Panel(
+    return LabPanel(
         name,
         dimension,
         tuple(votes.stimuli[code] for code in rated),

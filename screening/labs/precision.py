@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from screening.labs.pairs import UNTESTED, pair_outcomes, sample_clips
-from screening.labs.panels import Panel
+from screening.labs.panels import LabPanel
 from screening.methods import Scale
 
 _SURE = 0.95
@@ -37,7 +37,7 @@ class Precision:
         return asdict(self) | {"bins": [asdict(each) for each in self.bins]}
 
 
-def measure_precision(panel: Panel, scale: Scale) -> Precision:
+def measure_precision(panel: LabPanel, scale: Scale) -> Precision:
     bins = _bins(panel, per_unit=10 if scale.high - scale.low <= _WIDEST_CATEGORY_SCALE else 1)
     sure = (each.difference for each in bins if each.significant >= _SURE * each.pairs)
     return Precision(
@@ -52,7 +52,7 @@ def measure_precision(panel: Panel, scale: Scale) -> Precision:
     )
 
 
-def sos_parameter(panel: Panel, scale: Scale) -> float | None:
+def sos_parameter(panel: LabPanel, scale: Scale) -> float | None:
     """The least-squares a in variance = a (MOS - low)(high - MOS) (Hossfeld, Schatz and Egger)."""
     squares = np.bincount(panel.clip, (panel.value - panel.means[panel.clip]) ** 2)
     spread = panel.counts > 1
@@ -61,7 +61,7 @@ def sos_parameter(panel: Panel, scale: Scale) -> float | None:
     return float(room @ variance / (room @ room)) if room.any() else None
 
 
-def _bins(panel: Panel, per_unit: int) -> tuple[Bin, ...]:
+def _bins(panel: LabPanel, per_unit: int) -> tuple[Bin, ...]:
     clips = sample_clips(len(panel.clips))
     outcomes = pair_outcomes(panel, clips)
     first, second = np.triu_indices(len(clips), 1)

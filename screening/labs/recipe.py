@@ -8,7 +8,7 @@ Row = Mapping[str, Any]
 
 
 @dataclass(frozen=True)
-class Source:
+class SupersetSource:
     """One experiment's scores: the `stimuli` rows of its analysis."""
 
     id: str

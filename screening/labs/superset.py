@@ -9,7 +9,7 @@ import numpy as np
 from screening.findings import Finding, InputError
 from screening.labs.common_set import ClipId, Selection, select
 from screening.labs.lines import Line, fit_line
-from screening.labs.recipe import Recipe, Row, Source
+from screening.labs.recipe import Recipe, Row, SupersetSource
 
 _WEAK_FIT = 0.9
 
@@ -36,7 +36,7 @@ class Superset:
         }
 
 
-def build_superset(sources: Sequence[Source], recipe: Recipe) -> Superset:
+def build_superset(sources: Sequence[SupersetSource], recipe: Recipe) -> Superset:
     """Raises InputError where the sources cannot be put on one scale."""
     selection = select(sources, recipe)
     scores = np.array(

@@ -9,29 +9,29 @@ from screening.methods import METHODS
 Row = Mapping[str, Any]
 
 
-class Table(NamedTuple):
+class ReportTable(NamedTuple):
     caption: str
     header: list[str]
     rows: list[list[Any]]
 
 
-def fits_table(superset: Row) -> Table:
+def fits_table(superset: Row) -> ReportTable:
     rows = [[fit["id"], fit["gain"], fit["offset"], fit["r"]] for fit in superset["experiments"]]
-    return Table("Each experiment's line", ["Experiment", "Gain", "Offset", "r"], rows)
+    return ReportTable("Each experiment's line", ["Experiment", "Gain", "Offset", "r"], rows)
 
 
-def common_table(superset: Row) -> Table:
-    return Table(
+def common_table(superset: Row) -> ReportTable:
+    return ReportTable(
         f"{superset['score'].upper()} of the common clips, before mapping",
         ["SRC", "HRC", "Mean", *(fit["id"] for fit in superset["experiments"])],
         [[clip["src"], clip["hrc"], clip["mean"], *clip["scores"]] for clip in superset["common"]],
     )
 
 
-def scores_table(superset: Row) -> Table:
+def scores_table(superset: Row) -> ReportTable:
     score = superset["score"]
     columns = ("experiment", "src", "hrc", "n", score, f"{score}_sd", f"{score}_ci95")
-    return Table(
+    return ReportTable(
         "Scores on the common scale",
         ["Experiment", "SRC", "HRC", "n", score.upper(), "SD", "95% CI"],
         [[row[column] for column in columns] for row in superset["stimuli"]],
@@ -56,19 +56,19 @@ def direction(score: str, method: str) -> str:
     return f"Higher is {'better' if higher_is_better(score, method) else 'worse'}."
 
 
-def left_out_table(recipe: Row) -> Table:
+def left_out_table(recipe: Row) -> ReportTable:
     columns = ("experiment", "src", "hrc", "reason")
     rows = [[clip[name] for name in columns] for clip in recipe["leave_out"]]
-    return Table("Clips left out", ["Experiment", "SRC", "HRC", "Reason"], rows)
+    return ReportTable("Clips left out", ["Experiment", "SRC", "HRC", "Reason"], rows)
 
 
 def pair_name(pair: Row) -> str:
     return _with_dimension(" and ".join(pair["labs"]), pair)
 
 
-def counts_table(pairs: Sequence[Row]) -> Table:
+def counts_table(pairs: Sequence[Row]) -> ReportTable:
     counts = ("clips", "same_ranking", "both_tie", "unconfirmed", "disagree")
-    return Table(
+    return ReportTable(
         "Pairs of clips, by what the two labs conclude",
         ["Labs", "Clips", "Same ranking", "Both tie", "Unconfirmed", "Disagree", "Rate", "Verdict"],
         [
@@ -93,9 +93,9 @@ def matrix_rows(matrix: Row) -> list[tuple[str | None, list[tuple[str, list[Row 
     ]
 
 
-def matrix_tables(matrix: Row) -> list[Table]:
+def matrix_tables(matrix: Row) -> list[ReportTable]:
     return [
-        Table(
+        ReportTable(
             "Clip pairs ranked in opposite order" + (f" ({name})" if name else ""),
             ["Lab", *matrix["labs"]],
             [[lab, *(pair and _in_matrix(pair) for pair in pairs)] for lab, pairs in rows],
@@ -108,16 +108,16 @@ def _in_matrix(pair: Row) -> str:
     return f"{VERDICTS[pair['verdict']]}: {pair['disagree']:,}"
 
 
-def lines_table(pairs: Sequence[Row]) -> Table:
-    return Table(
+def lines_table(pairs: Sequence[Row]) -> ReportTable:
+    return ReportTable(
         "The second lab's scores as a line of the first's",
         ["Labs", "Pearson", "Gain", "Offset"],
         [[pair_name(pair), pair["pearson"], pair["gain"], pair["offset"]] for pair in pairs],
     )
 
 
-def precision_table(panels: Sequence[Row]) -> Table:
-    return Table(
+def precision_table(panels: Sequence[Row]) -> ReportTable:
+    return ReportTable(
         "Precision",
         ["Panel", "Precision", "SOS parameter", "Subjects", "Clips"],
         [

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from screening.findings import Finding, InputError
-from screening.formats.files import InputFile
+from screening.formats.containers.files import InputFile
 from screening.formats.headings import ids_in_name
-from screening.formats.tables import Table, read_table
+from screening.formats.plain_tables import PlainTable, read_table
 from screening.ids import plain_id
 from screening.planning import values
 from screening.planning.sheets import first_errors, refusal_at
@@ -114,7 +114,7 @@ def _one_spelling(clips: list[Stimulus]) -> tuple[Stimulus, ...]:
     )
 
 
-def _listed(table: Table, code: str, problems: list[Finding]) -> Iterator[_Entry]:
+def _listed(table: PlainTable, code: str, problems: list[Finding]) -> Iterator[_Entry]:
     columns = {role: table.column(role) for role in ("pvs", "src", "hrc", "training")}
     headings = [values.letters(heading) for heading in table.header]
     for name, spellings in (
@@ -150,7 +150,7 @@ def _is_training(text: str) -> bool:
     return word in ("training", "practice") or (word not in ("", "-", "test") and values.flag(text))
 
 
-def _gridded(table: Table, code: str) -> Iterator[_Entry]:
+def _gridded(table: PlainTable, code: str) -> Iterator[_Entry]:
     corner, *hrcs = table.header
     if not hrcs or (table.column("src") != 0 and values.letters(corner) not in ("", "srchrc")):
         message = "No columns for SRC, HRC and PVS were found."

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from screening.planning.playlists import Playlist
-from screening.planning.records import Setup, Source, SubjectRecord
+from screening.planning.records import Setup, SourceRecord, SubjectRecord
 from screening.settings import Settings
 from screening.votes import Stimulus
 
@@ -40,7 +40,7 @@ class PoolSource:
     """`key` tells sources apart across experiments. `pretest` is None where none was run."""
 
     key: int
-    source: Source
+    source: SourceRecord
     final: bool = False
     pretest: bool | None = None
 
@@ -68,7 +68,7 @@ class Facts:
     design: tuple[Stimulus, ...] = ()
     training: tuple[str, ...] = ()
     sources: Mapping[str, PoolSource] = field(default_factory=dict)
-    pool: tuple[Source, ...] = ()
+    pool: tuple[SourceRecord, ...] = ()
     other_sources: tuple[frozenset[int], ...] = ()
     labs: tuple[Lab, ...] = ()
     panel: tuple[Panellist, ...] = ()

@@ -6,7 +6,7 @@ import warnings
 from PIL import Image, ImageOps
 
 from screening.findings import InputError
-from screening.formats.files import InputFile, refusal
+from screening.formats.containers.files import InputFile, refusal
 
 MOST_BYTES = 25 * 1024 * 1024
 _MOST_PIXELS = 64_000_000

@@ -30,7 +30,7 @@ _stereo = partial(described, group="3D")
 
 
 @dataclass(frozen=True)
-class Source:
+class SourceRecord:
     name: str = _clip("text", "Name", default="", aliases=("source", "source name", "clip", "src"))
     content: str | None = _clip(
         "choice", "Content", choices=(*CONTENT, "other"), aliases=("category", "genre")

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from screening.findings import Finding, InputError
-from screening.formats.tables import Table
+from screening.formats.plain_tables import PlainTable
 from screening.planning.fields import Record, field_named, specs
 
 MOST_ROWS = 10_000
@@ -20,7 +20,7 @@ class Row:
 
 
 def refusal_at(
-    table: Table,
+    table: PlainTable,
     code: str,
     message: str,
     row: int | None = None,
@@ -37,7 +37,7 @@ def first_errors(errors: Sequence[Finding]) -> list[Finding]:
 
 
 def read_rows(
-    table: Table,
+    table: PlainTable,
     record: type[Record],
     key_column: int | None,
     key_name: str,
@@ -75,7 +75,7 @@ def read_rows(
     return rows, [note] if unused else []
 
 
-def refuse_repeats(table: Table, rows: Sequence[Row], keys: Sequence[object]) -> None:
+def refuse_repeats(table: PlainTable, rows: Sequence[Row], keys: Sequence[object]) -> None:
     first: dict[object, int] = {}
     repeats = [
         refusal_at(table, "repeated-row", f"“{row.key}” is in row {first[key]} too.", row.number)
@@ -87,7 +87,7 @@ def refuse_repeats(table: Table, rows: Sequence[Row], keys: Sequence[object]) ->
 
 
 def _columns(
-    table: Table, record: type[Record], skipped: tuple[int | None, ...]
+    table: PlainTable, record: type[Record], skipped: tuple[int | None, ...]
 ) -> tuple[dict[str, int], list[str]]:
     columns: dict[str, int] = {}
     unused = []

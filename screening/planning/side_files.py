@@ -7,10 +7,10 @@ from pathlib import PurePosixPath
 from typing import Any
 
 from screening.findings import Finding, InputError
-from screening.formats.encodings import detect_encoding
-from screening.formats.files import InputFile, refusal, unpack
-from screening.formats.grid import clean
-from screening.formats.tables import read_table
+from screening.formats.containers.encodings import detect_encoding
+from screening.formats.containers.files import InputFile, refusal, unpack
+from screening.formats.containers.grid import clean
+from screening.formats.plain_tables import read_table
 from screening.ids import plain_subject
 from screening.planning.fields import field_named, specs
 from screening.planning.records import SubjectRecord

@@ -3,18 +3,18 @@
 from collections.abc import Collection
 
 from screening.findings import Finding, InputError
-from screening.formats.files import InputFile
-from screening.formats.tables import Table, read_table
+from screening.formats.containers.files import InputFile
+from screening.formats.plain_tables import PlainTable, read_table
 from screening.planning.fields import field_named, specs
 from screening.planning.pretest import Pretest, Rating, pretest
-from screening.planning.records import Source
+from screening.planning.records import SourceRecord
 from screening.planning.sheets import Row, read_rows, refusal_at, refuse_repeats
 
 
 def read_sources(file: InputFile) -> tuple[list[Row], list[Finding]]:
     """A row per source, keyed by its name. Raises InputError."""
     table = read_table(file)
-    rows, findings = read_rows(table, Source, _name_column(table), "source")
+    rows, findings = read_rows(table, SourceRecord, _name_column(table), "source")
     refuse_repeats(table, rows, [row.key.casefold() for row in rows])
     return rows, findings
 
@@ -44,7 +44,9 @@ def read_pretest(
     return {name: pretest(given) for name, given in ratings.items()}, findings
 
 
-def _name_column(table: Table) -> int | None:
+def _name_column(table: PlainTable) -> int | None:
     """A column of names is preferred to one of SRC numbers."""
-    named = [at for at, text in enumerate(table.header) if field_named(Source, text) == "name"]
+    named = [
+        at for at, text in enumerate(table.header) if field_named(SourceRecord, text) == "name"
+    ]
     return min(named, key=lambda at: table.header[at].casefold() == "src", default=None)

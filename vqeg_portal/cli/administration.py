@@ -15,8 +15,8 @@ def token(user: str, name: str, days: int, demo: bool) -> None:
     with database(demo=demo):
         from django.db import connection
 
-        from vqeg_portal.accounts.models import User
-        from vqeg_portal.accounts.services import create_token
+        from accounts.models import User
+        from accounts.services import create_token
 
         started = User._meta.db_table in connection.introspection.table_names()
         account = User.objects.filter(username=user, is_active=True).first() if started else None

@@ -14,7 +14,7 @@ from screening.ids import plain_id
 from screening.labs import tables
 from screening.labs.agreement import compare, summary
 from screening.labs.clips import comma_list
-from screening.labs.panels import Panel, lab_panels
+from screening.labs.panels import LabPanel, lab_panels
 from screening.labs.precision import measure_precision
 from screening.remarks import listing
 from screening.settings import Settings
@@ -24,7 +24,7 @@ from vqeg_portal.cli.options import INPUT_PATH, json_option, vote_options
 
 _EVERY_SRC = "all"
 
-Sourced = tuple[Given, Panel]
+Sourced = tuple[Given, LabPanel]
 
 
 @click.command()

@@ -10,7 +10,7 @@ from screening.analysis import Analysis, analyse
 from screening.findings import Finding, InputError, errors_in
 from screening.formats import ReadOptions, read_votes
 from screening.labs.clips import comma_list
-from screening.labs.tables import Table
+from screening.labs.tables import ReportTable
 from screening.remarks import listing
 from screening.settings import Settings
 from vqeg_portal.cli import output
@@ -65,7 +65,7 @@ def analyse_each(
     return given, findings
 
 
-def print_table(table: Table, digits: int = 3) -> None:
+def print_table(table: ReportTable, digits: int = 3) -> None:
     output.print_table(table.header, table.rows, table.caption, digits)
 
 

@@ -10,7 +10,7 @@ from screening.evaluation.judging import Evaluation, by_dimension, evaluate_mode
 from screening.evaluation.matching import Row
 from screening.evaluation.tables import ranking_table
 from screening.findings import Finding, InputError
-from screening.formats.tables import read_table
+from screening.formats.plain_tables import read_table
 from screening.labs.clips import comma_list
 from vqeg_portal.cli import output
 from vqeg_portal.cli.comparison import print_table

@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from screening.findings import Finding, InputError
-from screening.formats.files import InputFile
+from screening.formats.containers.files import InputFile
 from screening.methods import METHODS
 from screening.planning.designs import Design, read_design
 from screening.planning.exports import plain_lists, playlists_csv

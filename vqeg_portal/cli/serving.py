@@ -34,21 +34,21 @@ def demo(port: int) -> None:
     with _reserved(port) as listener, database(demo=True):
         from django.core.management import call_command
 
-        from vqeg_portal import cast
+        from experiments.demo import logins
 
         call_command("migrate", verbosity=0, interactive=False)
-        if not cast.is_present():
-            if cast.holds_real_data():
+        if not logins.is_present():
+            if logins.holds_real_data():
                 raise click.ClickException(
                     "This database holds real campaigns or accounts, so the demo leaves it alone. "
                     "Unset VQEG_DATA_DIR and DATABASE_URL, or name an empty folder."
                 )
             click.echo("Simulating the demo's campaigns ...", err=True)
             logging.disable(logging.INFO)
-            cast.create_demo()
+            logins.create_demo()
             logging.disable(logging.NOTSET)
         click.echo(f"\n{'user':14}{'password':20}role")
-        for login in cast.logins():
+        for login in logins.logins():
             click.echo(f"{login.username:14}{login.password or '(changed)':20}{login.role}")
         _serve(listener)
 

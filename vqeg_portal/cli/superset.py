@@ -9,7 +9,7 @@ from screening.findings import Finding, InputError
 from screening.formats import ReadOptions
 from screening.labs import tables
 from screening.labs.clips import comma_list
-from screening.labs.recipe import LeftOut, Recipe, Source
+from screening.labs.recipe import LeftOut, Recipe, SupersetSource
 from screening.labs.score_files import scores_csv
 from screening.labs.superset import build_superset
 from screening.remarks import count
@@ -61,7 +61,7 @@ def superset(
         given, findings = analyse_each(files, sheets, settings, options)
         results = [each.analysis.to_json() for each in given]
         sources = [
-            Source(each.id, result["stimuli"], settings.reference_hrc)
+            SupersetSource(each.id, result["stimuli"], settings.reference_hrc)
             for each, result in zip(given, results, strict=True)
         ]
         score = score or results[0]["score"]

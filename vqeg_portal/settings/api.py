@@ -4,7 +4,7 @@ from vqeg_portal.settings.security import TRUSTED_PROXIES
 
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": [
-        "vqeg_portal.accounts.authentication.TokenAuthentication",
+        "accounts.authentication.TokenAuthentication",
         "rest_framework.authentication.SessionAuthentication",
     ],
     "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
@@ -13,8 +13,8 @@ REST_FRAMEWORK = {
     # OPTIONS would describe an answer's fields as the request's. The schema is the description.
     "DEFAULT_METADATA_CLASS": None,
     "DEFAULT_PAGINATION_CLASS": "rest_framework.pagination.PageNumberPagination",
-    "DEFAULT_SCHEMA_CLASS": "experiments.api.schema.Schema",
-    "EXCEPTION_HANDLER": "experiments.api.errors.handle",
+    "DEFAULT_SCHEMA_CLASS": "experiments.common.api.schema.Schema",
+    "EXCEPTION_HANDLER": "experiments.common.api.errors.handle",
     "NUM_PROXIES": TRUSTED_PROXIES,
     "PAGE_SIZE": 50,
     "URL_FORMAT_OVERRIDE": None,

@@ -1,17 +1,16 @@
 """The database, apps, pages, mail and logs."""
 
-from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
 
 from django.core.exceptions import ImproperlyConfigured
 from environ import Env
 
+from experiments.assets import STATIC_DIR, TEMPLATES_DIR
 from vqeg_portal.folders import data_dir
 
 env = Env()
 
-PACKAGE_DIR = Path(__file__).resolve().parent.parent
 DATA_DIR = data_dir()
 PRODUCTION = bool(env.str("DATABASE_URL", ""))
 SITE_URL: str = (
@@ -52,8 +51,9 @@ CACHES = {
 }
 
 INSTALLED_APPS = [
+    "vqeg_portal",
     "experiments",
-    "vqeg_portal.accounts",
+    "accounts",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.humanize",
@@ -84,7 +84,7 @@ MIDDLEWARE = [
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
     "axes.middleware.AxesMiddleware",
-    "experiments.views.refusals.RefusalMiddleware",
+    "experiments.common.views.refusals.RefusalMiddleware",
 ]
 
 ROOT_URLCONF = "vqeg_portal.urls"
@@ -92,14 +92,15 @@ FORM_RENDERER = "django.forms.renderers.TemplatesSetting"
 TEMPLATES = [
     {
         "BACKEND": "django.template.backends.django.DjangoTemplates",
-        "DIRS": [PACKAGE_DIR / "templates"],
+        "DIRS": [TEMPLATES_DIR],
         "APP_DIRS": True,
         "OPTIONS": {
             "builtins": [
                 "django.contrib.humanize.templatetags.humanize",
                 "django.templatetags.static",
-                "experiments.templatetags.portal",
+                "experiments.common.views.tags",
             ],
+            "libraries": {"comparison": "experiments.comparison.views.tags"},
             "context_processors": [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
@@ -110,7 +111,7 @@ TEMPLATES = [
 ]
 
 STATIC_URL = "/static/"
-STATICFILES_DIRS = [PACKAGE_DIR / "static"]
+STATICFILES_DIRS = [STATIC_DIR]
 WHITENOISE_USE_FINDERS = True
 
 # A design's grid has a field per PVS, and a lab may send one file per subject.
@@ -140,6 +141,7 @@ LOGGING = {
     "root": {"handlers": ["stderr"], "level": "WARNING"},
     "loggers": {
         "django": {"handlers": [], "level": "WARNING"},
+        "accounts": {"level": env.str("LOG_LEVEL", "INFO")},
         "experiments": {"level": env.str("LOG_LEVEL", "INFO")},
         "vqeg_portal": {"level": env.str("LOG_LEVEL", "INFO")},
         "waitress.queue": {"level": "ERROR"},

@@ -1,8 +1,8 @@
 from django.db import models
 
+from accounts.models import Organisation, User
 from experiments.models.planning.groups import CommonSet
 from experiments.models.planning.pools import SourcePool
-from vqeg_portal.accounts.models import Organisation, User
 
 
 class Comment(models.Model):

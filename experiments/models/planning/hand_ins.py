@@ -1,8 +1,8 @@
 from django.db import models
 from django.utils import timezone
 
+from accounts.models import Organisation
 from experiments.models.campaigns import Campaign
-from vqeg_portal.accounts.models import Organisation
 
 
 class HandedInModel(models.Model):

@@ -1,11 +1,11 @@
 from django.db import models
 from django.urls import reverse
 
+from accounts.models import Organisation
 from experiments.models.campaigns import Campaign
 from experiments.models.planning.purchases import Purchase
 from screening.planning import records
 from screening.planning.fields import restore
-from vqeg_portal.accounts.models import Organisation
 
 
 class PoolStatus(models.TextChoices):
@@ -53,8 +53,8 @@ class Source(models.Model):
         return self.pool.campaign
 
     @property
-    def record(self) -> records.Source:
-        return restore(records.Source, self.values | {"name": self.name})
+    def record(self) -> records.SourceRecord:
+        return restore(records.SourceRecord, self.values | {"name": self.name})
 
     @property
     def passed_pretest(self) -> bool | None:

@@ -1,7 +1,7 @@
 from django.db import models
 
+from accounts.models import Organisation
 from experiments.models.campaigns import Campaign
-from vqeg_portal.accounts.models import Organisation
 
 
 class Purchase(models.Model):

@@ -3,12 +3,12 @@ from typing import Any
 from django.db import models
 from django.utils import timezone
 
+from accounts.models import Organisation
 from experiments.models.blobs import Blob
 from experiments.models.campaigns import Campaign
 from experiments.models.experiments import ExperimentData
 from screening.planning.fields import restore, specs
 from screening.planning.records import Setup
-from vqeg_portal.accounts.models import Organisation
 
 
 class LabSetup(ExperimentData):

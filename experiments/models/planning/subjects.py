@@ -1,11 +1,11 @@
 from django.db import models
 
+from accounts.models import Organisation
 from experiments.models.blobs import Blob
 from experiments.models.experiments import ExperimentData
 from screening.ids import plain_subject
 from screening.planning.fields import restore
 from screening.planning.records import SubjectRecord
-from vqeg_portal.accounts.models import Organisation
 
 
 class SubjectProfile(ExperimentData):

@@ -6,7 +6,7 @@ from typing import Any
 from screening.planning.checks import common_set, method, order, setup, sources, subjects
 from screening.planning.checks.verdicts import Check, Status, each_lab
 from screening.planning.facts import Facts, PoolSource
-from screening.planning.records import Source
+from screening.planning.records import SourceRecord
 from screening.plans import Plan
 from screening.votes import Stimulus
 
@@ -55,7 +55,7 @@ def conformance(plan: Plan, facts: Facts) -> list[Item]:
     return sorted(items, key=lambda item: SECTIONS.index(item.section))
 
 
-def source_deviations(plan: Plan, source: Source, pretest: bool | None = None) -> list[Item]:
+def source_deviations(plan: Plan, source: SourceRecord, pretest: bool | None = None) -> list[Item]:
     """The rules that one source breaks, whichever experiment uses it."""
     alone = Facts(
         plan.settings(),

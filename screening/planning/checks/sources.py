@@ -18,7 +18,7 @@ from screening.planning.checks.verdicts import (
 )
 from screening.planning.facts import Facts
 from screening.planning.fields import specs
-from screening.planning.records import Source
+from screening.planning.records import SourceRecord
 from screening.planning.requirements import Requirements
 from screening.planning.values import letters
 from screening.plans import Plan
@@ -130,7 +130,7 @@ def _final(plan: Plan, facts: Facts) -> Verdict:
     return judge(True, "final", required) if _all_in_pool(facts) else judge(None, "", required)
 
 
-def _purchase(rules: Requirements, source: Source) -> Verdict:
+def _purchase(rules: Requirements, source: SourceRecord) -> Verdict:
     if not (rules.purchases_declared and source.purchased):
         return None
     declared = bool(source.seller and source.cost)
@@ -148,14 +148,14 @@ def _pretest(_: Plan, facts: Facts) -> Verdict:
     )
 
 
-def _disparities(rules: Requirements, source: Source) -> Verdict:
+def _disparities(rules: Requirements, source: SourceRecord) -> Verdict:
     given = source.crossed is not None and source.uncrossed is not None
     verdict = judge(given or None, "stated" if given else "", "largest crossed and uncrossed")
     return verdict if rules.stereoscopic else None
 
 
 def _asymmetry(name: str) -> Check:
-    spec = specs(Source)[name]
+    spec = specs(SourceRecord)[name]
     run = each_source(lambda r, source: at_most(getattr(source, name), getattr(r, name), spec.unit))
     return Check(name.replace("_", "-"), "Sources", f"{spec.label} between the views", run)
 

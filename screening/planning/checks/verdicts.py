@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Literal, NamedTuple
 
 from screening.planning.facts import Facts, Lab
-from screening.planning.records import Source, Span
+from screening.planning.records import SourceRecord, Span
 from screening.planning.requirements import Requirements
 from screening.plans import Plan
 
@@ -88,7 +88,7 @@ def each_lab(check: Callable[[Requirements, Lab, Facts], Verdict]) -> Run:
     return run
 
 
-def each_source(check: Callable[[Requirements, Source], Verdict]) -> Run:
+def each_source(check: Callable[[Requirements, SourceRecord], Verdict]) -> Run:
     def run(plan: Plan, facts: Facts) -> Verdict:
         return combined(
             {f"SRC {src}": check(plan.requirements, s) for src, s in sources_of(facts).items()}
@@ -97,9 +97,9 @@ def each_source(check: Callable[[Requirements, Source], Verdict]) -> Run:
     return run
 
 
-def sources_of(facts: Facts) -> dict[str, Source]:
+def sources_of(facts: Facts) -> dict[str, SourceRecord]:
     """Each SRC's source: a blank one where the SRC is not in the pool, or there is no SRC yet."""
     return {
-        src: facts.sources[src].source if src in facts.sources else Source()
+        src: facts.sources[src].source if src in facts.sources else SourceRecord()
         for src in facts.srcs or [""]
     }

@@ -1,0 +1,89 @@
+"""Getting in: logging in, invitations and passwords."""
+
+from typing import Any
+
+from django.conf import settings
+from django.contrib import messages
+from django.contrib.auth import login
+from django.contrib.auth import views as auth
+from django.contrib.messages.views import SuccessMessageMixin
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse_lazy
+from django.views.decorators.cache import never_cache
+
+from accounts import services
+from accounts.forms import PASSWORD_HINT, JoinForm, LoginForm
+
+
+class Login(auth.LoginView):
+    template_name = "accounts/login.html"
+    form_class = LoginForm
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        return super().get_context_data(has_administrator=services.has_administrator(), **kwargs)
+
+
+def locked_out(request: HttpRequest, response: HttpResponse, credentials: Any) -> HttpResponse:
+    minutes = settings.AXES_COOLOFF_TIME.seconds // 60
+    return render(request, "accounts/locked_out.html", {"minutes": minutes}, status=429)
+
+
+@never_cache
+def invitation(request: HttpRequest, key: str) -> HttpResponse:
+    found = services.find_invitation(key)
+    if found is None:
+        return render(request, "accounts/spent_link.html", status=404)
+    form = JoinForm(request.POST or None, initial={"email": found.email})
+    if not form.is_valid():
+        return render(request, "accounts/join.html", {"form": form, "invitation": found})
+    user = form.save(commit=False)
+    if not services.accept_invitation(invitation=found, user=user):
+        return render(request, "accounts/spent_link.html", status=404)
+    login(request, user, "django.contrib.auth.backends.ModelBackend")
+    messages.success(request, f"Welcome, {user}. Your account is ready.")
+    return redirect("organisations" if user.is_superuser else settings.LOGIN_REDIRECT_URL)
+
+
+class NewPassword(SuccessMessageMixin[Any]):
+    """Shared by the change and the reset."""
+
+    template_name: str | None = "accounts/new_password.html"
+
+    def get_form(self, form_class: Any = None) -> Any:
+        form = super().get_form(form_class)  # type: ignore[misc]
+        form.fields["new_password1"].help_text = PASSWORD_HINT
+        form.fields["new_password2"].help_text = ""
+        return form
+
+
+class ChangePassword(NewPassword, auth.PasswordChangeView):
+    success_url = reverse_lazy("account")
+    success_message = "Your password is changed, and your other browsers are logged out."
+
+
+class AskForReset(SuccessMessageMixin[Any], auth.PasswordResetView):
+    template_name = "accounts/reset.html"
+    email_template_name = "accounts/reset.txt"
+    subject_template_name = "accounts/reset_subject.txt"
+    success_url = reverse_lazy("login")
+    success_message = "If an account has that address, a link is on its way to it."
+
+    def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        return super().get_context_data(sends_mail=settings.SENDS_MAIL, **kwargs)
+
+    def form_valid(self, form: Any) -> HttpResponse:
+        self.extra_email_context = {"site_url": settings.SITE_URL}
+        return super().form_valid(form)
+
+
+class ResetPassword(NewPassword, auth.PasswordResetConfirmView):
+    success_url = reverse_lazy("login")
+    success_message = "Your password is set. Log in with it."
+
+    def get_template_names(self) -> list[str]:
+        return super().get_template_names() if self.validlink else ["accounts/spent_link.html"]
+
+    def form_valid(self, form: Any) -> HttpResponse:
+        services.lift_lockout(form.user)
+        return super().form_valid(form)

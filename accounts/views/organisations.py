@@ -1,0 +1,100 @@
+"""The administrator's pages for organisations and their people."""
+
+from typing import Any
+
+from django.contrib import messages
+from django.db.models import Count
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_POST
+
+from accounts import services
+from accounts.forms import InvitationForm, OrganisationForm, RenameForm
+from accounts.guards import UserRequest, administrator_required
+from accounts.models import Invitation, Organisation, User
+
+
+@administrator_required
+def organisations(request: UserRequest) -> HttpResponse:
+    form = OrganisationForm(request.POST or None)
+    if form.is_valid():
+        return redirect("organisation", form.save().slug)
+    listed = Organisation.objects.annotate(people=Count("users")).order_by("name")
+    return render(request, "accounts/organisations.html", {"form": form, "organisations": listed})
+
+
+@administrator_required
+@never_cache
+def people(request: UserRequest, slug: str | None = None) -> HttpResponse:
+    """An organisation's people; with no slug, the administrators."""
+    organisation = get_object_or_404(Organisation, slug=slug) if slug else None
+    form = InvitationForm(request.POST or None)
+    if not form.is_valid():
+        return _page(request, organisation, form=form)
+    email = form.cleaned_data["email"]
+    link = services.invite(organisation=organisation, email=email)
+    sent = services.mail_invitation(
+        sender=request.user, organisation=organisation, to=email, link=link
+    )
+    return _page(request, organisation, invited=email, link=link, sent=sent)
+
+
+@administrator_required
+@require_POST
+def rename(request: UserRequest, slug: str) -> HttpResponse:
+    form = RenameForm(request.POST, instance=get_object_or_404(Organisation, slug=slug))
+    if not form.is_valid():
+        return _page(request, form.instance, rename_form=form)
+    messages.success(request, f"The organisation is now called {form.save()}.")
+    return _back_to(form.instance)
+
+
+@administrator_required
+@require_POST
+def cancel_invitation(request: UserRequest, pk: int) -> HttpResponse:
+    invitation = get_object_or_404(Invitation, pk=pk)
+    invitation.delete()
+    messages.success(request, f"The invitation to {invitation.email} no longer works.")
+    return _back_to(invitation.organisation)
+
+
+@administrator_required
+@require_POST
+@never_cache
+def reset_link(request: UserRequest, pk: int) -> HttpResponse:
+    user = get_object_or_404(User, pk=pk, is_active=True)
+    link = services.reset_link(actor=request.user, user=user)
+    return _page(request, user.organisation, reset_for=user, link=link)
+
+
+@administrator_required
+def remove_user(request: UserRequest, pk: int) -> HttpResponse:
+    # Nobody removes themselves, so an administrator always remains.
+    user = get_object_or_404(User.objects.exclude(pk=request.user.pk), pk=pk, is_active=True)
+    if request.method != "POST":
+        return render(request, "accounts/remove_user.html", {"person": user})
+    organisation = user.organisation
+    services.remove_user(actor=request.user, user=user)
+    messages.success(request, f"{user} is removed, and has no access any more.")
+    return _back_to(organisation)
+
+
+def _page(request: UserRequest, organisation: Organisation | None, **context: Any) -> HttpResponse:
+    users = User.objects.filter(organisation=organisation, is_active=True)
+    usual = {
+        "organisation": organisation,
+        "people": users.filter(is_superuser=organisation is None).order_by("username"),
+        "invitations": services.open_invitations().filter(organisation=organisation),
+        "days": services.INVITATION_DAYS,
+        "parts": organisation and organisation.participations.select_related("campaign"),
+        "form": InvitationForm(),
+        "rename_form": RenameForm(instance=organisation),
+    }
+    return render(request, "accounts/people.html", usual | context)
+
+
+def _back_to(organisation: Organisation | None) -> HttpResponse:
+    if organisation is None:
+        return redirect("administrators")
+    return redirect("organisation", organisation.slug)

@@ -1,3 +1,0 @@
-from experiments.api.datasets import downloads, versions
-
-urlpatterns = [*versions.urlpatterns, *downloads.urlpatterns]

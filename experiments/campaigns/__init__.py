@@ -1,0 +1,1 @@
+"""Campaigns: creating them, their members and progress, and the dashboard."""

@@ -1,0 +1,72 @@
+"""The administrator's part in a campaign: creating it, naming it, and saying who takes part."""
+
+from collections.abc import Mapping
+
+from django.db import transaction
+from django.utils.text import slugify
+
+from accounts.models import Organisation, User
+from experiments.common import audit, guards
+from experiments.common.errors import Invalid, NotAllowed
+from experiments.models import Campaign, Phase, Role
+from experiments.results.services import analyses
+from screening.plans import PLANS
+
+
+def create(
+    *,
+    actor: User,
+    title: str,
+    preset: str,
+    slug: str = "",
+    description: str = "",
+    phase: str = Phase.PLANNING,
+) -> Campaign:
+    """The campaign gets a copy of the preset, which its ILG may then edit."""
+    _require_administrator(actor)
+    slug = slugify(slug or title)[:50]
+    if not slug:
+        raise Invalid(slug="Give a short name in Latin letters or digits.")
+    plan = PLANS[preset]
+    values = {"title": title, "description": description, "phase": phase}
+    with transaction.atomic():
+        campaign, is_new = Campaign.objects.get_or_create(
+            slug=slug, defaults=values | {"plan_values": plan.to_json()}
+        )
+        if not is_new:
+            raise Invalid(slug=f"The campaign “{campaign}” already has the short name {slug}.")
+        audit.record(
+            actor, campaign, "campaign-created", f"created the campaign on the plan {plan.title}"
+        )
+    return campaign
+
+
+def describe(*, actor: User, campaign: Campaign, title: str, description: str) -> None:
+    _require_administrator(actor)
+    with guards.locked_campaign(campaign):
+        if (title, description) != (campaign.title, campaign.description):
+            campaign.title, campaign.description = title, description
+            campaign.save(update_fields=["title", "description"])
+            audit.record(actor, campaign, "campaign-edited", "changed the title or the description")
+
+
+def set_roles(*, actor: User, campaign: Campaign, roles: Mapping[Organisation, str]) -> None:
+    """A blank role removes. Possible in a closed campaign too, as access must always be endable."""
+    _require_administrator(actor)
+    with guards.locked_campaign(campaign):
+        held = dict(campaign.participations.values_list("organisation", "role"))
+        changed = {who: role for who, role in roles.items() if role != held.get(who.pk, "")}
+        for organisation, role in changed.items():
+            campaign.participations.filter(organisation=organisation).delete()
+            summary = f"removed {organisation} from the campaign"
+            if role:
+                campaign.participations.create(organisation=organisation, role=role)
+                summary = f"gave {organisation} the role {Role(role).label}"
+            audit.record(actor, campaign, "role-changed", summary)
+        if any(organisation.pk in held for organisation in changed):
+            analyses.refresh_all(campaign.experiments.all())
+
+
+def _require_administrator(actor: User) -> None:
+    if not actor.is_superuser:
+        raise NotAllowed("Only the portal's administrator can do this.")

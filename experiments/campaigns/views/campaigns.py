@@ -1,0 +1,37 @@
+"""A campaign's progress and experiments."""
+
+from django.contrib.auth.decorators import login_required
+from django.http import HttpResponse
+from django.shortcuts import render
+from django.urls import path
+
+from accounts.guards import UserRequest
+from experiments.campaigns.access import counts_by_state
+from experiments.campaigns.views.listings import experiment_table, in_workflow_order
+from experiments.common import guards
+from experiments.common.lookups import campaign_of
+from experiments.models import State
+from experiments.workflow.access import visible_experiments
+from experiments.workflow.services import experiments
+
+
+@login_required
+def campaign(request: UserRequest, slug: str) -> HttpResponse:
+    shown = campaign_of(request, slug)
+    counts = dict(counts_by_state(request.user).get(shown.pk, {}))
+    visible = visible_experiments(request.user).filter(campaign=shown)
+    context = {
+        "campaign": shown,
+        "counts": in_workflow_order(counts),
+        "total": sum(counts.values()),
+        "published": counts.get(State.PUBLISHED, 0),
+        "experiments": experiment_table(request, visible),
+        "members": shown.participations.select_related("organisation").order_by(
+            "role", "organisation__name"
+        ),
+        "register_blocker": guards.refusal(experiments.check_register, request.user, shown),
+    }
+    return render(request, "campaigns/campaign.html", context)
+
+
+urlpatterns = [path("campaigns/<slug:slug>/", campaign, name="campaign")]

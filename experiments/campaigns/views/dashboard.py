@@ -1,0 +1,36 @@
+"""The first page: what waits for the viewer, then every experiment and campaign."""
+
+from django.contrib.auth.decorators import login_required
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import path
+
+from accounts.guards import UserRequest
+from experiments.campaigns.access import counts_by_state
+from experiments.campaigns.views.listings import experiment_table, in_workflow_order
+from experiments.campaigns.views.waiting import tasks_for
+from experiments.common import access
+from experiments.models import Phase, Role
+from experiments.workflow.access import visible_experiments
+
+
+@login_required
+def dashboard(request: UserRequest) -> HttpResponse:
+    user = request.user
+    if user.is_superuser:
+        return redirect("administration")
+    counts = counts_by_state(user)
+    registers_in = access.campaigns_as(user, Role.ILG, Role.PROPONENT).exclude(phase=Phase.CLOSED)
+    context = {
+        "waiting": tasks_for(user),
+        "experiments": experiment_table(request, visible_experiments(user), with_campaign=True),
+        "campaigns": [
+            (campaign, in_workflow_order(counts.get(campaign.pk, {})))
+            for campaign in access.campaigns(user)
+        ],
+        "registers_in": set(registers_in.values_list("pk", flat=True)),
+    }
+    return render(request, "campaigns/dashboard.html", context)
+
+
+urlpatterns = [path("", dashboard, name="dashboard")]

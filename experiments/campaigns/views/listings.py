@@ -1,0 +1,58 @@
+"""The table of experiments, which the dashboard and a campaign's page show."""
+
+from collections.abc import Mapping
+
+from django.db.models import QuerySet
+from django.http import HttpRequest
+from django.utils.html import format_html
+
+from experiments.common.views.tables import Column, Row, Table
+from experiments.common.views.tags import badge
+from experiments.models import Experiment, State
+
+
+def in_workflow_order(counts: Mapping[str, int]) -> list[tuple[str, int]]:
+    return [(state, counts[state]) for state in State.values if state in counts]
+
+
+def experiment_table(
+    request: HttpRequest, experiments: QuerySet[Experiment], *, with_campaign: bool = False
+) -> Table:
+    place = Column("campaign", "Campaign", field="campaign__title")
+    columns = [
+        Column("code", "Code", link="url", field="code"),
+        Column("state", "State", "status", field="state"),
+        Column("quota", "Valid subjects"),
+        Column("needed", "Still to run", "number", field="current_analysis__needed"),
+        Column("title", "Title", field="title"),
+        Column("method", "Method", field="method"),
+        Column("owner", "Owner", field="owner__name"),
+        *([place] if with_campaign else []),
+    ]
+    empty = "None is open to you yet. The ILG or a proponent registers an experiment, and names "
+    empty += "the labs that run it. Everyone else sees it once it is published."
+    return Table(request, "experiments", "Experiments", columns, experiments, _experiment, empty)
+
+
+def _experiment(experiment: Experiment) -> Row:
+    analysis = experiment.analysis
+    quota = format_html(
+        '<span class="unbroken"><progress class="{}" value="{}" max="{}" aria-hidden="true">'
+        "</progress>{} of {}</span>",
+        "" if analysis.needed else "good",
+        analysis.reached,
+        analysis.required,
+        analysis.valid,
+        analysis.required,
+    )
+    return {
+        "code": experiment.code,
+        "url": experiment.get_absolute_url(),
+        "title": format_html("{} {}", experiment.title, badge("pilot") if experiment.pilot else ""),
+        "campaign": experiment.campaign.title,
+        "method": experiment.method_title,
+        "owner": experiment.owner.name,
+        "state": experiment.state,
+        "quota": quota,
+        "needed": analysis.needed or None,
+    }

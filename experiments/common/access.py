@@ -1,0 +1,82 @@
+"""Roles in a campaign, and who works on an experiment. What no query selects is denied."""
+
+from django.contrib.auth.models import AnonymousUser
+from django.db.models import Exists, OuterRef, Q, QuerySet
+
+from accounts.models import User
+from experiments.models import (
+    AuditEvent,
+    Campaign,
+    Experiment,
+    Participation,
+    Phase,
+    Role,
+)
+
+Viewer = User | AnonymousUser
+
+_NO_ORGANISATION = -1
+
+
+def organisation_id(viewer: Viewer) -> int:
+    if isinstance(viewer, User) and viewer.is_active and viewer.organisation_id:
+        return viewer.organisation_id
+    return _NO_ORGANISATION
+
+
+def role_in(viewer: Viewer, campaign: Campaign) -> str | None:
+    own = campaign.participations.filter(organisation=organisation_id(viewer))
+    return own.values_list("role", flat=True).first()
+
+
+def is_ilg(viewer: Viewer, campaign: Campaign) -> bool:
+    return role_in(viewer, campaign) == Role.ILG
+
+
+def campaigns_as(viewer: Viewer, *roles: Role) -> QuerySet[Campaign]:
+    return Campaign.objects.filter(
+        participations__organisation=organisation_id(viewer), participations__role__in=roles
+    )
+
+
+def campaigns(viewer: Viewer) -> QuerySet[Campaign]:
+    return campaigns_as(viewer, *Role)
+
+
+def secret() -> Q:
+    """Selects the experiments or source pools that only the ILG may know of.
+
+    That is whatever no proponent owns, so a secret holds even if its owner leaves the ILG.
+    """
+    by_proponent = Participation.objects.filter(
+        campaign=OuterRef("campaign"), organisation=OuterRef("owner"), role=Role.PROPONENT
+    )
+    return Q(campaign__phase=Phase.PLANNING) & ~Q(Exists(by_proponent))
+
+
+def worked_on_by(viewer: Viewer) -> Q:
+    organisation = organisation_id(viewer)
+    named_as_lab = Experiment.labs.through.objects.filter(organisation=organisation)
+    involved = Q(owner=organisation) | Q(pk__in=named_as_lab.values("experiment"))
+    takes_part = Q(campaign__in=campaigns_as(viewer, Role.PROPONENT, Role.LAB))
+    return Q(campaign__in=campaigns_as(viewer, Role.ILG)) | (takes_part & involved & ~secret())
+
+
+def experiments_where(condition: Q) -> QuerySet[Experiment]:
+    return Experiment.objects.filter(condition).select_related(
+        "campaign", "owner", "current_analysis"
+    )
+
+
+def workspaces(viewer: Viewer) -> QuerySet[Experiment]:
+    """Experiments whose insides the viewer sees: as the owner, one of the labs, or the ILG."""
+    return experiments_where(worked_on_by(viewer))
+
+
+def audit_events(viewer: Viewer) -> QuerySet[AuditEvent]:
+    in_reach = Q(experiment__in=workspaces(viewer)) | Q(
+        experiment=None, campaign__in=campaigns(viewer)
+    )
+    shared = Q(private_to=None) | Q(private_to=organisation_id(viewer))
+    refereed = Q(campaign__in=campaigns_as(viewer, Role.ILG))
+    return AuditEvent.objects.filter(refereed | (in_reach & shared)).select_related("actor")

@@ -1,0 +1,80 @@
+"""What the API's views share. No class here has a docstring, which the schema would repeat."""
+
+from typing import Any, cast
+
+from rest_framework import generics, serializers
+from rest_framework.exceptions import ParseError
+from rest_framework.parsers import MultiPartParser
+from rest_framework.request import Request
+from rest_framework.views import APIView
+
+from accounts.models import User
+from accounts.throttles import UploadThrottle
+
+
+# A request body. A misspelt field is refused, since ignoring it could change a result.
+class Body(serializers.Serializer[Any]):
+    def to_internal_value(self, data: Any) -> Any:
+        values = super().to_internal_value(data)
+        if unknown := [name for name in data if name not in self.fields]:
+            known = ", ".join(name for name, field in self.fields.items() if not field.read_only)
+            raise serializers.ValidationError({name: [f"Not one of {known}."] for name in unknown})
+        # In a form, the framework would take a flag that was not sent for an unticked box.
+        sent = {self.fields[name].source for name in data}
+        return {name: value for name, value in values.items() if name in sent}
+
+
+class ReasonSerializer(Body):
+    reason = serializers.CharField(max_length=5000)
+
+
+class FindingSerializer(serializers.Serializer[Any]):
+    code = serializers.CharField()
+    severity = serializers.ChoiceField(["error", "warning", "info"])
+    message = serializers.CharField()
+    fix = serializers.CharField(allow_null=True)
+    file = serializers.CharField(allow_null=True)
+    sheet = serializers.CharField(allow_null=True)
+    row = serializers.IntegerField(allow_null=True)
+    column = serializers.IntegerField(allow_null=True)
+    more = serializers.IntegerField(help_text="Further findings like it, not listed.")
+    choices = serializers.ListField(
+        child=serializers.DictField(), help_text="Answers: send one's `options` to `reread/`."
+    )
+
+
+class Listing(generics.ListAPIView[Any]):
+    filter_backends = ()
+
+
+class TakesFiles(APIView):
+    parser_classes = [MultiPartParser]
+    throttle_classes = [UploadThrottle]
+
+
+class Download(APIView):
+    def perform_content_negotiation(self, request: Request, force: bool = False) -> Any:
+        """A file has one type, and an error is JSON, whatever the client asks for."""
+        return super().perform_content_negotiation(request, force=True)
+
+
+def caller(request: Request) -> User:
+    return cast(User, request.user)
+
+
+def body(request: Request, shape: type[Body], **options: Any) -> Any:
+    try:
+        serializer = shape(data=request.data, **options)
+    except RecursionError:
+        raise ParseError("The JSON is nested too deeply.") from None
+    serializer.is_valid(raise_exception=True)
+    return serializer.validated_data
+
+
+class QuotaSerializer(serializers.Serializer[Any]):
+    valid = serializers.IntegerField()
+    needed = serializers.IntegerField(help_text="How many more subjects to run.")
+
+    def get_fields(self) -> dict[str, Any]:
+        # As a class attribute, the name would collide with the serializer's own.
+        return {"required": serializers.IntegerField()} | super().get_fields()

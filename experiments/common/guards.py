@@ -1,0 +1,121 @@
+"""What every action checks first, and the locks that make the checks hold until the commit."""
+
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import ParamSpec
+
+from django.db import transaction
+
+from accounts.models import Organisation, User
+from experiments.common import access
+from experiments.common.errors import Conflict, Invalid, NotAllowed, Refusal
+from experiments.models import Campaign, Experiment, Phase, State
+from screening.rules import RULES
+
+P = ParamSpec("P")
+
+
+@contextmanager
+def locked(experiment: Experiment) -> Iterator[Experiment]:
+    """A transaction that has the experiment to itself. The instance is brought up to date."""
+    with transaction.atomic():
+        list(
+            Experiment.objects.filter(pk=experiment.pk).select_for_update(no_key=True).values("pk")
+        )
+        experiment.refresh_from_db()
+        yield experiment
+
+
+@contextmanager
+def locked_campaign(campaign: Campaign) -> Iterator[Campaign]:
+    """The same for a campaign. Take this lock before that of any of its experiments."""
+    with transaction.atomic():
+        campaign.refresh_from_db(from_queryset=Campaign.objects.select_for_update(no_key=True))
+        yield campaign
+
+
+def hold_experiments(campaign: Campaign) -> None:
+    """Lock all of a locked campaign's experiments, before a check that reads across them."""
+    list(campaign.experiments.order_by("pk").select_for_update(no_key=True).values("pk"))
+
+
+def refusal(check: Callable[P, object], *args: P.args, **kwargs: P.kwargs) -> Refusal | None:
+    """What a check would raise, for a page to say before the button is pressed."""
+    try:
+        check(*args, **kwargs)
+    except Refusal as refused:
+        return refused
+    return None
+
+
+def organisation_of(actor: User) -> Organisation:
+    if actor.organisation is None:
+        raise NotAllowed("Your account belongs to no organisation.")
+    return actor.organisation
+
+
+def require_ilg(actor: User, campaign: Campaign) -> None:
+    if not access.is_ilg(actor, campaign):
+        raise NotAllowed("Only the campaign's ILG can do this.")
+
+
+def require_insider(actor: User, experiment: Experiment) -> None:
+    if not access.workspaces(actor).filter(pk=experiment.pk).exists():
+        raise NotAllowed("Only the experiment's owner, its labs and the ILG can do this.")
+
+
+def require_owner_or_ilg(actor: User, experiment: Experiment) -> None:
+    require_insider(actor, experiment)
+    if actor.organisation != experiment.owner and not access.is_ilg(actor, experiment.campaign):
+        raise NotAllowed("Only the experiment's owner and the ILG can do this.")
+
+
+def require_own_or_ilg(actor: User, experiment: Experiment, organisation_slug: str) -> None:
+    require_insider(actor, experiment)
+    own = organisation_of(actor).slug == organisation_slug
+    if not own and not access.is_ilg(actor, experiment.campaign):
+        raise NotAllowed("This is another lab's, so only that lab and the ILG can change it.")
+
+
+def require_open(campaign: Campaign) -> None:
+    if campaign.phase == Phase.CLOSED:
+        raise Conflict("campaign-closed", "The campaign is closed. Its ILG can reopen it.")
+
+
+def require_state(experiment: Experiment, *states: State) -> None:
+    require_open(experiment.campaign)
+    if experiment.state not in states:
+        wanted = " or ".join(states)
+        detail = f"{experiment.code} is {experiment.state}; this is possible only while it is"
+        raise Conflict("wrong-state", f"{detail} {wanted}.")
+
+
+def require_takes_votes(experiment: Experiment) -> None:
+    require_state(experiment, State.COLLECTING)
+    campaign = experiment.campaign
+    if campaign.phase == Phase.PLANNING:
+        raise Conflict("wrong-phase", "No votes are taken until the ILG opens testing.")
+    unsettled = campaign.common_sets.filter(settled_at=None).values_list("format_group", flat=True)
+    if not unsettled:
+        return
+    group = experiment.designs.values_list("format_group", flat=True).first()
+    if not group:
+        detail = "A common set is not settled yet. State this experiment's format group, or wait."
+        raise Conflict("common-set-open", detail)
+    if group in unsettled:
+        detail = f"No votes are taken until the ILG has settled the {group} common set."
+        raise Conflict("common-set-open", detail)
+
+
+def require_thresholds(rule: str, thresholds: Mapping[str, float | None]) -> None:
+    for name, value in thresholds.items():
+        if value is not None and getattr(RULES[rule].thresholds, name) is None:
+            raise Invalid(**{name: f"The rule {rule} has no threshold {name}."})
+        if value is not None and not -1 <= value <= 1:
+            raise Invalid(**{name: "A threshold lies between -1 and 1."})
+
+
+def require_digest(experiment: Experiment, digest: str | None) -> None:
+    if digest not in (None, experiment.analysis.digest):
+        detail = "The experiment has changed since you looked at it. Look at it again."
+        raise Conflict("stale-digest", detail)

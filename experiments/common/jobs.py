@@ -1,0 +1,159 @@
+"""Background jobs: claimed by conditional update, held by a lease, and re-sent until finished."""
+
+import logging
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import timedelta
+from functools import partial
+from typing import Any
+
+from django.conf import settings
+from django.db import Error as DatabaseError
+from django.db import connection, transaction
+from django.db.models import F, Q, QuerySet
+from django.db.models.expressions import Combinable
+from django.db.models.functions import Now
+from django.utils import timezone
+from django.utils.module_loading import import_string
+
+from experiments.common.broker import wake
+from experiments.models import Job, JobStatus
+
+logger = logging.getLogger(__name__)
+
+# Each is called as handler(job, **arguments), and writes its result inside `finishing(job)`.
+HANDLERS = {
+    "upload": "experiments.uploads.services.intake.process",
+    "mail": "experiments.common.mail.deliver",
+    "publish": "experiments.datasets.services.publishing.build",
+    "scramble": "experiments.results.services.second_opinion.run_scramble",
+    "superset": "experiments.comparison.services.supersets.build",
+    "evaluate": "experiments.comparison.services.evaluations.evaluate",
+}
+
+
+class LostClaim(Exception):
+    """Another worker has the job now."""
+
+
+def enqueue(kind: str, *, queue: str = "slow", **arguments: Any) -> Job:
+    job = Job.objects.create(kind=kind, arguments=arguments, queue=queue, sent_at=timezone.now())
+    transaction.on_commit(partial(wake, job.pk, queue))
+    return job
+
+
+def retry(job: Job) -> bool:
+    """Give a failed job a new set of attempts. Returns whether it had failed."""
+    failed = Job.objects.filter(pk=job.pk, status=JobStatus.FAILED)
+    if not failed.update(status=JobStatus.QUEUED, attempts=0, error="", finished_at=None):
+        return False
+    logger.info("%s is queued again", job)
+    transaction.on_commit(partial(wake, job.pk, job.queue))
+    return True
+
+
+def run(job_id: int) -> None:
+    """Do nothing unless the row still waits, so that a message may arrive twice."""
+    job = _claim(job_id)
+    if job is None:
+        return
+    started = time.monotonic()
+    try:
+        with _heartbeat(job):
+            import_string(HANDLERS[job.kind])(job, **job.arguments)
+        _held(job).update(status=JobStatus.DONE, finished_at=timezone.now())
+        logger.info("%s finished in %.2f s", job, time.monotonic() - started)
+    except LostClaim:
+        logger.warning("%s was taken over by another worker; this result is dropped", job)
+    except Exception as error:
+        logger.exception("%s failed in attempt %d", job, job.attempts)
+        _release(job, f"The job stopped with an internal error ({type(error).__name__}).")
+
+
+@contextmanager
+def finishing(job: Job) -> Iterator[None]:
+    """The one transaction in which a job writes its result, if it still holds its claim."""
+    with transaction.atomic():
+        if not _held(job).update(status=JobStatus.DONE, progress=1, finished_at=timezone.now()):
+            raise LostClaim
+        yield
+
+
+def report_progress(job: Job, share: float) -> None:
+    if not _held(job).update(progress=share):
+        raise LostClaim
+
+
+@transaction.atomic
+def sweep() -> None:
+    """Free the jobs of dead workers, and send every job that has waited too long again."""
+    for job in _unlocked(Job.objects.filter(status=JobStatus.RUNNING, lease_until__lt=Now())):
+        logger.warning("%s lost its worker in attempt %d", job, job.attempts)
+        _release(job, "The worker died each time that it ran this job.")
+    long_ago = Now() - timedelta(seconds=settings.JOB_RESEND_SECONDS)
+    overdue = Job.objects.filter(Q(sent_at=None) | Q(sent_at__lt=long_ago), status=JobStatus.QUEUED)
+    waiting = _unlocked(overdue)
+    Job.objects.filter(pk__in=[job.pk for job in waiting]).update(sent_at=Now())
+    for job in waiting:
+        transaction.on_commit(partial(wake, job.pk, job.queue))
+
+
+def recover() -> None:
+    """For the only worker, as it starts: nobody else can be running anything."""
+    Job.objects.filter(status=JobStatus.RUNNING).update(lease_until=F("created_at"))
+    Job.objects.filter(status=JobStatus.QUEUED).update(sent_at=None)
+    sweep()
+
+
+def _claim(job_id: int) -> Job | None:
+    with transaction.atomic():
+        claimed = Job.objects.filter(pk=job_id, status=JobStatus.QUEUED).update(
+            status=JobStatus.RUNNING,
+            claims=F("claims") + 1,
+            attempts=F("attempts") + 1,
+            lease_until=_lease_end(),
+        )
+        return Job.objects.get(pk=job_id) if claimed else None
+
+
+def _held(job: Job) -> QuerySet[Job]:
+    return Job.objects.filter(pk=job.pk, claims=job.claims, status=JobStatus.RUNNING)
+
+
+def _unlocked(jobs: QuerySet[Job]) -> list[Job]:
+    """A worker that is writing its result holds its row. Waiting for it would stall the sweep."""
+    return list(jobs.select_for_update(skip_locked=True, no_key=True))
+
+
+def _release(job: Job, error: str) -> None:
+    if job.attempts < settings.JOB_MAX_ATTEMPTS:
+        _held(job).update(status=JobStatus.QUEUED, sent_at=None)
+    elif _held(job).update(status=JobStatus.FAILED, error=error, finished_at=timezone.now()):
+        logger.error("%s has failed for good, and waits on the queue page: %s", job, error)
+
+
+def _lease_end() -> Combinable:
+    """By the database's clock, as those of the workers' machines may differ."""
+    return Now() + timedelta(seconds=settings.JOB_LEASE_SECONDS)
+
+
+@contextmanager
+def _heartbeat(job: Job) -> Iterator[None]:
+    stopped = threading.Event()
+
+    def renew() -> None:
+        while not stopped.wait(settings.JOB_LEASE_SECONDS / 3):
+            try:
+                _held(job).update(lease_until=_lease_end())
+            except DatabaseError as error:
+                logger.warning("The lease of %s was not renewed: %s", job, error)
+            finally:
+                connection.close()
+
+    threading.Thread(target=renew, name=f"lease-{job.pk}", daemon=True).start()
+    try:
+        yield
+    finally:
+        stopped.set()

@@ -1,0 +1,1 @@
+"""Comparing labs and judging models: supersets, agreement, outputs and rankings."""

@@ -1,0 +1,67 @@
+"""What goes into the campaign's report, for one reader."""
+
+from typing import Any
+
+from django.utils import timezone
+
+from accounts.models import User
+from experiments.common import guards
+from experiments.comparison import access as visible
+from experiments.comparison.services import agreement, rankings, sources, supersets
+from experiments.datasets.access import visible_datasets
+from experiments.models import Campaign, Dataset
+from experiments.releases.comparison_report import campaign_report
+from screening.methods import METHODS
+
+
+def report_for(reader: User, campaign: Campaign) -> bytes:
+    """Published data only, so that a printed copy gives no unreviewed work away."""
+    current = sources.current(visible_datasets(reader).filter(campaign=campaign)).order_by("code")
+    pooling = visible.supersets(reader).filter(dataset__in=current).order_by("code")
+    ranked = rankings.rankings_for(reader, campaign)
+    pooled = Dataset.objects.filter(supersets__dataset__in=[each.dataset for each in ranked])
+    unreleased = ranked and not rankings.is_released(campaign)
+    return campaign_report(
+        {
+            "title": campaign.title,
+            "plan": campaign.plan.title,
+            "phase": campaign.phase,
+            "simulated": campaign.simulated,
+            "reader": guards.organisation_of(reader).name,
+            "date": timezone.now().date().isoformat(),
+            "confidential": unreleased and "The ILG has not released the models' results yet.",
+            "datasets": [_dataset(dataset) for dataset in current.exclude(experiment=None)],
+            "supersets": [
+                {"result": each.result, "facts": supersets.facts_of(each), "marks": each.marks}
+                for each in pooling
+            ],
+            "agreement": agreement.campaign_agreement(reader, campaign, published_only=True),
+            "rankings": [_ranking(reader, each, each.dataset not in pooled) for each in ranked],
+        }
+    )
+
+
+def _dataset(dataset: Dataset) -> dict[str, Any]:
+    analysis = sources.analysis_of(dataset)
+    labs = dict.fromkeys(str(row["lab"]) for row in analysis.result["subjects"])
+    return {
+        "code": dataset.code,
+        "version": dataset.version,
+        "title": dataset.title + (" (pilot)" if analysis.inputs["pilot"] else ""),
+        "labs": ", ".join(labs) if len(labs) <= agreement.MOST_LABS else f"{len(labs):,} labs",
+        "method": METHODS[analysis.settings.method].title,
+        "valid": analysis.valid,
+        "clips": len({row["pvs"] for row in analysis.result["stimuli"]}),
+    }
+
+
+def _ranking(reader: User, ranking: rankings.Ranking, plotted: bool) -> dict[str, Any]:
+    """An experiment's clips are plotted once: with its superset, if it has one."""
+    points = rankings.points_of(reader, ranking) if plotted else {}
+    return {
+        "title": ranking.title,
+        "score": ranking.score,
+        "ranked": ranking.ranked,
+        "summary": ranking.summary,
+        "results": [result | {"points": points.get(result["id"])} for result in ranking.results],
+    }

@@ -1,0 +1,107 @@
+"""Which published datasets count, and which of them may be pooled."""
+
+from collections.abc import Callable, Sequence
+from itertools import combinations
+
+from django.db.models import Q, QuerySet
+
+from experiments.common.errors import Conflict
+from experiments.models import Analysis, Campaign, Dataset
+from experiments.models.datasets import with_status
+from screening.labs.recipe import SupersetSource
+from screening.methods import METHODS
+from screening.planning.checks.common_set import whole_multiples
+
+
+def current(datasets: QuerySet[Dataset]) -> QuerySet[Dataset]:
+    """Of each experiment and superset, the newest version that is not withdrawn."""
+    newest = with_status(datasets).filter(Q(status="current"))
+    return newest.select_related("review__analysis")
+
+
+def candidates(campaign: Campaign) -> list[Dataset]:
+    """The datasets that a new superset can be made from."""
+    published = current(campaign.datasets.exclude(experiment=None)).order_by("code")
+    return [dataset for dataset in published if is_comparable(analysis_of(dataset))]
+
+
+def analysis_of(dataset: Dataset) -> Analysis:
+    assert dataset.review is not None
+    return dataset.review.analysis
+
+
+def is_comparable(analysis: Analysis) -> bool:
+    return not analysis.inputs["pilot"] and analysis.settings.method != "2afc"
+
+
+def source_of(dataset: Dataset) -> SupersetSource:
+    analysis = analysis_of(dataset)
+    return SupersetSource(dataset.code, analysis.result["stimuli"], analysis.settings.reference_hrc)
+
+
+def format_group(analysis: Analysis) -> str:
+    return str(analysis.context.get("format_group") or "")
+
+
+def settled_common_set(campaign: Campaign, group: str) -> tuple[tuple[str, str], ...]:
+    settled = campaign.common_sets.filter(format_group=group, settled_at__isnull=False).first()
+    return tuple((clip.src or "", clip.hrc or "") for clip in settled.stimuli) if settled else ()
+
+
+def require_poolable(campaign: Campaign, datasets: Sequence[Dataset]) -> None:
+    if len(datasets) < 2:
+        raise Conflict("superset-one-experiment", "A superset needs at least two experiments.")
+    usable = candidates(campaign)
+    for dataset in datasets:
+        if dataset not in usable:
+            raise Conflict("superset-unusable-source", f"{dataset} {_unusable(campaign, dataset)}.")
+    _require_one(datasets, "format group", lambda analysis: format_group(analysis) or "none")
+    _require_one(datasets, "method", lambda analysis: METHODS[analysis.settings.method].title)
+    _require_one(datasets, "scale", _scale)
+    if campaign.plan.requirements.format_groups:
+        _require_matching_rates(datasets)
+
+
+def _unusable(campaign: Campaign, dataset: Dataset) -> str:
+    if dataset.campaign != campaign:
+        return "belongs to another campaign"
+    if dataset.experiment_id is None:
+        return "is a superset itself"
+    if dataset.withdrawn_at:
+        return "has been withdrawn"
+    if analysis_of(dataset).inputs["pilot"]:
+        return "is a pilot, and pilots enter no superset"
+    if analysis_of(dataset).settings.method == "2afc":
+        return "is a pair comparison, whose strengths have no scale across SRCs"
+    return "has been corrected: use its newest version"
+
+
+def _scale(analysis: Analysis) -> str:
+    return f"{analysis.settings.scale.low:g} to {analysis.settings.scale.high:g}"
+
+
+def _require_one(datasets: Sequence[Dataset], what: str, read: Callable[[Analysis], str]) -> None:
+    codes: dict[str, list[str]] = {}
+    for dataset in datasets:
+        codes.setdefault(read(analysis_of(dataset)), []).append(dataset.code)
+    if len(codes) > 1:
+        found = "; ".join(f"{value} ({', '.join(own)})" for value, own in codes.items())
+        raise Conflict(
+            f"superset-mixed-{what.replace(' ', '-')}s",
+            f"A superset pools experiments of one {what}, and these have {len(codes)}: {found}.",
+        )
+
+
+def _require_matching_rates(datasets: Sequence[Dataset]) -> None:
+    rates = {
+        dataset.code: rate
+        for dataset in datasets
+        if (rate := analysis_of(dataset).context.get("frame_rate"))
+    }
+    for (first, one), (second, other) in combinations(rates.items(), 2):
+        if not whole_multiples(one, other):
+            raise Conflict(
+                "superset-frame-rates",
+                f"{first} was shown at {one:g} fps and {second} at {other:g} fps. The plan pools "
+                "only frame rates that are whole multiples of each other.",
+            )

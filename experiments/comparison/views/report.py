@@ -1,0 +1,18 @@
+from django.contrib.auth.decorators import login_required
+from django.http import HttpResponse
+from django.urls import path
+from django.views.decorators.http import require_safe
+
+from accounts.guards import UserRequest
+from experiments.common.downloads import report_response
+from experiments.common.lookups import campaign_of
+from experiments.comparison.services.report import report_for
+
+
+@login_required
+@require_safe
+def report(request: UserRequest, slug: str) -> HttpResponse:
+    return report_response(report_for(request.user, campaign_of(request, slug)), slug)
+
+
+urlpatterns = [path("campaigns/<slug:slug>/report/", report, name="campaign-report")]

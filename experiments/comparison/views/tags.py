@@ -1,0 +1,58 @@
+"""The comparisons' tables."""
+
+from typing import Any
+
+from django import template
+
+from screening.evaluation.tables import marks, with_interval
+from screening.labs import tables
+from screening.labs.agreement import VERDICTS
+
+register = template.Library()
+register.filter(marks)
+register.filter(with_interval)
+register.filter("rate", tables.rate)
+
+_TONES = {"agree": "good", "look": "warn", "differ": "bad", "undecided": ""}
+
+
+@register.inclusion_tag("comparison/parts/table.html")
+def plain_table(table: tables.ReportTable, digits: int = 3) -> dict[str, Any]:
+    kinds = [
+        "number" if any(isinstance(cell, int | float) for cell in column) else "text"
+        for column in zip(*table.rows, strict=True)
+    ]
+    return {
+        "caption": table.caption,
+        "header": list(zip(kinds, table.header, strict=False)),
+        "rows": [
+            [(kind, _text(cell, digits)) for kind, cell in zip(kinds, row, strict=True)]
+            for row in table.rows
+        ],
+    }
+
+
+def _text(cell: object, digits: int) -> object:
+    if isinstance(cell, float):
+        return f"{cell:z.{digits}f}"
+    return f"{cell:,}" if isinstance(cell, int) else "–" if cell is None else cell
+
+
+@register.inclusion_tag("comparison/parts/matrix.html")
+def agreement_matrix(matrix: dict[str, Any]) -> dict[str, Any]:
+    return {
+        "matrix": matrix,
+        "grids": tables.matrix_rows(matrix) if len(matrix["pairs"]) > 1 else [],
+        "counts": tables.counts_table(matrix["pairs"]),
+        "lines": tables.lines_table(matrix["pairs"]),
+    }
+
+
+@register.filter
+def verdict(pair: dict[str, Any]) -> str:
+    return VERDICTS[pair["verdict"]]
+
+
+@register.filter
+def tone(pair: dict[str, Any]) -> str:
+    return _TONES[pair["verdict"]]

@@ -1,0 +1,1 @@
+"""Published datasets: building, listing, downloading and withdrawing them."""

@@ -1,0 +1,153 @@
+"""A built release as a dataset: announcing it, making it public and withdrawing it."""
+
+from collections.abc import Iterable
+from datetime import datetime
+
+from django.db.models import Q
+from django.utils import timezone
+
+from accounts.models import User
+from experiments.common import audit, guards, mail, people
+from experiments.common.errors import Conflict, require_text
+from experiments.datasets.access import audience
+from experiments.models import Blob, Campaign, Dataset, Review
+from experiments.models.planning import Purchase
+from experiments.releases.citation import labelled_title
+from experiments.releases.packaging import Release
+
+_BULKY_FACTS = ("context", "plan", "settings", "recipe")
+
+
+def add_dataset(
+    *,
+    actor: User,
+    campaign: Campaign,
+    code: str,
+    title: str,
+    version: int,
+    release: Release,
+    purchases: Iterable[Purchase] = (),
+    review: Review | None = None,
+) -> Dataset:
+    """Store a built release and tell those who may have it. Call inside a transaction."""
+    dataset = Dataset.objects.create(
+        campaign=campaign,
+        experiment=review.experiment if review else None,
+        review=review,
+        code=code,
+        title=title,
+        version=version,
+        archive_id=Blob.store(release.content),
+        size=len(release.content),
+        files=release.files,
+        facts={name: fact for name, fact in release.facts.items() if name not in _BULKY_FACTS},
+    )
+    dataset.purchases.set(purchases)
+    text = f"{dataset}, {labelled_title(dataset.facts)}, can now be downloaded."
+    text += f"\n\nSHA-256 of the zip: {dataset.sha256}"
+    if correction := dataset.facts.get("correction"):
+        text += f"\n\nIt corrects the version before: {correction}"
+    _tell(actor, dataset, "is published", text)
+    if review is None:
+        audit.record(actor, campaign, "dataset-published", f"published {dataset}")
+    else:
+        mail.notify(
+            set(people.team(review.experiment)) - audience(dataset),
+            subject=f"{dataset} is published",
+            text=f"{dataset} is published. It goes only to those who bought its sources.",
+            path=review.experiment.get_absolute_url(),
+            but=actor,
+        )
+    return dataset
+
+
+def check_change(actor: User, dataset: Dataset) -> None:
+    guards.require_ilg(actor, dataset.campaign)
+    guards.require_open(dataset.campaign)
+    if dataset.withdrawn_at:
+        raise Conflict("withdrawn", f"{dataset} is withdrawn.")
+
+
+def check_make_public(actor: User, dataset: Dataset) -> None:
+    _check_not_public_yet(actor, dataset)
+    if dataset.purchases.exists():
+        detail = f"{dataset} uses purchased sources, so it is never public."
+        raise Conflict("purchased-sources", detail)
+
+
+def make_public(*, actor: User, dataset: Dataset, start: datetime | None = None) -> Dataset:
+    """From `start`, or now. The date can be moved until it has come."""
+    with guards.locked_campaign(dataset.campaign):
+        dataset.refresh_from_db()
+        check_make_public(actor, dataset)
+        now = timezone.now()
+        start = max(start or now, now)
+        _require_public_sources(dataset, start)
+        _require_no_superset_before(dataset, start)
+        dataset.public_from = start
+        dataset.save(update_fields=["public_from"])
+        when = "" if start == now else f" from {start:%Y-%m-%d}"
+        _record(actor, dataset, "dataset-made-public", f"made {dataset} public{when}")
+        text = f"Anyone can download {dataset}, {dataset.title}{when}, with no account."
+        _tell(actor, dataset, f"is public{when}", text)
+    return dataset
+
+
+def keep_private(*, actor: User, dataset: Dataset) -> Dataset:
+    """Call off a date that has not come yet."""
+    with guards.locked_campaign(dataset.campaign):
+        dataset.refresh_from_db()
+        _check_not_public_yet(actor, dataset)
+        if dataset.public_from:
+            _require_no_superset_before(dataset, None)
+            dataset.public_from = None
+            dataset.save(update_fields=["public_from"])
+            _record(actor, dataset, "dataset-kept-private", f"called off making {dataset} public")
+    return dataset
+
+
+def withdraw(*, actor: User, dataset: Dataset, reason: str) -> Dataset:
+    """Its files are no longer served. Its page stays, with the reason."""
+    with guards.locked_campaign(dataset.campaign):
+        dataset.refresh_from_db()
+        check_change(actor, dataset)
+        require_text(reason=reason)
+        dataset.withdrawn_at, dataset.withdrawn_reason = timezone.now(), reason
+        dataset.save(update_fields=["withdrawn_at", "withdrawn_reason"])
+        holding_its_scores = Q(pk=dataset.pk) | Q(superset__sources=dataset)
+        still_to_come = Dataset.objects.filter(holding_its_scores, public_from__gt=timezone.now())
+        still_to_come.update(public_from=None)
+        _record(actor, dataset, "dataset-withdrawn", f"withdrew {dataset}", reason)
+        text = f"The ILG withdrew {dataset}, {dataset.title}. Stop using it.\n\n{reason}"
+        _tell(actor, dataset, "is withdrawn", text)
+    return dataset
+
+
+def _check_not_public_yet(actor: User, dataset: Dataset) -> None:
+    check_change(actor, dataset)
+    if dataset.public:
+        raise Conflict("already-public", f"{dataset} is public. Only withdrawing takes it back.")
+
+
+def _require_public_sources(dataset: Dataset, start: datetime) -> None:
+    """A superset holds its sources' scores, so it is not public before they are."""
+    sources = Dataset.objects.filter(supersets__dataset=dataset)
+    if source := sources.exclude(public_from__lte=start, withdrawn_at=None).first():
+        state = "withdrawn" if source.withdrawn_at else "not public by then"
+        raise Conflict("source-not-public", f"Its source {source} is {state}.")
+
+
+def _require_no_superset_before(dataset: Dataset, start: datetime | None) -> None:
+    supersets = Dataset.objects.filter(superset__sources=dataset).exclude(public_from=None)
+    if superset := (supersets.filter(public_from__lt=start) if start else supersets).first():
+        detail = f"{superset} holds its scores and would be public sooner. Change that first."
+        raise Conflict("superset-public", detail)
+
+
+def _tell(actor: User, dataset: Dataset, news: str, text: str) -> None:
+    path = dataset.get_absolute_url()
+    mail.notify(audience(dataset), subject=f"{dataset} {news}", text=text, path=path, but=actor)
+
+
+def _record(actor: User, dataset: Dataset, action: str, summary: str, reason: str = "") -> None:
+    audit.record(actor, dataset.experiment or dataset.campaign, action, summary, reason=reason)

@@ -1,0 +1,119 @@
+"""From an approved review to a release that a worker has built and verified."""
+
+from django.db.models import Q
+from django.utils import timezone
+
+from accounts.models import Organisation, User
+from experiments.common import guards, jobs
+from experiments.comparison.services import evaluations
+from experiments.datasets.services import datasets
+from experiments.models import Blob, Experiment, Job, Review, State
+from experiments.models.planning import Purchase
+from experiments.releases.experiment import build_release
+from experiments.releases.packaging import Release
+from experiments.releases.snapshot import Snapshot
+from experiments.releases.verification import verify
+from experiments.workflow.services import states
+from screening.plans import Plan
+
+
+class ReleaseDoesNotVerify(Exception):
+    """The approved scores are not those that this software computes from the votes."""
+
+
+def check_publish(actor: User, experiment: Experiment) -> None:
+    guards.require_ilg(actor, experiment.campaign)
+    guards.require_state(experiment, State.APPROVED)
+
+
+def job_of(experiment: Experiment) -> Job | None:
+    """The latest job to build the release of the approval that stands."""
+    if experiment.state not in (State.APPROVED, State.PUBLISHED):
+        return None
+    approval = experiment.reviews.latest("pk")
+    if experiment.state == State.PUBLISHED:
+        approval = experiment.reviews.exclude(dataset=None).latest("pk")
+    return Job.objects.filter(kind="publish", arguments__review_id=approval.pk).last()
+
+
+def publish(*, actor: User, experiment: Experiment) -> Job:
+    """The state turns once the job has built the release. Asked again, it gives the same job."""
+    with guards.locked(experiment):
+        check_publish(actor, experiment)
+        if (job := job_of(experiment)) and job.pending:
+            return job
+        approval = experiment.reviews.latest("pk")
+        return jobs.enqueue("publish", review_id=approval.pk, actor_id=actor.pk)
+
+
+def build(job: Job, review_id: int, actor_id: int) -> None:
+    review, actor = Review.objects.get(pk=review_id), User.objects.get(pk=actor_id)
+    experiment = review.experiment
+    if _approval(experiment) != review:
+        return
+    version = experiment.datasets.count() + 1
+    release = verified(build_release(_snapshot(review, version)))
+    with jobs.finishing(job), guards.locked(experiment):
+        # The approval may have been revoked while the release was being built.
+        if _approval(experiment) != review:
+            return
+        dataset = datasets.add_dataset(
+            actor=actor,
+            campaign=experiment.campaign,
+            code=experiment.code,
+            title=experiment.title,
+            version=version,
+            release=release,
+            purchases=Purchase.objects.filter(sources__uses__experiment=experiment).distinct(),
+            review=review,
+        )
+        states.move(actor, experiment, State.PUBLISHED, "dataset-published", f"published {dataset}")
+        evaluations.dataset_published(dataset)
+
+
+def verified(release: Release) -> Release:
+    if not (outcome := verify(release.content)).verified:
+        raise ReleaseDoesNotVerify(" ".join(finding.message for finding in outcome.findings))
+    return release
+
+
+def _approval(experiment: Experiment) -> Review | None:
+    return experiment.reviews.first() if experiment.state == State.APPROVED else None
+
+
+def _snapshot(review: Review, version: int) -> Snapshot:
+    """Of the roster only the organisations go in, and of the decisions only their categories."""
+    experiment, analysis = review.experiment, review.analysis
+    senders = {member.organisation for member in analysis.roster}
+    labs = Organisation.objects.filter(Q(slug__in=senders) | Q(pk__in=experiment.labs.values("pk")))
+    facts = {
+        "code": experiment.code,
+        "title": experiment.title,
+        "description": experiment.description,
+        "campaign": experiment.campaign.title,
+        "owner": experiment.owner.name,
+        "labs": sorted(lab.name for lab in labs),
+        "method": analysis.settings.method,
+        "version": version,
+        "published": timezone.now().date().isoformat(),
+        "pilot": analysis.inputs["pilot"],
+        "simulated": experiment.campaign.simulated,
+        "digest": analysis.digest,
+        "correction": experiment.correction_reason,
+        "review": {
+            "organisation": review.organisation.name,
+            "comment": review.comment,
+            "independent": review.independent,
+            "date": review.created_at.date().isoformat(),
+        },
+        "context": analysis.context,
+    }
+    photos = {setup["photo"] for setup in analysis.context["setup"] if setup["photo"]}
+    return Snapshot(
+        analysis.votes,
+        analysis.settings,
+        Plan.from_json(analysis.inputs["plan"]),
+        analysis.result,
+        facts,
+        {photo: Blob.load(photo) for photo in photos},
+    )

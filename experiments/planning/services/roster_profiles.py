@@ -1,0 +1,71 @@
+"""An experiment's subjects, joined with what their labs recorded about them."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from functools import cached_property
+
+from experiments.models import Action, Category, Experiment
+from experiments.models.planning import SubjectProfile
+from experiments.models.reviews import decisions_on
+from screening.ids import plain_subject
+from screening.merging import Member
+from screening.planning.eligibility import Eligibility, eligibility, keeps_ineligible
+from screening.planning.facts import Panellist
+from screening.planning.records import Setup, SubjectRecord
+
+_EYE_WORDS = ("acuity", "colour")
+
+
+class RosterProfiles:
+    def __init__(self, experiment: Experiment, roster: Sequence[Member]) -> None:
+        self.experiment, self.roster = experiment, roster
+        self.rules = experiment.campaign.plan.requirements
+
+    @cached_property
+    def profiles(self) -> dict[Member, SubjectProfile]:
+        """A profile that could mean either of two subjects is given to neither."""
+        namesakes: dict[tuple[str, str], list[Member]] = defaultdict(list)
+        for member in self.roster:
+            namesakes[member.organisation, plain_subject(member.id)].append(member)
+        joined: dict[Member, SubjectProfile] = {}
+        for profile in self.experiment.subjectprofiles.select_related("organisation"):
+            lab = profile.subject_lab
+            alike = namesakes[profile.organisation.slug, plain_subject(profile.subject_id)]
+            alike = [member for member in alike if not lab or member.lab in (lab, None)]
+            exact = [member for member in alike if member.id == profile.subject_id]
+            if len(exact) == 1:
+                joined[exact[0]] = profile
+            elif len(alike) == 1:
+                joined.setdefault(alike[0], profile)
+        return joined
+
+    @cached_property
+    def _setups(self) -> dict[str, Setup]:
+        setups = self.experiment.labsetups.select_related("organisation")
+        return {setup.organisation.slug: setup.record for setup in setups}
+
+    @cached_property
+    def size(self) -> int:
+        """Everyone who voted and whom no person has discarded."""
+        decided = decisions_on(self.experiment, self.roster).values()
+        return len(self.roster) - sum(decision.action == Action.DISCARD for decision in decided)
+
+    def panellist(self, member: Member) -> Panellist:
+        profile, setup = self.profiles.get(member), self._setups.get(member.organisation, Setup())
+        record = profile.record if profile else SubjectRecord()
+        return Panellist(record, bool(setup.audio), setup.technology == "autostereoscopic")
+
+    def eligibility(self, profile: SubjectProfile) -> Eligibility:
+        audio = self._setups.get(profile.organisation.slug, Setup()).audio
+        return eligibility(profile.record, self.rules, audio=bool(audio))
+
+    def discards(self) -> dict[Member, tuple[str, str]]:
+        failed = {who: self.eligibility(profile).failed for who, profile in self.profiles.items()}
+        if not any(failed.values()) or keeps_ineligible(self.rules, self.size):
+            return {}
+        return {who: (_category(why), "; ".join(why)) for who, why in failed.items() if why}
+
+
+def _category(reasons: Sequence[str]) -> str:
+    eyes = any(word in reason for reason in reasons for word in _EYE_WORDS)
+    return (Category.VISION if eyes else Category.INELIGIBLE).value

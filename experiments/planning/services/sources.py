@@ -1,0 +1,156 @@
+"""The sources in a pool: by form, by spreadsheet, and their 3D pre-test."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, replace
+from typing import Any
+
+from django.db.models import Q
+
+from accounts.models import Organisation, User
+from experiments.common import access, audit, guards
+from experiments.common.errors import Conflict, Invalid
+from experiments.models import Campaign, State
+from experiments.models.planning import Purchase, Source, SourcePool
+from experiments.planning.access import is_secret
+from experiments.planning.services import pools
+from experiments.planning.services.input_errors import refusing_bad_input
+from experiments.planning.services.roles import acting
+from experiments.results.services import analyses
+from screening.findings import Finding
+from screening.formats.containers.files import InputFile
+from screening.planning import records, source_sheets
+from screening.planning.fields import parse_values, stated
+
+
+def add_source(*, actor: User, campaign: Campaign, values: Mapping[str, object]) -> Source:
+    """Into the pool of the actor's organisation."""
+    with acting(actor, campaign, *pools.KEEPERS) as owner:
+        pool = _own_pool(actor, campaign, owner)
+        with refusing_bad_input():
+            source = _save(Source(pool=pool), parse_values(records.SourceRecord, values))
+        pools.changed(actor, pool, "source-added", f"added the source {source}")
+    return source
+
+
+def change_source(*, actor: User, source: Source, values: Mapping[str, object]) -> Source:
+    pool = source.pool
+    with acting(actor, pool.campaign, *pools.KEEPERS):
+        source = _current(actor, source)
+        with refusing_bad_input():
+            _save(source, parse_values(records.SourceRecord, values))
+        pools.changed(actor, pool, "source-changed", f"changed the source {source}")
+    return source
+
+
+def remove_source(*, actor: User, source: Source) -> None:
+    pool = source.pool
+    with acting(actor, pool.campaign, *pools.KEEPERS):
+        source = _current(actor, source)
+        _untie_from_secrets(actor, source)
+        if source.uses.exists():
+            raise Conflict("source-in-use", f"An experiment uses {source}.")
+        if pool.campaign.experiments.exclude(before_correction=None).exists():
+            detail = "An experiment is being corrected, and may need this source back."
+            raise Conflict("correction-open", detail)
+        source.delete()
+        pools.changed(actor, pool, "source-removed", f"removed the source {source}")
+
+
+def import_sources(
+    *, actor: User, campaign: Campaign, file: InputFile
+) -> tuple[int, list[Finding]]:
+    """A row adds a source, or restates the one of its name. Returns how many, and remarks."""
+    with acting(actor, campaign, *pools.KEEPERS) as owner:
+        pool = _own_pool(actor, campaign, owner)
+        with refusing_bad_input():
+            rows, findings = source_sheets.read_sources(file)
+        held = {source.name.casefold(): source for source in pool.sources.all()}
+        for row in rows:
+            _save(held.get(row.key.casefold(), Source(pool=pool)), row.values | {"name": row.key})
+        pools.changed(actor, pool, "sources-imported", f"imported sources from {file.name}")
+    return len(rows), findings
+
+
+def record_pretest(*, actor: User, pool: SourcePool, file: InputFile) -> tuple[int, list[Finding]]:
+    with acting(actor, pool.campaign, *pools.KEEPERS):
+        pools.check_change(actor, pool)
+        held = {source.name.casefold(): source for source in pool.sources.all()}
+        with refusing_bad_input():
+            results, findings = source_sheets.read_pretest(file, held)
+        for name, result in results.items():
+            _require_not_under_review(held[name])
+            held[name].pretest = asdict(result)
+            held[name].save()
+        pools.changed(actor, pool, "pretest-recorded", f"recorded the pre-test in {file.name}")
+    return len(results), findings
+
+
+def _untie_from_secrets(actor: User, source: Source) -> None:
+    """Refusing would tell a proponent that a secret design uses the source."""
+    campaign = source.campaign
+    if access.is_ilg(actor, campaign):
+        return
+    for experiment in (
+        campaign.experiments.filter(sourceuses__source=source).distinct().order_by("pk")
+    ):
+        if is_secret(campaign, experiment.owner):
+            with guards.locked(experiment):
+                experiment.sourceuses.filter(source=source).delete()
+                summary = f"removed {source}, which the design used, from its pool"
+                audit.record(actor, experiment, "source-removed", summary)
+                analyses.refresh(experiment)
+
+
+def _own_pool(actor: User, campaign: Campaign, owner: Organisation) -> SourcePool:
+    pool, _ = campaign.pools.get_or_create(owner=owner)
+    pools.check_change(actor, pool)
+    return pool
+
+
+def _current(actor: User, source: Source) -> Source:
+    pools.check_change(actor, source.pool)
+    if current := Source.objects.filter(pk=source.pk).first():
+        return current
+    raise Conflict("source-removed", f"{source} has been removed.")
+
+
+def _require_not_under_review(source: Source) -> None:
+    guards.hold_experiments(source.campaign)
+    if source.uses.filter(experiment__state__in=(State.SUBMITTED, State.APPROVED)).exists():
+        raise Conflict("source-in-use", f"An experiment that uses {source} is under review.")
+
+
+def _save(source: Source, parsed: dict[str, Any]) -> Source:
+    before = source.record
+    record = replace(before, **parsed)
+    if record.purchased is None and (record.seller or record.cost):
+        record = replace(record, purchased=True)
+    if not record.name:
+        raise Invalid(name="Give a name.")
+    if source.pk and record == before:
+        return source
+    if source.pool.sources.filter(name__iexact=record.name).exclude(pk=source.pk).exists():
+        raise Invalid(name=f"The pool already has a source named {record.name}.")
+    purchase = _purchase(source.pool, record)
+    if source.pk:
+        _require_not_under_review(source)
+        released = Q(experiment__datasets__isnull=False)
+        if purchase != source.purchase and source.uses.filter(released).exists():
+            detail = f"{source} is in a dataset, so the terms of its purchase are fixed."
+            raise Conflict("source-in-use", detail)
+    values = stated(record)
+    source.name, source.values, source.purchase = values.pop("name"), values, purchase
+    source.save()
+    return source
+
+
+def _purchase(pool: SourcePool, record: records.SourceRecord) -> Purchase | None:
+    """Sources with one seller and one total cost are bought together."""
+    if not record.purchased:
+        return None
+    purchase, new = pool.campaign.purchases.get_or_create(
+        owner=pool.owner, seller=record.seller or "", cost=record.cost or ""
+    )
+    if new:
+        purchase.buyers.add(pool.owner)
+    return purchase

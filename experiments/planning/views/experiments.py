@@ -1,0 +1,140 @@
+"""An experiment's Plan tab, and its playlists."""
+
+from functools import partial
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.contrib.auth.decorators import login_required
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import path, reverse
+
+from accounts.guards import UserRequest
+from experiments.common import access, guards
+from experiments.common.lookups import workspace
+from experiments.common.views.forms import bound, carried_out, form_page
+from experiments.common.views.tables import Column, Table
+from experiments.models import Experiment, State
+from experiments.models.planning import LabSetup
+from experiments.planning import access as visible
+from experiments.planning.services import conformance, designs, displays, playlists
+from experiments.planning.services.facts import design_of, setups_of
+from experiments.planning.views.forms import RecordForm
+from screening.planning.fields import described_values, specs
+from screening.planning.playlist_options import Options
+
+_COLUMNS = (
+    Column("subject", "Subject", "number"),
+    Column("order", "Order", "number"),
+    Column("sessions", "Sessions", "number"),
+    Column("minutes", "Minutes", "number"),
+    Column("opening", "After training, begins with"),
+)
+
+
+def is_open(experiment: Experiment) -> bool:
+    return not guards.refusal(guards.require_state, experiment, State.COLLECTING)
+
+
+@login_required
+def plan(request: UserRequest, pk: int) -> HttpResponse:
+    experiment, user = workspace(request, pk), request.user
+    referee, changeable = access.is_ilg(user, experiment.campaign), is_open(experiment)
+
+    def lab(setup: LabSetup) -> dict[str, Any]:
+        can_change = changeable and (referee or setup.organisation == user.organisation)
+        return {
+            "setup": setup,
+            "facts": described_values(setup.record),
+            "can_change": can_change,
+            "can_announce": can_change and not guards.refusal(displays.require_announceable, setup),
+        }
+
+    made = experiment.playlistsets.first()
+    labs = experiment.labs.all()
+    context = {
+        "experiment": experiment,
+        "conformance": conformance.current_list(experiment),
+        "design": design_of(experiment),
+        "pvss": len(designs.clips_of(experiment)),
+        "labs": [lab(setup) for setup in setups_of(experiment, experiment.analysis.roster)],
+        "acts_for": labs.first() if referee and user.organisation not in labs else None,
+        "profiles": visible.subject_profiles(user, experiment).count(),
+        "playlists": len(made.playlists) if made else 0,
+    }
+    return render(request, "planning/experiment.html", context)
+
+
+class OptionsForm(RecordForm):
+    subjects = forms.IntegerField(min_value=1, max_value=1000)
+
+
+class MoreForm(forms.Form):
+    subjects = forms.IntegerField(label="Further subjects", min_value=1, max_value=1000)
+
+
+@login_required
+def playlists_page(request: UserRequest, pk: int) -> HttpResponse:
+    experiment = workspace(request, pk)
+    made = experiment.playlistsets.first()
+    adaptive = made is not None and made.pair_design == "adaptive"
+    lacking = experiment.analysis.needed if experiment.analysis.vote_count and not adaptive else 1
+    form = MoreForm(initial={"subjects": lacking or 1}, **bound(request))
+    if carried_out(
+        form, partial(playlists.add_playlists, actor=request.user, experiment=experiment)
+    ):
+        messages.success(request, "The playlists are added. The earlier ones are unchanged.")
+        return redirect("playlists", pk)
+    rows = [
+        {
+            "subject": playlist.subject,
+            "order": playlist.order,
+            "sessions": len(playlist.sessions),
+            "minutes": sum(playlist.minutes),
+            "opening": ", ".join(" and ".join(trial[:2]) for trial in playlist.trials[:2]) + ", …",
+        }
+        for playlist in (made.playlists if made else ())
+    ]
+    context = {
+        "experiment": experiment,
+        "current_tab": "experiment-plan",
+        "made": made,
+        "adaptive": adaptive,
+        "orders": len({row["order"] for row in rows}),
+        "remarks": [finding.to_json() for finding in playlists.remarks(made)] if made else [],
+        "table": Table(request, "lists", "Playlists", _COLUMNS, rows),
+        "blocker": guards.refusal(playlists.check_make, experiment),
+        "form": form if is_open(experiment) else None,
+    }
+    return render(request, "planning/playlists.html", context)
+
+
+@login_required
+def new_playlists(request: UserRequest, pk: int) -> HttpResponse:
+    experiment = workspace(request, pk)
+    playlists.check_make(experiment)
+    pairs = experiment.method == "2afc"
+    asked = {name: spec for name, spec in specs(Options).items() if pairs or name != "pair_design"}
+    usual = Options().recipe(experiment.method, experiment.campaign.plan.requirements)
+    initial = {"subjects": experiment.settings.required}
+    return form_page(
+        request,
+        OptionsForm(asked, vars(Options()) | vars(usual), initial=initial, **bound(request)),
+        lambda subjects, **options: playlists.make_playlists(
+            actor=request.user, experiment=experiment, subjects=subjects, options=options
+        ),
+        about=experiment,
+        title="Make playlists",
+        lead="Neighbouring clips share neither SRC nor HRC, as far as the design allows.",
+        button="Make the playlists",
+        done="The playlists are ready.",
+        back=reverse("playlists", args=[pk]),
+    )
+
+
+urlpatterns = [
+    path("experiments/<int:pk>/plan/", plan, name="experiment-plan"),
+    path("experiments/<int:pk>/playlists/", playlists_page, name="playlists"),
+    path("experiments/<int:pk>/playlists/new/", new_playlists, name="playlists-new"),
+]

@@ -1,0 +1,1 @@
+"""What an experiment's votes show: analyses, scores, subjects and second opinions."""

@@ -1,0 +1,109 @@
+"""An experiment's blank template, scores and votes, as files for a spreadsheet."""
+
+import codecs
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from accounts.models import User
+from experiments.common import guards
+from experiments.common.errors import Conflict
+from experiments.models import Experiment
+from experiments.results.services import subjects
+from screening.formats import writers
+from screening.formats.templates import template
+from screening.votes import Subject
+
+Sheets = dict[str, tuple[Sequence[str], writers.Rows]]
+
+NAMES = ("template.tab", "template.xlsx", "scores.csv", "scores.xlsx", "votes.csv", "votes.xlsx")
+# A workbook is written while the caller waits, at some 100,000 cells a second.
+WORKBOOK_VOTES = 100_000
+_MEDIA_TYPES = {
+    "tab": "text/tab-separated-values; charset=utf-8",
+    "csv": "text/csv; charset=utf-8",
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+}
+_SCORE_SHEETS = {"stimuli": "Per PVS", "hrcs": "Per HRC", "srcs": "Per SRC"}
+
+
+class Export(NamedTuple):
+    name: str
+    content: bytes
+    media_type: str
+
+
+def check_export(actor: User, experiment: Experiment, name: str) -> None:
+    guards.require_insider(actor, experiment)
+    analysis = experiment.analysis
+    if name.startswith("template"):
+        if not analysis.result["stimuli"] and not _design(experiment):
+            raise Conflict("no-design", "Register the design first: a template lists its PVSs.")
+    elif not analysis.vote_count:
+        raise Conflict("no-votes", "There are no votes yet.")
+    elif name == "votes.xlsx" and analysis.vote_count > WORKBOOK_VOTES:
+        detail = f"A workbook is made of up to {WORKBOOK_VOTES:,} votes. Take the CSV."
+        raise Conflict("too-large", detail)
+
+
+def export(*, actor: User, experiment: Experiment, name: str) -> Export:
+    """`name` is one of NAMES."""
+    check_export(actor, experiment, name)
+    what, kind = name.split(".")
+    sheets = {"template": _template, "scores": _scores, "votes": _votes}[what](actor, experiment)
+    if kind == "xlsx":
+        content = writers.table_xlsx(sheets)
+    else:
+        content = writers.table_csv(*next(iter(sheets.values())), "\t" if kind == "tab" else ",")
+        # Without the mark, Excel takes UTF-8 for the local code page.
+        content = content if content.isascii() else codecs.BOM_UTF8 + content
+    stem = re.sub(r"[^\w.-]", "_", experiment.code)
+    title = "SubjectiveData" if what == "template" else what
+    return Export(f"{stem}_{title}.{kind}", content, _MEDIA_TYPES[kind])
+
+
+def _design(experiment: Experiment) -> Sequence[Any]:
+    design = experiment.designs.first()
+    return design.stimuli if design else ()
+
+
+def _template(actor: User, experiment: Experiment) -> Sheets:
+    """For the subjects still needed, numbered on from the lab's last."""
+    analysis, lab = experiment.analysis, guards.organisation_of(actor).slug
+    own = [member.id for member in analysis.roster if member.organisation == lab]
+    last = max([len(own), *(int(one) for one in own if re.fullmatch("[0-9]{1,9}", one))])
+    ids = [str(last + n + 1) for n in range(max(analysis.needed, 1))]
+    stimuli = _design(experiment) or analysis.votes.stimuli
+    return {"Votes": template(stimuli, experiment.code, ids, experiment.settings)}
+
+
+def _table(code: str, rows: list[dict[str, Any]]) -> tuple[list[str], writers.Rows]:
+    columns = list(dict.fromkeys(name for row in rows for name in row))
+    return ["experiment", *columns], ([code, *map(row.get, columns)] for row in rows)
+
+
+def _scores(actor: User, experiment: Experiment) -> Sheets:
+    result = subjects.screening_for(actor, experiment.analysis)
+    sheets: Sheets = {
+        title: _table(experiment.code, result[key])
+        for key, title in _SCORE_SHEETS.items()
+        if result[key]
+    }
+    facts = ("id", "lab", "dimension", "votes", "status", "r1", "r2", "reason")
+    people = [{name: row[name] for name in facts if name in row} for row in result["subjects"]]
+    about = [[key, result[key]] for key in ("meaning", "method", "rule", "estimator", "digest")]
+    return sheets | {"Subjects": _table(experiment.code, people), "About": (["", ""], about)}
+
+
+def _votes(actor: User, experiment: Experiment) -> Sheets:
+    """Everyone's votes, each with its subject's status."""
+    analysis = experiment.analysis
+    names = subjects.names_for(actor, analysis)
+    shown = tuple(Subject(names.ids[one.id], one.lab) for one in analysis.votes.subjects)
+    votes = replace(analysis.votes, subjects=shown, experiment=experiment.code)
+    statuses = {
+        (int(row["id"]) - 1, row.get("dimension")): row["status"]
+        for row in analysis.result["subjects"]
+    }
+    return {"Votes": writers.votes_table(votes, analysis.settings, statuses)}

@@ -1,0 +1,113 @@
+"""An analysis as one viewer may see it: a lab's own subject ids stay with that lab and the ILG."""
+
+from collections import Counter
+from collections.abc import Collection, Sequence
+from typing import Any
+
+import numpy as np
+
+from experiments.common import access
+from experiments.common.errors import Invalid
+from experiments.models import Analysis, Category
+from experiments.results.access import sees_details_of
+from screening.findings import rename_subjects
+from screening.grouped import means
+from screening.merging import Member
+
+Row = dict[str, Any]
+
+
+class Names:
+    """What the subjects numbered "1".."n" are called before those who know `organisations`."""
+
+    def __init__(self, roster: Sequence[Member], organisations: Collection[str]) -> None:
+        self.members = {str(number): member for number, member in enumerate(roster, 1)}
+        self.known = {n for n, who in self.members.items() if who.organisation in organisations}
+        self.ids = {n: who.id if n in self.known else n for n, who in self.members.items()}
+        uses = Counter(self.ids.values())
+        self.names = {
+            n: shown if uses[shown] == 1 else f"{shown} of {_lab(self.members[n])}"
+            for n, shown in self.ids.items()
+        }
+
+    def in_text(self, text: str) -> str:
+        return rename_subjects(text, self.names)
+
+    def in_finding(self, finding: Row) -> Row:
+        fix = finding["fix"] and self.in_text(finding["fix"])
+        return finding | {"message": self.in_text(finding["message"]), "fix": fix}
+
+    def in_row(self, row: Row) -> Row:
+        """For any row whose `id` is a subject's number. `name` is unique, `id` perhaps not."""
+        number = row["id"]
+        named = {"id": self.ids[number], "name": self.names[number], "number": int(number)}
+        reason = {"reason": self.in_text(row["reason"])} if row.get("reason") else {}
+        return row | named | reason
+
+    def find(self, shown_id: str, lab: str | None = None) -> Member:
+        """An id that the viewer knows goes before the number of another lab's subject."""
+        numbers = {
+            number
+            for number, member in self.members.items()
+            if self.ids[number] == shown_id and lab in (None, _lab(member))
+        }
+        found = [self.members[number] for number in numbers & self.known or numbers]
+        if len(found) > 1 and lab is None:
+            raise Invalid(lab=f"Several subjects have the id {shown_id}: give the lab as well.")
+        if len(found) != 1:
+            raise Invalid(subject=f"No single subject has the id {shown_id}: give its number.")
+        return found[0]
+
+
+def names_for(viewer: access.Viewer, analysis: Analysis) -> Names:
+    return Names(analysis.roster, sees_details_of(viewer, analysis.experiment.campaign))
+
+
+def screening_for(viewer: access.Viewer, analysis: Analysis) -> Row:
+    names = names_for(viewer, analysis)
+    rulings = {str(made["subject"] + 1): made for made in analysis.inputs["decisions"]}
+
+    def explained(row: Row) -> Row:
+        shown, ruling = names.in_row(row), rulings.get(row["id"])
+        if ruling is None:
+            return shown
+        why = Category(ruling["category"]).label if ruling["action"] == "discard" else "Kept"
+        return shown | {"reason": f"{why}: {ruling['reason']}" if row["id"] in names.known else why}
+
+    return analysis.result | {
+        "digest": analysis.digest,
+        "subjects": [explained(row) for row in analysis.result["subjects"]],
+        "findings": [names.in_finding(finding) for finding in analysis.result["findings"]],
+        "changed_verdicts": [names.in_row(row) for row in analysis.changed_verdicts],
+    }
+
+
+def votes_beside_panel(analysis: Analysis, number: int) -> list[Row]:
+    """One subject's mean vote on each PVS, beside the mean vote of the valid subjects."""
+    votes = analysis.votes
+    if votes.second is not None:
+        return []
+    value = votes.value if votes.order is None else votes.value * votes.order
+    dimensions: Sequence[str | None] = votes.dimensions or (None,)
+    dimension = np.zeros(len(votes), np.intp) if votes.dimension is None else votes.dimension
+    valid = np.zeros((len(votes.subjects), len(dimensions)), bool)
+    for row in analysis.result["subjects"]:
+        at = dimensions.index(row["dimension"]) if votes.dimensions else 0
+        valid[int(row["id"]) - 1, at] = row["status"] == "valid"
+    cell = dimension * len(votes.stimuli) + votes.stimulus
+    size = len(dimensions) * len(votes.stimuli)
+    own, counted = votes.subject == number - 1, valid[votes.subject, dimension]
+    vote, panel = (means(cell[rows], value[rows], size) for rows in (own, counted))
+    return [
+        {
+            "pvs": votes.stimuli[code % len(votes.stimuli)].pvs,
+            "dimension": dimensions[code // len(votes.stimuli)],
+            "vote": float(vote[code]),
+            "mos": None if np.isnan(panel[code]) else float(panel[code]),
+        }
+        for code in np.unique(cell[own]).tolist()
+    ]
+
+
+def _lab(member: Member) -> str:
+    return member.lab or member.organisation

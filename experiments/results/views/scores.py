@@ -1,0 +1,39 @@
+"""An experiment's scores per PVS, HRC or SRC."""
+
+from typing import Any
+
+from django.contrib.auth.decorators import login_required
+from django.http import HttpResponse
+from django.shortcuts import render
+from django.urls import path
+
+from accounts.guards import UserRequest
+from experiments import charts
+from experiments.common.lookups import workspace
+from experiments.results.views.choice_details import choice_details
+from experiments.results.views.exports import can_export
+from experiments.results.views.listings import GROUPINGS, score_table
+from screening.scores import ESTIMATORS
+
+
+@login_required
+def scores(request: UserRequest, pk: int) -> HttpResponse:
+    experiment = workspace(request, pk)
+    result = experiment.analysis.result
+    groupings = {name: title for name, title in GROUPINGS.items() if result[name]}
+    grouping: Any = request.GET["per"] if request.GET.get("per") in groupings else "stimuli"
+    context = {
+        "experiment": experiment,
+        "result": result,
+        "estimator": ESTIMATORS[result["estimator"]].title,
+        "groupings": groupings,
+        "grouping": grouping,
+        "chart": charts.scores_with_intervals(result, of=grouping),
+        "scores": score_table(request, result, grouping),
+        "choice_details": choice_details(request, experiment),
+        "offers_votes_workbook": can_export(request.user, experiment, "votes.xlsx"),
+    }
+    return render(request, "results/scores.html", context)
+
+
+urlpatterns = [path("experiments/<int:pk>/scores/", scores, name="scores")]

@@ -1,1 +1,0 @@
-"""The actions. Each checks its own rules, so that pages and the API need none."""

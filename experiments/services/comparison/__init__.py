@@ -1,1 +1,0 @@
-"""Comparing labs and judging models: supersets, agreement, outputs, evaluations and rankings."""

@@ -1,0 +1,1 @@
+"""Files of votes: sending them, reading them in a worker, and merging their votes."""

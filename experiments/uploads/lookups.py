@@ -1,0 +1,11 @@
+"""Finding the upload that an address names. What the viewer may not see is a 404."""
+
+from django.http import HttpRequest
+from django.shortcuts import get_object_or_404
+
+from experiments.models import Upload
+from experiments.uploads.access import visible_uploads
+
+
+def upload_of(request: HttpRequest, pk: int) -> Upload:
+    return get_object_or_404(visible_uploads(request.user), pk=pk)

@@ -1,0 +1,126 @@
+"""One upload: its verdict, its question, and what can still be done with it."""
+
+from functools import partial
+from typing import Any
+
+from django.contrib.auth.decorators import login_required
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import path
+from django.views.decorators.http import require_POST
+
+from accounts.guards import UserRequest
+from accounts.throttles import UploadThrottle, throttled
+from experiments.common import guards
+from experiments.common.downloads import original_file
+from experiments.common.errors import Invalid
+from experiments.common.views.forms import ReasonForm, bound, form_page
+from experiments.common.views.tables import Column, Table, stated
+from experiments.models import Upload
+from experiments.uploads.lookups import upload_of
+from experiments.uploads.services import uploads
+from experiments.uploads.views.reading_form import ReadingForm, previews
+
+_CELL = [
+    Column("subject", "Subject"),
+    Column("pvs", "PVS"),
+    Column("dimension", "Dimension"),
+    Column("held", "Vote held"),
+    Column("new", "In this file"),
+]
+
+
+def _cells(request: UserRequest, upload: Upload, name: str, caption: str) -> Table:
+    cells = upload.effect.get(name, [])
+    rows = [
+        cell | {key: f"{cell[key]:g}" for key in ("held", "new") if key in cell} for cell in cells
+    ]
+    return Table(request, name, caption, stated(_CELL, rows), rows, per_page=10)
+
+
+def _reading(upload: Upload, can_change: bool) -> dict[str, Any]:
+    readable = upload.reading.get("previews") or upload.reading.get("sheets") or upload.options
+    form = ReadingForm(upload) if can_change and upload.reading and readable else None
+    opened = upload.status == "needs_input"
+    return {"form": form, "previews": previews(upload, form), "opened": opened}
+
+
+@login_required
+def detail(request: UserRequest, pk: int) -> HttpResponse:
+    upload = upload_of(request, pk)
+    can_change = not guards.refusal(uploads.check_change, request.user, upload)
+    context = {
+        "upload": upload,
+        "experiment": upload.experiment,
+        "current_tab": "experiment",
+        "can_change": can_change,
+        "reading": _reading(upload, can_change),
+        "changes": _cells(request, upload, "changes", "Votes changed"),
+        "removals": _cells(request, upload, "removals", "Votes removed"),
+        "read_again_as": upload.rereads.first(),
+    }
+    return render(request, "uploads/upload.html", context)
+
+
+@throttled(UploadThrottle)
+@login_required
+@require_POST
+def answer(request: UserRequest, pk: int) -> HttpResponse:
+    """Read the file again with one of its findings' choices, or as it is."""
+    upload, picked = upload_of(request, pk), request.POST.get("choice", "")
+    choices = {
+        f"{finding['code']}:{choice['label']}": choice["options"]
+        for finding in upload.findings
+        for choice in finding["choices"]
+    }
+    choices |= {"": {}, "correction": {"clash": "correction"}}
+    if picked not in choices:
+        raise Invalid(choice="That is not one of the answers offered.")
+    options = dict(choices[picked])
+    again = uploads.reread(
+        actor=request.user,
+        upload=upload,
+        clash=options.pop("clash", ""),
+        options=options,
+        check_only=picked == "correction" or (upload.check_only and bool(picked)),
+    )
+    return redirect(again if again.check_only else upload.experiment)
+
+
+@login_required
+@require_POST
+def retry(request: UserRequest, pk: int) -> HttpResponse:
+    return redirect(uploads.retry(actor=request.user, upload=upload_of(request, pk)))
+
+
+@login_required
+def withdraw(request: UserRequest, pk: int) -> HttpResponse:
+    upload = upload_of(request, pk)
+    uploads.check_change(request.user, upload)
+    return form_page(
+        request,
+        ReasonForm(**bound(request)),
+        partial(uploads.withdraw, actor=request.user, upload=upload),
+        about=upload.experiment,
+        title=f"Withdraw {upload}",
+        lead="Its votes stop counting, unless another upload holds them too. The file stays on "
+        "record, and you can send it again.",
+        button="Withdraw",
+        grave=True,
+        done="The upload is withdrawn.",
+        back=upload.experiment.get_absolute_url(),
+    )
+
+
+@login_required
+def original(request: UserRequest, pk: int, number: int) -> HttpResponse:
+    return original_file(upload_of(request, pk), number)
+
+
+urlpatterns = [
+    path("uploads/<int:pk>/", detail, name="upload"),
+    path("uploads/<int:pk>/answer/", answer, name="upload-answer"),
+    path("uploads/<int:pk>/retry/", retry, name="upload-retry"),
+    path("uploads/<int:pk>/withdraw/", withdraw, name="upload-withdraw"),
+    path("uploads/<int:pk>/files/<int:number>/", original, name="upload-file"),
+]

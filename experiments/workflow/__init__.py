@@ -1,0 +1,1 @@
+"""An experiment's life: registering, submitting, reviewing and correcting it."""

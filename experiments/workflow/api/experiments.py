@@ -1,0 +1,171 @@
+"""Registering, reading and editing experiments."""
+
+from typing import Any
+
+from django.db.models import OuterRef, QuerySet, Subquery
+from django.urls import path
+from django_filters import rest_framework as filters
+from drf_spectacular.utils import extend_schema, extend_schema_view
+from rest_framework import generics, serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.views import APIView
+
+from experiments.common import people
+from experiments.common.api.base import Body, QuotaSerializer, ReasonSerializer, body, caller
+from experiments.common.errors import Invalid
+from experiments.common.lookups import campaign_of, workspace
+from experiments.datasets.access import visible_datasets
+from experiments.models import Campaign, Experiment
+from experiments.models.campaigns import WORKING
+from experiments.workflow.access import visible_experiments
+from experiments.workflow.services import experiments
+from screening.methods import METHODS
+from screening.rules import RULES
+from screening.scores import ESTIMATORS
+
+
+class ScaleSerializer(Body):
+    low = serializers.FloatField(required=False)
+    high = serializers.FloatField(required=False)
+    continuous = serializers.BooleanField(required=False)
+    labels = serializers.ListField(
+        child=serializers.CharField(max_length=100), required=False, max_length=101
+    )
+
+
+class ExperimentSerializer(serializers.ModelSerializer[Experiment]):
+    campaign = serializers.CharField(source="campaign.slug")
+    owner = serializers.CharField(source="owner.slug")
+    labs: Any = serializers.SlugRelatedField(slug_field="slug", many=True, read_only=True)
+    scale = ScaleSerializer(source="settings.scale")
+    dimensions = serializers.ListField(source="settings.dimensions", child=serializers.CharField())
+    reference_hrc = serializers.CharField(source="settings.reference_hrc", allow_null=True)
+    crush = serializers.BooleanField(source="settings.crush")
+    in_correction = serializers.BooleanField()
+    quota = QuotaSerializer(source="analysis.quota")
+    digest = serializers.CharField(source="analysis.digest")
+    dataset = serializers.IntegerField(
+        source="newest_dataset", allow_null=True, help_text="The newest release."
+    )
+
+    class Meta:
+        model = Experiment
+        fields = [
+            *("id", "campaign", "code", "title", "description", "owner", "labs", "method", "pilot"),
+            *("scale", "dimensions", "reference_hrc", "crush"),
+            *("state", "in_correction", "quota", "digest", "dataset", "created_at", "updated_at"),
+        ]
+
+
+class ExperimentChangeSerializer(Body):
+    code = serializers.CharField(max_length=40)
+    title = serializers.CharField(max_length=200)
+    method = serializers.ChoiceField(list(METHODS), required=False)
+    labs = serializers.ListField(child=serializers.SlugField(), required=False, max_length=200)
+    description = serializers.CharField(max_length=5000, required=False, allow_blank=True)
+    pilot = serializers.BooleanField(required=False)
+    scale = ScaleSerializer(required=False, allow_null=True)
+    dimensions = serializers.ListField(
+        child=serializers.CharField(max_length=100), required=False, max_length=20
+    )
+    reference_hrc = serializers.CharField(max_length=200, required=False, allow_null=True)
+    crush = serializers.BooleanField(required=False)
+
+
+class NewExperimentSerializer(ExperimentChangeSerializer):
+    campaign = serializers.SlugField()
+
+
+class OverrideSerializer(ReasonSerializer):
+    rule = serializers.ChoiceField(list(RULES), required=False)
+    r1 = serializers.FloatField(required=False, allow_null=True)
+    r2 = serializers.FloatField(required=False, allow_null=True)
+    estimator = serializers.ChoiceField(list(ESTIMATORS), required=False)
+
+
+class ExperimentFilter(filters.FilterSet):  # type: ignore[misc]
+    campaign = filters.CharFilter("campaign__slug")
+    code = filters.CharFilter(lookup_expr="iexact")
+
+    class Meta:
+        model = Experiment
+        fields = ["campaign", "code", "state", "method"]
+
+
+def _listed(request: Request) -> QuerySet[Experiment]:
+    newest = visible_datasets(request.user).filter(experiment=OuterRef("pk")).order_by("-version")
+    visible = visible_experiments(request.user).prefetch_related("labs")
+    return visible.annotate(newest_dataset=Subquery(newest.values("pk")[:1]))
+
+
+def as_answer(request: Request, experiment: Experiment, status: int = 200) -> Response:
+    return Response(ExperimentSerializer(_listed(request).get(pk=experiment.pk)).data, status)
+
+
+def _with_labs(values: dict[str, Any], campaign: Campaign) -> dict[str, Any]:
+    if "labs" not in values:
+        return values
+    known = {lab.slug: lab for lab in people.members(campaign, *WORKING)}
+    if unknown := [slug for slug in values["labs"] if slug not in known]:
+        raise Invalid(labs=f"Cannot run tests here: {', '.join(unknown)}. Use {', '.join(known)}.")
+    return values | {"labs": [known[slug] for slug in values["labs"]]}
+
+
+class ExperimentView(generics.GenericAPIView[Experiment]):
+    queryset = Experiment.objects.none()
+    serializer_class = ExperimentSerializer
+
+    def get_queryset(self) -> QuerySet[Experiment]:
+        return _listed(self.request)
+
+
+@extend_schema_view(get=extend_schema(summary="List the experiments that you may see"))
+class Experiments(ExperimentView, generics.ListAPIView[Experiment]):
+    filterset_class = ExperimentFilter
+
+    @extend_schema(
+        summary="Register an experiment",
+        request=NewExperimentSerializer,
+        responses={201: ExperimentSerializer},
+    )
+    def post(self, request: Request) -> Response:
+        values = body(request, NewExperimentSerializer)
+        campaign = campaign_of(request, values.pop("campaign"))
+        experiments.check_register(caller(request), campaign)
+        values = _with_labs(values, campaign)
+        made = experiments.register(actor=caller(request), campaign=campaign, **values)
+        return as_answer(request, made, 201)
+
+
+@extend_schema_view(get=extend_schema(summary="Read an experiment"))
+class OneExperiment(ExperimentView, generics.RetrieveAPIView[Experiment]):
+    @extend_schema(summary="Edit an experiment", request=ExperimentChangeSerializer)
+    def patch(self, request: Request, pk: int) -> Response:
+        experiment = workspace(request, pk)
+        experiments.check_edit(caller(request), experiment)
+        values = body(request, ExperimentChangeSerializer, partial=True)
+        values = _with_labs(values, experiment.campaign)
+        experiments.edit(actor=caller(request), experiment=experiment, **values)
+        return as_answer(request, experiment)
+
+
+class Override(APIView):
+    @extend_schema(
+        summary="Screen one experiment otherwise than its plan says (ILG)",
+        request=OverrideSerializer,
+        responses=ExperimentSerializer,
+    )
+    def post(self, request: Request, pk: int) -> Response:
+        experiment = workspace(request, pk)
+        experiments.check_override(caller(request), experiment)
+        values = body(request, OverrideSerializer)
+        experiments.override(actor=caller(request), experiment=experiment, **values)
+        return as_answer(request, experiment)
+
+
+urlpatterns = [
+    path("experiments/", Experiments.as_view(), name="api-experiments"),
+    path("experiments/<int:pk>/", OneExperiment.as_view(), name="api-experiment"),
+    path("experiments/<int:pk>/override/", Override.as_view(), name="api-override"),
+]

@@ -1,0 +1,178 @@
+"""Registering an experiment, and changing what it is."""
+
+import re
+from collections.abc import Sequence
+from typing import Any
+
+from django.db.models import QuerySet
+
+from accounts.models import Organisation, User
+from experiments.common import access, audit, guards, people
+from experiments.common.access import secret
+from experiments.common.errors import Invalid, NotAllowed, require_text
+from experiments.models import Campaign, Experiment, Role, State
+from experiments.models.campaigns import WORKING
+from experiments.results.services import analyses
+from experiments.workflow.services import voting
+from screening.rules import RULES
+from screening.scores import ESTIMATORS
+
+# The code becomes part of file names.
+CODE = re.compile(r"[A-Za-z0-9][A-Za-z0-9._-]{0,39}")
+
+
+def check_register(actor: User, campaign: Campaign) -> None:
+    if access.role_in(actor, campaign) not in (Role.ILG, Role.PROPONENT):
+        raise NotAllowed("Only the ILG and proponents register experiments; they name their labs.")
+    guards.require_open(campaign)
+
+
+def check_edit(actor: User, experiment: Experiment) -> None:
+    guards.require_owner_or_ilg(actor, experiment)
+    guards.require_state(experiment, State.COLLECTING)
+
+
+def check_override(actor: User, experiment: Experiment) -> None:
+    guards.require_ilg(actor, experiment.campaign)
+    guards.require_state(experiment, State.COLLECTING)
+
+
+def register(
+    *,
+    actor: User,
+    campaign: Campaign,
+    code: str,
+    title: str,
+    method: str = "",
+    labs: Sequence[Organisation] = (),
+    description: str = "",
+    pilot: bool = False,
+    **declared: Any,
+) -> Experiment:
+    """`declared` may hold any of `voting.FIELDS`."""
+    with guards.locked_campaign(campaign):
+        check_register(actor, campaign)
+        experiment = Experiment(
+            campaign=campaign,
+            owner=guards.organisation_of(actor),
+            code=code,
+            title=title,
+            description=description,
+            method=method or campaign.plan.methods[0],
+            pilot=pilot,
+        )
+        experiment.voting = voting.declared(experiment.method, {}, declared)
+        _validate(experiment)
+        _require_free_code(actor, experiment)
+        experiment.save()
+        _name_labs(experiment, labs)
+        analyses.refresh(experiment)
+        audit.record(actor, experiment, "experiment-registered", "registered the experiment")
+    return experiment
+
+
+def edit(*, actor: User, experiment: Experiment, **changes: Any) -> Experiment:
+    """Takes any of the values that `register` takes."""
+    with guards.locked_campaign(experiment.campaign), analyses.changing(actor, experiment):
+        check_edit(actor, experiment)
+        before = _description(experiment)
+        declared = {name: changes.pop(name) for name in voting.FIELDS if name in changes}
+        if "labs" in changes:
+            _name_labs(experiment, changes.pop("labs"))
+        for name, value in changes.items():
+            setattr(experiment, name, value)
+        experiment.voting = voting.declared(experiment.method, experiment.voting, declared)
+        _validate(experiment)
+        changed = [name for name, now in _description(experiment).items() if now != before[name]]
+        if "code" in changed:
+            if experiment.datasets.exists():
+                raise Invalid(code="The code stays as it was published.")
+            _require_free_code(actor, experiment)
+        if {"method", "voting"} & set(changed) and experiment.analysis.vote_count:
+            voting.check_held_votes(actor, experiment)
+        if changed:
+            audit.record(
+                actor, experiment, "experiment-edited", f"changed the {', '.join(changed)}"
+            )
+    return experiment
+
+
+def override(
+    *,
+    actor: User,
+    experiment: Experiment,
+    reason: str,
+    rule: str = "",
+    r1: float | None = None,
+    r2: float | None = None,
+    estimator: str = "",
+) -> Experiment:
+    """Screen this experiment otherwise than its plan says. With nothing given, as the plan does."""
+    with analyses.changing(actor, experiment):
+        check_override(actor, experiment)
+        require_text(reason=reason)
+        if rule and rule not in RULES:
+            raise Invalid(rule=f"Choose one of {', '.join(RULES)}.")
+        if estimator and estimator not in ESTIMATORS:
+            raise Invalid(estimator=f"Choose one of {', '.join(ESTIMATORS)}.")
+        planned = experiment.campaign.plan.settings(experiment.method)
+        thresholds = {"r1": r1, "r2": r2}
+        if r1 is not None or r2 is not None:
+            # Named, so that a change of method or plan cannot give them to another rule.
+            rule = rule or planned.rule
+            guards.require_thresholds(rule, thresholds)
+        given = {"rule": rule, "estimator": estimator, **thresholds}
+        given = {name: value for name, value in given.items() if value not in ("", None)}
+        # The plan's thresholds belong to the plan's rule.
+        other_rule = thresholds if rule and rule != planned.rule else {}
+        experiment.overrides = given | other_rule | ({"rule_chosen": True} if rule else {})
+        experiment.override_reason = reason if given else ""
+        stated = ", ".join(f"{name} {value}" for name, value in given.items()) or "the plan's own"
+        audit.record(
+            actor,
+            experiment,
+            "screening-overridden",
+            f"set the screening to {stated}",
+            reason=reason,
+        )
+    return experiment
+
+
+def namesakes(experiment: Experiment) -> QuerySet[Experiment]:
+    same_code = experiment.campaign.experiments.filter(code__iexact=experiment.code)
+    return same_code.exclude(pk=experiment.pk)
+
+
+def _description(experiment: Experiment) -> dict[str, Any]:
+    names = ("code", "title", "description", "method", "pilot", "voting")
+    return {name: getattr(experiment, name) for name in names} | {"labs": {*experiment.labs.all()}}
+
+
+def _validate(experiment: Experiment) -> None:
+    require_text(title=experiment.title)
+    if not CODE.fullmatch(experiment.code):
+        raise Invalid(code="Use up to 40 letters, digits, dots, dashes and underscores, as in HD6.")
+    if experiment.pilot and not experiment.campaign.plan.pilots:
+        raise Invalid(pilot="This campaign's test plan allows no pilots.")
+
+
+def _require_free_code(actor: User, experiment: Experiment) -> None:
+    campaign, taken = experiment.campaign, namesakes(experiment)
+    if not access.is_ilg(actor, campaign):
+        # Refusing the code of a secret experiment would give it away. Submitting checks again.
+        taken = taken.filter(~secret())
+    if taken.exists():
+        raise Invalid(code=f"The campaign already has an experiment {experiment.code}.")
+    if campaign.supersets.filter(code__iexact=experiment.code).exists():
+        raise Invalid(code=f"{experiment.code} is the code of a superset. Choose another.")
+
+
+def _name_labs(experiment: Experiment, labs: Sequence[Organisation]) -> None:
+    named = set(labs) or {experiment.owner}
+    allowed = {*people.members(experiment.campaign, *WORKING), *experiment.labs.all()}
+    if strangers := ", ".join(sorted(lab.slug for lab in named - allowed)):
+        raise Invalid(labs=f"Not a lab, proponent or ILG of this campaign: {strangers}.")
+    with_votes = experiment.uploads.exclude(position=None).values("organisation")
+    if dropped := set(experiment.labs.filter(pk__in=with_votes)) - named:
+        raise Invalid(labs=f"{dropped.pop()} has votes here. Withdraw its uploads first.")
+    experiment.labs.set(named)

@@ -1,0 +1,83 @@
+"""The ILG's verdict on a submitted experiment."""
+
+from django.db.models import QuerySet
+
+from accounts.models import Organisation, User
+from experiments.common import guards, mail, people
+from experiments.common.errors import Invalid, NotAllowed
+from experiments.models import Experiment, Review, State, Verdict
+from experiments.planning.services import related_experiments
+from experiments.workflow.access import independent_ilgs
+from experiments.workflow.services import corrections, states
+from screening.remarks import count
+
+_OUTCOMES = {
+    Verdict.APPROVE: (State.APPROVED, "experiment-approved", "approved"),
+    Verdict.CHANGES: (State.COLLECTING, "changes-requested", "asked for changes to"),
+    Verdict.REJECT: (State.REJECTED, "experiment-rejected", "rejected"),
+}
+
+
+def independent_reviewers(experiment: Experiment) -> QuerySet[Organisation]:
+    """The ILG organisations that neither own nor ran the experiment."""
+    return Organisation.objects.filter(participations__in=independent_ilgs(experiment))
+
+
+def check_reviewer(actor: User, experiment: Experiment) -> bool:
+    """Returns whether the actor is independent; one who is not may review only for want of any."""
+    guards.require_ilg(actor, experiment.campaign)
+    if independent := list(independent_reviewers(experiment)):
+        if actor.organisation not in independent:
+            others = " or ".join(map(str, independent))
+            detail = f"Your organisation owns or ran {experiment.code}, so {others} reviews it."
+            raise NotAllowed(detail, "not-independent")
+        return True
+    uploaded = experiment.uploads.filter(uploaded_by=actor).exclude(accepted_at=None).exists()
+    if uploaded or experiment.submitted_by == actor:
+        detail = f"You uploaded or submitted {experiment.code}, so another ILG person reviews it."
+        raise NotAllowed(detail, "not-independent")
+    return False
+
+
+def review(
+    *, actor: User, experiment: Experiment, decision: str, digest: str, comment: str = ""
+) -> Review:
+    with related_experiments.locked(experiment):
+        independent = check_reviewer(actor, experiment)
+        guards.require_state(experiment, State.SUBMITTED)
+        guards.require_digest(experiment, digest)
+        _check_comment(experiment, Verdict(decision), comment)
+        made = experiment.reviews.create(
+            analysis=experiment.analysis,
+            round=experiment.reviews.count() + 1,
+            decision=decision,
+            comment=comment,
+            reviewer=actor,
+            organisation=guards.organisation_of(actor),
+            independent=independent,
+        )
+        state, action, verb = _OUTCOMES[Verdict(decision)]
+        what = "the correction of " if experiment.in_correction else ""
+        summary = f"{verb} {what}{experiment.code}"
+        team = list(people.team(experiment))
+        if state == State.REJECTED and experiment.in_correction:
+            corrections.restore(experiment, "The correction was rejected.")
+            state = State.PUBLISHED
+        states.move(actor, experiment, state, action, summary, comment)
+        mail.notify(
+            team,
+            subject=f"The ILG {summary}",
+            text=f"{actor} of {actor.organisation} {summary}.\n\n{comment}",
+            path=experiment.get_absolute_url(),
+            but=actor,
+        )
+    return made
+
+
+def _check_comment(experiment: Experiment, decision: Verdict, comment: str) -> None:
+    if comment.strip():
+        return
+    if decision != Verdict.APPROVE:
+        raise Invalid(comment="Tell the lab why.")
+    if deviations := len(experiment.analysis.deviations):
+        raise Invalid(comment=f"Say why you accept {count(deviations, 'deviation')} from the plan.")

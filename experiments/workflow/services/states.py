@@ -1,0 +1,111 @@
+"""Moving an experiment between its states. `reviews`, `corrections` and `datasets` do the rest."""
+
+from accounts.models import User
+from experiments.common import audit, guards, mail, people
+from experiments.common.errors import Conflict, NotAllowed, require_text
+from experiments.models import Experiment, Role, State
+from experiments.planning.services import related_experiments
+from experiments.results.services import analyses
+from experiments.uploads.services import uploads
+from experiments.workflow.services.experiments import namesakes
+from screening.remarks import count
+
+
+def check_submit(actor: User, experiment: Experiment) -> None:
+    _require_team(actor, experiment)
+    guards.require_state(experiment, State.COLLECTING)
+    if pending := uploads.waiting(experiment).count():
+        raise Conflict("upload-pending", f"Wait for the verdict on {count(pending, 'upload')}.")
+    analysis = experiment.analysis
+    if analysis.needed and not experiment.pilot:
+        detail = f"The quota is not met. {analysis.quota_sentence}."
+        if analysis.reached < analysis.valid:
+            detail += f" Some PVS has only {count(analysis.reached, 'valid vote')}."
+        raise Conflict("quota-unmet", detail)
+    if not analysis.valid:
+        raise Conflict("quota-unmet", "Even a pilot needs the votes of a valid subject.")
+    for finding in analysis.result["findings"]:
+        if finding["severity"] == "error":
+            raise Conflict(finding["code"], finding["message"])
+    if namesakes(experiment).filter(pk__lt=experiment.pk).exists():
+        raise Conflict("code-taken", f"An earlier experiment is called {experiment.code} too.")
+
+
+def submit(*, actor: User, experiment: Experiment) -> Experiment:
+    with guards.locked(experiment):
+        _require_team(actor, experiment)
+        guards.require_state(experiment, State.COLLECTING)
+        # Other experiments bear on its conformance, so the reviewer gets today's.
+        analyses.refresh(experiment)
+        check_submit(actor, experiment)
+        experiment.submitted_by = actor
+        move(actor, experiment, State.SUBMITTED, "experiment-submitted", "submitted it for review")
+        mail.notify(
+            [*people.members(experiment.campaign, Role.ILG), *people.team(experiment)],
+            subject=f"{experiment.code} is submitted for review",
+            text=f"{actor} of {actor.organisation} submitted {experiment.code}, "
+            f"{experiment.title}. {experiment.analysis.quota_sentence}.",
+            path=experiment.get_absolute_url(),
+            but=actor,
+        )
+    return experiment
+
+
+def check_recall(actor: User, experiment: Experiment) -> None:
+    _require_team(actor, experiment)
+    guards.require_state(experiment, State.SUBMITTED)
+
+
+def recall(*, actor: User, experiment: Experiment) -> Experiment:
+    with guards.locked(experiment):
+        check_recall(actor, experiment)
+        move(actor, experiment, State.COLLECTING, "experiment-recalled", "recalled it from review")
+    return experiment
+
+
+def check_reopen(actor: User, experiment: Experiment) -> None:
+    guards.require_ilg(actor, experiment.campaign)
+    guards.require_state(experiment, State.APPROVED, State.REJECTED)
+
+
+def reopen(*, actor: User, experiment: Experiment, reason: str) -> Experiment:
+    """Revoke an approval or a rejection."""
+    with related_experiments.locked(experiment):
+        check_reopen(actor, experiment)
+        require_text(reason=reason)
+        what = "approval" if experiment.state == State.APPROVED else "rejection"
+        move(
+            actor,
+            experiment,
+            State.COLLECTING,
+            "experiment-reopened",
+            f"revoked the {what}",
+            reason,
+        )
+        mail.notify(
+            people.team(experiment),
+            subject=f"{experiment.code} is open again",
+            text=f"{actor} of {actor.organisation} revoked the {what}:\n\n{reason}",
+            path=experiment.get_absolute_url(),
+            but=actor,
+        )
+    return experiment
+
+
+def move(
+    actor: User, experiment: Experiment, state: State, action: str, summary: str, reason: str = ""
+) -> None:
+    """Change the state of a locked experiment, and record it."""
+    experiment.state = state
+    if state == State.PUBLISHED:
+        experiment.before_correction, experiment.correction_reason = None, ""
+    if state == State.COLLECTING:
+        analyses.refresh(experiment)
+    experiment.save()
+    audit.record(actor, experiment, action, summary, reason=reason)
+
+
+def _require_team(actor: User, experiment: Experiment) -> None:
+    guards.require_insider(actor, experiment)
+    if actor.organisation not in people.team(experiment):
+        raise NotAllowed("Only the experiment's owner and its labs submit and recall it.")

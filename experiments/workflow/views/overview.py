@@ -1,0 +1,121 @@
+"""An experiment's first page: the quota, the drop zone, the uploads and the subjects."""
+
+from django import forms
+from django.contrib.auth.decorators import login_required
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import path
+
+from accounts.guards import UserRequest
+from accounts.throttles import UploadThrottle, throttled
+from experiments import charts
+from experiments.common import access, guards
+from experiments.common.lookups import workspace
+from experiments.common.views.forms import bound, carried_out
+from experiments.common.views.tables import Column, Row, Table
+from experiments.datasets.access import visible_datasets
+from experiments.models import Experiment, Upload
+from experiments.results.services import subjects
+from experiments.results.views.exports import can_export
+from experiments.results.views.listings import subject_table
+from experiments.uploads.access import visible_uploads
+from experiments.uploads.services import uploads
+from experiments.workflow.access import visible_experiments
+from experiments.workflow.views.states import state_context
+
+LEFT_OUT_SHOWN = 5
+
+
+class UploadForm(forms.Form):
+    check_only = forms.BooleanField(required=False, label="Only check the file; change nothing")
+    as_last_time = forms.BooleanField(required=False)
+
+
+@login_required
+def overview(request: UserRequest, pk: int) -> HttpResponse:
+    experiment = get_object_or_404(visible_experiments(request.user), pk=pk)
+    if not access.workspaces(request.user).filter(pk=pk).exists():
+        return redirect(visible_datasets(request.user).filter(experiment=pk).latest("version"))
+    return _page(request, experiment, UploadForm())
+
+
+@throttled(UploadThrottle)
+@login_required
+def send(request: UserRequest, pk: int) -> HttpResponse:
+    experiment = workspace(request, pk)
+
+    def action(check_only: bool, as_last_time: bool) -> None:
+        upload, is_new = uploads.send(
+            actor=request.user,
+            experiment=experiment,
+            files=request.FILES.getlist("file"),
+            options=uploads.usual_options(request.user.organisation) if as_last_time else {},
+            check_only=check_only,
+        )
+        if not is_new:
+            form.add_error(None, f"{upload} is here already, and its votes count once.")
+
+    form = UploadForm(**bound(request))
+    if not form.is_bound or (carried_out(form, action) and not form.errors):
+        return redirect(experiment)
+    return _page(request, experiment, form)
+
+
+def _page(request: UserRequest, experiment: Experiment, form: UploadForm) -> HttpResponse:
+    user = request.user
+    # Asked first: were a verdict to arrive between two queries, the page must still poll again.
+    pending = uploads.waiting(experiment).exists()
+    experiment.refresh_from_db()
+    screening = subjects.screening_for(user, experiment.analysis)
+    left_out = [row for row in screening["subjects"] if row["status"] in ("rejected", "discarded")]
+    visible = visible_uploads(user).filter(experiment=experiment)
+    latest = visible.filter(organisation=user.organisation).first()
+    context = state_context(request, experiment) | {
+        "form": form,
+        "screening": screening,
+        "left_out": left_out[:LEFT_OUT_SHOWN],
+        "more_left_out": len(left_out[LEFT_OUT_SHOWN:]),
+        "send_blocker": guards.refusal(uploads.check_send, user, experiment),
+        "offers_blank_sheet": can_export(user, experiment, "template.tab"),
+        "usual_options": uploads.usual_options(user.organisation),
+        "upload": latest,
+        "own_findings": latest
+        and [found for found in latest.findings if _is_own(found, screening)],
+        "pending": pending or (latest and latest.pending),
+        "uploads": Table(request, "uploads", "Uploads", _COLUMNS, visible, _row, per_page=10),
+        "correlations": charts.subject_correlations(screening),
+        "subjects": subject_table(request, screening, experiment),
+    }
+    return render(request, "workflow/overview.html", context)
+
+
+def _is_own(finding: Row, screening: Row) -> bool:
+    """Findings about the whole panel stand further down the page, as they are now."""
+    about_panel = any(finding["code"] == other["code"] for other in screening["findings"])
+    return finding["severity"] == "error" or not about_panel
+
+
+_COLUMNS = [
+    Column("name", "File", link="url"),
+    Column("status", "Status", "status"),
+    Column("summary", "Read as", field="summary"),
+    Column("by", "Sent by", field="organisation__name"),
+    Column("at", "When (UTC)", "date", field="created_at"),
+]
+
+
+def _row(upload: Upload) -> Row:
+    return {
+        "name": str(upload),
+        "url": upload.get_absolute_url(),
+        "status": upload.status.value,
+        "summary": upload.summary,
+        "by": upload.organisation.name,
+        "at": upload.created_at,
+    }
+
+
+urlpatterns = [
+    path("experiments/<int:pk>/", overview, name="experiment"),
+    path("experiments/<int:pk>/uploads/", send, name="upload-new"),
+]

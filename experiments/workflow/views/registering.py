@@ -1,0 +1,184 @@
+"""The forms that register an experiment, edit it, and override its screening."""
+
+from dataclasses import asdict
+from functools import partial
+from typing import Any, cast
+
+from django import forms
+from django.contrib.auth.decorators import login_required
+from django.http import HttpResponse
+from django.urls import path
+
+from accounts.guards import UserRequest
+from experiments.common import people
+from experiments.common.lookups import campaign_of, workspace
+from experiments.common.views.forms import ReasonForm, bound, form_page
+from experiments.common.views.wording import METHOD_CHOICES, PLAN_CHOICES
+from experiments.models import Campaign, Experiment
+from experiments.models.campaigns import WORKING
+from experiments.workflow.services import experiments
+from screening.methods import METHODS
+
+
+class LinesField(forms.CharField):
+    widget = forms.Textarea({"rows": 3})
+
+    def clean(self, value: Any) -> list[str]:
+        return [line.strip() for line in super().clean(value).splitlines() if line.strip()]
+
+
+class ExperimentForm(forms.Form):
+    FIRST = ("code", "title", "method", "labs")
+
+    code = forms.CharField(max_length=40, help_text="Short, such as HD6. It names the files.")
+    title = forms.CharField(max_length=200)
+    method = forms.ChoiceField()
+    labs: "forms.ModelMultipleChoiceField[Any]" = forms.ModelMultipleChoiceField(
+        None,
+        label="Run by",
+        required=False,
+        to_field_name="slug",
+        widget=forms.CheckboxSelectMultiple,
+        help_text="They upload the votes. With none ticked, the experiment's owner does.",
+    )
+    description = forms.CharField(
+        required=False,
+        max_length=5000,
+        widget=forms.Textarea({"rows": 3}),
+        help_text="The release states it.",
+    )
+    pilot = forms.BooleanField(
+        required=False,
+        label="This is a pilot",
+        help_text="It may have fewer subjects, is labelled so, and enters no superset or ranking.",
+    )
+    dimensions = LinesField(
+        required=False,
+        max_length=1000,
+        help_text="Where subjects rate several things, such as image quality and visual comfort. "
+        "One on each line.",
+    )
+    reference_hrc = forms.CharField(
+        required=False,
+        max_length=200,
+        label="HRC of the reference",
+        help_text="Only if it is neither 0 nor “reference”.",
+    )
+    crush = forms.BooleanField(
+        required=False,
+        label="Crush differences above the reference",
+        help_text="ACR-HR only. Damps the votes that prefer a clip to its reference.",
+    )
+    low = forms.FloatField(
+        required=False, label="Bottom of the scale", help_text="Only if it is not the method's own."
+    )
+    high = forms.FloatField(required=False, label="Top of the scale")
+    continuous = forms.BooleanField(required=False, label="Votes may lie between whole steps")
+    labels = LinesField(
+        required=False,
+        max_length=2000,
+        label="Labels of the scale",
+        help_text="If translated or replaced. One on each line, from the bottom up.",
+    )
+
+    def __init__(self, campaign: Campaign, **options: Any) -> None:
+        super().__init__(**options)
+        planned = campaign.plan.methods
+        names = [*planned, *(name for name in METHODS if name not in planned)]
+        cast(forms.ChoiceField, self.fields["method"]).choices = [
+            (name, METHOD_CHOICES[name] + ("" if name in planned else " (departs from the plan)"))
+            for name in names
+        ]
+        labs = cast("forms.ModelChoiceField[Any]", self.fields["labs"])
+        labs.queryset = people.members(campaign, *WORKING)
+        if not campaign.plan.pilots:
+            del self.fields["pilot"]
+
+    def clean(self) -> dict[str, Any]:
+        values = self.cleaned_data
+        scale = {name: values.pop(name, None) for name in ("low", "high", "continuous", "labels")}
+        return values | {"pilot": values.get("pilot", False), "scale": scale}
+
+
+class OverrideForm(ReasonForm):
+    field_order = ["rule", "r1", "r2", "estimator", "reason"]
+
+    rule = forms.ChoiceField(
+        required=False,
+        choices=[("", "As the plan says"), *PLAN_CHOICES["rule"].items()],
+    )
+    r1 = forms.FloatField(required=False, label="Threshold r1", help_text="Blank: the usual one.")
+    r2 = forms.FloatField(required=False, label="Threshold r2", help_text="For lpcc-hrc only.")
+    estimator = forms.ChoiceField(
+        required=False,
+        choices=[("", "As the plan says"), *PLAN_CHOICES["estimator"].items()],
+    )
+
+
+@login_required
+def register(request: UserRequest, slug: str) -> HttpResponse:
+    campaign = campaign_of(request, slug)
+    experiments.check_register(request.user, campaign)
+    return form_page(
+        request,
+        ExperimentForm(campaign, **bound(request)),
+        partial(experiments.register, actor=request.user, campaign=campaign),
+        about=campaign,
+        title="Register an experiment",
+        button="Register",
+        done="The experiment is registered.",
+        template="workflow/form.html",
+    )
+
+
+@login_required
+def edit(request: UserRequest, pk: int) -> HttpResponse:
+    experiment = workspace(request, pk)
+    experiments.check_edit(request.user, experiment)
+    return form_page(
+        request,
+        ExperimentForm(experiment.campaign, initial=_values(experiment), **bound(request)),
+        partial(experiments.edit, actor=request.user, experiment=workspace(request, pk)),
+        about=experiment,
+        title=f"Edit {experiment.code}",
+        button="Save",
+        done="The changes are saved.",
+        template="workflow/form.html",
+    )
+
+
+@login_required
+def override(request: UserRequest, pk: int) -> HttpResponse:
+    experiment = workspace(request, pk)
+    experiments.check_override(request.user, experiment)
+    return form_page(
+        request,
+        OverrideForm(initial=experiment.overrides, **bound(request)),
+        partial(experiments.override, actor=request.user, experiment=experiment),
+        about=experiment,
+        title=f"Override the screening of {experiment.code}",
+        lead="This departs from the test plan, so the reviewer must accept it and the release "
+        "lists it.",
+        button="Screen again",
+        done="The experiment is screened again.",
+    )
+
+
+def _values(experiment: Experiment) -> dict[str, Any]:
+    settings = experiment.settings
+    scale = asdict(settings.custom_scale) if settings.custom_scale else {}
+    lines = {"dimensions": settings.dimensions, "labels": scale.get("labels", ())}
+    return {
+        **vars(experiment),
+        **experiment.voting,
+        **scale,
+        **{name: "\n".join(texts) for name, texts in lines.items()},
+        "labs": experiment.labs.all(),
+    }
+
+
+urlpatterns = [
+    path("campaigns/<slug:slug>/register/", register, name="experiment-new"),
+    path("experiments/<int:pk>/edit/", edit, name="experiment-edit"),
+    path("experiments/<int:pk>/override/", override, name="experiment-override"),
+]

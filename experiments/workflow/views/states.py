@@ -1,0 +1,123 @@
+"""The buttons that move an experiment between its states."""
+
+from functools import partial
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.contrib.auth.decorators import login_required
+from django.http import HttpResponse
+from django.shortcuts import redirect
+from django.urls import path
+from django.views.decorators.http import require_POST
+
+from accounts.guards import UserRequest
+from experiments.common import access, guards
+from experiments.common.lookups import workspace
+from experiments.common.views.forms import ReasonForm, bound, form_page, told
+from experiments.datasets.views.datasets import publication_of
+from experiments.models import Experiment
+from experiments.planning.services import conformance
+from experiments.workflow.services import corrections, experiments, states
+
+_CHECKS = {
+    "edit": experiments.check_edit,
+    "override": experiments.check_override,
+    "recall": states.check_recall,
+    "reopen": states.check_reopen,
+    "correct": corrections.check_open,
+    "cancel_correction": corrections.check_cancel,
+}
+
+
+def state_context(request: UserRequest, experiment: Experiment) -> dict[str, Any]:
+    """Where the experiment stands, and what this viewer can do about it."""
+    user = request.user
+    return {
+        "experiment": experiment,
+        "analysis": experiment.analysis,
+        "is_ilg": access.is_ilg(user, experiment.campaign),
+        "last_review": experiment.reviews.select_related("organisation").first(),
+        "conformance": conformance.current_list(experiment),
+        "publication": publication_of(user, experiment),
+        "submit_blocker": guards.refusal(states.check_submit, user, experiment),
+        "can": {
+            name: not guards.refusal(check, user, experiment) for name, check in _CHECKS.items()
+        },
+    }
+
+
+@login_required
+@require_POST
+def submit(request: UserRequest, pk: int) -> HttpResponse:
+    experiment = states.submit(actor=request.user, experiment=workspace(request, pk))
+    messages.success(request, f"{experiment.code} is submitted. {told('the ILG')}")
+    return redirect(experiment)
+
+
+@login_required
+@require_POST
+def recall(request: UserRequest, pk: int) -> HttpResponse:
+    experiment = states.recall(actor=request.user, experiment=workspace(request, pk))
+    messages.success(request, f"{experiment.code} is recalled, and takes changes again.")
+    return redirect(experiment)
+
+
+@login_required
+def reopen(request: UserRequest, pk: int) -> HttpResponse:
+    experiment = workspace(request, pk)
+    states.check_reopen(request.user, experiment)
+    return form_page(
+        request,
+        ReasonForm(**bound(request)),
+        partial(states.reopen, actor=request.user, experiment=experiment),
+        about=experiment,
+        title=f"Reopen {experiment.code}",
+        lead="The review no longer stands. The lab can change its data and submit again.",
+        button="Reopen",
+        done="The experiment is open again.",
+    )
+
+
+@login_required
+def open_correction(request: UserRequest, pk: int) -> HttpResponse:
+    experiment = workspace(request, pk)
+    corrections.check_open(request.user, experiment)
+    return form_page(
+        request,
+        ReasonForm(**bound(request)),
+        partial(corrections.open_correction, actor=request.user, experiment=experiment),
+        about=experiment,
+        title=f"Correct {experiment.code}",
+        lead="The published version stays available. The correction is reviewed again and "
+        "becomes a new version, which states your reason.",
+        button="Open a correction",
+        done="The correction is open.",
+    )
+
+
+@login_required
+def cancel_correction(request: UserRequest, pk: int) -> HttpResponse:
+    experiment = workspace(request, pk)
+    corrections.check_cancel(request.user, experiment)
+    return form_page(
+        request,
+        forms.Form(**bound(request)),
+        partial(corrections.cancel_correction, actor=request.user, experiment=experiment),
+        about=experiment,
+        title=f"Drop the correction of {experiment.code}?",
+        lead="The experiment goes back to what was published. Files sent since then stay on "
+        "record, as withdrawn.",
+        button="Drop the correction",
+        grave=True,
+        done="The experiment is as it was published.",
+    )
+
+
+urlpatterns = [
+    path("experiments/<int:pk>/submit/", submit, name="submit"),
+    path("experiments/<int:pk>/recall/", recall, name="recall"),
+    path("experiments/<int:pk>/reopen/", reopen, name="reopen"),
+    path("experiments/<int:pk>/correction/", open_correction, name="correction"),
+    path("experiments/<int:pk>/correction/cancel/", cancel_correction, name="correction-cancel"),
+]

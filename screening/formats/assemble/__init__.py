@@ -1,0 +1,1 @@
+"""From layouts to one table of votes."""

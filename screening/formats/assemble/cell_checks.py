@@ -1,0 +1,150 @@
+"""Findings about the cells of a table whose layout is known."""
+
+import re
+
+import numpy as np
+
+from screening.findings import Choice, Severity
+from screening.formats.containers.grid import Cells
+from screening.formats.detect.layout import Layout, quoted
+from screening.formats.detect.sheet import FRACTION, OFF_SCALE, TEXT
+from screening.formats.keys import distinct
+from screening.methods import METHODS
+from screening.remarks import count
+from screening.votes import Mask
+
+_PLACES_PER_VALUE = 3
+_VALUES = 10
+_USUAL_CODE = re.compile(r"0|-1|-?9+|\D+")
+
+
+def check_votes(layout: Layout, block: Cells) -> None:
+    kinds = layout.sheet.kinds[block]
+    scale = layout.sheet.settings.scale
+    span = f"{scale.low:g} to {scale.high:g}"
+    if (words := kinds == TEXT).any():
+        labels = f", or one of {', '.join(scale.labels)}" if scale.labels else ""
+        fix = f"Write a number from {span}{labels}; leave the cell empty for no vote."
+        report(layout, block, words, "not-a-vote", "{} is not a vote.", fix)
+    if (off := kinds == OFF_SCALE).any() and not _wrong_scale(layout, block, off, span):
+        fix = f"Correct it to a vote from {span}; leave the cell empty for no vote."
+        report(layout, block, off, "vote-off-scale", f"{{}} is outside {span}.", fix)
+    if (between := kinds == FRACTION).any():
+        row, column = divmod(int(np.argmax(between)), block.shape[1])
+        layout.note(
+            "vote-fractional",
+            "warning",
+            f"{layout.grid.texts[block[row, column]]} lies between the steps of the scale.",
+            "Correct it, or declare the scale continuous.",
+            row=layout.body[row],
+            column=layout.votes[column],
+            more=int(between.sum()) - 1,
+        )
+
+
+def _wrong_scale(layout: Layout, block: Cells, off: Mask, span: str) -> bool:
+    numbers = layout.sheet.values[block[layout.sheet.kinds[block] >= OFF_SCALE]]
+    if off.sum() < max(0.15 * len(numbers), 6) or len(distinct(block[off])) < 3:
+        return False
+    row, column = divmod(int(np.argmax(off)), block.shape[1])
+    layout.note(
+        "vote-off-scale",
+        "error",
+        f"The votes run from {numbers.min():g} to {numbers.max():g}, but the scale of this "
+        f"{METHODS[layout.method].title} test is {span}: {off.sum():,} of {len(numbers):,} lie "
+        "outside it.",
+        "Check the test's method and scale, and that these columns hold the votes.",
+        row=layout.body[row],
+        column=layout.votes[column],
+    )
+    return True
+
+
+def report(layout: Layout, block: Cells, faulty: Mask, code: str, message: str, fix: str) -> None:
+    """The first places of each faulty value. One that may be a lab's "no vote" says so."""
+    rows, columns = np.nonzero(faulty)
+    codes = block[rows, columns]
+    values = distinct(codes)
+    beyond = len(codes)
+    for value in values[:_VALUES].tolist():
+        text, places = layout.grid.texts[value], np.flatnonzero(codes == value)
+        shown = text if layout.sheet.kinds[value] >= OFF_SCALE else quoted(text)
+        offered = _USUAL_CODE.fullmatch(text) and len(text) < 40
+        choices = [Choice(f"Read {shown} as no vote", {"missing": [text]})] if offered else []
+        if layout.sheet.kinds[value] == TEXT and offered and len(places) > 1:
+            choices += _as_label(layout, text)
+        advice = f"{fix} If {shown} stands for no vote, say so." if offered else fix
+        beyond -= len(places)
+        listed = places[:_PLACES_PER_VALUE].tolist()
+        for at in listed:
+            rest = len(places) - len(listed) + beyond * (value == values[:_VALUES][-1])
+            layout.note(
+                code,
+                "error",
+                message.replace("{}", shown) + _whose(layout, int(rows[at])),
+                advice,
+                row=layout.body[rows[at]],
+                column=layout.votes[columns[at]],
+                choices=choices if at == listed[0] else choices[:1],
+                more=int(rest) if at == listed[-1] else 0,
+            )
+
+
+def _as_label(layout: Layout, text: str) -> list[Choice]:
+    scale = layout.sheet.settings.scale
+    if scale.continuous or scale.high - scale.low > 10 or layout.method == "2afc" or len(text) < 2:
+        return []
+    steps = np.arange(scale.low, scale.high + 1).tolist()
+    return [
+        Choice(f"{quoted(text)} means {step:g}", {"label": [f"{text}={step:g}"]}) for step in steps
+    ]
+
+
+def _whose(layout: Layout, at: int) -> str:
+    """JSON has no rows to point at."""
+    if layout.grid.placed:
+        return ""
+    keys = layout.held_by("subject", "pvs")
+    return f" See {', '.join(quoted(layout.grid.text(layout.body[at], key)) for key in keys)}."
+
+
+def check_widths(layout: Layout) -> None:
+    """A cell too many or too few moves the votes beside it to other subjects."""
+    grid, body = layout.grid, layout.body
+    headed = np.flatnonzero(grid.cells[layout.header].any(axis=0))
+    end = max(int(headed.max(initial=0)), *layout.votes, *layout.held_by(*layout.columns)) + 1
+    if end < grid.cells.shape[1] and end not in layout.stated:
+        kinds = layout.sheet.kinds[grid.cells[:, end][body]]
+        spills = kinds >= OFF_SCALE
+        if layout.kind == "vote-rows" and grid.widths is not None and layout.votes[0] < end - 1:
+            spills |= kinds == TEXT
+        asked = any(
+            one.code == "column-unclear" and one.column == end + 1 for one in layout.findings
+        )
+        if not asked and (
+            (layout.kind == "vote-rows" and layout.header) or 2 * spills.sum() < len(body)
+        ):
+            ignore = layout.assigning("The extra cells are remarks: ignore them", "ignore", end)
+            for row in body[spills][:50].tolist():
+                _say_width(layout, row, int(np.flatnonzero(grid.cells[row])[-1]) + 1, end, ignore)
+    if grid.widths is not None:
+        needed = max(*layout.votes, *layout.held_by("mos"), 0) + 1
+        short = body[grid.widths[body] < needed]
+        voted = (grid.widths[short] > layout.votes[0]) | (short == layout.sheet.used_rows[-1])
+        for row in short[voted][:50].tolist():
+            _say_width(layout, row, int(grid.widths[row]), end)
+
+
+def _say_width(layout: Layout, row: int, width: int, usual: int, *choices: Choice) -> None:
+    long = width > usual
+    severity: Severity = "error" if long else "warning"
+    difference = "one cell" if abs(width - usual) == 1 else count(abs(width - usual), "cell")
+    message = f"Row {row + 1} has {difference} {'more' if long else 'fewer'} than the "
+    message += "header" if layout.header else "other rows"
+    if long or row != layout.sheet.used_rows[-1]:
+        message += ", so its votes may stand in the wrong columns."
+    else:
+        message += "; the file may be cut short."
+    fix = "Remove the extra cell." if long else "Give every missing vote an empty cell."
+    code = "row-too-long" if long else "row-too-short"
+    layout.note(code, severity, message, fix, row=row, column=min(width, usual), choices=choices)

@@ -1,0 +1,68 @@
+"""Which clip of a pair was shown first, or was chosen."""
+
+import numpy as np
+
+from screening.findings import Choice
+from screening.formats import headings as names
+from screening.formats.assemble.assembly import Cast, gather
+from screening.formats.detect.layout import Layout, quoted
+from screening.formats.detect.roles import same_value
+from screening.remarks import listing
+from screening.votes import Codes
+
+_FIRST = {"first", "left", "a", "l", "1st"}
+_SECOND = {"second", "right", "b", "r", "2nd", "last"}
+_TRUTH = {"true": 1, "yes": 1, "1": 1, "false": -1, "no": -1, "0": -1}
+
+
+def position_of(text: str) -> int | None:
+    """1 for the first clip and -1 for the second."""
+    word = text.casefold().removeprefix("key.")
+    if word in _FIRST or word in _SECOND:
+        return 1 if word in _FIRST else -1
+    return {"first": 1, "second": -1}.get(names.side_of(text) or "")
+
+
+def _order_of(text: str, heading: str) -> int | None:
+    marks = [mark for word in names.words(text) if (mark := names.mark_of(word))]
+    places = [at for word in names.words(text) if (at := position_of(word))]
+    if len(marks) == 2 and marks[0] != marks[1]:
+        return 1 if marks[0] == "reference" else -1
+    if len(marks) == 1 and len(places) == 1:
+        return places[0] if marks[0] == "reference" else -places[0]
+    said = set(names.words(heading))
+    if not said & {"reference", "ref"}:
+        return None
+    if "first" in said:
+        return _TRUTH.get(text.casefold())
+    return position_of(text) or {"1": 1, "2": -1}.get(text)
+
+
+def stated_order(layout: Layout, cast: Cast) -> Codes | None:
+    """1 where the reference came first. None where there is no such column, or it counts trials."""
+    if not layout.has("order"):
+        return None
+    levels, codes = gather(layout, cast, ("order",), lambda facts: facts["order"])
+    column = next(iter(layout.held_by("order")), None)
+    heading = "" if column is None else layout.headings[column]
+    first = layout.sheet.options.first
+    signs = [_order_of(level, heading) for level in levels]
+    if first is not None and len(levels) <= 2 and all(levels):
+        signs = [1 if same_value(level, first) else -1 for level in levels]
+    if all(signs):
+        return np.array(signs, np.intp)[codes]
+    numbers = len(levels) > 2 and all(level.isdigit() or not level for level in levels)
+    if column not in layout.stated and (numbers or set(levels) <= {"", "-9999"}):
+        layout.columns.pop("order", None)
+        return None
+    odd = signs.index(None)
+    asks = len(levels) <= 2 and all(levels)
+    raise layout.error(
+        "order-unclear",
+        f"The order is given as {listing([quoted(level) for level in levels])}. "
+        + ("Which means that the reference came first?" if asks else "Not all are understood."),
+        "Write reference-first or reference-second in every row.",
+        row=layout.body[cast.row[np.argmax(codes == odd)]],
+        column=column,
+        choices=[Choice(quoted(level), {"first": level}) for level in levels if asks],
+    )

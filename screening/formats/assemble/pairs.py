@@ -1,0 +1,181 @@
+"""Votes about two clips: 2AFC's choices, and CCR's comparisons."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from screening.findings import Choice
+from screening.formats import headings as names
+from screening.formats.assemble.assembly import Cast, Facts, assemble, gather, given, rated_stimuli
+from screening.formats.assemble.assembly import stimulus_of as described
+from screening.formats.assemble.cell_checks import report
+from screening.formats.assemble.order import position_of, stated_order
+from screening.formats.containers.grid import Cells
+from screening.formats.detect.layout import Layout, quoted
+from screening.formats.detect.roles import same_value
+from screening.formats.detect.sheet import TEXT
+from screening.formats.keys import distinct
+from screening.ids import is_reference
+from screening.votes import Codes, Floats, Stimulus, Votes
+
+_TIES = {"tie", "same", "equal", "both", "nopreference", "thesame", "draw", "neither"}
+_REFERENCE_WORDS = {"ref", "reference", "orig", "original", "source", "pristine"}
+
+
+def _clips(
+    layout: Layout, cast: Cast, sides: tuple[str, str]
+) -> tuple[list[tuple[Stimulus, Stimulus]], Codes]:
+    """The distinct pairs, and each vote's code among them."""
+    roles = ("src", *sides, *(f"{side}-hrc" for side in sides))
+    rows, codes = gather(layout, cast, roles, lambda facts: tuple(facts.items()))
+    facts = [dict(row) for row in rows]
+    sources: dict[str, set[str | None]] = {}
+    for one in facts:
+        for side in sides:
+            sources.setdefault(one[side], set()).add(one.get("src"))
+    headed = any({"hrc", "condition", "cond"} & {*names.words(layout.headings[at])}
+                 for at in layout.held_by(*sides))  # fmt: skip
+    conditions = headed or any(len(shared) > 1 for shared in sources.values())
+
+    def clip(one: Facts, side: str) -> Stimulus:
+        if conditions and not names.looks_like_clip(one[side]):
+            return described({"src": one.get("src", ""), "hrc": one[side]})
+        hrc = given(one, f"{side}-hrc") or ""
+        return described({"src": one.get("src", ""), "pvs": one[side], "hrc": hrc})
+
+    return [(clip(one, sides[0]), clip(one, sides[1])) for one in facts], codes
+
+
+def choices(layout: Layout, block: Cells) -> Votes:
+    ranked = not layout.has("first")
+    sides = ("winner", "loser") if ranked else ("first", "second")
+    value = np.ones(len(block)) if ranked else _preferences(layout, block)
+    rows = np.flatnonzero(~np.isnan(value))
+    cast = Cast(rows, np.zeros(len(rows), np.intp), value[rows])
+    pairs, pair = _clips(layout, cast, sides)
+    known: dict[Stimulus, int] = {}
+    codes = [known.setdefault(clip, len(known)) for clips in pairs for clip in clips]
+    first, second = np.array(codes, np.intp).reshape(-1, 2)[pair].T
+    if ranked:
+        turned = np.arange(len(rows)) % 2 == 1
+        first, second = np.where(turned, second, first), np.where(turned, first, second)
+        cast = replace(cast, value=1.0 - turned)
+        message = "The file names winner and loser, but not which was shown first. Positions are "
+        message += "given in turn, so the test for position bias says nothing."
+        layout.note("position-unstated", "info", message, "Add first and second columns.")
+    return replace(assemble(layout, cast, tuple(known), first), second=second)
+
+
+def _preferences(layout: Layout, block: Cells) -> Floats:
+    codes, texts = block[:, 0], layout.grid.texts
+    stated = (layout.sheet.kinds[codes] >= TEXT) & (codes > 0)
+    named = np.full(len(codes), np.nan)
+    for side, value in (("second", 0.0), ("first", 1.0)):
+        for column in layout.held_by(side, f"{side}-hrc"):
+            named[codes == layout.codes(column)] = value
+    meanings = np.full(len(texts), np.nan)
+    levels = distinct(codes[stated]).tolist()
+    for code in levels:
+        if names.squeezed(texts[code]) in _TIES or texts[code] in ("0.5", "0,5", "="):
+            meanings[code] = 0.5
+    decided = stated & np.isnan(meanings[codes])
+    if np.count_nonzero(~np.isnan(named[decided])) > 0.95 * np.count_nonzero(decided):
+        value_of = np.where(decided, named, meanings[codes])
+    else:
+        open_levels = [code for code in levels if np.isnan(meanings[code])]
+        meanings[open_levels] = _positions(layout, [texts[code] for code in open_levels])
+        value_of = meanings[codes]
+    if (odd := stated & np.isnan(value_of)).any():
+        fix = "Write first, second or tie, or the name of the clip that was preferred."
+        report(layout, block, odd[:, None], "not-a-vote", "{} is not a choice.", fix)
+    return value_of
+
+
+def _positions(layout: Layout, levels: list[str]) -> list[float]:
+    first, column = layout.sheet.options.first, layout.votes[0]
+    if first is not None and len(levels) <= 2:
+        return [float(same_value(level, first)) for level in levels]
+    said = set(names.words(layout.headings[column]))
+    numbers: dict[str, float] = {}
+    if {"1", "2"} <= set(levels) or set(levels) == {"2"}:
+        numbers = {"1": 1.0, "2": 0.0}
+    elif set(levels) <= {"0", "1"} and levels and "selection" in said:
+        numbers = {"1": 1.0, "0": 0.0}
+        layout.note(
+            "choice-assumed",
+            "warning",
+            f"In {layout.title(column)}, 1 was read as the first clip and 0 as the second, as "
+            "pwcmp writes them.",
+            "If 0 is the first clip, say so: every strength changes its sign.",
+            column=column,
+            choices=[Choice(f"{one} is the first clip", {"first": one}) for one in "10"],
+        )
+    signs = [position_of(level) for level in levels]
+    if not numbers and 0 < len(levels) <= 2 and not any(signs):
+        layout.stop(
+            "choice-unclear",
+            f"Which value in {layout.title(column)} means that the first clip was preferred?",
+            "Say which, or write first and second.",
+            column=column,
+            choices=[Choice(quoted(level), {"first": level}) for level in levels],
+        )
+    return [
+        (sign + 1) / 2 if sign else numbers.get(level, np.nan)
+        for level, sign in zip(levels, signs, strict=True)
+    ]
+
+
+def comparisons(layout: Layout, cast: Cast) -> Votes:
+    order = stated_order(layout, cast)
+    if layout.has("first") and not layout.has("pvs", "hrc"):
+        return _from_both_clips(layout, cast)
+    if order is None and layout.has("first"):
+        order = _order_from_clips(layout, cast)
+    return replace(assemble(layout, cast, *rated_stimuli(layout, cast)), order=order)
+
+
+def _is_reference(layout: Layout, clip: Stimulus) -> bool:
+    if stated := layout.sheet.settings.reference_hrc:
+        return is_reference(clip.pvs, stated) or is_reference(clip.hrc, stated)
+    name = clip.hrc or clip.pvs.replace("\\", "/").rpartition("/")[2]
+    words = names.words(name)
+    zero = set("".join(words).removeprefix("hrc")) == {"0"}
+    return zero or not _REFERENCE_WORDS.isdisjoint(words) or name == clip.src
+
+
+def _from_both_clips(layout: Layout, cast: Cast) -> Votes:
+    pairs, pair = _clips(layout, cast, ("first", "second"))
+    known: dict[Stimulus, int] = {}
+    codes, signs = [], []
+    for first, second in pairs:
+        references = _is_reference(layout, first), _is_reference(layout, second)
+        if any(references):
+            sign = 1 if references[0] else -1
+            judged = second if references[0] else first
+        else:
+            # Whatever the file's order, a pair is held one way round: the later name is judged.
+            sign = 1 if first.pvs <= second.pvs else -1
+            base, judged = (first, second)[::sign]
+            judged = replace(judged, against=base.pvs)
+        codes.append(known.setdefault(judged, len(known)))
+        signs.append(sign)
+    votes = assemble(layout, cast, tuple(known), np.array(codes, np.intp)[pair])
+    return replace(votes, order=np.array(signs, np.intp)[pair])
+
+
+def _order_from_clips(layout: Layout, cast: Cast) -> Codes | None:
+    """Beside a PVS or HRC column, the first and second clip may still tell the order."""
+
+    def sign(facts: Facts) -> int:
+        own = {facts.get("pvs"), facts.get("hrc")}
+        first, second = (
+            _is_reference(layout, described({"pvs": facts[side]})) - (facts[side] in own)
+            for side in ("first", "second")
+        )
+        return 1 if first == second and facts["second"] in own else int(np.sign(first - second))
+
+    signs, codes = gather(layout, cast, ("pvs", "hrc", "first", "second"), sign)
+    if all(signs):
+        return np.array(signs, np.intp)[codes]
+    del layout.columns["first"], layout.columns["second"]
+    return None

@@ -1,0 +1,86 @@
+"""From bytes to grids. The content decides what a file is; its name does not."""
+
+import re
+
+from screening.findings import InputError
+from screening.formats.containers.delimited import read_delimited
+from screening.formats.containers.encodings import detect_encoding
+from screening.formats.containers.files import (
+    InputFile,
+    check_size,
+    is_zip,
+    is_zipped_workbook,
+    refusal,
+)
+from screening.formats.containers.grid import Grid
+from screening.formats.containers.json_votes import read_json
+from screening.formats.containers.vote_lists import with_lists_spread
+
+_OLD_OFFICE = b"\xd0\xcf\x11\xe0"
+_SAVE_AS_TABLE = "Save the votes as CSV or xlsx."
+_OTHER_TYPES = {
+    b"%PDF": "a PDF document",
+    b"\x89PNG": "an image",
+    b"\xff\xd8\xff": "an image",
+    b"GIF8": "an image",
+    b"\x1f\x8b": "a gzip archive",
+    b"7z\xbc\xaf": "a 7z archive",
+    b"Rar!": "a RAR archive",
+    b"MATLAB 5.0 MAT": "a MATLAB file",
+    b"MATLAB 7.3 MAT": "a MATLAB file",
+    b"\x93NUMPY": "a NumPy array",
+    b"PAR1\x15": "a Parquet file",
+    b"SQLite format": "an SQLite database",
+    b"{\\rtf": "an RTF document",
+}
+_PYTHON = re.compile(r"^(dis_videos|ref_videos|dataset_name)\s*=|^import \w+$", re.MULTILINE)
+_JSON = re.compile(r'\s*(\{\s*["}]|\[\s*[\[{\]])')
+_MARKUP = re.compile(r"\s*<(\?xml|!doctype|html|table|head|body)", re.IGNORECASE)
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
+
+
+def read_grids(
+    file: InputFile, sheet: str | None = None, encoding: str | None = None
+) -> list[Grid]:
+    """At least one grid, and none that is empty."""
+    check_size(file)
+    if file.content.startswith(_OLD_OFFICE) or (is_zip(file) and is_zipped_workbook(file)):
+        from screening.formats.containers.workbooks import read_workbook
+
+        grids = read_workbook(file, sheet)
+    else:
+        grids = [_read_text(file, encoding)]
+    if filled := [with_lists_spread(grid) for grid in grids if grid.cells.any()]:
+        return filled
+    message = f"Sheet “{sheet}” is empty." if sheet and not grids else "The file is empty."
+    raise refusal("file-empty", file, message, "Check that the right file was saved and sent.")
+
+
+def _wrong_type(file: InputFile, kind: str) -> InputError:
+    return refusal("file-type", file, f"The file is {kind}, not a table.", _SAVE_AS_TABLE)
+
+
+def _read_text(file: InputFile, stated: str | None) -> Grid:
+    if is_zip(file):
+        raise _wrong_type(file, "a zip")
+    for start, kind in _OTHER_TYPES.items():
+        if file.content.startswith(start):
+            raise _wrong_type(file, kind)
+    encoding, notes = detect_encoding(file, stated)
+    opening = file.content[:16384].decode(encoding, "ignore")
+    if len(_CONTROL.findall(opening.rstrip("\0"))) > len(opening) / 100:
+        raise _wrong_type(file, "binary data")
+    if _MARKUP.match(opening):
+        raise _wrong_type(file, "a web page or XML")
+    if _PYTHON.search(opening) or file.name.lower().endswith(".py"):
+        raise refusal(
+            "python-dataset",
+            file,
+            "The file is a Python program, and programs are never run here.",
+            'If you trust it, convert it to JSON on your own machine: python -c "import json, '
+            "runpy; d = runpy.run_path('dataset.py'); json.dump({k: d[k] for k in ('ref_videos', "
+            "'dis_videos')}, open('dataset.json', 'w'))\"",
+        )
+    if _JSON.match(opening):
+        return read_json(file, encoding)
+    return read_delimited(file, encoding, notes)

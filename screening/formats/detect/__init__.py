@@ -1,0 +1,1 @@
+"""From a grid to its layout: which rows and columns hold what."""

@@ -1,5 +1,0 @@
-"""Who may do what, on every route."""
-
-from tests.everywhere.table import accounts, comparison, datasets, planning, workflow
-
-RULES = [*accounts.RULES, *workflow.RULES, *datasets.RULES, *planning.RULES, *comparison.RULES]

@@ -1,0 +1,76 @@
+import numpy as np
+
+from screening.planning.simulated import simulated_votes, true_quality
+from tests.markup import text_of
+
+CAMPAIGN = "/api/v1/campaigns/sandbox/agreement/"
+
+
+def test_the_labs_of_one_experiment_are_compared_on_their_valid_subjects(api, stage, sandbox):
+    experiment = stage.register(sandbox, "SIM", method="acr", labs=("lab", "lab-b"))
+    swapped = true_quality(6, 8)[np.r_[0:2, 5, 3, 4, 2, 6:48]]
+    stage.upload(experiment, simulated_votes(subjects=16, random_voters=2))
+    stage.upload(experiment, simulated_votes(quality=swapped, first_subject=31), by="lab-b")
+
+    found = api("ilg-a").get(CAMPAIGN).json()
+
+    (pair,) = found["shared_experiments"][0]["pairs"]
+    assert (pair["labs"], pair["verdict"]) == (["lab", "lab-b"], "differ")
+    assert "really differ" in found["summary"]
+    assert found["precision"][0]["subjects"] == experiment.analysis.valid < 40
+
+
+def test_experiments_are_compared_only_once_their_common_set_is_known(api, pair, propose):
+    def matrix(query=""):
+        return api("ilg-a").get(CAMPAIGN + query).json()["common_sets"][0]
+
+    assert (matrix()["common_set"], matrix()["pairs"]) == (None, [])
+    assert matrix("?common_src=11")["pairs"][0]["clips"] == 6
+    propose(pair)
+    assert matrix()["pairs"][0]["clips"] == 12
+
+
+def test_unpublished_work_is_compared_for_its_insiders_only(api, web, pair, run):
+    run("SECRET", by="proponent-a")
+
+    def compared(name):
+        return api(name).get(f"{CAMPAIGN}?common_src=11,12").json()["common_sets"][0]["labs"]
+
+    assert compared("ilg-b") == compared("proponent-a") == ["A", "B", "SECRET"]
+    assert compared("proponent-b") == compared("observer") == ["A", "B"]
+    assert "SECRET" not in text_of(web("ilg-a").get("/campaigns/sandbox/report/").content)
+
+
+def test_other_methods_and_pilots_are_not_compared(api, pair, run):
+    run("C", method="dcr")
+    run("D", pilot=True)
+    (matrix,) = api("ilg-a").get(CAMPAIGN).json()["common_sets"]
+    assert matrix["labs"] == ["A", "B"]
+
+
+def test_the_reviewer_sees_the_common_clips_against_the_other_labs(api, web, stage, publish, run):
+    publish("A"), publish("B")
+    experiment = run("C", by="proponent-a", votes={"offset": -0.5})
+    stage.submit(experiment)
+    path = f"/experiments/{experiment.pk}"
+
+    found = api("ilg-a").get(f"/api/v1{path}/agreement/?common_src=11,12").json()
+    page = text_of(web("ilg-a").get(f"{path}/review/?common_src=11,12").content)
+
+    (standing,) = found["standing"]
+    assert len(standing["clips"]) == 12
+    assert -0.6 < standing["mean_difference"] < -0.3
+    assert [row["name"] for row in found["precision"]] == ["C", "A", "B"]
+    assert "C agrees with A, B." in page
+    assert f"{found['precision'][0]['sos']:.3f}" in page
+    assert api("proponent-b").get(f"/api/v1{path}/agreement/").status_code == 404
+
+
+def test_each_dimension_is_compared_by_itself(api, web, stage, sandbox):
+    rated = ["comfort", "depth"]
+    experiment = stage.register(sandbox, "SIM", labs=("lab", "lab-b"), dimensions=rated)
+    for lab, first in (("lab", 1), ("lab-b", 31)):
+        stage.upload(experiment, simulated_votes(dimensions=rated, first_subject=first), by=lab)
+    (matrix,) = api("ilg-a").get(CAMPAIGN).json()["shared_experiments"]
+    assert [pair["dimension"] for pair in matrix["pairs"]] == rated
+    assert "depth" in text_of(web("ilg-a").get("/campaigns/sandbox/agreement/").content)
