@@ -21,6 +21,8 @@ STOPWATCH = Path(__file__).with_name("stopwatch.py")
 
 @dataclass(frozen=True)
 class Cost:
+    """What one run took: wall and CPU time in seconds, and peak memory in megabytes."""
+
     wall: float
     cpu: float
     megabytes: float
@@ -28,34 +30,42 @@ class Cost:
 
 @dataclass(frozen=True)
 class Command:
-    """`output` is where its stdout goes."""
+    """A program to time.
+
+    Attributes:
+        arguments: The program's path, and then its arguments.
+        output: The file that its stdout goes to.
+    """
 
     arguments: tuple[str, ...]
     output: Path
 
     def run(self) -> Cost:
+        """Run it once under the stopwatch. Raises ClickException if it fails."""
         timed = [sys.executable, "-S", str(STOPWATCH), str(self.output), *self.arguments]
-        ran = subprocess.run(
+        process = subprocess.run(
             timed, capture_output=True, text=True, env=os.environ | {"MPLBACKEND": "Agg"}
         )
-        if ran.returncode:
-            said = ran.stderr[-2000:] or self.output.read_text()[-2000:]
-            raise click.ClickException(f"{' '.join(self.arguments)} failed:\n{said}")
-        return Cost(**json.loads(ran.stdout))
+        if process.returncode:
+            last_output = process.stderr[-2000:] or self.output.read_text()[-2000:]
+            raise click.ClickException(f"{' '.join(self.arguments)} failed:\n{last_output}")
+        return Cost(**json.loads(process.stdout))
 
 
 def screen(votes: Path, options: str, output: Path) -> Command:
+    """Make the `vqeg-portal screen --json` command for `votes`, with space-separated `options`."""
     program = Path(sys.executable).with_name("vqeg-portal")
     return Command((str(program), "screen", str(votes), *options.split(), "--json"), output)
 
 
 def sureal(environment: Path, dataset: Path, model: str, output: Path) -> Command:
+    """Make the command that runs `model` on `dataset`, with the sureal in `environment`."""
     program = environment / "bin" / "sureal"
     return Command((str(program), "--dataset", str(dataset), "--models", model), output)
 
 
 def install_sureal(environment: Path) -> None:
-    """In an environment of its own, which is made once and kept."""
+    """Install sureal into a virtual `environment` of its own, which is made once and kept."""
     if list(environment.glob(f"lib/*/site-packages/sureal-{SUREAL_VERSION}.dist-info")):
         return
     click.echo(f"Installing sureal {SUREAL_VERSION} into {environment}", err=True)
@@ -65,13 +75,19 @@ def install_sureal(environment: Path) -> None:
 
 
 def compile_ours() -> None:
-    """pip compiles what it installs, sureal included, but not a checkout."""
+    """Compile our packages to bytecode, so that both programs start alike.
+
+    pip compiles what it installs, sureal included, but not a checkout.
+    """
     for package in (screening, vqeg_portal):
         compileall.compile_dir(package.__path__[0], quiet=1)
 
 
 def medians(commands: list[Command], runs: int) -> list[Cost]:
-    """The commands take turns, so that a slow spell of the machine falls on all alike."""
+    """Run each of `commands` `runs` times, and return the median cost of each.
+
+    The commands take turns, so that a slow spell of the machine falls on all alike.
+    """
     rounds = [[command.run() for command in commands] for _ in range(runs)]
     return [
         Cost(

@@ -13,7 +13,14 @@ HRCS = 8
 
 @dataclass(frozen=True)
 class Dataset:
-    """One subject in twenty votes at random."""
+    """A size of simulated ACR test, in which one subject in twenty votes at random.
+
+    Attributes:
+        name: Names its files, and its rows in the tables.
+        pvss: How many PVSs, a multiple of `HRCS`.
+        subjects: How many subjects.
+        votes_per_pvs: How many subjects of a crowd rate each PVS; None for a lab, where all do.
+    """
 
     name: str
     pvss: int
@@ -21,6 +28,7 @@ class Dataset:
     votes_per_pvs: int | None = None
 
     def votes(self) -> Votes:
+        """Simulate the votes, which are the same every time."""
         return simulated_votes(
             srcs=self.pvss // HRCS,
             hrcs=HRCS,
@@ -30,21 +38,25 @@ class Dataset:
         )
 
     def ours(self, folder: Path) -> Path:
-        """A lab's table has a column per subject; a crowd's export has a row per vote."""
+        """Write the votes for `screen` into `folder`, once, and return the file's path.
+
+        A lab's table has a column per subject; a crowd's export has a row per vote.
+        """
         path = folder / f"{self.name}.{'csv' if self.votes_per_pvs else 'tab'}"
         if not path.exists():
             votes = self.votes()
-            path.write_bytes(_export(votes) if self.votes_per_pvs else plan_tab(votes, "SIM"))
+            path.write_bytes(_crowd_csv(votes) if self.votes_per_pvs else plan_tab(votes, "SIM"))
         return path
 
     def sureals(self, folder: Path) -> Path:
+        """Write the votes as sureal's JSON into `folder`, once, and return the file's path."""
         path = folder / f"{self.name}.json"
         if not path.exists():
             path.write_bytes(sureal_json(self.votes(), Settings(), self.name))
         return path
 
 
-def _export(votes: Votes) -> bytes:
+def _crowd_csv(votes: Votes) -> bytes:
     clips = [(stimulus.pvs, stimulus.src, stimulus.hrc) for stimulus in votes.stimuli]
     given = zip(votes.subject.tolist(), votes.stimulus.tolist(), votes.value.tolist(), strict=True)
     rows = ((votes.subjects[who].id, *clips[clip], int(vote)) for who, clip, vote in given)

@@ -23,6 +23,7 @@ PARTS = ("uploads", "crowd", "lists")
 
 
 def sureals_seconds(environment: Path, folder: Path) -> float:
+    """Return the median wall time of sureal's BT.500 on the lab's votes, over five runs."""
     install_sureal(environment)
     command = sureal(environment, LAB.sureals(folder), "BT500", folder / "sureal.out")
     return medians([command], 5)[0].wall
@@ -39,6 +40,7 @@ def sureals_seconds(environment: Path, folder: Path) -> float:
 )
 @click.option("--only", type=click.Choice(PARTS), multiple=True, help="Measure only these.")
 def main(environment: Path, only: tuple[str, ...]) -> None:
+    """Measure the chosen parts, and print a table for each."""
     parts, met = only or PARTS, True
     compile_ours()
     click.echo(
@@ -51,7 +53,7 @@ def main(environment: Path, only: tuple[str, ...]) -> None:
         with Production(folder / "portal", postgres) as portal:
             portal.add_cast()
             if "uploads" in parts:
-                outcomes = load_uploads.all_of(
+                outcomes = load_uploads.alone_and_in_a_burst(
                     portal, lab_file, sureals_seconds(environment, folder)
                 )
                 met &= print_table(["uploads", "measured"], outcomes)
@@ -60,11 +62,11 @@ def main(environment: Path, only: tuple[str, ...]) -> None:
                 outcomes = load_uploads.beside_a_crowd(crowd, CROWD.ours(folder), lab_file)
                 met &= print_table(["a crowd of 500,000 votes", "measured"], outcomes)
                 header = ["its page", "answered in", "size", "drawn in Chromium after"]
-                met &= print_table(header, load_pages.of_a_crowd(crowd))
+                met &= print_table(header, load_pages.crowd_pages(crowd))
         if "lists" in parts:
             header = ["list", "with 100 experiments", "with 1,000", "times as long"]
-            met &= print_table(header, load_pages.lists(folder, postgres))
-    raise SystemExit(not met)
+            met &= print_table(header, load_pages.list_pages(folder, postgres))
+    raise SystemExit(0 if met else 1)
 
 
 if __name__ == "__main__":

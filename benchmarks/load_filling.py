@@ -14,30 +14,32 @@ from experiments.models import Campaign, Experiment, Job
 from screening.planning.simulated import simulated_votes
 
 
-def copied(row: Model, **changes: Any) -> Any:
+def copy_row(row: Model, **changes: Any) -> Any:
+    """Save and return a copy of `row` under a new id, with these `changes`."""
     values = {field.attname: getattr(row, field.attname) for field in row._meta.concrete_fields}
     return type(row)._default_manager.create(**values | changes | {"id": None})
 
 
 def copy_experiment(original: Experiment, code: str) -> None:
-    experiment = copied(original, code=code)
+    """Copy an experiment under a new `code`, with its analysis, history, reviews and the like."""
+    experiment = copy_row(original, code=code)
     own = {"experiment_id": experiment.pk}
     experiment.labs.set(original.labs.all())
-    experiment.current_analysis = analysis = copied(original.analysis, **own)
+    experiment.current_analysis = analysis = copy_row(original.analysis, **own)
     experiment.save()
     for event in original.events.all():
-        copied(event, **own)
+        copy_row(event, **own)
     for upload in original.uploads.all():
-        copied(upload, job_id=copied(upload.job).pk, **own)
+        copy_row(upload, job_id=copy_row(upload.job).pk, **own)
     for review in original.reviews.all():
-        again = copied(review, analysis_id=analysis.pk, **own)
+        review_copy = copy_row(review, analysis_id=analysis.pk, **own)
         for dataset in original.datasets.all():
-            copied(dataset, code=code, review_id=again.pk, **own)
+            copy_row(dataset, code=code, review_id=review_copy.pk, **own)
 
 
 @transaction.atomic
 def fill(count: int) -> None:
-    """A quarter each are collecting, submitted, approved and published."""
+    """Register `count` experiments: a quarter each collecting, submitted, approved, published."""
     stage, sandbox = Stage(), Campaign.objects.get(slug="sandbox")
     originals = [stage.register(sandbox, f"E{number}", method="acr") for number in range(4)]
     for experiment in originals:
@@ -53,8 +55,12 @@ def fill(count: int) -> None:
 
 
 def survey(lists: dict[str, tuple[str, str]]) -> None:
-    """Print, for each list, a logged-in session and the number of queries."""
-    seen = {}
+    """Print as JSON, for each list, a logged-in session and the number of queries.
+
+    Args:
+        lists: The user and the path of each list, by its name.
+    """
+    results = {}
     for name, (user, path) in lists.items():
         client = Client(headers={"Host": "127.0.0.1"})
         client.force_login(
@@ -62,5 +68,5 @@ def survey(lists: dict[str, tuple[str, str]]) -> None:
         )
         with CaptureQueriesContext(connection) as queries:
             client.get(path)
-        seen[name] = {"session": client.cookies["sessionid"].value, "queries": len(queries)}
-    print(json.dumps(seen))
+        results[name] = {"session": client.cookies["sessionid"].value, "queries": len(queries)}
+    print(json.dumps(results))

@@ -28,6 +28,7 @@ LISTS = {
 
 
 def seconds_for(url: str, session: str) -> float:
+    """Time one GET of `url` in a logged-in `session`. Any answer but 200 is an error."""
     start = time.perf_counter()
     answer = requests.get(url, cookies={"sessionid": session}, allow_redirects=False, timeout=60)
     if answer.status_code != 200:
@@ -35,7 +36,11 @@ def seconds_for(url: str, session: str) -> float:
     return time.perf_counter() - start
 
 
-def of_a_crowd(crowd: Trial) -> Iterator[Outcome]:
+def crowd_pages(crowd: Trial) -> Iterator[Outcome]:
+    """Submit the crowd's experiment, and time each of its pages as a reviewer gets them.
+
+    The target is on the time until Chromium has drawn every chart.
+    """
     ok(crowd.submit())
     with chromium() as browser:
         page = browser.new_page()
@@ -64,28 +69,32 @@ def of_a_crowd(crowd: Trial) -> Iterator[Outcome]:
             yield Outcome([name, *cells], drawn <= USABLE_SECONDS)
 
 
-def lists(folder: Path, postgres: Postgres) -> Iterator[Outcome]:
-    """Two portals take turns, so that a slow spell of the machine falls on both alike."""
+def list_pages(folder: Path, postgres: Postgres) -> Iterator[Outcome]:
+    """Compare each list's time and queries in portals of 100 and of 1,000 experiments.
+
+    The two portals take turns, so that a slow spell of the machine falls on both alike.
+    """
     with Production(folder / "100", postgres) as few, Production(folder / "1000", postgres) as many:
-        surveys = {few: filled(few, 100), many: filled(many, 1000)}
+        surveys = {few: fill_and_survey(few, 100), many: fill_and_survey(many, 1000)}
         for name, (_, path) in LISTS.items():
             rounds = [
                 [
-                    seconds_for(portal.url + path, seen[name]["session"])
-                    for portal, seen in surveys.items()
+                    seconds_for(portal.url + path, survey[name]["session"])
+                    for portal, survey in surveys.items()
                 ]
                 for _ in range(ROUNDS)
             ]
             times = [statistics.median(column) for column in zip(*rounds, strict=True)]
-            queries = [seen[name]["queries"] for seen in surveys.values()]
+            queries = [survey[name]["queries"] for survey in surveys.values()]
             cells = [f"{t * 1000:.0f} ms, {n} queries" for t, n in zip(times, queries, strict=True)]
             growth = times[1] / times[0]
             met = growth <= GROWTH_TARGET and queries[0] == queries[1]
             yield Outcome([name, *cells, f"{growth:.2f} ({GROWTH_TARGET})"], met)
 
 
-def filled(portal: Production, experiments: int) -> dict[str, dict[str, str]]:
+def fill_and_survey(portal: Production, experiments: int) -> dict[str, dict[str, str]]:
+    """Fill `portal` with this many `experiments`, and return each list's session and queries."""
     script = Path(__file__).with_name("load_filling.py").read_text()
-    seen = portal.add_cast().python(f"{script}\nfill({experiments})\nsurvey({LISTS!r})")
+    printed = portal.add_cast().python(f"{script}\nfill({experiments})\nsurvey({LISTS!r})")
     query(portal.database_url, "VACUUM ANALYZE")
-    return dict(json.loads(seen.splitlines()[-1]))
+    return dict(json.loads(printed.splitlines()[-1]))

@@ -18,6 +18,7 @@ VOTES_IN_A_FILE = 168 * 24
 
 
 def seconds_to_verdict(trial: Trial, file: Path) -> float:
+    """Upload `file` to the experiment of `trial`, and time how long it takes to be accepted."""
     content, start = file.read_bytes(), time.perf_counter()
     verdict = trial.verdict(trial.upload(content, file.name), every=0.02)
     if verdict != "accepted":
@@ -25,19 +26,27 @@ def seconds_to_verdict(trial: Trial, file: Path) -> float:
     return time.perf_counter() - start
 
 
-def all_of(portal: Production, file: Path, sureal: float) -> Iterator[Outcome]:
+def alone_and_in_a_burst(
+    portal: Production, file: Path, sureal_seconds: float
+) -> Iterator[Outcome]:
+    """Time a lab's `file` against `sureal_seconds` for the same votes, and then run the burst."""
     times = [seconds_to_verdict(Trial(portal), file) for _ in range(RUNS)]
     median = statistics.median(times)
     measured = (
-        f"{median:.2f} s (median of {RUNS}; slowest {max(times):.2f} s), against {sureal:.2f} s "
-        f"for sureal: {median / sureal:.2f} of it ({SHARE_OF_SUREAL})"
+        f"{median:.2f} s (median of {RUNS}; slowest {max(times):.2f} s), "
+        f"against {sureal_seconds:.2f} s for sureal: "
+        f"{median / sureal_seconds:.2f} of it ({SHARE_OF_SUREAL})"
     )
-    yield Outcome(["a lab's file, upload to verdict", measured], median < SHARE_OF_SUREAL * sureal)
+    met = median < SHARE_OF_SUREAL * sureal_seconds
+    yield Outcome(["a lab's file, upload to verdict", measured], met)
     yield burst(portal)
 
 
 def burst(portal: Production) -> Outcome:
-    """Each experiment gets five panels at the same time, so a lost or doubled one shows."""
+    """Send many uploads at once, and check that each is accepted and counted exactly once.
+
+    Each experiment gets five panels at the same time, so a lost or doubled one shows.
+    """
     trials = [Trial(portal) for _ in range(EXPERIMENTS)]
     files = [lab_file(seed) for seed in range(UPLOADS // EXPERIMENTS)]
     work = [(trial, content) for trial in trials for content in files]
@@ -65,7 +74,10 @@ def burst(portal: Production) -> Outcome:
 
 
 def beside_a_crowd(crowd: Trial, crowds_file: Path, labs_file: Path) -> Iterator[Outcome]:
-    """Met if the lab has its verdict while the crowd's job is still running."""
+    """Time a crowd's upload, and a lab's that is sent just after it.
+
+    The lab's target is to have its verdict while the crowd's job is still running.
+    """
     lab = Trial(crowd.portal)
     seconds_to_verdict(Trial(crowd.portal), labs_file)
     start = time.perf_counter()

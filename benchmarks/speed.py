@@ -4,6 +4,7 @@ Prints Markdown tables. Exits with 1 when a target is missed or the scores diffe
 """
 
 import json
+import math
 import os
 import platform
 import tempfile
@@ -28,33 +29,51 @@ LPCC_TARGET, SCALING_TARGET, SAME_SCORES = 3, 12, 1e-6
 
 @dataclass(frozen=True)
 class Outcome:
+    """One row of a table: its cells, and whether it met its target."""
+
     cells: Sequence[str]
     met: bool
 
 
 @dataclass(frozen=True)
 class Bench:
+    """What all the measurements of one run share.
+
+    Attributes:
+        folder: Holds the votes and the programs' output.
+        sureal_environment: The virtual environment that sureal is installed in.
+        runs: How many runs each median is of.
+        clock: Which time is compared: `wall` or `cpu`.
+    """
+
     folder: Path
     sureal_environment: Path
     runs: int
     clock: str
 
     def ours(self, dataset: Dataset, options: str) -> Command:
+        """Make the `screen` command for `dataset`, with these `options`."""
         return screen(dataset.ours(self.folder), options, self.folder / "ours.out")
 
     def theirs(self, dataset: Dataset, model: str) -> Command:
+        """Make sureal's command for `dataset`, with this `model`."""
         file = dataset.sureals(self.folder)
         return sureal(self.sureal_environment, file, model, self.folder / "theirs.out")
 
     def seconds(self, cost: Cost) -> float:
+        """Return the time in `cost` by the chosen clock."""
         return cost.cpu if self.clock == "cpu" else cost.wall
 
-    def described(self, cost: Cost) -> str:
+    def cost_text(self, cost: Cost) -> str:
+        """Write `cost` as a table's cell, such as "0.30 s, 40 MB"."""
         return f"{self.seconds(cost):.2f} s, {cost.megabytes:,.0f} MB"
 
 
-def agreement(bench: Bench, datasets: list[Dataset]) -> Iterator[Outcome]:
-    """Not BT.500: sureal's departs from the standard, and rejects other subjects."""
+def score_differences(bench: Bench, datasets: list[Dataset]) -> Iterator[Outcome]:
+    """Check that both programs give the same unscreened MOS and subject-model scores.
+
+    BT.500 is not compared: sureal's departs from the standard, and rejects other subjects.
+    """
     compared = {"unscreened MOS": ("--rule none", "MOS"), "subject model": TASKS["subject model"]}
     for dataset in datasets:
         for task, (options, model) in compared.items():
@@ -65,6 +84,15 @@ def agreement(bench: Bench, datasets: list[Dataset]) -> Iterator[Outcome]:
 
 
 def largest_difference(ours: str, theirs: str) -> float:
+    """Return the largest gap between the two programs' scores for one PVS.
+
+    Args:
+        ours: What `screen --json` printed.
+        theirs: What sureal printed, which may have other text before its JSON.
+
+    Returns:
+        The gap, or infinity if they score different PVSs or a score is NaN.
+    """
     our_scores = {row["pvs"]: row["mos"] for row in json.loads(ours)["stimuli"]}
     their_scores = {
         row["dis_video_name"]: model["quality_score"]
@@ -72,12 +100,13 @@ def largest_difference(ours: str, theirs: str) -> float:
         for model in row["models"].values()
     }
     if our_scores.keys() != their_scores.keys():
-        return float("inf")
+        return math.inf
     gaps = [abs(score - their_scores[pvs]) for pvs, score in our_scores.items()]
-    return float(max(gap if gap == gap else float("inf") for gap in gaps))
+    return float(max(math.inf if math.isnan(gap) else gap for gap in gaps))
 
 
 def against_sureal(bench: Bench, datasets: list[Dataset]) -> Iterator[Outcome]:
+    """Compare both programs' time and memory, for each dataset and task."""
     for dataset in datasets:
         for task, (options, model) in TASKS.items():
             pair = [bench.ours(dataset, options), bench.theirs(dataset, model)]
@@ -85,7 +114,7 @@ def against_sureal(bench: Bench, datasets: list[Dataset]) -> Iterator[Outcome]:
             faster = bench.seconds(theirs) / bench.seconds(ours)
             smaller = theirs.megabytes / ours.megabytes
             speed, memory = TARGETS[dataset]
-            costs = map(bench.described, (ours, theirs))
+            costs = map(bench.cost_text, (ours, theirs))
             ratios = f"{faster:.1f} ({speed})", f"{smaller:.1f} ({memory})"
             yield Outcome(
                 [dataset.name, task, *costs, *ratios], faster >= speed and smaller > memory
@@ -93,20 +122,21 @@ def against_sureal(bench: Bench, datasets: list[Dataset]) -> Iterator[Outcome]:
 
 
 def scaling(bench: Bench) -> Iterator[Outcome]:
+    """Measure what `screen` costs with `lpcc` instead of BT.500, and with ten times the votes."""
     bt500, lpcc = medians([bench.ours(CROWD, rule) for rule in (BT500, LPCC)], bench.runs)
     slower = bench.seconds(lpcc) / bench.seconds(bt500)
-    cells = ["crowd, from BT.500 to lpcc", *map(bench.described, (bt500, lpcc))]
+    cells = ["crowd, from BT.500 to lpcc", *map(bench.cost_text, (bt500, lpcc))]
     yield Outcome([*cells, f"{slower:.1f} ({LPCC_TARGET})", ""], slower <= LPCC_TARGET)
     for task, options in {"BT.500": BT500, "subject model": SUBJECT_MODEL, "lpcc": LPCC}.items():
         few, many = medians([bench.ours(dataset, options) for dataset in SCALING], bench.runs)
         ratios = bench.seconds(many) / bench.seconds(few), many.megabytes / few.megabytes
-        cells = [f"{task}, from 200,000 to 2,000,000 votes", *map(bench.described, (few, many))]
+        cells = [f"{task}, from 200,000 to 2,000,000 votes", *map(bench.cost_text, (few, many))]
         cells += [f"{ratio:.1f} ({SCALING_TARGET})" for ratio in ratios]
         yield Outcome(cells, max(ratios) <= SCALING_TARGET)
 
 
 def print_table(header: Sequence[str], outcomes: Iterator[Outcome]) -> bool:
-    """Prints each row as it is measured, and says whether all met their targets."""
+    """Print a Markdown table, each row as it is measured, and tell whether all targets were met."""
     click.echo(f"\n| {' | '.join(header)} | target |\n|{'---|' * (len(header) + 1)}")
     met = True
     for outcome in outcomes:
@@ -139,6 +169,7 @@ def print_table(header: Sequence[str], outcomes: Iterator[Outcome]) -> bool:
     help="CPU time is steadier on a busy machine.",
 )
 def main(environment: Path, runs: int, only: tuple[str, ...], clock: str) -> None:
+    """Measure the chosen parts, and print a table for each."""
     datasets = [dataset for dataset in TARGETS if dataset.name in only or not only]
     click.echo(
         f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores, Python "
@@ -152,13 +183,13 @@ def main(environment: Path, runs: int, only: tuple[str, ...], clock: str) -> Non
             install_sureal(environment)
             # Coming first, these runs also warm both programs' caches.
             header = ["votes", "scores", "largest difference from sureal"]
-            met &= print_table(header, agreement(bench, datasets))
+            met &= print_table(header, score_differences(bench, datasets))
             header = ["votes", "task", "screen", "sureal", "times faster", "times less memory"]
             met &= print_table(header, against_sureal(bench, datasets))
         if "scaling" in only or not only:
             header = ["step", "before", "after", "times the time", "times the memory"]
             met &= print_table(header, scaling(bench))
-    raise SystemExit(not met)
+    raise SystemExit(0 if met else 1)
 
 
 if __name__ == "__main__":

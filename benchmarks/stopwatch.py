@@ -10,6 +10,7 @@ import time
 
 
 def main(output: str, *command: str) -> None:
+    """Run `command` with its stdout in the file `output`, print its cost, and exit as it did."""
     stdout = (os.POSIX_SPAWN_OPEN, 1, output, os.O_WRONLY | os.O_CREAT | os.O_TRUNC, 0o600)
     start = time.perf_counter()
     child = os.posix_spawn(command[0], command, os.environ, file_actions=[stdout])

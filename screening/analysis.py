@@ -10,7 +10,7 @@ import numpy as np
 from screening import suitability
 from screening.dimensions import Dimension, in_force, is_preference, split
 from screening.findings import Finding
-from screening.grouped import numbers
+from screening.grouped import json_numbers
 from screening.methods import METHODS
 from screening.rules import criteria_for, thresholds_for
 from screening.rules.cautions import cautions
@@ -25,39 +25,51 @@ _PREFERENCE = "MOS is the mean preference for the clip over the one it was compa
 
 
 @dataclass(frozen=True)
-class Part:
-    """One dimension, screened and scored by itself."""
+class DimensionResult:
+    """The verdicts and scores of one dimension, which is screened and scored by itself.
+
+    Attributes:
+        dimension: Its name and votes.
+        verdicts: Each subject's status in this dimension.
+        scores: The scores from the subjects who are used.
+    """
 
     dimension: Dimension
     verdicts: Verdicts
     scores: Scores
 
-    def named(self, rows: list[Row]) -> list[Row]:
+    def with_dimension(self, rows: list[Row]) -> list[Row]:
+        """Return `rows` with the key `dimension` added, or as they are if it has no name."""
         name = self.dimension.name
         return rows if name is None else [row | {"dimension": name} for row in rows]
 
     @property
     def findings(self) -> list[Finding]:
-        found, name = cautions(self.verdicts) + self.scores.findings, self.dimension.name
+        """The findings of screening and scoring, each naming the dimension if it has a name."""
+        found = cautions(self.verdicts) + self.scores.findings
+        name = self.dimension.name
         if name is None:
             return found
-        return [replace(one, message=f"{one.message} Dimension: {name}.") for one in found]
+        return [
+            replace(finding, message=f"{finding.message} Dimension: {name}.") for finding in found
+        ]
 
     @property
     def subject_codes(self) -> list[int]:
-        """Those listed: under a named dimension, only the subjects who rated it."""
+        """The subjects to list: all, or under a named dimension only those who rated it."""
         rated = self.dimension.panel.rated
         return [code for code in range(len(rated)) if rated[code] or self.dimension.name is None]
 
     def subject_rows(self) -> list[Row]:
+        """Return the screening JSON's `subjects` rows, one for each of `subject_codes`."""
         votes, verdicts = self.dimension.votes, self.verdicts
-        given = np.bincount(votes.subject, minlength=len(votes.subjects)).tolist()
-        r1, r2 = map(numbers, verdicts.correlations)
+        vote_counts = np.bincount(votes.subject, minlength=len(votes.subjects)).tolist()
+        r1, r2 = map(json_numbers, verdicts.correlations)
         return [
             {
                 "id": votes.subjects[code].id,
                 "lab": votes.subjects[code].lab,
-                "votes": given[code],
+                "votes": vote_counts[code],
                 "status": verdicts.status(code),
                 "r1": r1[code],
                 "r2": r2[code],
@@ -72,16 +84,31 @@ class Part:
 
 @dataclass(frozen=True)
 class Analysis:
-    """`settings` are those in force, which may have no rule where none applies."""
+    """The outcome of `analyse`: each subject's verdict, the scores, the quota and the findings.
+
+    Read the verdicts and scores from `to_json()`.
+
+    Attributes:
+        votes: All the votes that were analysed, those of rejected subjects included.
+        settings: The settings in force. They differ from those asked for where no rule or estimator
+            applies, as under 2AFC.
+        parts: One result per dimension; a test that rates one thing has one. Empty when the votes
+            do not suit the method, scale or dimensions at all.
+        findings: Errors, warnings and notes about the votes and the panel. An error can stand
+            beside scores, as when one SRC lacks its hidden reference.
+    """
 
     votes: Votes
     settings: Settings
-    parts: tuple[Part, ...]
+    parts: tuple[DimensionResult, ...]
     findings: tuple[Finding, ...]
 
     @cached_property
     def used(self) -> Mask:
-        """The rows of `votes` that enter the scores."""
+        """A boolean per row of `votes`: whether that vote enters the scores.
+
+        It is false for the votes of rejected, discarded and surplus subjects.
+        """
         used = np.zeros(len(self.votes), np.bool_)
         for part in self.parts:
             used[part.dimension.rows] = part.verdicts.used[part.dimension.votes.subject]
@@ -89,17 +116,27 @@ class Analysis:
 
     @property
     def quota(self) -> Quota:
+        """How many subjects are `required`, how many are `valid`, and how many more are `needed`.
+
+        With several dimensions, `valid` is the lowest count and `needed` the highest.
+        """
         return Quota.over([part.verdicts.quota for part in self.parts], self.settings.required)
 
     def to_json(self) -> dict[str, Any]:
+        """Return the screening JSON, as `screen --json`, the API and a release give it.
+
+        Returns:
+            The fields that docs/reference.md lists. `subjects` holds the verdicts, and `stimuli`,
+            `hrcs` and `srcs` the scores. Numbers are unrounded, and None where undefined.
+        """
         settings, parts = self.settings, self.parts
-        limits = parts[0].verdicts.thresholds if len(parts) == 1 else thresholds_for(settings)
+        thresholds = parts[0].verdicts.thresholds if len(parts) == 1 else thresholds_for(settings)
         return {
             "method": settings.method,
             "rule": settings.rule,
             "estimator": settings.estimator,
-            **self._what_the_score_is(),
-            "thresholds": asdict(limits),
+            **self._score_description(),
+            "thresholds": asdict(thresholds),
             "criteria": criteria_for(settings),
             "votes": len(self.votes),
             "quota": asdict(self.quota),
@@ -112,49 +149,79 @@ class Analysis:
                 for part in parts
                 if part.dimension.name is not None
             ],
-            "subjects": [row for part in parts for row in part.named(part.subject_rows())],
-            "stimuli": [row for part in parts for row in part.named(part.scores.stimuli)],
-            "hrcs": [row for part in parts for row in part.named(part.scores.hrcs)],
-            "srcs": [row for part in parts for row in part.named(part.scores.srcs)],
+            "subjects": [row for part in parts for row in part.with_dimension(part.subject_rows())],
+            "stimuli": [row for part in parts for row in part.with_dimension(part.scores.stimuli)],
+            "hrcs": [row for part in parts for row in part.with_dimension(part.scores.hrcs)],
+            "srcs": [row for part in parts for row in part.with_dimension(part.scores.srcs)],
             "pair_comparison": self._pair_comparison(),
             "findings": [finding.to_json() for finding in self.findings],
         }
 
-    def _what_the_score_is(self) -> dict[str, Any]:
+    def _score_description(self) -> dict[str, Any]:
+        """Return the JSON fields that say which column is the result, and how to read it."""
         method = METHODS[self.settings.method]
-        score, meaning, rising = method.scores[-1], method.meaning, method.higher_is_better
+        score, meaning, higher_is_better = (
+            method.scores[-1],
+            method.meaning,
+            method.higher_is_better,
+        )
         if is_preference(self.votes, self.settings):
-            score, meaning, rising = "mos", _PREFERENCE, True
-        meaning += f". Higher is {'better' if rising else 'worse'}."
+            score, meaning, higher_is_better = "mos", _PREFERENCE, True
+        meaning += f". Higher is {'better' if higher_is_better else 'worse'}."
         if score == "dmos" and any(stimulus.against for stimulus in self.votes.stimuli):
             meaning += f" Where a pair holds no reference, {_PREFERENCE}, and higher is better."
-        return {"score": score, "higher_is_better": rising, "meaning": meaning}
+        return {"score": score, "higher_is_better": higher_is_better, "meaning": meaning}
 
     def _pair_comparison(self) -> dict[str, list[Row]] | None:
+        """Return the four further tables of a 2AFC test, or None under another method."""
         if self.settings.method != "2afc":
             return None
         return {
-            table: [row for part in self.parts for row in part.named(part.scores.choices[table])]
+            table: [
+                row
+                for part in self.parts
+                for row in part.with_dimension(part.scores.choices[table])
+            ]
             for table in ("fits", "positions", "pairs", "between_labs")
         }
 
 
 def analyse(votes: Votes, settings: Settings, decisions: Sequence[Decision] = ()) -> Analysis:
-    """Screen and score. What is wrong with the votes is a finding, never an exception."""
+    """Screen the subjects of one experiment, and score the votes of those who remain.
+
+    Each dimension is treated by itself: decisions first, then the basic checks, the rule, the quota
+    and the estimator. docs/methods.md states each step and its source.
+
+    Args:
+        votes: The experiment's votes, without training, as `read_votes` gives them.
+        settings: The method, rule, estimator and quota, usually from `Plan.settings`.
+        decisions: Subjects whom a person discards or keeps, in every dimension. Of several on one
+            subject the last counts; one on an unknown subject code is ignored.
+
+    Returns:
+        The verdicts, scores and quota. What is wrong with the votes is among its `findings`, and
+        never an exception.
+    """
     applied = in_force(votes, settings)
     if obstacles := suitability.obstacles(votes, settings):
         return Analysis(votes, applied, (), tuple(obstacles))
-    decisions = [made for made in decisions if 0 <= made.subject < len(votes.subjects)]
-    parts = tuple(_part(dimension, applied, decisions) for dimension in split(votes, applied))
+    decisions = [decision for decision in decisions if 0 <= decision.subject < len(votes.subjects)]
+    parts = tuple(
+        _analyse_dimension(dimension, applied, decisions) for dimension in split(votes, applied)
+    )
     findings = suitability.remarks(votes, settings, applied)
     findings += [finding for part in parts for finding in part.findings]
     return Analysis(votes, applied, parts, tuple(findings))
 
 
-def _part(dimension: Dimension, settings: Settings, decisions: Sequence[Decision]) -> Part:
+def _analyse_dimension(
+    dimension: Dimension, settings: Settings, decisions: Sequence[Decision]
+) -> DimensionResult:
     votes = dimension.votes
     verdicts = Verdicts(dimension.panel, settings, decisions, votes.subject_name)
     if settings.method == "2afc":
-        return Part(dimension, verdicts, score_pairs(votes.take(verdicts.used[votes.subject])))
+        return DimensionResult(
+            dimension, verdicts, score_pairs(votes.take(verdicts.used[votes.subject]))
+        )
     scores = score_ratings(votes, dimension.panel, verdicts.scored, settings)
-    return Part(dimension, verdicts, scores)
+    return DimensionResult(dimension, verdicts, scores)

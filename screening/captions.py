@@ -1,4 +1,4 @@
-"""The headings of an analysis's tables, the same in the terminal and in a report."""
+"""The column headings of an analysis's tables, by JSON key, for the terminal and reports."""
 
 DIMENSION = {"dimension": "Dimension"}
 SUBJECTS = DIMENSION | {

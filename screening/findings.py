@@ -12,7 +12,12 @@ _NUMBERED_SUBJECT = re.compile(r"\b([Ss]ubject) (\d+)\b")
 
 @dataclass(frozen=True)
 class Choice:
-    """One answer to a finding's question: reading options to add, as `ReadOptions.to_json`."""
+    """One possible answer to the question that a finding asks.
+
+    Attributes:
+        label: The answer as a person reads it.
+        options: The reading options to add for this answer, in the form of `ReadOptions.to_json`.
+    """
 
     label: str
     options: dict[str, Any]
@@ -20,10 +25,22 @@ class Choice:
 
 @dataclass(frozen=True)
 class Finding:
-    """The top left cell of a sheet has `row` 1 and `column` 1.
+    """An error, warning or note about a file or a panel, with its place and its fix.
 
-    An error with `choices` is a question that an answer settles; without, the file must change.
-    `more` counts further findings of this code that are not listed.
+    Attributes:
+        code: The kind of finding, such as `vote-off-scale`. Programs should test this, since the
+            wording may change.
+        severity: `error` if the input cannot be used as it is, `warning` if it deserves a look, and
+            `info` for a note.
+        message: What was found, for a person to read.
+        fix: What to do about it, or None if there is no advice.
+        file: The name of the file concerned, or None if it is about no one file.
+        sheet: The sheet of a workbook, or None.
+        row: The row, counted from 1 at the top of the sheet, or None.
+        column: The column, counted from 1 at the left of the sheet, or None.
+        choices: Possible answers. An error with choices is a question that an answer settles;
+            without, the file must change.
+        more: How many further findings of this code are not listed.
     """
 
     code: str
@@ -38,6 +55,7 @@ class Finding:
     more: int = 0
 
     def to_json(self) -> dict[str, Any]:
+        """Return every field under its own name, with `choices` as a list of dictionaries."""
         return asdict(self) | {"choices": [asdict(choice) for choice in self.choices]}
 
 
@@ -50,9 +68,20 @@ class InputError(Exception):
 
 
 def errors_in(findings: Iterable[Finding]) -> list[Finding]:
+    """Return those of `findings` whose severity is `error`."""
     return [finding for finding in findings if finding.severity == "error"]
 
 
 def rename_subjects(message: str, names: Mapping[str, str]) -> str:
-    """Put other names on the subjects in a message about votes whose subjects are numbered."""
-    return _NUMBERED_SUBJECT.sub(lambda at: f"{at[1]} {names.get(at[2], at[2])}", message)
+    """Replace the subject numbers in a message, as in "subject 3", with other names.
+
+    Args:
+        message: A text about votes whose subjects are numbered.
+        names: The name for each number. A number that is not among them stays.
+    """
+
+    def renamed(match: re.Match[str]) -> str:
+        word, number = match.groups()
+        return f"{word} {names.get(number, number)}"
+
+    return _NUMBERED_SUBJECT.sub(renamed, message)

@@ -1,5 +1,9 @@
-"""Sums, means and ranks per group of rows, at a cost that follows the number of rows."""
+"""Sums, means and ranks per group of rows, at a cost that follows the number of rows.
 
+Throughout, `group` holds each row's group as a code from 0, and `size` is the number of groups.
+"""
+
+from math import isnan
 from typing import Any, cast
 
 import numpy as np
@@ -12,21 +16,32 @@ TOLERANCE = 1e-9
 
 
 def sums(group: Codes, values: NDArray[Any], size: int) -> Floats:
+    """Return the sum of `values` in each of `size` groups; 0 for a group with no rows."""
     return cast(Floats, np.bincount(group, values, size)).astype(np.float64, copy=False)
 
 
-def ratio(above: NDArray[Any], below: NDArray[Any]) -> Floats:
-    """NaN where `below` is not positive."""
-    quotient: Floats = np.divide(above, below, out=np.full(len(above), np.nan), where=below > 0)
+def ratio(numerator: NDArray[Any], denominator: NDArray[Any]) -> Floats:
+    """Return `numerator / denominator` per element; NaN where the denominator is not positive."""
+    undefined = np.full(len(numerator), np.nan)
+    quotient: Floats = np.divide(numerator, denominator, out=undefined, where=denominator > 0)
     return quotient
 
 
 def means(group: Codes, values: Floats, size: int) -> Floats:
+    """Return the mean of `values` in each of `size` groups; NaN for a group with no rows."""
     return ratio(sums(group, values, size), np.bincount(group, minlength=size))
 
 
 def distinct(keys: Codes, size: int) -> tuple[Codes, Codes]:
-    """The keys that occur, ascending, and each row's place among them. Keys lie below `size`."""
+    """Find the distinct keys as `numpy.unique` does, but without sorting where `size` is small.
+
+    Args:
+        keys: One key per row, from 0 and below `size`.
+        size: The number of possible keys.
+
+    Returns:
+        The keys that occur, ascending, and each row's index among them.
+    """
     if size > 8 * len(keys):
         return np.unique(keys, return_inverse=True)
     seen = np.zeros(size, np.bool_)
@@ -37,15 +52,15 @@ def distinct(keys: Codes, size: int) -> tuple[Codes, Codes]:
     return found, place[keys].astype(np.intp)
 
 
-def spans(starts: Codes, lengths: Codes) -> Codes:
-    """The ranges that begin at `starts`, joined into one array of row numbers."""
+def joined_ranges(starts: Codes, lengths: Codes) -> Codes:
+    """Return the ranges with these `starts` and `lengths`, joined into one array of row numbers."""
     offsets = np.cumsum(lengths) - lengths
     rows: Codes = np.repeat(starts - offsets, lengths) + np.arange(lengths.sum())
     return rows
 
 
 def occurrence(group: Codes) -> Codes:
-    """For each row, how many earlier rows belong to its group."""
+    """Return, for each row, how many earlier rows belong to its `group`."""
     order = np.argsort(group, kind="stable")
     counts = np.bincount(group)
     earlier = np.empty(len(group), np.intp)
@@ -54,14 +69,26 @@ def occurrence(group: Codes) -> Codes:
 
 
 def levels(values: Floats) -> Codes:
-    """Each value's place among the distinct values. Values that differ by rounding only tie."""
+    """Return the index of each of `values` among the distinct ones, in ascending order.
+
+    Values that differ by rounding only share a level.
+    """
     found = np.unique(values)
     level = np.concatenate(([0], np.cumsum(np.diff(found) > TOLERANCE)))
     return level[np.searchsorted(found, values)]
 
 
 def ranks(group: Codes, level: Codes, size: int) -> Floats:
-    """Average ranks within each group, up to a constant per group."""
+    """Rank the rows within each group, giving tied rows their average rank.
+
+    Args:
+        group: Each row's group.
+        level: What the rows are ranked by, as `levels` gives it.
+        size: The number of groups.
+
+    Returns:
+        Each row's rank plus a constant per group, which no correlation depends on.
+    """
     depth = int(level.max(initial=0)) + 1
     _, tie = distinct(group * depth + level, size * depth)
     tied = np.bincount(tie)
@@ -69,6 +96,7 @@ def ranks(group: Codes, level: Codes, size: int) -> Floats:
     return middle[tie]
 
 
-def numbers(values: Floats) -> list[float | None]:
-    """As strict JSON wants them: null for NaN, and no negative zero."""
-    return [value if value == value else None for value in (values + 0.0).tolist()]
+def json_numbers(values: Floats) -> list[float | None]:
+    """Return `values` as strict JSON wants them: None for NaN, and no negative zero."""
+    # Adding 0.0 turns -0.0 into 0.0.
+    return [None if isnan(value) else value for value in (values + 0.0).tolist()]

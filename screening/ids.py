@@ -11,12 +11,19 @@ _VIDEO_ENDINGS = ("avi", "yuv", "y4m", "mp4", "mkv", "mov", "webm", "ts", "m2ts"
 
 
 def plain_id(written: object) -> str:
-    """`07`, `7.0`, `src7` and `SRC 07` are all `7`; likewise for HRCs."""
+    """Return the SRC or HRC id `written` in the form in which ids are compared.
+
+    `07`, `7.0`, `src7` and `SRC 07` are all `7`; likewise for HRCs. Any other id is trimmed and put
+    in lower case, and None gives "".
+    """
     return _plain(_NUMBERED, written)
 
 
 def plain_subject(written: str) -> str:
-    """`07`, `sub7` and `Viewer 07` are all `7`."""
+    """Return the subject id `written` in the form in which ids are compared.
+
+    `07`, `sub7` and `Viewer 07` are all `7`. Any other id is trimmed and put in lower case.
+    """
     return _plain(_SUBJECT, written)
 
 
@@ -27,25 +34,41 @@ def _plain(numbered: re.Pattern[str], written: object) -> str:
 
 
 def plain_name(pvs: str) -> str:
-    """A player logs a clip with or without its folder and ending."""
+    """Return the clip name `pvs` in lower case, without its folder and video ending.
+
+    A player may log a clip with or without them.
+    """
     base = pvs.replace("\\", "/").rpartition("/")[2].casefold()
     stem, dot, ending = base.rpartition(".")
     return stem if dot and ending in _VIDEO_ENDINGS else base
 
 
 def is_reference(hrc: object, reference_hrc: str | None = None) -> bool:
-    return plain_id(hrc) in ((plain_id(reference_hrc),) if reference_hrc else _USUAL_REFERENCES)
+    """Return whether an HRC is the unprocessed reference.
+
+    Args:
+        hrc: The HRC's id, in any spelling.
+        reference_hrc: The test's reference HRC. With None, it is `0`, `ref` or `reference`.
+    """
+    if reference_hrc:
+        return plain_id(hrc) == plain_id(reference_hrc)
+    return plain_id(hrc) in _USUAL_REFERENCES
 
 
 def condition(pvs: Stimulus) -> tuple[str, str] | None:
-    """Labs rename their files, so a clip is known by its SRC and HRC."""
+    """Return the plain SRC and HRC ids of `pvs`, or None if it lacks either.
+
+    Labs rename their files, so this is what a clip is known by. The HRCs `ref` and `reference` are
+    given as `0`.
+    """
     if pvs.src is None or pvs.hrc is None:
         return None
-    return plain_id(pvs.src), "0" if is_reference(pvs.hrc) else plain_id(pvs.hrc)
+    hrc = "0" if is_reference(pvs.hrc) else plain_id(pvs.hrc)
+    return plain_id(pvs.src), hrc
 
 
 def ids_agree(one: Stimulus, other: Stimulus) -> bool:
-    """Whether the SRCs and HRCs are the same, as far as both are known."""
+    """Return whether `one` and `other` have the same SRC and HRC, as far as both state them."""
     if condition(one) and condition(other):
         return condition(one) == condition(other)
     pairs = ((one.src, other.src), (one.hrc, other.hrc))

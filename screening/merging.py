@@ -19,7 +19,13 @@ from screening.votes import Codes, Mask, Stimulus, Subject, Votes
 
 
 class Member(NamedTuple):
-    """A subject as its lab knows it. `lab` is the label that the file gave, if any."""
+    """A subject as their lab knows them.
+
+    Attributes:
+        organisation: The slug of the organisation that sent their votes.
+        id: Their id in its files.
+        lab: The lab label that the file gave, if any.
+    """
 
     organisation: str
     id: str
@@ -28,24 +34,34 @@ class Member(NamedTuple):
 
 @dataclass(frozen=True)
 class Merged:
-    """The votes so far, and who each of their subjects is."""
+    """The votes of an experiment's uploads so far, and who each of their subjects is.
+
+    Attributes:
+        votes: All those votes in one table.
+        roster: One member for each of `votes.subjects`, in the same order.
+    """
 
     votes: Votes = field(default_factory=Votes.empty)
     roster: tuple[Member, ...] = ()
 
     def to_bytes(self) -> bytes:
+        """Return the stored form: a JSON line of the subjects' organisations, then the votes."""
         organisations = [member.organisation for member in self.roster]
         return json.dumps(organisations).encode() + b"\n" + self.votes.to_bytes()
 
     @classmethod
     def from_bytes(cls, stored: bytes) -> Self:
+        """Restore merged votes from `stored`, which `to_bytes` wrote."""
         organisations, _, table = stored.partition(b"\n")
         votes = Votes.from_bytes(table)
         pairs = zip(json.loads(organisations), votes.subjects, strict=True)
-        return cls(votes, tuple(Member(slug, who.id, who.lab) for slug, who in pairs))
+        return cls(votes, tuple(Member(slug, subject.id, subject.lab) for slug, subject in pairs))
 
     def numbered(self) -> Votes:
-        """The votes with subjects numbered 1..n, as everyone but their lab gets them."""
+        """Return the votes with subjects numbered 1..n, as everyone but their lab gets them.
+
+        A subject with no lab label is given their organisation as the lab.
+        """
         subjects = tuple(
             Subject(str(number), member.lab or member.organisation)
             for number, member in enumerate(self.roster, 1)
@@ -55,7 +71,16 @@ class Merged:
 
 @dataclass(frozen=True)
 class Overlay:
-    """New votes laid over those held. `both` has the held rows, then the new ones."""
+    """An upload's votes matched with those held, to be examined before they are merged.
+
+    Attributes:
+        before: The votes held.
+        both: The held rows and then the new ones, under common codes. Held codes do not change.
+        roster: The held subjects, then those whom the upload adds.
+        subject_codes: For each subject of the upload, their index in `roster`.
+        held_rows: The held rows of `both` whose place the upload fills too.
+        new_rows: For each of `held_rows`, the upload's row of `both` in the same place.
+    """
 
     before: Merged
     both: Votes
@@ -66,7 +91,7 @@ class Overlay:
 
     @property
     def differs(self) -> Mask:
-        """For each place that both fill, whether they disagree."""
+        """For each of `held_rows`, whether the upload gives another vote or CCR order there."""
         differs: Mask = self.both.value[self.held_rows] != self.both.value[self.new_rows]
         if self.both.order is not None:
             differs |= self.both.order[self.held_rows] != self.both.order[self.new_rows]
@@ -74,25 +99,32 @@ class Overlay:
 
     @property
     def clashing_subjects(self) -> Codes:
+        """The codes of the subjects for whom the upload contradicts a held vote."""
         return np.unique(self.both.subject[self.held_rows[self.differs]])
 
     @property
     def added_votes(self) -> int:
+        """How many of the upload's votes fill a place that was empty."""
         return len(self.both) - len(self.before.votes) - len(self.new_rows)
 
     @property
     def added_subjects(self) -> int:
+        """How many of the upload's subjects are new."""
         return len(self.roster) - len(self.before.roster)
 
     @property
     def absent_rows(self) -> Codes:
-        """Held votes of the new file's subjects that it lacks: what a correction removes."""
+        """The held rows of the upload's subjects that it lacks: what a correction removes."""
         absent = np.isin(self.before.votes.subject, self.subject_codes)
         absent[self.held_rows] = False
         return np.flatnonzero(absent)
 
     def merged(self, *, correction: bool = False) -> Merged:
-        """Where both fill a place, the new vote takes the held one's row."""
+        """Return the merged votes. Where both fill a place, the new vote takes the held one's row.
+
+        Args:
+            correction: Also remove `absent_rows`, and any PVS that this leaves with no votes.
+        """
         source = np.arange(len(self.both))
         source[self.held_rows] = self.new_rows
         stays = np.ones(len(self.both), bool)
@@ -106,12 +138,23 @@ class Overlay:
 
 
 def overlay(before: Merged, new: Votes, organisation: str) -> Overlay:
+    """Match an upload's subjects, PVSs, dimensions and votes with those held.
+
+    Args:
+        before: The votes held.
+        new: The upload's votes.
+        organisation: The sender's slug. Subject ids are matched only with those that it sent.
+
+    Returns:
+        What the upload adds, repeats and contradicts. Its `merged` gives the votes together.
+    """
     held = before.votes
     roster, subject_codes = _match_subjects(before.roster, new.subjects, organisation)
     stimuli, stimulus_codes = _match_stimuli(held.stimuli, new.stimuli)
     dimensions, dimension_codes = _match_dimensions(held.dimensions, new.dimensions)
 
     def joined(old: Codes | None, added: Codes | None, default: int) -> Codes | None:
+        """Join an optional column of both tables, with `default` for the one that lacks it."""
         if old is None and added is None:
             return None
         return np.concatenate(
@@ -136,17 +179,30 @@ def overlay(before: Merged, new: Votes, organisation: str) -> Overlay:
 
 
 def as_new_subjects(before: Merged, new: Votes, organisation: str) -> Votes:
-    """Give other ids, like "3 (2)", to subjects that share an id with other held votes."""
+    """Give other ids, like "3 (2)", to an upload's subjects whose ids are held already.
+
+    A subject keeps their id if they repeat some of its held votes and contradict none: those are
+    the same person's votes, sent again.
+
+    Args:
+        before: The votes held.
+        new: The upload's votes.
+        organisation: The sender's slug.
+
+    Returns:
+        `new` with those subjects renamed.
+    """
     renamed = new
     for attempt in count(2):
-        laid = overlay(before, renamed, organisation)
-        same_votes = np.setdiff1d(laid.both.subject[laid.held_rows], laid.clashing_subjects)
-        taken = (laid.subject_codes < len(before.roster)) & ~np.isin(laid.subject_codes, same_votes)
-        if not taken.any():
+        overlaid = overlay(before, renamed, organisation)
+        resent = np.setdiff1d(overlaid.both.subject[overlaid.held_rows], overlaid.clashing_subjects)
+        id_is_held = overlaid.subject_codes < len(before.roster)
+        needs_new_id = id_is_held & ~np.isin(overlaid.subject_codes, resent)
+        if not needs_new_id.any():
             break
         in_use = set(renamed.subjects)
         subjects = list(renamed.subjects)
-        for code in np.flatnonzero(taken):
+        for code in np.flatnonzero(needs_new_id):
             candidate = replace(new.subjects[code], id=f"{new.subjects[code].id} ({attempt})")
             if candidate not in in_use:
                 subjects[code] = candidate
@@ -159,9 +215,13 @@ def _recoded(column: Codes | None, codes: Codes) -> Codes | None:
 
 
 def _match_dimensions(held: tuple[str, ...], new: tuple[str, ...]) -> tuple[tuple[str, ...], Codes]:
-    """A name that differs from a held one only in case is that one."""
+    """Return all dimensions, the held ones first, and the code of each of `new` among them.
+
+    A name that differs from a held one only in case is that one.
+    """
     known = {name.casefold() for name in held}
-    names = (*held, *{n.casefold(): n for n in new if n.casefold() not in known}.values())
+    added = {name.casefold(): name for name in new if name.casefold() not in known}
+    names = (*held, *added.values())
     folded = [name.casefold() for name in names]
     return names, np.array([folded.index(name.casefold()) for name in new], np.intp)
 
@@ -169,7 +229,10 @@ def _match_dimensions(held: tuple[str, ...], new: tuple[str, ...]) -> tuple[tupl
 def _match_subjects(
     roster: tuple[Member, ...], subjects: tuple[Subject, ...], organisation: str
 ) -> tuple[tuple[Member, ...], Codes]:
-    """A lab label tells subjects apart only where both files give one."""
+    """Return the roster with the new subjects added, and the code of each of `subjects` in it.
+
+    A lab label tells subjects apart only where both files give one.
+    """
     members = list(roster)
     own: dict[str, list[int]] = {}
     for code, member in enumerate(roster):
@@ -180,8 +243,8 @@ def _match_subjects(
     for subject in subjects:
         namesakes = own.get(subject.id, [])
         match = next((code for code in namesakes if roster[code].lab == subject.lab), None)
-        alone = len(namesakes) == 1 and uses_of_id[subject.id] == 1
-        if match is None and alone and None in (subject.lab, roster[namesakes[0]].lab):
+        unambiguous = len(namesakes) == 1 and uses_of_id[subject.id] == 1
+        if match is None and unambiguous and None in (subject.lab, roster[namesakes[0]].lab):
             match = namesakes[0]
         if match is None:
             match = len(members)
@@ -193,26 +256,36 @@ def _match_subjects(
 def _match_stimuli(
     held: tuple[Stimulus, ...], new: tuple[Stimulus, ...]
 ) -> tuple[tuple[Stimulus, ...], Codes]:
-    """Labs rename their files, so SRC and HRC identify a clip wherever they name only one."""
+    """Return all PVSs, the held ones first, and the code of each of `new` among them.
+
+    Labs rename their files, so SRC and HRC identify a clip wherever they name only one. Failing
+    that, its name does. A held PVS gains the SRC or HRC that it lacked.
+    """
     stimuli = list(held)
     by_identity = {stimulus: code for code, stimulus in enumerate(held)}
-    by_condition, by_name = _unique(held, _condition), _unique(held, _name)
-    new_conditions, new_names = _unique(new, _condition), _unique(new, _name)
-    exact = {by_identity[stimulus] for stimulus in new if stimulus in by_identity}
+    by_condition, by_name = (
+        _codes_by_unique_key(held, _condition_key),
+        _codes_by_unique_key(held, _name_key),
+    )
+    new_conditions, new_names = (
+        _codes_by_unique_key(new, _condition_key),
+        _codes_by_unique_key(new, _name_key),
+    )
+    claimed = {by_identity[stimulus] for stimulus in new if stimulus in by_identity}
     codes = []
     for stimulus in new:
         match = by_identity.get(stimulus)
         if match is None:
-            if _condition(stimulus) in new_conditions:
-                match = by_condition.get(_condition(stimulus))
-            if match is None and _name(stimulus) in new_names:
-                match = by_name.get(_name(stimulus))
+            if _condition_key(stimulus) in new_conditions:
+                match = by_condition.get(_condition_key(stimulus))
+            if match is None and _name_key(stimulus) in new_names:
+                match = by_name.get(_name_key(stimulus))
                 if match is not None and not ids_agree(held[match], stimulus):
                     match = None
-            if match is None or match in exact:
+            if match is None or match in claimed:
                 match = len(stimuli)
                 stimuli.append(stimulus)
-            exact.add(match)
+            claimed.add(match)
             known = stimuli[match]
             stimuli[match] = replace(
                 known, src=known.src or stimulus.src, hrc=known.hrc or stimulus.hrc
@@ -224,23 +297,29 @@ def _match_stimuli(
 _Key = tuple[str | None, ...] | None
 
 
-def _condition(stimulus: Stimulus) -> _Key:
+def _condition_key(stimulus: Stimulus) -> _Key:
     ids = condition(stimulus)
-    return ids and (*ids, stimulus.against)
+    return None if ids is None else (*ids, stimulus.against)
 
 
-def _name(stimulus: Stimulus) -> _Key:
+def _name_key(stimulus: Stimulus) -> _Key:
     return (stimulus.pvs, stimulus.against)
 
 
-def _unique(stimuli: tuple[Stimulus, ...], key: Callable[[Stimulus], _Key]) -> dict[_Key, int]:
+def _codes_by_unique_key(
+    stimuli: tuple[Stimulus, ...], key: Callable[[Stimulus], _Key]
+) -> dict[_Key, int]:
+    """Return the code of each stimulus under its key, for the keys that only one stimulus has."""
     keys = [key(stimulus) for stimulus in stimuli]
     uses = Counter(keys)
     return {key: code for code, key in enumerate(keys) if key is not None and uses[key] == 1}
 
 
 def _shared_places(both: Votes, held: int) -> tuple[Codes, Codes]:
-    """The held rows and the new ones that fill the same places, pair by pair."""
+    """Return the held rows and the new ones that fill the same places, pair by pair.
+
+    The first `held` rows of `both` are the held ones.
+    """
     if not held:
         return np.zeros(0, np.intp), np.zeros(0, np.intp)
     cell = both.subject * len(both.stimuli) + both.stimulus

@@ -5,7 +5,16 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Scale:
-    """`labels` name the whole steps from `low` to `high`."""
+    """The range of votes that a subject can give.
+
+    Attributes:
+        low: The lowest vote.
+        high: The highest vote.
+        continuous: Whether a vote may lie anywhere in the range, as on a slider, and not only on
+            whole numbers.
+        labels: The words for the whole steps from `low` to `high`, such as "Bad" to "Excellent", or
+            none. A file may give a vote by its label.
+    """
 
     low: float
     high: float
@@ -14,15 +23,24 @@ class Scale:
 
     @property
     def step(self) -> float:
-        """What one step of a 5-level scale amounts to on this one."""
+        """A quarter of the range: what one step of a 5-level scale amounts to on this one."""
         return (self.high - self.low) / 4
 
 
 @dataclass(frozen=True)
 class Method:
-    """`scores` are the columns that each stimulus gets; the last is the method's result.
+    """A test method: what subjects vote on, and which scores come of it.
 
-    `rule` is the default screening rule, or None where the test plan chooses it.
+    Source: working drafts of VQEG and the ITU; see "Test methods" in docs/methods.md.
+
+    Attributes:
+        name: Its key in `METHODS`, such as `acr-hr`.
+        title: Its name for people, such as "ACR-HR".
+        scale: Its usual scale.
+        scores: The columns that each stimulus gets; the last is the method's result.
+        meaning: What that result is, as a sentence without its full stop.
+        higher_is_better: Whether a higher result means better quality.
+        rule: The default screening rule, or None where the test plan chooses it.
     """
 
     name: str

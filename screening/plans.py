@@ -1,4 +1,11 @@
-"""The test plans that a campaign starts from."""
+"""The test plans that a campaign starts from.
+
+`PLANS` holds the four presets by name: `p913` (general use), `avhd` (adaptive streaming), `p3d`
+(stereoscopic 3D) and `mm` (multimedia). `PLANS["p913"].settings("acr-hr")` gives the settings for
+`read_votes` and `analyse`.
+
+Source: working drafts of VQEG and the ITU; docs/test-plans.md lists each preset's values.
+"""
 
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, replace
@@ -16,7 +23,25 @@ _screening = partial(described, group="Screening")
 
 @dataclass(frozen=True)
 class Plan:
-    """`methods` lists those the plan allows, the default first."""
+    """A test plan: how experiments are screened and scored, and what else they must meet.
+
+    Attributes:
+        name: The preset's key in `PLANS`.
+        title: Its name for people.
+        methods: The test methods that it allows, the default first.
+        rule: The screening rule for the methods that have no default rule of their own.
+        r1: That rule's threshold for r1, or None for the rule's own.
+        r2: That rule's threshold for r2, or None for the rule's own.
+        estimator: How votes become scores; see `Settings`.
+        required: The number of valid subjects that an experiment needs.
+        required_samviq: The number that takes its place under SAMVIQ.
+        exactly: Whether exactly that many subjects are scored, and not at least that many per PVS.
+        student_t: Whether 95% intervals use Student's t in place of 1.96.
+        pilots: Whether an experiment that is labelled a pilot may have fewer subjects.
+        releases_rejected: Whether a release also holds the rejected subjects' votes, in a file
+            apart.
+        requirements: What it asks of the set-up, subjects, sources and design.
+    """
 
     name: str
     title: str
@@ -45,13 +70,27 @@ class Plan:
     requirements: Requirements = field(default_factory=Requirements)
 
     def settings(self, method: str | None = None) -> Settings:
+        """Return the settings with which this plan screens and scores a test method.
+
+        Args:
+            method: `acr`, `acr-hr`, `dcr`, `ccr`, `samviq`, `dscqs` or `2afc`; None for the plan's
+                default. Whether the plan allows it is not checked.
+
+        Returns:
+            The plan's rule, thresholds, estimator and quota. SAMVIQ, DSCQS and 2AFC get their own
+            default rule instead, with that rule's own thresholds. Use `dataclasses.replace` to
+            change a value.
+
+        Raises:
+            KeyError: There is no such method.
+        """
         method = method or self.methods[0]
-        own_rule = METHODS[method].rule
+        method_rule = METHODS[method].rule
         return Settings(
             method=method,
-            rule=own_rule or self.rule,
-            r1=None if own_rule else self.r1,
-            r2=None if own_rule else self.r2,
+            rule=method_rule or self.rule,
+            r1=None if method_rule else self.r1,
+            r2=None if method_rule else self.r2,
             estimator=self.estimator,
             required=self.required_samviq if method == "samviq" else self.required,
             exactly=self.exactly,
@@ -59,11 +98,19 @@ class Plan:
         )
 
     def values(self) -> dict[str, Any]:
-        """Every editable value, under the names that `edited` takes."""
+        """Return every editable value, under the names that `edited` takes."""
         return {name: getattr(self, name) for name in specs(self)} | asdict(self.requirements)
 
     def edited(self, changes: Mapping[str, object]) -> Self:
-        """A copy with these values, given as text or JSON. Raises BadValues."""
+        """Return a copy of the plan with some values changed.
+
+        Args:
+            changes: New values as text or JSON, by the name of a field of the plan or of its
+                requirements. A blank one takes the field's default.
+
+        Raises:
+            BadValues: A name is unknown or a value cannot be read. It lists every such field.
+        """
         own = {name: value for name, value in changes.items() if name in specs(self)}
         others = {name: value for name, value in changes.items() if name not in own}
         parsed = []
@@ -75,13 +122,17 @@ class Plan:
                 errors |= bad.by_field
         if errors:
             raise BadValues(errors)
-        return replace(self, **parsed[0], requirements=replace(self.requirements, **parsed[1]))
+        own_values, requirement_values = parsed
+        requirements = replace(self.requirements, **requirement_values)
+        return replace(self, **own_values, requirements=requirements)
 
     def to_json(self) -> dict[str, Any]:
+        """Return every field under its own name, as a campaign stores its plan."""
         return asdict(self)
 
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> Self:
+        """Restore a plan from `stored`, which `to_json` gave. Absent fields take their default."""
         requirements = restore(Requirements, stored.get("requirements", {}))
         return restore(cls, stored | {"requirements": requirements})
 

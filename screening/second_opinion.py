@@ -7,7 +7,7 @@ from dataclasses import asdict, replace
 
 import numpy as np
 
-from screening.analysis import Analysis, Part
+from screening.analysis import Analysis, DimensionResult
 from screening.rules import NONE, RULES, criteria_for, thresholds_for
 from screening.rules.verdicts import Quota, Verdicts
 from screening.scores.ratings import score_ratings
@@ -19,26 +19,35 @@ THRESHOLD_RULES = tuple(name for name, rule in RULES.items() if rule.thresholds.
 
 
 def has_second_opinion(analysis: Analysis) -> bool:
+    """Return whether `analysis` has screened ratings, which the other functions here need."""
     return analysis.settings.method != "2afc" and bool(analysis.parts) and bool(len(analysis.votes))
 
 
 def second_opinion(analysis: Analysis) -> Row:
+    """Return what `compare_rules` gives for `analysis`, with `compare_scores` under `scores`."""
     return compare_rules(analysis) | {"scores": compare_scores(analysis)}
 
 
 def compare_rules(analysis: Analysis) -> Row:
-    """Every rule's verdict on each subject, beside their bias and inconsistency."""
-    settings = {rule: _under(analysis.settings, rule) for rule in COMPARED_RULES}
+    """Screen `analysis` again under every rule.
+
+    Returns:
+        `rules`, with each rule's criteria and number of rejections; and `subjects`, the analysis's
+        subject rows with the subject model's bias and inconsistency and each rule's verdict.
+    """
+    settings = {rule: _with_rule(analysis.settings, rule) for rule in COMPARED_RULES}
     verdicts = {
-        rule: [_screened(part, settings[rule]) for part in analysis.parts] for rule in settings
+        rule: [_screen_again(part, settings[rule]) for part in analysis.parts] for rule in settings
     }
     subjects = []
     for at, part in enumerate(analysis.parts):
-        habits = _habits(part)
-        for code, row in zip(part.subject_codes, part.named(part.subject_rows()), strict=True):
-            row |= {name: column[code] for name, column in habits.items()}
-            said = {rule: _verdict(verdicts[rule][at], code) for rule in settings}
-            subjects.append(row | {"verdicts": said})
+        model_columns = _subject_model_columns(part)
+        for code, row in zip(
+            part.subject_codes, part.with_dimension(part.subject_rows()), strict=True
+        ):
+            row |= {name: column[code] for name, column in model_columns.items()}
+            by_rule = {rule: _verdict(verdicts[rule][at], code) for rule in settings}
+            subjects.append(row | {"verdicts": by_rule})
     rules = [
         {
             "name": rule,
@@ -53,69 +62,87 @@ def compare_rules(analysis: Analysis) -> Row:
 
 
 def at_threshold(analysis: Analysis, r1: float | None = None, rule: str | None = None) -> Row:
-    """Who would fall. By default under the experiment's own rule, if that has a threshold."""
+    """Screen again at another threshold, to show who would be rejected.
+
+    Args:
+        analysis: The experiment as it was screened.
+        r1: The threshold to try. None keeps the experiment's under its own rule, and takes the
+            rule's default under another.
+        rule: One of `THRESHOLD_RULES`. None is the experiment's own rule if that has a threshold,
+            and else `lpcc`.
+
+    Returns:
+        The `rule`, `r1` and `criteria` applied, the `quota` that would follow, and the `subjects`
+        who are rejected now or would be.
+    """
     own = analysis.settings.rule
-    settings = _under(analysis.settings, rule or (own if own in THRESHOLD_RULES else "lpcc"))
+    default_rule = own if own in THRESHOLD_RULES else "lpcc"
+    settings = _with_rule(analysis.settings, rule or default_rule)
     if r1 is not None:
         settings = replace(settings, r1=r1)
-    verdicts = [_screened(part, settings) for part in analysis.parts]
+    verdicts = [_screen_again(part, settings) for part in analysis.parts]
     subjects = [
         row
-        for part, then in zip(analysis.parts, verdicts, strict=True)
-        for row in part.named(_rejected_now_or_then(part, then))
+        for part, alternative in zip(analysis.parts, verdicts, strict=True)
+        for row in part.with_dimension(_rejected_by_either(part, alternative))
     ]
     return {
         "rule": settings.rule,
         "r1": thresholds_for(settings).r1,
         "criteria": criteria_for(settings),
-        "quota": asdict(Quota.over([then.quota for then in verdicts], settings.required)),
+        "quota": asdict(
+            Quota.over([alternative.quota for alternative in verdicts], settings.required)
+        ),
         "subjects": subjects,
     }
 
 
 def compare_scores(analysis: Analysis) -> list[Row]:
-    """The method's result per PVS, as it stands and with the rejected subjects' votes."""
+    """Return each PVS's result in `analysis`, beside what it is with the rejected subjects in."""
     rows = []
     for part in analysis.parts:
         scores = zip(part.scores.stimuli, _scores_with_rejected(part), strict=True)
-        rows += part.named([_side_by_side(without, including) for without, including in scores])
+        rows += part.with_dimension(
+            [_side_by_side(without, including) for without, including in scores]
+        )
     return rows
 
 
-def _under(settings: Settings, rule: str) -> Settings:
-    """Thresholds that were set belong to the experiment's own rule."""
+def _with_rule(settings: Settings, rule: str) -> Settings:
+    """Return the settings under `rule`. Thresholds that were set stay with their own rule."""
     return settings if rule == settings.rule else replace(settings, rule=rule, r1=None, r2=None)
 
 
-def _screened(part: Part, settings: Settings) -> Verdicts:
-    now = part.verdicts
-    if settings == now.settings:
-        return now
-    return Verdicts(now.panel, settings, list(now.decisions.values()), now.name)
+def _screen_again(part: DimensionResult, settings: Settings) -> Verdicts:
+    current = part.verdicts
+    if settings == current.settings:
+        return current
+    return Verdicts(current.panel, settings, list(current.decisions.values()), current.subject_name)
 
 
 def _verdict(verdicts: Verdicts, code: int) -> Row:
     return {"status": verdicts.status(code), "reason": verdicts.reason(code)}
 
 
-def _habits(part: Part) -> dict[str, list[float | None]]:
+def _subject_model_columns(part: DimensionResult) -> dict[str, list[float | None]]:
+    """Return each subject's bias and inconsistency, whichever estimator the experiment uses."""
     verdicts = part.verdicts
     model = replace(verdicts.settings, estimator="subject-model")
     scores = score_ratings(part.dimension.votes, verdicts.panel, verdicts.scored, model)
     return scores.subject_columns
 
 
-def _rejected_now_or_then(part: Part, then: Verdicts) -> list[Row]:
-    subjects, now = part.dimension.votes.subjects, part.verdicts
+def _rejected_by_either(part: DimensionResult, alternative: Verdicts) -> list[Row]:
+    subjects, current = part.dimension.votes.subjects, part.verdicts
     return [
-        {"id": subjects[code].id, "lab": subjects[code].lab, "status_now": now.status(code)}
-        | _verdict(then, code)
+        {"id": subjects[code].id, "lab": subjects[code].lab, "status_now": current.status(code)}
+        | _verdict(alternative, code)
         for code in part.subject_codes
-        if now.rejected[code] or then.rejected[code]
+        if current.rejected[code] or alternative.rejected[code]
     ]
 
 
-def _scores_with_rejected(part: Part) -> list[Row]:
+def _scores_with_rejected(part: DimensionResult) -> list[Row]:
     verdicts = part.verdicts
     if not np.any(verdicts.rejected):
         return part.scores.stimuli
@@ -124,10 +151,12 @@ def _scores_with_rejected(part: Part) -> list[Row]:
 
 
 def _side_by_side(without: Row, including: Row) -> Row:
-    preference = "mos" in without and without.get("against")
-    score = "mos" if preference or "dmos" not in without else "dmos"
+    """Join one PVS's score rows `without` and `including` the rejected subjects into one."""
+    is_preference = "mos" in without and bool(without.get("against"))
+    score = "mos" if is_preference or "dmos" not in without else "dmos"
     a, b = without[score], including[score]
-    return {role: without[role] for role in ("pvs", "src", "hrc", "against") if role in without} | {
+    identity = {role: without[role] for role in ("pvs", "src", "hrc", "against") if role in without}
+    return identity | {
         "score": score,
         "without_rejected": a,
         "ci95": without[f"{score}_ci95"],

@@ -8,10 +8,32 @@ from screening.methods import METHODS, Scale
 
 @dataclass(frozen=True)
 class Settings:
-    """How one experiment is screened and scored. Thresholds left at None are the rule's own.
+    """How one experiment is screened and scored.
 
-    `rule_chosen` says that a person picked the rule. A default gives way to `none` in a CCR test
-    whose pairs hold no reference.
+    `Plan.settings` gives those of a test plan, and `dataclasses.replace` changes one.
+    docs/methods.md explains each method, rule and estimator.
+
+    Attributes:
+        method: The test method: `acr`, `acr-hr`, `dcr`, `ccr`, `samviq`, `dscqs` or `2afc`.
+        rule: The screening rule: `lpcc`, `lpcc-hrc`, `avhd`, `bt500`, `bt1788` or `none`. It does
+            not follow `method` by itself; `Plan.settings` picks the method's default.
+        r1: The threshold for a subject's correlation with the MOS per PVS; under `bt1788`, the cap
+            on the threshold. None is the rule's own. `bt500` and `none` ignore it.
+        r2: The threshold for the correlation per HRC, which only `lpcc-hrc` uses. None is the
+            rule's own.
+        estimator: How votes become scores: `mean`, `bias-removed` or `subject-model`.
+        required: The quota: how many valid subjects each PVS needs, or under `exactly` or 2AFC how
+            many the experiment needs.
+        exactly: Score only the first `required` valid subjects; later ones are surplus. Except
+            under 2AFC, it also rejects a subject who rated less than 90% of the PVSs.
+        student_t: Use Student's t in place of 1.96 for the 95% intervals of MOS and DMOS.
+        crush: Under ACR-HR, replace a differential vote DV above 5 with 7 DV / (2 + DV).
+        reference_hrc: The HRC that is the reference. With None, it is `0`, `ref` or `reference`.
+        custom_scale: The scale that subjects voted on, or None for the method's usual one.
+        dimensions: The names of the things that the test rates, as in a 3D test. Each must meet the
+            quota, even while it has no votes. Empty to declare none.
+        rule_chosen: Whether a person picked `rule`. If not, it gives way to `none` in a CCR test in
+            which some pair holds no reference.
     """
 
     method: str = "acr"
@@ -30,13 +52,16 @@ class Settings:
 
     @property
     def scale(self) -> Scale:
+        """The scale in force: `custom_scale`, or else the method's usual one."""
         return self.custom_scale or METHODS[self.method].scale
 
     def to_json(self) -> dict[str, Any]:
+        """Return every field under its own name, as an analysis stores its settings."""
         return asdict(self)
 
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> Self:
+        """Restore settings from `stored`, which `to_json` gave. Absent fields take defaults."""
         values = dict(stored)
         values["dimensions"] = tuple(stored.get("dimensions", ()))
         if scale := stored.get("custom_scale"):
@@ -46,7 +71,15 @@ class Settings:
 
 @dataclass(frozen=True)
 class Decision:
-    """A person's ruling on the subject with this code. `category` may be published."""
+    """A person's ruling on one subject, which overrides the screening in every dimension.
+
+    Attributes:
+        subject: The subject's code, which is their index in `Votes.subjects` and not their id.
+        action: `discard` takes their votes out before the rule runs. `keep` leaves them in,
+            whatever the rule and the basic checks find, provided that they gave votes.
+        category: The kind of reason for a discard, which may be published. The portal uses
+            `instructions`, `vision`, `ineligible`, `technical`, `left` and `other`.
+    """
 
     subject: int
     action: Literal["discard", "keep"]

@@ -16,15 +16,21 @@ BALANCED = (0.35, 0.65)
 
 
 def obstacles(votes: Votes, settings: Settings) -> list[Finding]:
-    """Faults that leave nothing to compute."""
+    """Return the error, if any, that leaves nothing to compute from `votes` under `settings`.
+
+    That is votes of the wrong kind for the method, votes off the scale, or votes that name no
+    dimension where several are declared.
+    """
     if not len(votes):
         return []
     scale, title = settings.scale, METHODS[settings.method].title
-    if (votes.second is None) == (settings.method == "2afc"):
-        held = "ratings of single clips" if votes.second is None else "choices between two clips"
-        message = f"The votes are {held}, which {title} cannot score."
+    has_choices, needs_choices = votes.second is not None, settings.method == "2afc"
+    if has_choices != needs_choices:
+        kind = "choices between two clips" if has_choices else "ratings of single clips"
+        message = f"The votes are {kind}, which {title} cannot score."
         return [Finding("wrong-method", "error", message, "Choose the test's own method.")]
-    if off := int(np.count_nonzero(~((votes.value >= scale.low) & (votes.value <= scale.high)))):
+    on_scale = (votes.value >= scale.low) & (votes.value <= scale.high)
+    if off := int(np.count_nonzero(~on_scale)):
         message = f"The scale is {scale.low:g} to {scale.high:g}, with {count(off, 'vote')} off it."
         return [Finding("vote-off-scale", "error", message, "Check the method and its scale.")]
     if len(settings.dimensions) > 1 and not votes.dimensions:
@@ -41,24 +47,37 @@ def obstacles(votes: Votes, settings: Settings) -> list[Finding]:
 
 
 def remarks(votes: Votes, asked: Settings, applied: Settings) -> list[Finding]:
-    findings = [*_scale(votes, asked), *_set_aside(asked, applied), *_undeclared(votes, asked)]
+    """Return the findings about the votes as a whole that do not stop the analysis.
+
+    Args:
+        votes: All votes of the experiment, with no `obstacles`.
+        asked: The settings that were asked for.
+        applied: The settings in force, as `dimensions.in_force` gives them.
+    """
+    findings = [
+        *_scale_warnings(votes, asked),
+        *_settings_not_applied(asked, applied),
+        *_undeclared_dimensions(votes, asked),
+    ]
     if votes.second is None:
         findings += _lone_votes(votes)
     if asked.method == "acr-hr":
         findings += References(votes.stimuli, asked).faults()
     if asked.method == "ccr" and len(votes):
-        findings += _order(votes)
+        findings += _order_warnings(votes)
     return findings
 
 
-def _scale(votes: Votes, settings: Settings) -> Iterator[Finding]:
+def _scale_warnings(votes: Votes, settings: Settings) -> Iterator[Finding]:
+    """Warn of a scale that is not the method's own, and of marks out of 100 that stay near 0."""
     scale, method = settings.scale, METHODS[settings.method]
     usual = method.scale
     if (scale.low, scale.high, scale.continuous) != (usual.low, usual.high, usual.continuous):
+        continuous = "continuous, " if scale.continuous else ""
         yield Finding(
             "custom-scale",
             "warning",
-            f"The scale is {'continuous, ' * scale.continuous}{scale.low:g} to {scale.high:g}, not "
+            f"The scale is {continuous}{scale.low:g} to {scale.high:g}, not "
             f"{method.title}'s usual one, so scores do not compare directly with other tests'.",
         )
     if scale.high >= 100 and len(votes) and np.abs(votes.value).max() <= 10:
@@ -73,7 +92,10 @@ def _scale(votes: Votes, settings: Settings) -> Iterator[Finding]:
 
 
 def _lone_votes(votes: Votes) -> Iterator[Finding]:
-    """A lone vote is its own MOS, so it would make any subject look reliable."""
+    """Warn if most PVSs have a single vote.
+
+    A lone vote is its own MOS, so it would make any subject look reliable.
+    """
     lone = np.flatnonzero(np.bincount(votes.stimulus, minlength=len(votes.stimuli)) == 1)
     if len(votes.subjects) > 2 and 2 * len(lone) > len(votes.stimuli):
         yield Finding(
@@ -85,7 +107,7 @@ def _lone_votes(votes: Votes) -> Iterator[Finding]:
         )
 
 
-def _set_aside(asked: Settings, applied: Settings) -> Iterator[Finding]:
+def _settings_not_applied(asked: Settings, applied: Settings) -> Iterator[Finding]:
     if asked.rule != applied.rule and asked.method == "ccr":
         message = "Some pairs hold no reference, so the default is to apply no screening rule."
         yield Finding("rule-not-applied", "info", message)
@@ -97,7 +119,7 @@ def _set_aside(asked: Settings, applied: Settings) -> Iterator[Finding]:
         yield Finding("estimator-not-applied", "info", message)
 
 
-def _undeclared(votes: Votes, settings: Settings) -> Iterator[Finding]:
+def _undeclared_dimensions(votes: Votes, settings: Settings) -> Iterator[Finding]:
     declared = {name.casefold() for name in settings.dimensions}
     extra = [name for name in votes.dimensions if name.casefold() not in declared]
     if declared and extra:
@@ -109,7 +131,8 @@ def _undeclared(votes: Votes, settings: Settings) -> Iterator[Finding]:
         )
 
 
-def _order(votes: Votes) -> Iterator[Finding]:
+def _order_warnings(votes: Votes) -> Iterator[Finding]:
+    """Warn if CCR votes do not say which clip came first, or if the order is unbalanced."""
     if votes.order is None:
         yield Finding(
             "order-unstated",
@@ -117,7 +140,10 @@ def _order(votes: Votes) -> Iterator[Finding]:
             "The votes do not say which clip came first. The reference is assumed to be first.",
             "Add an order column with reference-first or reference-second.",
         )
-    elif not BALANCED[0] <= (share := float(np.mean(votes.order > 0))) <= BALANCED[1]:
+        return
+    share = float(np.mean(votes.order > 0))
+    lowest, highest = BALANCED
+    if not lowest <= share <= highest:
         yield Finding(
             "order-unbalanced",
             "warning",

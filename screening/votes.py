@@ -27,7 +27,15 @@ _STORED_COLUMNS = {
 
 @dataclass(frozen=True, slots=True)
 class Stimulus:
-    """A PVS. `against` names what a CCR clip was compared with, if that was not its reference."""
+    """A clip that subjects voted on: a processed video sequence (PVS).
+
+    Attributes:
+        pvs: The clip's name, usually that of its file.
+        src: The id of the source (SRC) that it was made from, or None if unknown.
+        hrc: The id of the processing (HRC) that was applied, or None if unknown.
+        against: Under CCR, the name of the clip that it was compared with, if that was not its
+            reference. Otherwise None.
+    """
 
     pvs: str
     src: str | None = None
@@ -37,22 +45,39 @@ class Stimulus:
 
 @dataclass(frozen=True, slots=True)
 class Subject:
+    """A person who voted.
+
+    Attributes:
+        id: What the file calls them. Subjects of different labs may share an id.
+        lab: The label of their lab, or None if the file gives none.
+    """
+
     id: str
     lab: str | None = None
 
 
 @dataclass(frozen=True, eq=False)
 class Votes:
-    """Votes as parallel columns, whose codes index `stimuli`, `subjects` and `dimensions`.
+    """An experiment's votes, as parallel NumPy columns with one row per vote.
 
-    Stimuli and subjects stand in the file's order. A missing vote has no row. Rows that share a
-    subject, stimulus and dimension are repeats, in the order they were given.
+    Row i says that `subjects[subject[i]]` gave `stimuli[stimulus[i]]` the vote `value[i]`. Such an
+    index is called a code. A missing vote has no row, and `len(votes)` counts the rows. Rows that
+    share a subject, stimulus and dimension are repeats, in the order they were given.
 
-    2AFC: `stimulus` was shown first and `second` second; `value` is 1 when the first was
-    preferred, 0 when the second was, and 0.5 for a tie.
-    CCR: `value` is the vote as given; `order` is 1 where the reference (or `against`) came first
-    and -1 where it came second, or None when the file does not say.
-    DSCQS: `value` is the reference's mark minus the test clip's.
+    Attributes:
+        stimuli: The PVSs, in the file's order.
+        subjects: The subjects, in the file's order.
+        stimulus: Each vote's index in `stimuli`. Under 2AFC, the clip that was shown first.
+        subject: Each vote's index in `subjects`.
+        value: The votes. Under CCR, the vote as given, for the second clip against the first. Under
+            DSCQS, the reference's mark minus the test clip's. Under 2AFC, 1 when the first clip was
+            preferred, 0 when the second was, and 0.5 for a tie.
+        dimensions: The names of the things rated, as in a 3D test. Empty if the file names none.
+        dimension: Each vote's index in `dimensions`, or None if there are none.
+        second: Under 2AFC, the index in `stimuli` of the clip shown second. Otherwise None.
+        order: Under CCR, 1 where the reference (or `against`) came first and -1 where it came
+            second. None when the file does not say, and under other methods.
+        experiment: The experiment id that the file states, or None.
     """
 
     stimuli: tuple[Stimulus, ...]
@@ -68,19 +93,33 @@ class Votes:
 
     @classmethod
     def empty(cls) -> Self:
+        """Return a table with no votes, stimuli or subjects."""
         return cls((), (), np.zeros(0, np.intp), np.zeros(0, np.intp), np.zeros(0))
 
     def __len__(self) -> int:
         return len(self.value)
 
     def take(self, rows: Mask | Codes) -> Self:
-        """These rows only. Codes keep their meaning, so some stimuli may be left with no votes."""
+        """Return some of the votes. Codes keep their meaning, so a stimulus may have none left.
+
+        Args:
+            rows: A boolean per row, such as `Analysis.used`, or row numbers in the order wanted.
+        """
         columns: dict[str, Any] = {name: column[rows] for name, column in self._columns().items()}
         return replace(self, **columns)
 
     def of_stimuli(self, stays: Mask) -> Self:
-        """Without the other stimuli and their votes. Unlike `take`, this changes the codes."""
-        rows = stays[self.stimulus] & (True if self.second is None else stays[self.second])
+        """Return the table with some stimuli and their votes removed.
+
+        Unlike `take`, this changes the stimulus codes.
+
+        Args:
+            stays: A boolean per stimulus: whether to keep it. A 2AFC choice stays only if both of
+                its clips do.
+        """
+        rows = stays[self.stimulus]
+        if self.second is not None:
+            rows &= stays[self.second]
         kept, codes = self.take(rows), np.cumsum(stays) - 1
         return replace(
             kept,
@@ -90,7 +129,11 @@ class Votes:
         )
 
     def subject_name(self, code: int) -> str:
-        """How a message names a subject. `findings.rename_subjects` relies on this form."""
+        """Return how a message names the subject with this `code`, such as "subject 7".
+
+        Where ids are not unique the lab is added: "subject 7 of north". `findings.rename_subjects`
+        relies on this form.
+        """
         subject = self.subjects[code]
         if subject.lab is None or self._ids_are_unique:
             return f"subject {subject.id}"
@@ -105,7 +148,10 @@ class Votes:
         return {name: column for name, column in columns.items() if column is not None}
 
     def canonical_bytes(self) -> bytes:
-        """A line of JSON, then the little-endian columns. Equal votes give equal bytes."""
+        """Return the votes as a line of JSON and then the little-endian columns.
+
+        Equal votes give equal bytes, so these can be hashed and compared.
+        """
         columns = self._columns()
         header = {
             "format": STORAGE_FORMAT,
@@ -120,10 +166,12 @@ class Votes:
         return b"".join((json.dumps(header).encode(), b"\n", *body))
 
     def to_bytes(self) -> bytes:
+        """Return the stored form: `canonical_bytes`, compressed with zlib."""
         return zlib.compress(self.canonical_bytes(), 1)
 
     @classmethod
     def from_bytes(cls, stored: bytes) -> Self:
+        """Restore votes from `stored`, which `to_bytes` wrote."""
         first_line, _, body = zlib.decompress(stored).partition(b"\n")
         header = json.loads(first_line)
         columns: dict[str, Any] = {}

@@ -6,7 +6,7 @@ from django.apps import AppConfig
 
 
 class PortalConfig(AppConfig):
-    """Has no models."""
+    """The site's app, which has no models."""
 
     name = "vqeg_portal"
 

@@ -35,17 +35,25 @@ Migrations = list[tuple[str, str]]
 
 
 class BackupError(Exception):
-    pass
+    """A backup cannot be made or restored. The message is for the administrator."""
 
 
 class ExactEncoder(DjangoJSONEncoder):
+    """A JSON encoder that keeps the microseconds of times, which Django's own drops."""
+
     def default(self, o: Any) -> Any:
-        # Django's own drops microseconds.
+        """Encode a datetime in full, and anything else as Django does."""
         return o.isoformat() if isinstance(o, datetime) else super().default(o)
 
 
 def write(target: IO[bytes]) -> None:
-    """Safe while the portal runs: all rows are read as of one moment."""
+    """Write a backup, as a zip, to `target`.
+
+    It is safe while the portal runs: all rows are read as of one moment.
+
+    Raises:
+        BackupError: The database holds no portal, or that of a newer version.
+    """
     with _snapshot(), zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED) as archive:
         migrations = _applied_migrations()
         if not migrations:
@@ -61,13 +69,22 @@ def write(target: IO[bytes]) -> None:
 
 
 def restore(source: IO[bytes]) -> None:
-    """Fill an empty database with all of the backup, or with none of it."""
+    """Fill an empty database with all of a backup or none of it, and then migrate it.
+
+    Args:
+        source: The backup's zip. It must be seekable.
+
+    Raises:
+        BackupError: The file is no sound backup or comes from a newer version, or the database is
+            in use or refuses a row.
+    """
     try:
         with zipfile.ZipFile(source) as archive:
             migrations = _read_manifest(archive)
             apps = _apps_at(migrations)
             _require_empty()
-            MigrationExecutor(connection).migrate(list(dict(sorted(migrations)).items()))
+            latest_by_app = dict(sorted(migrations))
+            MigrationExecutor(connection).migrate(list(latest_by_app.items()))
             with io.TextIOWrapper(archive.open(ROWS), "utf-8") as rows:
                 _load(rows, apps)
     except (zipfile.BadZipFile, zlib.error, UnicodeError, DeserializationError) as error:
@@ -79,6 +96,7 @@ def restore(source: IO[bytes]) -> None:
 
 @contextmanager
 def _snapshot() -> Iterator[None]:
+    """Open a transaction in which every read sees the same moment, and no writer is held up."""
     connection.ensure_connection()
     if connection.vendor == "sqlite":
         # The portal's IMMEDIATE would keep every writer waiting until the backup is done.
@@ -94,6 +112,7 @@ def _applied_migrations() -> Migrations:
 
 
 def _apps_at(migrations: Migrations) -> Apps:
+    """Return the models as they were after these migrations."""
     loader = MigrationLoader(None)
     if unknown := [".".join(key) for key in migrations if key not in loader.graph.nodes]:
         raise BackupError(f"The data comes from a newer vqeg-portal ({unknown[0]}). Upgrade first.")
@@ -106,6 +125,7 @@ def _models(apps: Apps) -> list[type[Model]]:
 
 
 def _read_manifest(archive: zipfile.ZipFile) -> Migrations:
+    """Check that the zip is a backup in this format, and return the migrations that it names."""
     if set(archive.namelist()) != {MANIFEST, ROWS}:
         raise BackupError("This zip was not made by `vqeg-portal backup`.")
     try:
@@ -129,6 +149,8 @@ def _require_empty() -> None:
 
 @transaction.atomic
 def _load(rows: IO[str], apps: Apps) -> None:
+    """Save the backup's rows through the models in `apps`, and move the id sequences past them."""
+
     class HistoricalDeserializer(Deserializer):
         _get_model_from_node = staticmethod(apps.get_model)
 

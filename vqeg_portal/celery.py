@@ -27,6 +27,9 @@ app.set_default()
 @signals.celeryd_init.connect
 @signals.beat_init.connect
 def require_redis(**_: Any) -> None:
-    """Celery logs and survives a signal handler's exception, but not an exit."""
+    """Exit with advice unless REDIS_URL is set.
+
+    It exits rather than raises, as Celery logs and survives a signal handler's exception.
+    """
     if not os.environ.get("REDIS_URL"):
         sys.exit(NO_REDIS)

@@ -20,6 +20,10 @@ logger = logging.getLogger(__name__)
 
 
 def start_jobs() -> None:
+    """Start a worker thread for each queue, and the sweeper's thread.
+
+    Without Redis, it also takes back the jobs that the last run left unfinished.
+    """
     app.loader.import_default_modules()
     trace.setup_worker_optimizations(app)
     for queue in settings.CELERY_TASK_QUEUES:
@@ -31,7 +35,7 @@ def start_jobs() -> None:
 
 
 def serve_pages(listener: socket.socket) -> None:
-    """Block until interrupted."""
+    """Serve the portal on the `listener` socket, and block until interrupted."""
     waitress.serve(
         get_wsgi_application(),
         sockets=[listener],
@@ -42,6 +46,7 @@ def serve_pages(listener: socket.socket) -> None:
 
 
 def _start_worker(queue: str) -> None:
+    """Start a Celery worker for `queue` in a thread, and wait until it is ready."""
     ready = threading.Event()
     worker: Any = app.WorkController(
         hostname=f"{queue}@embedded",

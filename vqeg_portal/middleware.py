@@ -1,4 +1,4 @@
-"""What is answered before any page is."""
+"""The health check, which is answered ahead of all other middleware."""
 
 import logging
 from collections.abc import Callable

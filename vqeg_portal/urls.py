@@ -1,3 +1,5 @@
+"""The site's routes: the API's schema and its page, and those of the two apps."""
+
 from django.urls import include, path
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 

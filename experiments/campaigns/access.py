@@ -17,32 +17,39 @@ from experiments.workflow.access import independent_ilgs
 
 
 def counts_by_state(viewer: Viewer) -> dict[int, Counter[str]]:
-    """For each of the viewer's campaigns. The ILG's secrets are not even counted."""
+    """Count the experiments in each state, by the id of each of the viewer's campaigns.
+
+    Secret experiments are counted only for the ILG. A campaign with none to count is left out.
+    """
     counted = Experiment.objects.filter(campaign__in=campaigns(viewer)).filter(
         Q(campaign__in=campaigns_as(viewer, Role.ILG)) | ~secret()
     )
-    found: dict[int, Counter[str]] = {}
+    counts: dict[int, Counter[str]] = {}
     for campaign, state, count in (
         counted.order_by().values_list("campaign", "state").annotate(count=Count("pk"))
     ):
-        found.setdefault(campaign, Counter())[state] = count
-    return found
+        counts.setdefault(campaign, Counter())[state] = count
+    return counts
 
 
 def waiting_for(viewer: Viewer) -> QuerySet[Experiment]:
-    """To review, to publish or to submit; the longest waiting first."""
+    """The experiments that wait for the viewer to review, publish or submit them.
+
+    A review waits for the independent ILGs, or for every ILG where none is independent. Closed
+    campaigns are left out. The experiment that has waited longest comes first.
+    """
     own = organisation_id(viewer)
-    refereed = Q(campaign__in=campaigns_as(viewer, Role.ILG))
-    mine = Q(Exists(independent_ilgs().filter(organisation=own))) | ~Q(Exists(independent_ilgs()))
+    as_ilg = Q(campaign__in=campaigns_as(viewer, Role.ILG))
+    is_independent = Q(Exists(independent_ilgs().filter(organisation=own)))
+    may_review = is_independent | ~Q(Exists(independent_ilgs()))
     as_lab = Experiment.labs.through.objects.filter(organisation=own).values("experiment")
     in_team = Q(owner=own) | Q(pk__in=as_lab)
+    to_review = as_ilg & Q(state=State.SUBMITTED) & may_review
+    to_publish = as_ilg & Q(state=State.APPROVED)
+    to_submit = in_team & Q(state=State.COLLECTING, current_analysis__needed=0)
     return (
         workspaces(viewer)
-        .filter(
-            (refereed & Q(state=State.SUBMITTED) & mine)
-            | (refereed & Q(state=State.APPROVED))
-            | (in_team & Q(state=State.COLLECTING, current_analysis__needed=0))
-        )
+        .filter(to_review | to_publish | to_submit)
         .exclude(campaign__phase=Phase.CLOSED)
         .order_by("updated_at")
     )

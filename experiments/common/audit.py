@@ -17,7 +17,16 @@ def record(
     reason: str = "",
     private_to: Organisation | None = None,
 ) -> None:
-    """`summary` reads on from the actor's name: "submitted it for review"."""
+    """Add an entry to the history, and log it.
+
+    Args:
+        actor: Who acted, or None for the portal itself.
+        about: The experiment or campaign in whose history the entry goes.
+        action: A stable code of the form noun-participle, such as "upload-accepted".
+        summary: The words that follow the actor's name, such as "submitted it for review".
+        reason: Why, in the actor's own words.
+        private_to: If given, only this organisation and the ILG see the entry.
+    """
     experiment = about if isinstance(about, Experiment) else None
     AuditEvent.objects.create(
         campaign_id=experiment.campaign_id if experiment else about.pk,

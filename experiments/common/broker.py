@@ -13,14 +13,20 @@ logger = logging.getLogger(__name__)
 
 
 def wake(job_id: int, queue: str) -> None:
-    """A message that is lost here is sent again by the sweeper."""
+    """Ask a worker on `queue` to run the job, without waiting for the broker.
+
+    A message that is lost here is sent again by the sweeper.
+    """
     with suppress(Full):
         _outbox(os.getpid()).put_nowait((job_id, queue))
 
 
 @cache
 def _outbox(process_id: int) -> Queue[tuple[int, str]]:
-    """One for each process, as a fork inherits no threads."""
+    """The messages that wait to be sent. The first call starts the thread that sends them.
+
+    Each process has its own, as a fork inherits no threads.
+    """
     outbox: Queue[tuple[int, str]] = Queue(maxsize=1000)
     threading.Thread(target=_send_for_ever, args=[outbox], name="waker", daemon=True).start()
     return outbox

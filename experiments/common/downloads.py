@@ -1,4 +1,4 @@
-"""A file as an answer, for pages and the API alike."""
+"""Responses that carry a file, for pages and the API alike."""
 
 from django.http import Http404, HttpResponse
 from django.utils.http import content_disposition_header
@@ -14,12 +14,13 @@ REPORT_POLICY = (
 def download(
     name: str, content: bytes, media_type: str = "application/octet-stream"
 ) -> HttpResponse:
-    """Always an attachment, so that a browser never renders what a user sent."""
+    """Serve `content` as an attachment, so that a browser never renders what a user sent."""
     disposition = content_disposition_header(as_attachment=True, filename=name) or "attachment"
     return HttpResponse(content, media_type, headers={"Content-Disposition": disposition})
 
 
 def report_response(content: bytes, slug: str) -> HttpResponse:
+    """Serve an HTML report for the browser to show. `slug` begins its file name."""
     headers = {
         "Content-Security-Policy": REPORT_POLICY,
         "Content-Disposition": content_disposition_header(False, f"{slug}-report.html"),
@@ -29,6 +30,7 @@ def report_response(content: bytes, slug: str) -> HttpResponse:
 
 
 def original_file(upload: Upload, number: int) -> HttpResponse:
+    """Serve one of an upload's files as it was sent. `number` counts from 1; others are a 404."""
     files = list(upload.files.all())
     if not 1 <= number <= len(files):
         raise Http404

@@ -1,7 +1,18 @@
-"""Why a service refuses. `api.errors` and `views.refusals` turn these into HTTP."""
+"""The exceptions with which a service refuses.
+
+`common.api.errors` turns them into JSON, and `common.views.refusals` into pages.
+"""
 
 
 class Refusal(Exception):
+    """A service's refusal to do what was asked.
+
+    Attributes:
+        status: The HTTP status to answer with.
+        code: A stable name for programs, such as "wrong-state".
+        detail: The explanation for people.
+    """
+
     status = 400
 
     def __init__(self, code: str, detail: str) -> None:
@@ -11,7 +22,7 @@ class Refusal(Exception):
 
 
 class Invalid(Refusal):
-    """Bad input: one message for each field at fault."""
+    """The input is bad. Each keyword names a field at fault and gives its message."""
 
     def __init__(self, **messages: str) -> None:
         super().__init__("invalid", " ".join(messages.values()))
@@ -34,5 +45,6 @@ class Conflict(Refusal):
 
 
 def require_text(**texts: str) -> None:
+    """Raise `Invalid` for every keyword whose text is blank."""
     if blank := [field for field, text in texts.items() if not text.strip()]:
         raise Invalid(**{field: f"Give a {field}." for field in blank})

@@ -17,7 +17,7 @@ P = ParamSpec("P")
 
 @contextmanager
 def locked(experiment: Experiment) -> Iterator[Experiment]:
-    """A transaction that has the experiment to itself. The instance is brought up to date."""
+    """Open a transaction that holds the experiment's lock, and reload the instance in place."""
     with transaction.atomic():
         list(
             Experiment.objects.filter(pk=experiment.pk).select_for_update(no_key=True).values("pk")
@@ -28,7 +28,10 @@ def locked(experiment: Experiment) -> Iterator[Experiment]:
 
 @contextmanager
 def locked_campaign(campaign: Campaign) -> Iterator[Campaign]:
-    """The same for a campaign. Take this lock before that of any of its experiments."""
+    """Open a transaction that holds the campaign's lock, and reload the instance in place.
+
+    Take this lock before that of any of its experiments.
+    """
     with transaction.atomic():
         campaign.refresh_from_db(from_queryset=Campaign.objects.select_for_update(no_key=True))
         yield campaign
@@ -40,7 +43,10 @@ def hold_experiments(campaign: Campaign) -> None:
 
 
 def refusal(check: Callable[P, object], *args: P.args, **kwargs: P.kwargs) -> Refusal | None:
-    """What a check would raise, for a page to say before the button is pressed."""
+    """Call `check` with these arguments, and return the refusal that it raises, or None.
+
+    With this, a page can name the obstacle before the button is pressed.
+    """
     try:
         check(*args, **kwargs)
     except Refusal as refused:
@@ -49,28 +55,33 @@ def refusal(check: Callable[P, object], *args: P.args, **kwargs: P.kwargs) -> Re
 
 
 def organisation_of(actor: User) -> Organisation:
+    """The actor's organisation. Raises `NotAllowed` if there is none."""
     if actor.organisation is None:
         raise NotAllowed("Your account belongs to no organisation.")
     return actor.organisation
 
 
 def require_ilg(actor: User, campaign: Campaign) -> None:
+    """Refuse anyone but the campaign's ILG."""
     if not access.is_ilg(actor, campaign):
         raise NotAllowed("Only the campaign's ILG can do this.")
 
 
 def require_insider(actor: User, experiment: Experiment) -> None:
+    """Refuse anyone but the experiment's owner, its labs and the ILG."""
     if not access.workspaces(actor).filter(pk=experiment.pk).exists():
         raise NotAllowed("Only the experiment's owner, its labs and the ILG can do this.")
 
 
 def require_owner_or_ilg(actor: User, experiment: Experiment) -> None:
+    """Refuse anyone but the experiment's owner and the ILG."""
     require_insider(actor, experiment)
     if actor.organisation != experiment.owner and not access.is_ilg(actor, experiment.campaign):
         raise NotAllowed("Only the experiment's owner and the ILG can do this.")
 
 
 def require_own_or_ilg(actor: User, experiment: Experiment, organisation_slug: str) -> None:
+    """Refuse a change to one lab's data in the experiment, unless by that lab or the ILG."""
     require_insider(actor, experiment)
     own = organisation_of(actor).slug == organisation_slug
     if not own and not access.is_ilg(actor, experiment.campaign):
@@ -78,11 +89,13 @@ def require_own_or_ilg(actor: User, experiment: Experiment, organisation_slug: s
 
 
 def require_open(campaign: Campaign) -> None:
+    """Refuse if the campaign is closed."""
     if campaign.phase == Phase.CLOSED:
         raise Conflict("campaign-closed", "The campaign is closed. Its ILG can reopen it.")
 
 
 def require_state(experiment: Experiment, *states: State) -> None:
+    """Refuse unless the campaign is open and the experiment is in one of these states."""
     require_open(experiment.campaign)
     if experiment.state not in states:
         wanted = " or ".join(states)
@@ -91,6 +104,11 @@ def require_state(experiment: Experiment, *states: State) -> None:
 
 
 def require_takes_votes(experiment: Experiment) -> None:
+    """Refuse unless the experiment can take votes now.
+
+    It must be collecting, in a campaign that is testing. While any common set is unsettled, it
+    must also state a format group, and not that of such a set.
+    """
     require_state(experiment, State.COLLECTING)
     campaign = experiment.campaign
     if campaign.phase == Phase.PLANNING:
@@ -108,6 +126,12 @@ def require_takes_votes(experiment: Experiment) -> None:
 
 
 def require_thresholds(rule: str, thresholds: Mapping[str, float | None]) -> None:
+    """Refuse a threshold that the screening rule does not have, or that is outside -1 to 1.
+
+    Args:
+        rule: A key of `RULES`.
+        thresholds: The values by name, "r1" or "r2". None means that one is not set.
+    """
     for name, value in thresholds.items():
         if value is not None and getattr(RULES[rule].thresholds, name) is None:
             raise Invalid(**{name: f"The rule {rule} has no threshold {name}."})
@@ -116,6 +140,7 @@ def require_thresholds(rule: str, thresholds: Mapping[str, float | None]) -> Non
 
 
 def require_digest(experiment: Experiment, digest: str | None) -> None:
+    """Refuse unless `digest` is that of the experiment's present analysis. None always passes."""
     if digest not in (None, experiment.analysis.digest):
         detail = "The experiment has changed since you looked at it. Look at it again."
         raise Conflict("stale-digest", detail)

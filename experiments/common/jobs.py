@@ -35,10 +35,17 @@ HANDLERS = {
 
 
 class LostClaim(Exception):
-    """Another worker has the job now."""
+    """This worker no longer holds the job, so it must not write a result."""
 
 
 def enqueue(kind: str, *, queue: str = "slow", **arguments: Any) -> Job:
+    """Store a job, and wake a worker for it once the present transaction commits.
+
+    Args:
+        kind: A key of `HANDLERS`.
+        queue: The Celery queue: "slow", or "uploads" for small uploads.
+        **arguments: What the handler is called with. They are stored as JSON.
+    """
     job = Job.objects.create(kind=kind, arguments=arguments, queue=queue, sent_at=timezone.now())
     transaction.on_commit(partial(wake, job.pk, queue))
     return job
@@ -55,7 +62,11 @@ def retry(job: Job) -> bool:
 
 
 def run(job_id: int) -> None:
-    """Do nothing unless the row still waits, so that a message may arrive twice."""
+    """Claim a job and run its handler.
+
+    Nothing happens unless the job is still queued, so a message may arrive twice. If the handler
+    raises, the job is queued again, or fails if that was its last attempt.
+    """
     job = _claim(job_id)
     if job is None:
         return
@@ -63,7 +74,7 @@ def run(job_id: int) -> None:
     try:
         with _heartbeat(job):
             import_string(HANDLERS[job.kind])(job, **job.arguments)
-        _held(job).update(status=JobStatus.DONE, finished_at=timezone.now())
+        _if_still_claimed(job).update(status=JobStatus.DONE, finished_at=timezone.now())
         logger.info("%s finished in %.2f s", job, time.monotonic() - started)
     except LostClaim:
         logger.warning("%s was taken over by another worker; this result is dropped", job)
@@ -74,40 +85,57 @@ def run(job_id: int) -> None:
 
 @contextmanager
 def finishing(job: Job) -> Iterator[None]:
-    """The one transaction in which a job writes its result, if it still holds its claim."""
+    """Open the one transaction in which a handler writes its result, and mark the job done in it.
+
+    Raises:
+        LostClaim: If this worker no longer holds the job.
+    """
     with transaction.atomic():
-        if not _held(job).update(status=JobStatus.DONE, progress=1, finished_at=timezone.now()):
+        if not _if_still_claimed(job).update(
+            status=JobStatus.DONE, progress=1, finished_at=timezone.now()
+        ):
             raise LostClaim
         yield
 
 
 def report_progress(job: Job, share: float) -> None:
-    if not _held(job).update(progress=share):
+    """Store the `share` of the job that is done, from 0 to 1.
+
+    Raises:
+        LostClaim: If this worker no longer holds the job.
+    """
+    if not _if_still_claimed(job).update(progress=share):
         raise LostClaim
 
 
 @transaction.atomic
 def sweep() -> None:
     """Free the jobs of dead workers, and send every job that has waited too long again."""
-    for job in _unlocked(Job.objects.filter(status=JobStatus.RUNNING, lease_until__lt=Now())):
+    for job in _lock_skipping_busy(
+        Job.objects.filter(status=JobStatus.RUNNING, lease_until__lt=Now())
+    ):
         logger.warning("%s lost its worker in attempt %d", job, job.attempts)
         _release(job, "The worker died each time that it ran this job.")
     long_ago = Now() - timedelta(seconds=settings.JOB_RESEND_SECONDS)
     overdue = Job.objects.filter(Q(sent_at=None) | Q(sent_at__lt=long_ago), status=JobStatus.QUEUED)
-    waiting = _unlocked(overdue)
+    waiting = _lock_skipping_busy(overdue)
     Job.objects.filter(pk__in=[job.pk for job in waiting]).update(sent_at=Now())
     for job in waiting:
         transaction.on_commit(partial(wake, job.pk, job.queue))
 
 
 def recover() -> None:
-    """For the only worker, as it starts: nobody else can be running anything."""
+    """Free every running job and send every queued one again, without waiting for any lease.
+
+    Call this only as the sole worker starts, when nobody else can be running anything.
+    """
     Job.objects.filter(status=JobStatus.RUNNING).update(lease_until=F("created_at"))
     Job.objects.filter(status=JobStatus.QUEUED).update(sent_at=None)
     sweep()
 
 
 def _claim(job_id: int) -> Job | None:
+    """Mark a queued job as running, and return it. None if it was not queued."""
     with transaction.atomic():
         claimed = Job.objects.filter(pk=job_id, status=JobStatus.QUEUED).update(
             status=JobStatus.RUNNING,
@@ -118,35 +146,43 @@ def _claim(job_id: int) -> Job | None:
         return Job.objects.get(pk=job_id) if claimed else None
 
 
-def _held(job: Job) -> QuerySet[Job]:
+def _if_still_claimed(job: Job) -> QuerySet[Job]:
+    """The job's row, or no row if it has been finished, freed or claimed again since."""
     return Job.objects.filter(pk=job.pk, claims=job.claims, status=JobStatus.RUNNING)
 
 
-def _unlocked(jobs: QuerySet[Job]) -> list[Job]:
-    """A worker that is writing its result holds its row. Waiting for it would stall the sweep."""
+def _lock_skipping_busy(jobs: QuerySet[Job]) -> list[Job]:
+    """Lock and return these jobs, except those that another transaction has locked.
+
+    A worker that is writing its result holds its row. Waiting for it would stall the sweep.
+    """
     return list(jobs.select_for_update(skip_locked=True, no_key=True))
 
 
 def _release(job: Job, error: str) -> None:
+    """Queue a running job again, or fail it with `error` if its attempts are used up."""
     if job.attempts < settings.JOB_MAX_ATTEMPTS:
-        _held(job).update(status=JobStatus.QUEUED, sent_at=None)
-    elif _held(job).update(status=JobStatus.FAILED, error=error, finished_at=timezone.now()):
+        _if_still_claimed(job).update(status=JobStatus.QUEUED, sent_at=None)
+    elif _if_still_claimed(job).update(
+        status=JobStatus.FAILED, error=error, finished_at=timezone.now()
+    ):
         logger.error("%s has failed for good, and waits on the queue page: %s", job, error)
 
 
 def _lease_end() -> Combinable:
-    """By the database's clock, as those of the workers' machines may differ."""
+    """When a lease taken now ends, by the database's clock, as the workers' clocks may differ."""
     return Now() + timedelta(seconds=settings.JOB_LEASE_SECONDS)
 
 
 @contextmanager
 def _heartbeat(job: Job) -> Iterator[None]:
+    """Renew the job's lease from a thread while the block runs."""
     stopped = threading.Event()
 
     def renew() -> None:
         while not stopped.wait(settings.JOB_LEASE_SECONDS / 3):
             try:
-                _held(job).update(lease_until=_lease_end())
+                _if_still_claimed(job).update(lease_until=_lease_end())
             except DatabaseError as error:
                 logger.warning("The lease of %s was not renewed: %s", job, error)
             finally:

@@ -8,8 +8,10 @@ from experiments.models import Campaign, Experiment
 
 
 def campaign_of(request: HttpRequest, slug: str) -> Campaign:
+    """The campaign with this slug, if the user's organisation takes part in it."""
     return get_object_or_404(access.campaigns(request.user), slug=slug)
 
 
 def workspace(request: HttpRequest, pk: int) -> Experiment:
+    """The experiment with this id, if the user sees it as its owner, one of its labs or the ILG."""
     return get_object_or_404(access.workspaces(request.user), pk=pk)

@@ -13,7 +13,15 @@ from experiments.models import Job
 def notify(
     organisations: Iterable[Organisation], *, subject: str, text: str, path: str, but: User | None
 ) -> None:
-    """Write to everyone in these organisations `but` the one who acted. `path` is linked."""
+    """Queue a mail to every active user of these organisations who has an address.
+
+    Args:
+        organisations: Whose users get it.
+        subject: The subject line. Line breaks in it become spaces.
+        text: The body.
+        path: The path of a page of the portal, which is linked below the body.
+        but: A user to leave out, usually the one who acted.
+    """
     readers = User.objects.filter(organisation__in=list(organisations), is_active=True)
     body = f"{text.strip()}\n\n{settings.SITE_URL}{path}\n"
     for user in readers.exclude(email=""):
@@ -22,5 +30,6 @@ def notify(
 
 
 def deliver(job: Job, user_id: int, subject: str, body: str) -> None:
+    """Send one mail, unless its reader is no longer active. The handler of "mail" jobs."""
     if user := User.objects.filter(pk=user_id, is_active=True).first():
         send_mail(subject, body, None, [user.email])

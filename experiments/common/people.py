@@ -1,4 +1,4 @@
-"""Which organisations stand in which relation to a campaign, an experiment or a dataset."""
+"""The organisations that take part in a campaign or work on an experiment."""
 
 from django.db.models import Q, QuerySet
 
@@ -8,7 +8,7 @@ from experiments.models.campaigns import WORKING
 
 
 def members(campaign: Campaign, *roles: Role) -> QuerySet[Organisation]:
-    """With no role given, all of them."""
+    """The organisations with one of these roles in the campaign, or with any if none is given."""
     return Organisation.objects.filter(
         participations__campaign=campaign, participations__role__in=roles or list(Role)
     )

@@ -9,10 +9,14 @@ from screening.formats import InputFile, limits
 
 
 def name_of(sent: "File[bytes]") -> str:
+    """The file's name, fit to store: without control characters, at most 255 long, never empty."""
     printable = re.sub(r"[\x00-\x1f\x7f\ud800-\udfff]", "", sent.name or "")
     return unicodedata.normalize("NFC", printable)[-255:] or "file"
 
 
 def input_file(sent: "File[bytes]") -> InputFile:
-    """Reads one byte past the limit, which the readers then refuse."""
+    """Read a sent file into the library's `InputFile`.
+
+    Reading stops one byte past the size limit, which is enough for the readers to refuse it.
+    """
     return InputFile(name_of(sent), sent.read(limits.FILE_BYTES + 1))

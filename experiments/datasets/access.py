@@ -11,27 +11,32 @@ from experiments.models.planning import Purchase
 
 
 def visible_datasets(viewer: Viewer) -> QuerySet[Dataset]:
-    """Withdrawn versions are included: their tombstones stay where the dataset was."""
+    """The datasets that the viewer may have.
+
+    The ILG has all of its campaign's. Anyone else has those of their campaigns and the public ones,
+    unless a dataset uses purchased sources that their organisation did not buy. Withdrawn versions
+    are included, because their pages stay, with the reason.
+    """
     not_bought = Purchase.objects.filter(datasets=OuterRef("pk")).exclude(
         buyers=organisation_id(viewer)
     )
-    offered = Q(campaign__in=campaigns(viewer)) | _public()
-    refereed = Q(campaign__in=campaigns_as(viewer, Role.ILG))
-    return Dataset.objects.filter(refereed | (offered & ~Q(Exists(not_bought)))).select_related(
+    offered = Q(campaign__in=campaigns(viewer)) | _is_public()
+    as_ilg = Q(campaign__in=campaigns_as(viewer, Role.ILG))
+    return Dataset.objects.filter(as_ilg | (offered & ~Q(Exists(not_bought)))).select_related(
         "campaign"
     )
 
 
-def _public() -> Q:
-    """A superset is public only while all of its sources are."""
+def _is_public() -> Q:
+    """Selects the datasets that are public now. A superset is so only while all its sources are."""
     now = timezone.now()
     sources = Dataset.objects.filter(supersets__dataset=OuterRef("pk"))
-    restricted = sources.exclude(public_from__lte=now, withdrawn_at=None)
-    return Q(public_from__lte=now) & ~Q(Exists(restricted))
+    non_public_sources = sources.exclude(public_from__lte=now, withdrawn_at=None)
+    return Q(public_from__lte=now) & ~Q(Exists(non_public_sources))
 
 
 def audience(dataset: Dataset) -> set[Organisation]:
-    """The members for whom `core.datasets` holds it."""
+    """The campaign's members who may have the dataset, as `visible_datasets` decides it."""
     buyers = members(dataset.campaign)
     for purchase in dataset.purchases.all():
         buyers = buyers.filter(purchases=purchase)

@@ -1,4 +1,4 @@
-"""Visibility of what is planned. In `planning`, the ILG's material is the ILG's secret."""
+"""Who sees which planning rows. In the `planning` phase, the ILG's material is secret."""
 
 from django.db.models import Q, QuerySet
 
@@ -22,46 +22,64 @@ from experiments.models.planning import (
 
 
 def ilg_ids(campaign: Campaign) -> set[int]:
+    """The ids of the organisations that are the campaign's ILG."""
     return set(campaign.participations.filter(role=Role.ILG).values_list("organisation", flat=True))
 
 
 def is_secret(campaign: Campaign, owner: Organisation) -> bool:
-    """Whether `core.secret` selects what this organisation owns."""
+    """Whether what `owner` owns in the campaign is known only to the ILG.
+
+    This is the rule of `experiments.common.access.secret`, for one organisation.
+    """
     proponents = campaign.participations.filter(role=Role.PROPONENT)
     return campaign.phase == Phase.PLANNING and not proponents.filter(organisation=owner).exists()
 
 
 def experiments_knowing_of(owner: Organisation, campaign: Campaign) -> QuerySet[Experiment]:
-    """Those that a change to this organisation's material may touch without giving it away."""
+    """The experiments that a change to `owner`'s material may touch without giving it away.
+
+    While that material is secret, these are only the secret experiments.
+    """
     everything = campaign.experiments.all()
     return everything.filter(secret()) if is_secret(campaign, owner) else everything
 
 
-def _member(viewer: Viewer, campaign: Campaign) -> Organisation | None:
-    takes_part = isinstance(viewer, User) and role_in(viewer, campaign)
-    return viewer.organisation if isinstance(viewer, User) and takes_part else None
+def _member_organisation(viewer: Viewer, campaign: Campaign) -> Organisation | None:
+    """The viewer's organisation, or None if it takes no part in the campaign."""
+    if isinstance(viewer, User) and role_in(viewer, campaign):
+        return viewer.organisation
+    return None
 
 
-def _pools_of(organisation: Organisation | None, campaign: Campaign) -> QuerySet[SourcePool]:
+def _pools_known_to(organisation: Organisation | None, campaign: Campaign) -> QuerySet[SourcePool]:
     ilg, everything = ilg_ids(campaign), campaign.pools.select_related("owner", "campaign")
     if organisation is None:
         return everything.none()
     if organisation.pk in ilg:
         return everything
-    opened = ~Q(status=PoolStatus.DRAFT) | Q(owner__in=ilg)
-    return everything.filter(Q(owner=organisation) | (opened & ~secret()))
+    shared = ~Q(status=PoolStatus.DRAFT) | Q(owner__in=ilg)
+    return everything.filter(Q(owner=organisation) | (shared & ~secret()))
 
 
 def pools(viewer: Viewer, campaign: Campaign) -> QuerySet[SourcePool]:
-    return _pools_of(_member(viewer, campaign), campaign)
+    """The source pools that the viewer sees.
+
+    The ILG sees all. Any other member sees its own and, unless they are secret, the ILG's and those
+    that are no longer drafts.
+    """
+    return _pools_known_to(_member_organisation(viewer, campaign), campaign)
 
 
 def sources_known_to(organisation: Organisation | None, campaign: Campaign) -> QuerySet[Source]:
-    """A purchased source stays with its owner and the ILG until its votes are submitted."""
-    known = Source.objects.filter(pool__in=_pools_of(organisation, campaign))
+    """The sources in the pools that `organisation` sees; none if it is None.
+
+    A purchased source stays with its owner and the ILG until an experiment that uses it is under
+    review or has a dataset.
+    """
+    known = Source.objects.filter(pool__in=_pools_known_to(organisation, campaign))
     if organisation is not None and organisation.pk not in ilg_ids(campaign):
-        out = Q(experiment__state__in=(State.SUBMITTED, State.APPROVED))
-        revealed = SourceUse.objects.filter(out | Q(experiment__datasets__isnull=False))
+        under_review = Q(experiment__state__in=(State.SUBMITTED, State.APPROVED))
+        revealed = SourceUse.objects.filter(under_review | Q(experiment__datasets__isnull=False))
         known = known.filter(
             Q(purchase=None) | Q(pool__owner=organisation) | Q(pk__in=revealed.values("source"))
         )
@@ -69,10 +87,12 @@ def sources_known_to(organisation: Organisation | None, campaign: Campaign) -> Q
 
 
 def sources(viewer: Viewer, campaign: Campaign) -> QuerySet[Source]:
-    return sources_known_to(_member(viewer, campaign), campaign)
+    """The sources that the viewer sees, by the rule of `sources_known_to`."""
+    return sources_known_to(_member_organisation(viewer, campaign), campaign)
 
 
 def purchases(viewer: Viewer, campaign: Campaign) -> QuerySet[Purchase]:
+    """The purchases in the pools that the viewer sees, even where their sources are hidden."""
     offered = Source.objects.filter(pool__in=pools(viewer, campaign)).values("purchase")
     return campaign.purchases.filter(pk__in=offered).prefetch_related("buyers")
 
@@ -80,52 +100,70 @@ def purchases(viewer: Viewer, campaign: Campaign) -> QuerySet[Purchase]:
 def common_sets_known_to(
     organisation: Organisation | None, campaign: Campaign
 ) -> QuerySet[CommonSet]:
+    """The common sets that `organisation` sees: in `planning`, none unless it is the ILG.
+
+    Pass a member of the campaign, or None, which sees none.
+    """
     if organisation and (campaign.phase != Phase.PLANNING or organisation.pk in ilg_ids(campaign)):
         return campaign.common_sets.all()
     return campaign.common_sets.none()
 
 
 def common_sets(viewer: Viewer, campaign: Campaign) -> QuerySet[CommonSet]:
-    return common_sets_known_to(_member(viewer, campaign), campaign)
+    """The common sets that the viewer sees, by the rule of `common_sets_known_to`."""
+    return common_sets_known_to(_member_organisation(viewer, campaign), campaign)
 
 
-def neighbours(experiment: Experiment) -> QuerySet[Experiment]:
-    """The experiments that this one is checked against: none that is a secret to its owner."""
+def other_experiments(experiment: Experiment) -> QuerySet[Experiment]:
+    """The campaign's experiments that this one is checked against.
+
+    Rejected ones are left out, and so is any that is a secret to this one's owner.
+    """
     campaign = experiment.campaign
     others = campaign.experiments.exclude(pk=experiment.pk).exclude(state=State.REJECTED)
     return others if is_secret(campaign, experiment.owner) else others.filter(~secret())
 
 
 def handed_in_models(viewer: Viewer, campaign: Campaign) -> QuerySet[HandedInModel]:
+    """The campaign's handed-in models, which every member sees."""
     models = campaign.handed_in_models.select_related("organisation")
-    return models if _member(viewer, campaign) else models.none()
+    return models if _member_organisation(viewer, campaign) else models.none()
 
 
 def displays(viewer: Viewer, campaign: Campaign) -> QuerySet[DisplayAnnouncement]:
+    """The campaign's announced displays, which every member sees."""
     announced = campaign.displays.select_related("organisation")
     shown = announced.prefetch_related("objections__organisation")
-    return shown if _member(viewer, campaign) else shown.none()
+    return shown if _member_organisation(viewer, campaign) else shown.none()
 
 
 def objections(viewer: Viewer, campaign: Campaign) -> QuerySet[Objection]:
+    """The objections to the campaign's displays, which every member sees."""
     return Objection.objects.filter(announcement__in=displays(viewer, campaign))
 
 
 def setups(viewer: Viewer, experiment: Experiment) -> QuerySet[LabSetup]:
+    """The experiment's stored set-ups, which all who work on it see."""
     return experiment.labsetups.filter(experiment__in=workspaces(viewer))
 
 
-def _private(viewer: Viewer, experiment: Experiment) -> Q:
+def _own_or_ilg(viewer: Viewer, experiment: Experiment) -> Q:
+    """Select the rows of the viewer's organisation, or for the ILG those of every lab."""
     if role_in(viewer, experiment.campaign) == Role.ILG:
         return Q(experiment=experiment)
-    return Q(organisation=_member(viewer, experiment.campaign))
+    return Q(organisation=_member_organisation(viewer, experiment.campaign))
 
 
 def subject_profiles(viewer: Viewer, experiment: Experiment) -> QuerySet[SubjectProfile]:
+    """The experiment's subject profiles that the viewer sees: its own lab's, or as ILG all."""
     rows = experiment.subjectprofiles.filter(experiment__in=workspaces(viewer))
-    return rows.filter(_private(viewer, experiment)).select_related("organisation")
+    return rows.filter(_own_or_ilg(viewer, experiment)).select_related("organisation")
 
 
 def side_files(viewer: Viewer, experiment: Experiment) -> QuerySet[SideFile]:
+    """The experiment's side files that the viewer sees.
+
+    All who work on the experiment see those about an HRC. The rest stay with their lab and the ILG.
+    """
     files = experiment.sidefiles.filter(experiment__in=workspaces(viewer))
-    return files.filter(_private(viewer, experiment) | ~Q(hrc="")).select_related("organisation")
+    return files.filter(_own_or_ilg(viewer, experiment) | ~Q(hrc="")).select_related("organisation")

@@ -13,7 +13,7 @@ from experiments.planning import access as visible
 M = TypeVar("M", bound=Model)
 
 
-_QUERIES: dict[type[Model], Callable[[access.Viewer, Any], QuerySet[Any]]] = {
+_VISIBLE_ROWS: dict[type[Model], Callable[[access.Viewer, Any], QuerySet[Any]]] = {
     rows.CommonSet: visible.common_sets,
     rows.DisplayAnnouncement: visible.displays,
     rows.HandedInModel: visible.handed_in_models,
@@ -27,16 +27,21 @@ _QUERIES: dict[type[Model], Callable[[access.Viewer, Any], QuerySet[Any]]] = {
 }
 
 
-def in_campaign(viewer: access.Viewer, model: type[M], pk: int) -> M:
-    return _found(viewer, model, pk, "campaign")
+def campaign_row(viewer: access.Viewer, model: type[M], pk: int) -> M:
+    """Fetch a row that belongs to a campaign, or raise Http404 if the viewer may not see it."""
+    return _visible_row(viewer, model, pk, "campaign")
 
 
-def in_experiment(viewer: access.Viewer, model: type[M], pk: int) -> M:
-    return _found(viewer, model, pk, "experiment")
+def experiment_row(viewer: access.Viewer, model: type[M], pk: int) -> M:
+    """Fetch a row that belongs to an experiment, or raise Http404 if the viewer may not see it."""
+    return _visible_row(viewer, model, pk, "experiment")
 
 
-def _found(viewer: access.Viewer, model: type[M], pk: int, parent: str) -> M:
+def _visible_row(viewer: access.Viewer, model: type[M], pk: int, parent: str) -> M:
     row = model._default_manager.filter(pk=pk).first()
-    if row is None or not _QUERIES[model](viewer, getattr(row, parent)).filter(pk=pk).exists():
+    if row is None:
+        raise Http404
+    visible_rows = _VISIBLE_ROWS[model](viewer, getattr(row, parent))
+    if not visible_rows.filter(pk=pk).exists():
         raise Http404
     return row

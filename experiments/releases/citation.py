@@ -7,6 +7,7 @@ import yaml
 
 
 def citation_text(facts: Mapping[str, Any]) -> str:
+    """The citation as one sentence, from a release's `facts` (see `packaging.pack`)."""
     return (
         f"{', '.join(_authors(facts))} ({facts['published'][:4]}). {_title(facts)}, "
         f"version {facts['version']} [Data set]. {facts['campaign']}."
@@ -14,6 +15,7 @@ def citation_text(facts: Mapping[str, Any]) -> str:
 
 
 def citation_file(facts: Mapping[str, Any]) -> bytes:
+    """The content of CITATION.cff, from a release's `facts` (see `packaging.pack`)."""
     citation = {
         "cff-version": "1.2.0",
         "message": "If you use these data, please cite them as below.",
@@ -28,11 +30,13 @@ def citation_file(facts: Mapping[str, Any]) -> bytes:
 
 
 def labelled_title(facts: Mapping[str, Any]) -> str:
+    """The release's title, followed by "pilot" or "simulated" in brackets where they apply."""
     labels = ", ".join(label for label in ("pilot", "simulated") if facts.get(label))
     return f"{facts['title']} ({labels})" if labels else str(facts["title"])
 
 
 def _authors(facts: Mapping[str, Any]) -> list[str]:
+    """The owner and then the labs, each named once."""
     return list(dict.fromkeys([facts["owner"], *facts["labs"]]))
 
 

@@ -24,6 +24,12 @@ _DATASET_COLUMNS = {
 
 
 def campaign_report(campaign: Row) -> bytes:
+    """Render the campaign's report as one self-contained HTML page.
+
+    Args:
+        campaign: The report's content, as `experiments.comparison.services.report` gathers it for
+            one reader: `datasets`, `supersets`, `agreement`, `rankings` and the heading's facts.
+    """
     agreement, datasets = campaign["agreement"], campaign["datasets"]
     rows = [[dataset[name] for name in _DATASET_COLUMNS] for dataset in datasets]
     matrices = agreement["common_sets"] + agreement["shared_experiments"]
@@ -36,19 +42,20 @@ def campaign_report(campaign: Row) -> bytes:
             {**each, "section": superset_section(each["result"], each["facts"])}
             for each in campaign["supersets"]
         ],
-        "matrices": [{**matrix, "tables": _agreement(matrix)} for matrix in matrices],
+        "matrices": [{**matrix, "tables": _agreement_tables(matrix)} for matrix in matrices],
         "precision": table(tables.precision_table(agreement["precision"])),
-        "rankings": [_ranking(each) for each in campaign["rankings"]],
+        "rankings": [_ranking_section(each) for each in campaign["rankings"]],
     }
     return render("comparison_report.html", values)
 
 
-def _agreement(matrix: Row) -> list[str]:
+def _agreement_tables(matrix: Row) -> list[str]:
     details = [tables.counts_table(matrix["pairs"]), tables.lines_table(matrix["pairs"])]
     return [table(each) for each in (*tables.matrix_tables(matrix), *details)]
 
 
-def _ranking(ranking: Row) -> Row:
+def _ranking_section(ranking: Row) -> Row:
+    """The ranking with its HTML `table`, and in `figures` a plot for each model that has points."""
     plots = [
         figure(
             model_fit(result["points"], result["fit"], ranking["score"]),
@@ -59,10 +66,10 @@ def _ranking(ranking: Row) -> Row:
         if result.get("points")
     ]
     caption, header, rows = ranking_table(ranking["results"])
-    rows = [[_unbroken(cell) for cell in row] for row in rows]
+    rows = [[_join_at_dashes(cell) for cell in row] for row in rows]
     return {**ranking, "table": table(tables.ReportTable(caption, header, rows)), "figures": plots}
 
 
-def _unbroken(cell: object) -> object:
-    """On a narrow page an interval goes below its figure, and does not break at its dash."""
+def _join_at_dashes(cell: object) -> object:
+    """Keep an interval from breaking at its dash, so on a narrow page it goes below its figure."""
     return cell.replace("–", "\N{WORD JOINER}–\N{WORD JOINER}") if isinstance(cell, str) else cell

@@ -15,6 +15,7 @@ SCREENING = "screening.json"
 
 
 def scores_file(result: Result, code: str) -> ReleaseFile:
+    """Write scores.csv: the `stimuli` rows of `result`, each led by the experiment's `code`."""
     columns = list(dict.fromkeys(name for row in result["stimuli"] for name in row))
     rows = ([code, *map(row.get, columns)] for row in result["stimuli"])
     about = "Each PVS's score, with its spread and its 95% interval."
@@ -22,6 +23,13 @@ def scores_file(result: Result, code: str) -> ReleaseFile:
 
 
 def vote_files(valid: Votes, settings: Settings, code: str) -> Iterator[ReleaseFile]:
+    """Yield the votes as votes.csv, as the plan's `.tab` file (not for 2AFC) and as sureal.json.
+
+    Args:
+        valid: The valid subjects' votes only.
+        settings: Those of the analysis. The method decides what a row holds.
+        code: The experiment's code, which also names the `.tab` file.
+    """
     yield ReleaseFile(
         VOTES, "The valid subjects' votes, one per row.", writers.votes_csv(valid, settings)
     )
@@ -38,5 +46,6 @@ def vote_files(valid: Votes, settings: Settings, code: str) -> Iterator[ReleaseF
 
 
 def rejected_file(rejected: Votes, settings: Settings) -> ReleaseFile:
+    """Write rejected_votes.csv, which has the layout of votes.csv, from the `rejected` votes."""
     about = "The votes of the subjects whom the rule rejected. They enter no score."
     return ReleaseFile(REJECTED_VOTES, about, writers.votes_csv(rejected, settings))

@@ -7,7 +7,7 @@ from experiments.releases.snapshot import Snapshot
 
 
 def build_release(snapshot: Snapshot) -> Release:
-    """The same snapshot gives the same bytes."""
+    """Build an experiment's release. The same snapshot gives the same bytes."""
     settings, code = snapshot.settings, snapshot.facts["code"]
     members = [
         ReleaseFile(REPORT, "The report, for reading and printing.", report(snapshot)),
@@ -18,5 +18,7 @@ def build_release(snapshot: Snapshot) -> Release:
         members.append(rejected_file(snapshot.votes_of("rejected"), settings))
     about = "Each subject's verdict, and the scores per PVS, HRC and SRC."
     members.append(ReleaseFile(SCREENING, about, json_bytes(snapshot.result)))
-    stated = {"plan": snapshot.plan.to_json(), "settings": settings.to_json()}
-    return pack("experiment", {**snapshot.facts, **stated, "summary": snapshot.summary}, members)
+    plan_and_settings = {"plan": snapshot.plan.to_json(), "settings": settings.to_json()}
+    return pack(
+        "experiment", {**snapshot.facts, **plan_and_settings, "summary": snapshot.summary}, members
+    )

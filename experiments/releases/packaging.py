@@ -33,11 +33,20 @@ MEDIA_TYPES = {
 
 @dataclass(frozen=True)
 class ReleaseFile:
+    """One file of a release.
+
+    Attributes:
+        name: Its name at the top of the zip.
+        description: A sentence on what it holds, for the manifest and the dataset's page.
+        content: Its bytes, uncompressed.
+    """
+
     name: str
     description: str
     content: bytes
 
     def to_json(self) -> dict[str, Any]:
+        """The file's `name`, `description`, `size` in bytes and `sha256`, without its content."""
         return {
             "name": self.name,
             "description": self.description,
@@ -48,7 +57,14 @@ class ReleaseFile:
 
 @dataclass(frozen=True)
 class Release:
-    """A zip, and the `name`, `description`, `size` and `sha256` of each file in it."""
+    """A built release.
+
+    Attributes:
+        content: The zip.
+        sha256: The zip's hash, in hex.
+        files: The `name`, `description`, `size` and `sha256` of each file in it.
+        facts: What its manifest states about it, as given to `pack`.
+    """
 
     content: bytes
     sha256: str
@@ -57,8 +73,14 @@ class Release:
 
 
 def pack(kind: str, facts: Facts, members: Sequence[ReleaseFile]) -> Release:
-    """`facts` go into the manifest whole. They hold at least `code`, `title`, `campaign`,
-    `owner`, `labs`, `version` and `published`, an ISO date."""
+    """Zip a release's files together with a citation, a manifest and checksums.
+
+    Args:
+        kind: "experiment" or "superset". It tells `verification.verify` which checks to run.
+        facts: They go into the manifest whole. They hold at least `code`, `title`, `campaign`,
+            `owner`, `labs`, `version` and `published`, an ISO date.
+        members: The data files and the report, in the order that the zip should have.
+    """
     files = [*members, ReleaseFile(CITATION, "How to cite this dataset.", citation_file(facts))]
     about = "The Frictionless manifest: each file's columns, and where the data came from."
     files.append(ReleaseFile(MANIFEST, about, json_bytes(_manifest(kind, facts, files))))
@@ -69,11 +91,15 @@ def pack(kind: str, facts: Facts, members: Sequence[ReleaseFile]) -> Release:
 
 
 def sha256(content: bytes) -> str:
+    """The SHA-256 of `content`, in hex."""
     return hashlib.sha256(content).hexdigest()
 
 
 def json_bytes(value: Any) -> bytes:
-    """Keys are sorted because a database may hand stored JSON back in any order."""
+    """Write `value` as strict JSON in UTF-8.
+
+    Keys are sorted because a database may hand stored JSON back in any order.
+    """
     text = json.dumps(value, indent=1, sort_keys=True, ensure_ascii=False, allow_nan=False)
     return f"{text}\n".encode()
 
@@ -89,15 +115,17 @@ def archive_name(code: str, number: int) -> str:
 
 
 def media_type(name: str) -> str:
+    """The media type of a release's file, by the suffix of its `name`. Plain text if unknown."""
     return MEDIA_TYPES.get(PurePosixPath(name).suffix, MEDIA_TYPES[""])
 
 
 def software() -> str:
+    """This program's name and version, as manifests and reports state them."""
     return f"vqeg-portal {version('vqeg-portal')}"
 
 
-def identity(facts: Facts) -> dict[str, str]:
-    """What the manifest tells a Frictionless tool about the package."""
+def package_fields(facts: Facts) -> dict[str, str]:
+    """The manifest's Frictionless `name`, `title`, `version` and `created`, from `facts`."""
     return {
         "name": f"{file_stem(facts['code']).lower()}-v{facts['version']}",
         "title": f"{facts['code']}: {facts['title']}",
@@ -108,13 +136,14 @@ def identity(facts: Facts) -> dict[str, str]:
 
 def _manifest(kind: str, facts: Facts, files: Sequence[ReleaseFile]) -> dict[str, Any]:
     return {
-        **identity(facts),
+        **package_fields(facts),
         "resources": [_resource(file) for file in files],
         "vqeg": {**facts, "format": FORMAT, "kind": kind, "software": software()},
     }
 
 
 def _resource(file: ReleaseFile) -> dict[str, Any]:
+    """The manifest's entry for one file. That of a CSV file also describes its columns."""
     resource = {
         "name": file.name.lower().removesuffix(".csv"),
         "type": "file",
@@ -134,6 +163,7 @@ def _resource(file: ReleaseFile) -> dict[str, Any]:
 
 
 def _zipped(files: Sequence[ReleaseFile], day: str) -> bytes:
+    """Zip the files with the ISO date `day` and fixed Unix permissions, so the bytes repeat."""
     year, month, date = map(int, day.split("-"))
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:

@@ -1,4 +1,4 @@
-"""An experiment's release, computed again from its own votes."""
+"""Verifying an experiment's release by computing it again from its own votes."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -6,7 +6,6 @@ from dataclasses import asdict
 from typing import Any
 
 from experiments.releases import report_tables
-from experiments.releases.comparing import compare_file, differences, differing, foreign_files
 from experiments.releases.data_files import (
     REJECTED_VOTES,
     SCREENING,
@@ -15,11 +14,17 @@ from experiments.releases.data_files import (
     scores_file,
     vote_files,
 )
-from experiments.releases.opening import Opened, problem, reading
+from experiments.releases.differences import (
+    compare_file,
+    extra_file_findings,
+    json_differences,
+    mismatch_findings,
+)
+from experiments.releases.opening import OpenedRelease, checking_format, error_finding
 from experiments.releases.packaging import Facts, ReleaseFile
-from experiments.releases.released_votes import VoteFiles, joined
+from experiments.releases.released_votes import VoteFiles, join_votes
 from experiments.releases.report_checks import check_report
-from experiments.releases.snapshot import Result, subjects_with, unscreened
+from experiments.releases.snapshot import Result, analyse_unscreened, subjects_with
 from screening.analysis import analyse
 from screening.dimensions import in_force
 from screening.findings import Finding, errors_in
@@ -29,37 +34,52 @@ from screening.rules.bt1788 import BT1788
 from screening.settings import Decision, Settings
 from screening.votes import Votes
 
-# Sentences are left out of both: a later version may word them better.
-_SCORED = ("method", "estimator", "score", "higher_is_better")
-_SCORES = ("stimuli", "hrcs", "srcs", "pair_comparison")
-_SCREENED = ("rule", "thresholds", "quota", "dimensions")
+# The keys of screening.json to compare. Sentences are left out: a later version may reword them.
+_SCORING_KEYS = ("method", "estimator", "score", "higher_is_better")
+_SCORE_TABLE_KEYS = ("stimuli", "hrcs", "srcs", "pair_comparison")
+_SCREENING_KEYS = ("rule", "thresholds", "quota", "dimensions")
 
 Outcomes = Iterator[str | Finding]
 
 
-def check(release: Opened, facts: Facts) -> Outcomes:
+def check(release: OpenedRelease, facts: Facts) -> Outcomes:
+    """Check an experiment's data files against its votes and then, if they agree, its report.
+
+    Args:
+        release: The release, unpacked.
+        facts: What its manifest states under `vqeg`.
+
+    Yields:
+        A sentence for each check that passed, an error for what differs, and an info for what could
+        not be checked.
+
+    Raises:
+        InputError: A file is missing or malformed.
+    """
     settings, result = Settings.from_json(facts["settings"]), release.json(SCREENING)
-    with reading(SCREENING):
+    with checking_format(SCREENING):
         files = VoteFiles(release, result)
         valid = files.read(VOTES, facts["code"])
         rejected = None
         if facts["plan"]["releases_rejected"]:
             rejected = files.read(REJECTED_VOTES, facts["code"])
-        outcomes = list(_data(release, valid, rejected, settings, result))
+        outcomes = list(_check_data_files(release, valid, rejected, settings, result))
         yield from outcomes
         if errors_in(each for each in outcomes if isinstance(each, Finding)):
             return
         with_rejected = None
         if rejected is not None and subjects_with(result, "rejected"):
-            with_rejected = unscreened(joined(valid, rejected), settings)
-        tables = report_tables.of_result(result, with_rejected)
-        said = [result["meaning"], result["criteria"], *(f["message"] for f in result["findings"])]
-    tables |= report_tables.of_context(facts["context"])
-    yield from check_report(release, facts, tables.values(), [*said, *_stated(facts)])
+            with_rejected = analyse_unscreened(join_votes(valid, rejected), settings)
+        tables = report_tables.result_tables(result, with_rejected)
+        statements = [result["meaning"], result["criteria"]]
+        statements += [finding["message"] for finding in result["findings"]]
+    tables |= report_tables.context_tables(facts["context"])
+    statements += _manifest_statements(facts)
+    yield from check_report(release, facts, tables.values(), statements)
 
 
-def _stated(facts: Facts) -> Iterator[str | None]:
-    """What the report repeats from the manifest."""
+def _manifest_statements(facts: Facts) -> Iterator[str | None]:
+    """Yield the texts that the report repeats from the manifest."""
     yield from (facts[name] for name in ("summary", "description", "correction", "digest"))
     yield from (facts["review"][name] for name in ("organisation", "comment", "date"))
     yield from (*facts["labs"], facts["plan"]["title"])
@@ -67,41 +87,54 @@ def _stated(facts: Facts) -> Iterator[str | None]:
         yield from (f"{caption} {text}" for caption, text in setup["values"])
 
 
-def _data(
-    release: Opened, valid: Votes, rejected: Votes | None, settings: Settings, result: Result
+def _check_data_files(
+    release: OpenedRelease, valid: Votes, rejected: Votes | None, settings: Settings, result: Result
 ) -> Outcomes:
-    yield from _whose_votes(VOTES, valid, result, "valid")
+    """Check the vote files, the scores and the screening against `result`, which is screening.json.
+
+    `rejected` is None where the plan withholds the rejected subjects' votes. The rule is run again
+    only if every vote that it judged is in the release.
+    """
+    yield from _check_vote_counts(VOTES, valid, result, "valid")
     total = sum(row["votes"] for row in result["subjects"])
-    yield from differing(SCREENING, differences(result["votes"], total, "votes"), "its subjects")
-    again = unscreened(valid, settings)
-    if not again["stimuli"]:
-        causes = " ".join(finding["message"] for finding in again["findings"])
-        yield problem("release-differs", f"{VOTES} cannot be scored. {causes}", VOTES)
+    yield from mismatch_findings(
+        SCREENING, json_differences(result["votes"], total, "votes"), "its subjects"
+    )
+    recomputed = analyse_unscreened(valid, settings)
+    if not recomputed["stimuli"]:
+        causes = " ".join(finding["message"] for finding in recomputed["findings"])
+        yield error_finding("release-differs", f"{VOTES} cannot be scored. {causes}", VOTES)
         return
     code = valid.experiment or ""
-    members = [scores_file(again, code), *vote_files(valid, settings, code)]
+    members = [scores_file(recomputed, code), *vote_files(valid, settings, code)]
     expected = [SCREENING, *(member.name for member in members)]
-    yield from foreign_files(release, expected + [REJECTED_VOTES] * (rejected is not None))
-    yield from _scores(release, members, result, again)
     if rejected is not None:
-        yield from _whose_votes(REJECTED_VOTES, rejected, result, "rejected")
+        expected.append(REJECTED_VOTES)
+    yield from extra_file_findings(release, expected)
+    yield from _check_scores(release, members, result, recomputed)
+    if rejected is not None:
+        yield from _check_vote_counts(REJECTED_VOTES, rejected, result, "rejected")
         rewritten = rejected_file(rejected, settings).content
         yield from compare_file(release, REJECTED_VOTES, rewritten, SCREENING)
-    withheld = subjects_with(result, "surplus", *["rejected"] * (rejected is None))
+    withheld_statuses = ["surplus", "rejected"] if rejected is None else ["surplus"]
+    withheld = subjects_with(result, *withheld_statuses)
     if subjects := {row["id"] for row in withheld if row["votes"]}:
-        yield from _valid_subjects(in_force(valid, settings), result, again)
-        yield _unchecked(len(subjects))
+        yield from _check_valid_subjects(in_force(valid, settings), result, recomputed)
+        yield _screening_unchecked(len(subjects))
     else:
-        yield from _screening(joined(valid, rejected) if rejected else valid, settings, result)
+        yield from _check_screening(
+            join_votes(valid, rejected) if rejected else valid, settings, result
+        )
 
 
-def _whose_votes(name: str, votes: Votes, result: Result, status: str) -> list[Finding]:
-    """The file holds every vote of the subjects with this status, and nobody else's."""
+def _check_vote_counts(name: str, votes: Votes, result: Result, status: str) -> list[Finding]:
+    """Check by count that file `name` has all votes of the subjects with `status`, and no more."""
     found: Counter[tuple[str, str | None]] = Counter()
-    parts = [0] * len(votes) if votes.dimension is None else votes.dimension.tolist()
-    names = [dimension["name"] for dimension in result["dimensions"]] or [None]
-    for (subject, part), given in Counter(zip(votes.subject.tolist(), parts, strict=True)).items():
-        found[votes.subjects[subject].id, names[part]] = given
+    dimension_codes = [0] * len(votes) if votes.dimension is None else votes.dimension.tolist()
+    dimension_names = [dimension["name"] for dimension in result["dimensions"]] or [None]
+    votes_per_code = Counter(zip(votes.subject.tolist(), dimension_codes, strict=True))
+    for (subject, dimension_code), number in votes_per_code.items():
+        found[votes.subjects[subject].id, dimension_names[dimension_code]] = number
     stated = Counter(
         {(row["id"], row.get("dimension")): row["votes"] for row in subjects_with(result, status)}
     )
@@ -110,57 +143,75 @@ def _whose_votes(name: str, votes: Votes, result: Result, status: str) -> list[F
         for key in found | stated
         if found[key] != stated[key]
     )
-    return differing(name, places, f"the {status} subjects of {SCREENING}")
+    return mismatch_findings(name, places, f"the {status} subjects of {SCREENING}")
 
 
-def _scores(release: Opened, members: list[ReleaseFile], result: Result, again: Result) -> Outcomes:
-    keys = (*_SCORED, *_SCORES)
-    faults = differing(SCREENING, differences(_only(result, keys), _only(again, keys)), VOTES)
+def _check_scores(
+    release: OpenedRelease, members: list[ReleaseFile], result: Result, recomputed: Result
+) -> Outcomes:
+    """Check screening.json's scores, and the files rewritten as `members`, against the votes."""
+    keys = (*_SCORING_KEYS, *_SCORE_TABLE_KEYS)
+    faults = mismatch_findings(
+        SCREENING, json_differences(_only(result, keys), _only(recomputed, keys)), VOTES
+    )
     for member in members:
         source = SCREENING if member.name == VOTES else VOTES
         faults += compare_file(release, member.name, member.content, source)
-    scores, votes = count(len(again["stimuli"]), "score"), count(again["votes"], "vote")
+    scores, votes = count(len(recomputed["stimuli"]), "score"), count(recomputed["votes"], "vote")
     yield from faults
     if not faults:
         yield f"The {scores} follow from the {votes} in {VOTES}."
 
 
-def _valid_subjects(settings: Settings, result: Result, again: Result) -> list[Finding]:
-    """As much of the screening as follows from the valid subjects' votes alone."""
+def _check_valid_subjects(settings: Settings, result: Result, recomputed: Result) -> list[Finding]:
+    """Check as much of the screening as follows from the valid subjects' votes alone."""
     figures = ["bias", "inconsistency"]
     if RULES[settings.rule].iterative and not subjects_with(result, "surplus"):
         figures += ["r1", "r2"]
 
-    def followed(analysis: Result) -> dict[str, Any]:
+    def figures_by_subject(analysis: Result) -> dict[str, Any]:
         rows = subjects_with(analysis, "valid")
-        return {_name(row): {name: row.get(name) for name in figures} for row in rows}
+        return {_subject_label(row): {name: row.get(name) for name in figures} for row in rows}
 
-    counted = Counter(row.get("dimension") for row in subjects_with(result, "valid", "surplus"))
-    valid = min(counted[each["name"]] for each in result["dimensions"] or [{"name": None}])
-    needed = max(settings.required - valid, 0) if settings.exactly else again["quota"]["needed"]
+    valid_per_dimension = Counter(
+        row.get("dimension") for row in subjects_with(result, "valid", "surplus")
+    )
+    valid = min(
+        valid_per_dimension[each["name"]] for each in result["dimensions"] or [{"name": None}]
+    )
+    needed = (
+        max(settings.required - valid, 0) if settings.exactly else recomputed["quota"]["needed"]
+    )
     quota = {"required": settings.required, "valid": valid, "needed": needed}
-    stated = {"rule": settings.rule, "quota": quota}
+    expected = {"rule": settings.rule, "quota": quota}
     if settings.rule != BT1788.name:  # whose threshold comes from the whole panel
-        stated["thresholds"] = asdict(thresholds_for(settings))
-    found, expected = _only(result, tuple(stated)) | followed(result), stated | followed(again)
-    return differing(SCREENING, differences(found, expected), f"{VOTES} and the settings")
+        expected["thresholds"] = asdict(thresholds_for(settings))
+    found = _only(result, tuple(expected)) | figures_by_subject(result)
+    expected |= figures_by_subject(recomputed)
+    return mismatch_findings(
+        SCREENING, json_differences(found, expected), f"{VOTES} and the settings"
+    )
 
 
-def _screening(votes: Votes, settings: Settings, result: Result) -> Outcomes:
-    """Discarded subjects leave before the rule runs, so it needs none of their votes."""
+def _check_screening(votes: Votes, settings: Settings, result: Result) -> Outcomes:
+    """Run the rule again, with the same decisions, and compare its verdicts with `result`.
+
+    Discarded subjects leave before the rule runs, so it needs none of their votes.
+    """
     codes = {subject.id: code for code, subject in enumerate(votes.subjects)}
     decisions = [
         Decision(codes[row["id"]], "keep" if row["kept"] else "discard")
         for row in result["subjects"]
         if row["kept"] or row["status"] == "discarded"
     ]
-    again = analyse(votes, settings, decisions).to_json()
-    places = differences(_verdicts(result), _verdicts(again))
-    faults = differing(SCREENING, places, "the screening run again")
+    recomputed = analyse(votes, settings, decisions).to_json()
+    places = json_differences(_verdicts(result), _verdicts(recomputed))
+    faults = mismatch_findings(SCREENING, places, "the screening run again")
     yield from faults
     if not faults:
         rejected = len({row["id"] for row in subjects_with(result, "rejected")})
-        yield f"Screening again by {again['rule']} gives the same verdicts: {rejected} rejected."
+        rule = recomputed["rule"]
+        yield f"Screening again by {rule} gives the same verdicts: {rejected} rejected."
     if discarded := {row["id"] for row in subjects_with(result, "discarded")}:
         message = (
             f"The votes of {count(len(discarded), 'discarded subject')} are not released. They "
@@ -170,14 +221,19 @@ def _screening(votes: Votes, settings: Settings, result: Result) -> Outcomes:
 
 
 def _verdicts(result: Result) -> dict[str, Any]:
-    """Statuses come first, because only the first few differences are shown."""
-    subjects = {_name(row): row for row in subjects_with(result, "valid", "rejected", "surplus")}
+    """The screening's outcome, flattened for comparing: statuses, rule, quota, subjects' figures.
+
+    Statuses come first, because only the first few differences are shown.
+    """
+    subjects = {
+        _subject_label(row): row for row in subjects_with(result, "valid", "rejected", "surplus")
+    }
     statuses = {f"the status of {name}": row["status"] for name, row in subjects.items()}
     numbers = {name: row | {"status": None, "reason": None} for name, row in subjects.items()}
-    return statuses | _only(result, _SCREENED) | numbers
+    return statuses | _only(result, _SCREENING_KEYS) | numbers
 
 
-def _name(row: Result) -> str:
+def _subject_label(row: Result) -> str:
     return " ".join(filter(None, ("subject", row["id"], row.get("dimension"))))
 
 
@@ -185,7 +241,7 @@ def _only(result: Result, keys: tuple[str, ...]) -> dict[str, Any]:
     return {key: result[key] for key in keys}
 
 
-def _unchecked(subjects: int) -> Finding:
+def _screening_unchecked(subjects: int) -> Finding:
     message = (
         f"The screening was not run again: the plan withholds the votes of "
         f"{count(subjects, 'rejected or surplus subject')}."

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from experiments.releases.comparing import rows
-from experiments.releases.opening import Opened, reading
+from experiments.releases.differences import table_rows
+from experiments.releases.opening import OpenedRelease, checking_format
 from experiments.releases.snapshot import Result
 from screening.formats.writers import table_csv
 from screening.votes import Codes, Stimulus, Subject, Votes
@@ -17,47 +17,65 @@ from screening.votes import Codes, Stimulus, Subject, Votes
 Key = tuple[str, ...]
 
 _ORDERS: dict[Key, int] = {("reference-first",): 1, ("reference-second",): -1}
+# Twice the value of a 2AFC vote, since codes are whole numbers.
 _POSITIONS: dict[Key, int] = {("first",): 2, ("tie",): 1, ("second",): 0}
-_COLUMNS = ("stimulus", "subject", "value", "dimension", "second", "order")
+_VOTE_ARRAYS = ("stimulus", "subject", "value", "dimension", "second", "order")
 
 
 class VoteFiles:
-    """Subjects, PVSs and dimensions come from the screening, which lists even unused ones."""
+    """Reads a release's vote files into `Votes` that all share one set of codes.
 
-    def __init__(self, release: Opened, result: Result) -> None:
+    Subjects, PVSs and dimensions come from `result`, the release's screening.json, which lists even
+    those that a file does not use.
+    """
+
+    def __init__(self, release: OpenedRelease, result: Result) -> None:
         self.release = release
         labs = {row["id"]: row["lab"] for row in result["subjects"]}
         self.subjects = tuple(Subject(id_, labs[id_]) for id_ in sorted(labs, key=int))
         self.dimensions = tuple(dimension["name"] for dimension in result["dimensions"])
-        listed = result["stimuli"][: len(result["stimuli"]) // (len(self.dimensions) or 1)]
+        # Every dimension lists the same PVSs, so the first one's rows are enough.
+        rows_per_dimension = len(result["stimuli"]) // (len(self.dimensions) or 1)
+        listed = result["stimuli"][:rows_per_dimension]
         self.stimuli = tuple(
             Stimulus(row["pvs"], row["src"], row["hrc"], row.get("against")) for row in listed
         )
 
     def read(self, name: str, code: str) -> Votes:
-        with reading(name):
-            table = _Table(rows(name, self.release.content(name)))
+        """Read the vote file `name` as the votes of the experiment `code`.
+
+        Raises:
+            InputError: The file is missing or malformed, or has an id that the screening lacks.
+        """
+        with checking_format(name):
+            table = _VoteTable(table_rows(name, self.release.content(name)))
             columns: dict[str, Any] = {
-                "subject": table.codes(["subject"], _written([[one.id] for one in self.subjects]))
+                "subject": table.codes(
+                    ["subject"], _codes_by_cells([[one.id] for one in self.subjects])
+                )
             }
             if "dimension" in table.columns:
-                known = _written([[dimension] for dimension in self.dimensions])
+                known = _codes_by_cells([[dimension] for dimension in self.dimensions])
                 columns["dimension"] = table.codes(["dimension"], known)
                 columns["dimensions"] = self.dimensions
             columns |= self._ratings(table) if "vote" in table.columns else self._choices(table)
         return Votes(self.stimuli, self.subjects, experiment=code, **columns)
 
-    def _ratings(self, table: "_Table") -> dict[str, Any]:
-        roles = ["pvs", "src", "hrc"] + ["against"] * ("against" in table.columns)
-        known = _written([[getattr(one, role) for role in roles] for one in self.stimuli])
+    def _ratings(self, table: "_VoteTable") -> dict[str, Any]:
+        """The `Votes` arrays of a file with a `vote` column: any method but 2AFC."""
+        roles = ["pvs", "src", "hrc"]
+        if "against" in table.columns:
+            roles.append("against")
+        known = _codes_by_cells([[getattr(one, role) for role in roles] for one in self.stimuli])
         return {
             "stimulus": table.codes(roles, known),
             "value": np.array(table.columns["vote"], np.float64),
             "order": table.codes(["order"], _ORDERS) if "order" in table.columns else None,
         }
 
-    def _choices(self, table: "_Table") -> dict[str, Any]:
-        known = _written([[one.pvs, one.src, one.hrc] for one in self.stimuli])
+    def _choices(self, table: "_VoteTable") -> dict[str, Any]:
+        """The `Votes` arrays of a 2AFC file."""
+        known = _codes_by_cells([[one.pvs, one.src, one.hrc] for one in self.stimuli])
         return {
             "stimulus": table.codes(["first_pvs", "src", "first_hrc"], known),
             "second": table.codes(["second_pvs", "src", "second_hrc"], known),
@@ -65,17 +83,19 @@ class VoteFiles:
         }
 
 
-def joined(first: Votes, second: Votes) -> Votes:
-    """Two files of one release, which share their codes."""
+def join_votes(first: Votes, second: Votes) -> Votes:
+    """Concatenate the votes of two files of one release, which share their codes."""
     columns: dict[str, Any] = {
         name: np.concatenate([getattr(first, name), getattr(second, name)])
-        for name in _COLUMNS
+        for name in _VOTE_ARRAYS
         if getattr(first, name) is not None
     }
     return Votes(first.stimuli, first.subjects, dimensions=first.dimensions, **columns)
 
 
-class _Table:
+class _VoteTable:
+    """A vote file's cells, by column heading."""
+
     def __init__(self, lines: list[list[str]]) -> None:
         header, *body = lines or [[]]
         for number, row in enumerate(body, 2):
@@ -84,6 +104,7 @@ class _Table:
         self.columns = {name: [row[at] for row in body] for at, name in enumerate(header)}
 
     def codes(self, names: Sequence[str], known: Mapping[Key, int]) -> Codes:
+        """Each row's code in `known`, by its cells in the columns `names`, or a ValueError."""
         keys = list(zip(*(self.columns[name] for name in names), strict=True))
         codes = list(map(known.get, keys))
         if None in codes:
@@ -93,7 +114,7 @@ class _Table:
         return np.array(codes, np.intp)
 
 
-def _written(names: list[list[str | None]]) -> dict[Key, int]:
-    """Each row's code by its cells as a CSV file has them, where formulas are escaped."""
-    cells = rows(".csv", table_csv([], names))[1:]
+def _codes_by_cells(names: list[list[str | None]]) -> dict[Key, int]:
+    """Each row's position in `names`, by its cells as a CSV file has them, formulas escaped."""
+    cells = table_rows(".csv", table_csv([], names))[1:]
     return {tuple(row): code for code, row in enumerate(cells)}

@@ -16,11 +16,13 @@ _ENGINE = Engine(dirs=[str(TEMPLATES_DIR / "releases")])
 
 
 def render(template: str, values: Mapping[str, Any]) -> bytes:
+    """Fill a `template` from templates/releases with `values`, and encode the page as UTF-8."""
     context = Context({**values, "software": software()}, use_l10n=False, use_tz=False)
     return _ENGINE.get_template(template).render(context).encode()
 
 
 def figure(spec: Spec | None, caption: str, width: int = 620) -> str:
+    """A chart as an HTML figure with inline SVG, its plot `width` px wide. Empty for no `spec`."""
     if spec is None:
         return ""
     return format_html(
@@ -31,22 +33,23 @@ def figure(spec: Spec | None, caption: str, width: int = 620) -> str:
     )
 
 
-def filled(given: ReportTable) -> ReportTable:
-    """Without the columns that have nothing in them."""
-    caption, header, rows = given
+def without_empty_columns(report_table: ReportTable) -> ReportTable:
+    """The table without the columns that have nothing in them, and without rows if none is left."""
+    caption, header, rows = report_table
     used = [at for at in range(len(header)) if any(row[at] not in (None, "") for row in rows)]
     kept = [[row[at] for at in used] for row in rows] if used else []
     return ReportTable(caption, [header[at] for at in used], kept)
 
 
-def table(given: ReportTable) -> str:
-    caption, header, rows = filled(given)
+def table(report_table: ReportTable) -> str:
+    """A table as HTML, without its empty columns. Empty if it has nothing to show."""
+    caption, header, rows = without_empty_columns(report_table)
     if not rows:
         return ""
-    kinds = [_kind(cells) for cells in zip(*rows, strict=True)]
-    head = zip(kinds, header, strict=True)
+    classes = [_class_attribute(cells) for cells in zip(*rows, strict=True)]
+    head = zip(classes, header, strict=True)
     body = (
-        [format_html_join("", "<td{}>{}</td>", zip(kinds, map(cell_text, row), strict=True))]
+        [format_html_join("", "<td{}>{}</td>", zip(classes, map(cell_text, row), strict=True))]
         for row in rows
     )
     return format_html(
@@ -58,12 +61,14 @@ def table(given: ReportTable) -> str:
     )
 
 
-def _kind(cells: Sequence[Any]) -> str:
+def _class_attribute(cells: Sequence[Any]) -> str:
+    """The HTML attribute that marks a column as numeric, if any of its `cells` is a number."""
     numeric = any(isinstance(cell, int | float) for cell in cells)
     return mark_safe(' class="number"' if numeric else "")
 
 
 def cell_text(cell: Any) -> str:
+    """A cell as the reports show it: a float to three decimals, and None as nothing."""
     if isinstance(cell, float):
         return f"{cell:z.3f}"
     return "" if cell is None else str(cell)

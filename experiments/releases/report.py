@@ -19,8 +19,9 @@ _IMAGE_TYPES = {b"\xff\xd8\xff": "jpeg", b"\x89PNG": "png"}
 
 
 def report(snapshot: Snapshot) -> bytes:
+    """Render report.html, the self-contained page in an experiment's release."""
     result, context = snapshot.result, snapshot.facts["context"]
-    shown = tables.of_result(result, snapshot.with_rejected) | tables.of_context(context)
+    shown = tables.result_tables(result, snapshot.with_rejected) | tables.context_tables(context)
     values = {
         "facts": snapshot.facts,
         "plan": snapshot.plan,
@@ -28,13 +29,13 @@ def report(snapshot: Snapshot) -> bytes:
         "result": result,
         "answer": snapshot.summary,
         "method": METHODS[result["method"]].title,
-        "scale": _scale(snapshot),
+        "scale": _scale_text(snapshot),
         "rule": RULES[result["rule"]].title,
         "estimator": ESTIMATORS[result["estimator"]].title,
-        "panels": list(_panels(result)),
+        "panels": list(_panel_sentences(result)),
         "with_rejected": snapshot.with_rejected is not None,
         "setups": [_setup(setup, snapshot.photos) for setup in context.get("setup", ())],
-        "conformance": tables.by_status(context),
+        "conformance": tables.conformance_by_status(context),
         "figures": _figures(result),
         "tables": {name: table(each) for name, each in shown.items()},
         "citation": citation_text(snapshot.facts),
@@ -42,32 +43,38 @@ def report(snapshot: Snapshot) -> bytes:
     return render("report.html", values)
 
 
-def _scale(snapshot: Snapshot) -> str:
+def _scale_text(snapshot: Snapshot) -> str:
     if snapshot.settings.method == "2afc":
         return "A choice between two versions of one SRC"
     scale = snapshot.settings.scale
-    span = f"{scale.low:g} to {scale.high:g}" + ", continuous" * scale.continuous
+    span = f"{scale.low:g} to {scale.high:g}"
+    if scale.continuous:
+        span += ", continuous"
     return f"{span}: {', '.join(scale.labels)}" if scale.labels else span
 
 
-def _panels(result: Result) -> Iterator[str]:
-    """A sentence for each dimension on what became of its subjects."""
+def _panel_sentences(result: Result) -> Iterator[str]:
+    """Yield a sentence for each dimension on what became of its subjects."""
     for name in [dimension["name"] for dimension in result["dimensions"]] or [None]:
-        held = Counter(row["status"] for row in result["subjects"] if row.get("dimension") == name)
-        parts = [f"{held[status]:,} {status}" for status in ("valid", "rejected", "discarded")]
-        parts += [f"{held['surplus']:,} surplus"] if held["surplus"] else []
+        counts = Counter(
+            row["status"] for row in result["subjects"] if row.get("dimension") == name
+        )
+        parts = [f"{counts[status]:,} {status}" for status in ("valid", "rejected", "discarded")]
+        if counts["surplus"]:
+            parts.append(f"{counts['surplus']:,} surplus")
         lead = f"{name}: " if name else ""
-        yield f"{lead}{count(held.total(), 'subject')} took part: {', '.join(parts)}."
+        yield f"{lead}{count(counts.total(), 'subject')} took part: {', '.join(parts)}."
 
 
 def _setup(setup: Mapping[str, Any], photos: Mapping[str, bytes]) -> dict[str, Any]:
+    """One lab's set-up for the template, with its photo as a data URL if that is a JPEG or PNG."""
     photo = photos.get(setup.get("photo") or "", b"")
-    addresses = (
+    data_urls = (
         f"data:image/{kind};base64,{base64.b64encode(photo).decode()}"
-        for start, kind in _IMAGE_TYPES.items()
-        if photo.startswith(start)
+        for signature, kind in _IMAGE_TYPES.items()
+        if photo.startswith(signature)
     )
-    return {"lab": setup["lab"], "stated": setup["values"], "photo": next(addresses, None)}
+    return {"lab": setup["lab"], "stated": setup["values"], "photo": next(data_urls, None)}
 
 
 def _figures(result: Result) -> dict[str, str]:

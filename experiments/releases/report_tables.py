@@ -10,10 +10,23 @@ from screening.labs.tables import ReportTable
 
 Rows = Sequence[Mapping[str, Any]]
 
-_RULES = {"section": "Section", "rule": "Rule", "found": "Found", "required": "Required"}
+_CONFORMANCE_COLUMNS = {
+    "section": "Section",
+    "rule": "Rule",
+    "found": "Found",
+    "required": "Required",
+}
 
 
-def of_result(result: Result, with_rejected: Result | None) -> dict[str, ReportTable]:
+def result_tables(result: Result, with_rejected: Result | None) -> dict[str, ReportTable]:
+    """The tables of subjects, scores and 2AFC fits, by their names in the report's template.
+
+    Args:
+        result: The JSON of the analysis.
+        with_rejected: The JSON of the analysis that also counts the rejected subjects. It adds a
+            column to each table of scores; None adds none.
+    """
+
     def scores(of: str, caption: str) -> ReportTable:
         rows, score = result[of], result["score"]
         if with_rejected:
@@ -22,7 +35,7 @@ def of_result(result: Result, with_rejected: Result | None) -> dict[str, ReportT
         extra = {"with_rejected": f"{SCORE_TITLES[score]} with rejected"}
         return _table(caption, SCORES | extra, rows)
 
-    subjects = [_explained(row) for row in result["subjects"]]
+    subjects = [_with_reason(row) for row in result["subjects"]]
     left_out = [row for row in subjects if row["status"] != "valid"]
     return {
         "left_out": _table("Subjects left out of the scores", SUBJECTS, left_out),
@@ -38,7 +51,12 @@ def of_result(result: Result, with_rejected: Result | None) -> dict[str, ReportT
     }
 
 
-def of_context(context: Mapping[str, Any]) -> dict[str, ReportTable]:
+def context_tables(context: Mapping[str, Any]) -> dict[str, ReportTable]:
+    """The tables of conformance, sources, HRCs and demographics, by their names in the template.
+
+    Args:
+        context: The `context` of the release's facts. A part that it lacks gives an empty table.
+    """
     sources = [
         [source["src"], "; ".join(f"{caption}: {text}" for caption, text in source["values"])]
         for source in context.get("sources", ())
@@ -49,10 +67,10 @@ def of_context(context: Mapping[str, Any]) -> dict[str, ReportTable]:
         for group, subjects in sorted(groups.items())
     ]
     hrcs = {"hrc": "HRC", "description": "How it was made"}
-    rules = by_status(context)
+    rules = conformance_by_status(context)
     return {
-        "deviations": _table("Deviations from the plan", _RULES, rules["deviation"]),
-        "met": _table("Rules met", _RULES, rules["met"]),
+        "deviations": _table("Deviations from the plan", _CONFORMANCE_COLUMNS, rules["deviation"]),
+        "met": _table("Rules met", _CONFORMANCE_COLUMNS, rules["met"]),
         "sources": ReportTable("Sources", ["SRC", "As stated"], sources),
         "conditions": _table("Processing", hrcs, context.get("hrcs", ())),
         "demographics": ReportTable(
@@ -61,14 +79,16 @@ def of_context(context: Mapping[str, Any]) -> dict[str, ReportTable]:
     }
 
 
-def by_status(context: Mapping[str, Any]) -> dict[str, Rows]:
+def conformance_by_status(context: Mapping[str, Any]) -> dict[str, Rows]:
+    """The plan's rules in `context`, grouped under `deviation`, `met` and `not_stated`."""
     return {
         status: [item for item in context.get("conformance", ()) if item["status"] == status]
         for status in ("deviation", "met", "not_stated")
     }
 
 
-def _explained(subject: Mapping[str, Any]) -> Mapping[str, Any]:
+def _with_reason(subject: Mapping[str, Any]) -> Mapping[str, Any]:
+    """The subject's row, with a `reason` that states the decision if it was kept or discarded."""
     if subject["kept"]:
         return {**subject, "reason": "kept by the ILG"}
     if subject["status"] == "discarded":
@@ -77,6 +97,7 @@ def _explained(subject: Mapping[str, Any]) -> Mapping[str, Any]:
 
 
 def _table(caption: str, columns: Mapping[str, str], rows: Rows) -> ReportTable:
+    """A table of `rows`, where `columns` maps each key to show to its heading."""
     return ReportTable(
         caption, list(columns.values()), [list(map(row.get, columns)) for row in rows]
     )

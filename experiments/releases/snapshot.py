@@ -1,4 +1,4 @@
-"""The frozen analysis that a release is built from, and whose votes it lets out."""
+"""The frozen analysis that an experiment's release is built from."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -18,12 +18,18 @@ Result = Mapping[str, Any]
 
 @dataclass(frozen=True)
 class Snapshot:
-    """The subjects of `votes` are numbered 1..n, and `result` is the JSON of their analysis.
+    """Everything that an experiment's release is built from.
 
-    `facts` has what `packaging.pack` needs, and `description`, `pilot`, `simulated`, `digest`,
-    `correction`, `review` (`organisation`, `comment`, `independent`, `date`) and `context`
-    (`design`, `setup`, `sources`, `hrcs`, `demographics`, `conformance`). `photos` holds the
-    images that the set-up names by their SHA-256.
+    Attributes:
+        votes: Every subject's votes, whatever the verdict. The subjects must be numbered 1..n, so
+            that no lab's own ids are released.
+        settings: How the votes were screened and scored.
+        plan: The test plan, which says whether the rejected subjects' votes are released.
+        result: The JSON of the votes' analysis.
+        facts: What `packaging.pack` needs, and `description`, `pilot`, `simulated`, `digest`,
+            `correction`, `review` (`organisation`, `comment`, `independent`, `date`) and `context`
+            (`design`, `setup`, `sources`, `hrcs`, `demographics`, `conformance`).
+        photos: The images that the set-up names, by their SHA-256.
     """
 
     votes: Votes
@@ -39,11 +45,13 @@ class Snapshot:
             raise ValueError("A release takes subjects numbered 1..n, never a lab's own ids.")
 
     def votes_of(self, *statuses: str) -> Votes:
+        """The votes of the subjects who have one of these `statuses` in the vote's dimension."""
         rows = valid_rows(self.votes, self.result["subjects"], statuses)
         return replace(self.votes.take(rows), experiment=self.facts["code"])
 
     @property
     def summary(self) -> str:
+        """A sentence that counts the valid subjects, their votes and the PVSs."""
         valid = subjects_with(self.result, "valid")
         subjects = count(len({row["id"] for row in valid}), "valid subject")
         votes = count(sum(row["votes"] for row in valid), "vote")
@@ -51,16 +59,17 @@ class Snapshot:
 
     @cached_property
     def with_rejected(self) -> Result | None:
-        """The scores with the rejected subjects, where there are any and the plan releases them."""
+        """The analysis with the rejected subjects too, if there are any and they are released."""
         if not (self.plan.releases_rejected and subjects_with(self.result, "rejected")):
             return None
-        return unscreened(self.votes_of("valid", "rejected"), self.settings)
+        return analyse_unscreened(self.votes_of("valid", "rejected"), self.settings)
 
 
 def subjects_with(result: Result, *statuses: str) -> list[dict[str, Any]]:
+    """The subject rows of `result`, one per subject and dimension, with one of these `statuses`."""
     return [row for row in result["subjects"] if row["status"] in statuses]
 
 
-def unscreened(votes: Votes, settings: Settings) -> Result:
-    """The analysis in which all of these votes count."""
+def analyse_unscreened(votes: Votes, settings: Settings) -> Result:
+    """The JSON of an analysis in which all `votes` count: with no rule and no exact quota."""
     return analyse(votes, replace(settings, rule="none", exactly=False)).to_json()

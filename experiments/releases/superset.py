@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from experiments.releases.comparing import compare_file, foreign_files
-from experiments.releases.opening import Opened, reading
+from experiments.releases.differences import compare_file, extra_file_findings
+from experiments.releases.opening import OpenedRelease, checking_format
 from experiments.releases.packaging import REPORT, Facts, Release, ReleaseFile, json_bytes, pack
 from experiments.releases.report_checks import check_report
 from experiments.releases.superset_report import section_tables, superset_report
@@ -18,16 +18,24 @@ SOURCE_SCORES = "source_scores.json"
 
 
 def build_superset_release(sources: Sequence[SupersetSource], facts: Facts) -> Release:
-    """`facts` also hold `recipe`, `sources` (code, version, sha256), `method` and `approval`."""
+    """Put the sources' scores on one scale, and pack the result as a release.
+
+    Args:
+        sources: Each experiment's published scores.
+        facts: What `packaging.pack` needs, and `recipe`, `sources` (`code`, `version` and `sha256`
+            of each), `method` and `approval`.
+    """
     result = build_superset(sources, Recipe.from_json(facts["recipe"])).to_json()
-    given = [
+    source_scores = [
         {"id": source.id, "reference_hrc": source.reference_hrc, "stimuli": source.stimuli}
         for source in sources
     ]
     members = [
-        *_computed(result),
+        *_computed_files(result),
         ReleaseFile(
-            SOURCE_SCORES, "Each experiment's scores, as it published them.", json_bytes(given)
+            SOURCE_SCORES,
+            "Each experiment's scores, as it published them.",
+            json_bytes(source_scores),
         ),
         ReleaseFile(
             REPORT, "The report, for reading and printing.", superset_report(result, facts)
@@ -36,13 +44,26 @@ def build_superset_release(sources: Sequence[SupersetSource], facts: Facts) -> R
     return pack("superset", facts, members)
 
 
-def check(release: Opened, facts: Facts) -> Iterator[str | Finding]:
+def check(release: OpenedRelease, facts: Facts) -> Iterator[str | Finding]:
+    """Check a superset's files against its sources' scores and then, if they agree, its report.
+
+    Args:
+        release: The release, unpacked.
+        facts: What its manifest states under `vqeg`.
+
+    Yields:
+        A sentence for each check that passed, an error for what differs, and an info that the
+        sources' votes were not checked.
+
+    Raises:
+        InputError: A file is missing or malformed, or the recipe cannot be applied.
+    """
     recipe = Recipe.from_json(facts["recipe"])
-    with reading(SOURCE_SCORES):
+    with checking_format(SOURCE_SCORES):
         sources = [SupersetSource(**source) for source in release.json(SOURCE_SCORES)]
         result = build_superset(sources, recipe).to_json()
-    computed = _computed(result)
-    yield from foreign_files(release, [SOURCE_SCORES, *(member.name for member in computed)])
+    computed = _computed_files(result)
+    yield from extra_file_findings(release, [SOURCE_SCORES, *(member.name for member in computed)])
     faults = [
         fault
         for member in computed
@@ -60,7 +81,8 @@ def check(release: Opened, facts: Facts) -> Iterator[str | Finding]:
     yield Finding("release-sources-unchecked", "info", message)
 
 
-def _computed(result: dict[str, Any]) -> list[ReleaseFile]:
+def _computed_files(result: dict[str, Any]) -> list[ReleaseFile]:
+    """Write scores.csv and superset.json, the files that follow from the sources and the recipe."""
     fits = {name: result[name] for name in ("score", "kept", "experiments", "common")}
     return [
         ReleaseFile(

@@ -10,6 +10,7 @@ from screening.labs import tables
 
 
 def superset_report(result: dict[str, Any], facts: Facts) -> bytes:
+    """Render report.html from the superset's JSON `result` and its release's `facts`."""
     values = {
         "facts": facts,
         "superset": superset_section(result, facts),
@@ -20,7 +21,7 @@ def superset_report(result: dict[str, Any], facts: Facts) -> bytes:
 
 
 def superset_section(result: dict[str, Any], facts: Facts) -> dict[str, Any]:
-    """What both this report and the campaign's say about a superset."""
+    """The template values for what both this report and the campaign's say about a superset."""
     return {
         "sentence": tables.superset_sentence(result),
         "direction": tables.direction(result["score"], facts["method"]),
@@ -34,6 +35,7 @@ def superset_section(result: dict[str, Any], facts: Facts) -> dict[str, Any]:
 
 
 def section_tables(result: dict[str, Any], facts: Facts) -> dict[str, tables.ReportTable]:
+    """A superset's tables of sources, fitted lines, common clips and clips left out, by name."""
     sources = [[each["code"], each["version"], each["sha256"]] for each in facts["sources"]]
     return {
         "sources": tables.ReportTable("Made from", ["Dataset", "Version", "SHA-256"], sources),

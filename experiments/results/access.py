@@ -6,7 +6,7 @@ from experiments.models import Campaign, Upload
 
 
 def sees_details_of(viewer: Viewer, campaign: Campaign) -> set[str]:
-    """Slugs of the organisations whose subjects' own ids and details the viewer may see."""
+    """The slugs of the organisations whose subjects' own ids and details the viewer may see."""
     if not isinstance(viewer, User) or viewer.organisation is None:
         return set()
     if is_ilg(viewer, campaign):

@@ -8,4 +8,5 @@ from experiments.uploads.access import visible_uploads
 
 
 def upload_of(request: HttpRequest, pk: int) -> Upload:
+    """The upload with this id, if the user may see it."""
     return get_object_or_404(visible_uploads(request.user), pk=pk)

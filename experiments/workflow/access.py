@@ -23,12 +23,18 @@ def visible_experiments(viewer: Viewer) -> QuerySet[Experiment]:
 
 
 def independent_ilgs(experiment: Experiment | None = None) -> QuerySet[Participation]:
-    """The ILGs that neither own nor ran the experiment; with none given, the outer query's."""
-    own, nested = (experiment.pk,) * 2 if experiment else (OuterRef("pk"), OuterRef(OuterRef("pk")))
-    labs = Experiment.labs.through.objects.filter(experiment=nested)
-    senders = Upload.objects.filter(experiment=nested, accepted_at__isnull=False)
-    return Participation.objects.filter(campaign__experiments=own, role=Role.ILG).exclude(
-        Q(organisation=experiment.owner_id if experiment else OuterRef("owner"))
+    """The participations of the ILGs that neither own nor ran the experiment.
+
+    An ILG ran it if it is one of its labs, or ever had an upload accepted in it. With no
+    `experiment`, the result is a subquery about each row of an outer query of experiments.
+    """
+    pk = experiment.pk if experiment else OuterRef("pk")
+    pk_in_subquery = experiment.pk if experiment else OuterRef(OuterRef("pk"))
+    owner = experiment.owner_id if experiment else OuterRef("owner")
+    labs = Experiment.labs.through.objects.filter(experiment=pk_in_subquery)
+    senders = Upload.objects.filter(experiment=pk_in_subquery, accepted_at__isnull=False)
+    return Participation.objects.filter(campaign__experiments=pk, role=Role.ILG).exclude(
+        Q(organisation=owner)
         | Q(organisation__in=labs.values("organisation"))
         | Q(organisation__in=senders.values("organisation"))
     )

@@ -26,7 +26,19 @@ VERDICTS: dict[Verdict, str] = {
 
 @dataclass(frozen=True)
 class Agreement:
-    """Counts of clip pairs. `line` gives the second lab's scores from the first's."""
+    """How often two labs reach the same conclusion about a pair of clips.
+
+    Attributes:
+        labs: The names of the two panels.
+        dimension: What both rated, or None in a test that rates one thing.
+        clips: How many clips both rated.
+        clips_tested: How many of those were paired: all, or a sample where they are too many.
+        same_ranking: The pairs that both labs tell apart, preferring the same clip.
+        both_tie: The pairs that neither lab tells apart.
+        unconfirmed: The pairs that only one lab tells apart.
+        disagree: The pairs that both tell apart, each preferring a different clip.
+        line: The second lab's mean votes from the first's, or None if either's do not vary.
+    """
 
     labs: tuple[str, str]
     dimension: str | None
@@ -40,21 +52,32 @@ class Agreement:
 
     @property
     def pairs(self) -> int:
+        """How many pairs of clips both labs could test."""
         return self.same_ranking + self.both_tie + self.unconfirmed + self.disagree
 
     @property
     def disagree_rate(self) -> float | None:
+        """The share of the pairs that disagree, from 0 to 1, or None if there are no pairs."""
         return self.disagree / self.pairs if self.pairs else None
 
     @property
     def verdict(self) -> Verdict:
-        if not self.same_ranking + self.disagree:
+        """`differ` if over 1% of the pairs disagree, `look` if over 0.31% do, and else `agree`.
+
+        Source: Pinson. Ours: `undecided` if no pair is significant in both labs, since such labs
+        could not disagree.
+        """
+        significant_in_both = self.same_ranking + self.disagree
+        if not significant_in_both:
             return "undecided"
         rate = self.disagree / self.pairs
-        return "differ" if rate > REAL_DIFFERENCE else "look" if rate > WORTH_A_LOOK else "agree"
+        if rate > REAL_DIFFERENCE:
+            return "differ"
+        return "look" if rate > WORTH_A_LOOK else "agree"
 
     @property
     def sentence(self) -> str:
+        """The verdict and the count behind it, in one sentence."""
         labs = " and ".join(self.labs) + (f" ({self.dimension})" if self.dimension else "")
         if self.verdict == "undecided":
             return f"{labs} cannot be judged: no pair of clips differs significantly in both."
@@ -69,14 +92,15 @@ class Agreement:
         )
 
     def to_json(self) -> dict[str, Any]:
+        """Return the counts, the rate, the line's three figures, the verdict and its sentence."""
         fields = {name: value for name, value in asdict(self).items() if name != "line"}
         return fields | {
             "labs": list(self.labs),
             "clip_pairs": self.pairs,
             "disagree_rate": self.disagree_rate,
-            "pearson": self.line and self.line.r,
-            "gain": self.line and self.line.gain,
-            "offset": self.line and self.line.offset,
+            "pearson": self.line.r if self.line else None,
+            "gain": self.line.gain if self.line else None,
+            "offset": self.line.offset if self.line else None,
             "verdict": self.verdict,
             "sentence": self.sentence,
         }
@@ -85,14 +109,27 @@ class Agreement:
 def compare(
     first: LabPanel, second: LabPanel, common: Collection[ClipKey] | None = None
 ) -> Agreement | None:
-    """None where the panels share fewer than two clips of `common` (by default, of all)."""
-    here, there = first.positions(common), second.positions(common)
-    shared = sorted(here.keys() & there.keys())
+    """Compare two labs by a paired t-test, in each, on every pair of the clips they share.
+
+    Source: Pinson; see "Agreement" in docs/comparing-labs.md.
+
+    Args:
+        first: One lab's votes.
+        second: The other lab's.
+        common: The clips to compare on, as `LabPanel.positions` takes them; None for all.
+
+    Returns:
+        None if the panels share fewer than two such clips, or rate different dimensions.
+    """
+    in_first, in_second = first.positions(common), second.positions(common)
+    shared = sorted(in_first.keys() & in_second.keys())
     if len(shared) < 2 or first.dimension != second.dimension:
         return None
-    mine, theirs = (np.array([at[key] for key in shared]) for at in (here, there))
+    first_clips = np.array([in_first[key] for key in shared])
+    second_clips = np.array([in_second[key] for key in shared])
     sample = sample_clips(len(shared))
-    a, b = pair_outcomes(first, mine[sample]), pair_outcomes(second, theirs[sample])
+    a = pair_outcomes(first, first_clips[sample])
+    b = pair_outcomes(second, second_clips[sample])
     tested = (a != UNTESTED) & (b != UNTESTED)
     a, b = a[tested], b[tested]
     return Agreement(
@@ -104,19 +141,20 @@ def compare(
         both_tie=int(np.sum((a == 0) & (b == 0))),
         unconfirmed=int(np.sum((a == 0) != (b == 0))),
         disagree=int(np.sum(a * b == -1)),
-        line=fit_line(first.means[mine], second.means[theirs]),
+        line=fit_line(first.means[first_clips], second.means[second_clips]),
     )
 
 
 def compare_all(
     panels: Sequence[LabPanel], common: Collection[ClipKey] | None = None
 ) -> list[Agreement]:
+    """Run `compare` on every two `panels` over `common`, leaving out those that give None."""
     found = (compare(first, second, common) for first, second in combinations(panels, 2))
     return [agreement for agreement in found if agreement]
 
 
 def summary(verdicts: Sequence[str]) -> str:
-    """The answer for a whole matrix, in a sentence."""
+    """Sum up `verdicts`, one for each pair of labs, in a sentence."""
     if not verdicts:
         return "No labs can be compared yet."
     wording = {
@@ -126,12 +164,12 @@ def summary(verdicts: Sequence[str]) -> str:
         "undecided": ("cannot be judged", "cannot be judged"),
     }
     if len(verdicts) == 1:
-        return f"The two labs {wording[verdicts[0]][1]}."
+        _, plural = wording[verdicts[0]]
+        return f"The two labs {plural}."
     if set(verdicts) == {"agree"}:
         return "All labs agree with one another."
-    parts = [
-        f"{pairs} {words[pairs > 1]}"
-        for verdict, words in wording.items()
-        if (pairs := verdicts.count(verdict))
-    ]
+    parts = []
+    for verdict, (singular, plural) in wording.items():
+        if pairs := verdicts.count(verdict):
+            parts.append(f"{pairs} {singular if pairs == 1 else plural}")
     return f"Of {count(len(verdicts), 'pair')} of labs, {', '.join(parts)}."

@@ -18,7 +18,14 @@ ClipId = tuple[str, str]
 
 @dataclass(frozen=True)
 class Selection:
-    """By experiment, the `rows` that may enter and the `common` ones. All have the `shared`."""
+    """The clips that a recipe takes from each experiment.
+
+    Attributes:
+        rows: By experiment, the score rows that may enter the superset, each with its clip's id.
+        common: By experiment and then by clip, those of its rows that are in the common set.
+        shared: The common clips that every experiment has, to which the lines are fitted.
+        findings: Warnings about the common set.
+    """
 
     rows: dict[str, list[tuple[ClipId, Row]]]
     common: dict[str, dict[ClipId, Row]]
@@ -27,9 +34,18 @@ class Selection:
 
 
 def select(sources: Sequence[SupersetSource], recipe: Recipe) -> Selection:
-    if errors := [*_source_errors(sources, recipe), *_choice_errors(sources, recipe)]:
+    """Pick the rows of `sources` that enter a superset under `recipe`, and its common clips.
+
+    Common clips are matched by SRC and HRC, since labs rename files. Ours: fewer than 3 shared
+    clips are refused, and fewer than 10 draw a warning.
+
+    Raises:
+        InputError: The sources cannot be pooled, the recipe names something that they lack, or the
+            common clips are ambiguous or too few.
+    """
+    if errors := [*_source_errors(sources, recipe), *_recipe_errors(sources, recipe)]:
         raise InputError(*errors)
-    rows = {source.id: _entering(source, recipe) for source in sources}
+    rows = {source.id: _entering_rows(source, recipe) for source in sources}
     common = {name: _common_rows(name, own, recipe) for name, own in rows.items()}
     anywhere = dict.fromkeys(clip for own in common.values() for clip in own)
     shared = [clip for clip in anywhere if all(clip in own for own in common.values())]
@@ -39,33 +55,39 @@ def select(sources: Sequence[SupersetSource], recipe: Recipe) -> Selection:
 
 
 def clip_id(row: Row) -> ClipId:
+    """Return the plain SRC and HRC ids of a score `row`, with "" for one that it lacks."""
     return plain_id(row.get("src")), plain_id(row.get("hrc"))
 
 
 def in_common_set(recipe: Recipe, clips: Sequence[ClipId]) -> set[ClipId]:
-    sources = set(map(plain_id, recipe.common_src))
+    """Return those of `clips` that belong to the common set of `recipe`."""
+    srcs = set(map(plain_id, recipe.common_src))
     named = {(plain_id(src), plain_id(hrc)) for src, hrc in recipe.common_clips}
-    return {clip for clip in clips if clip[0] in sources or clip in named}
+    return {clip for clip in clips if clip[0] in srcs or clip in named}
 
 
-def _entering(source: SupersetSource, recipe: Recipe) -> list[tuple[ClipId, Row]]:
-    """A common clip that is left out of one experiment is left out of all."""
-    left = [
+def _entering_rows(source: SupersetSource, recipe: Recipe) -> list[tuple[ClipId, Row]]:
+    """Return the source's scored rows in the recipe's dimension, less references and left-outs.
+
+    A common clip that is left out of one experiment is left out of all.
+    """
+    left_out = [
         (each.experiment, (plain_id(each.src), plain_id(each.hrc))) for each in recipe.leave_out
     ]
-    gone = in_common_set(recipe, [clip for _, clip in left])
-    gone |= {clip for name, clip in left if name == source.id}
+    excluded = in_common_set(recipe, [clip for _, clip in left_out])
+    excluded |= {clip for name, clip in left_out if name == source.id}
     return [
         (clip_id(row), row)
         for row in source.stimuli
         if recipe.dimension in (None, row.get("dimension"))
         and row.get(recipe.score) is not None
         and not is_reference(row.get("hrc"), source.reference_hrc)
-        and clip_id(row) not in gone
+        and clip_id(row) not in excluded
     ]
 
 
 def _common_rows(name: str, rows: list[tuple[ClipId, Row]], recipe: Recipe) -> dict[ClipId, Row]:
+    """Return the common clips among the rows of experiment `name`; refuse one with several PVSs."""
     common = in_common_set(recipe, [clip for clip, _ in rows])
     uses = Counter(clip for clip, _ in rows if clip in common)
     if twice := [clip_name(*clip) for clip, times in uses.items() if times > 1]:
@@ -94,12 +116,13 @@ def _source_errors(sources: Sequence[SupersetSource], recipe: Recipe) -> Iterato
             rated = ", ".join(filter(None, dimensions)) or "no named dimension"
             message = f"A superset holds one dimension, and {source.id} rates {rated}."
             yield _error("dimension", message, "Name a dimension that every experiment rates.")
-    rated_alone = {row.get("dimension") for source in sources for row in source.stimuli[:1]}
-    if recipe.dimension is None and len(rated_alone) > 1:
+    first_dimensions = {row.get("dimension") for source in sources for row in source.stimuli[:1]}
+    if recipe.dimension is None and len(first_dimensions) > 1:
         yield _error("dimension", "The experiments rate different dimensions.", None)
 
 
-def _choice_errors(sources: Sequence[SupersetSource], recipe: Recipe) -> Iterator[Finding]:
+def _recipe_errors(sources: Sequence[SupersetSource], recipe: Recipe) -> Iterator[Finding]:
+    """Yield an error for the experiments, clips and SRCs that the recipe names in vain."""
     clips = {source.id: set(map(clip_id, source.stimuli)) for source in sources}
     known = f"The experiments are {', '.join(clips)}."
     if recipe.keep is not None and recipe.keep not in clips:

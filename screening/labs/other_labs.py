@@ -22,8 +22,23 @@ _WORDING = {
 def compare_with_others(
     panel: LabPanel, others: Sequence[LabPanel], common: Collection[ClipKey]
 ) -> dict[str, Any] | None:
-    """`clips` holds each one's mean vote here, and the mean of the others' means."""
-    compared = [(other, pair) for other in others if (pair := compare(panel, other, common))]
+    """Compare one experiment with each of the others on the common set, and with their mean.
+
+    Args:
+        panel: The experiment's votes in one dimension.
+        others: The other experiments' panels. Those that `compare` cannot judge are passed over.
+        common: The common set, as `LabPanel.positions` takes it.
+
+    Returns:
+        None if no other panel can be compared. Otherwise JSON: `pairs` holds the agreement with
+        each, and `summary` words it. `clips` holds each clip's mean vote `here` and the mean of the
+        `others`' means. `line` gives the latter from the former, and `mean_difference` is here
+        minus others.
+    """
+    compared = []
+    for other in others:
+        if pair := compare(panel, other, common):
+            compared.append((other, pair))
     if not compared:
         return None
     elsewhere: dict[ClipKey, list[float]] = {}
@@ -31,13 +46,14 @@ def compare_with_others(
         for key, at in other.positions(common).items():
             elsewhere.setdefault(key, []).append(other.means[at])
     shared = {at: elsewhere[key] for key, at in panel.positions(common).items() if key in elsewhere}
-    here, there = panel.means[list(shared)], np.array([np.mean(own) for own in shared.values()])
+    here = panel.means[list(shared)]
+    there = np.array([np.mean(means) for means in shared.values()])
     line = fit_line(here, there)
     return {
         "dimension": panel.dimension,
         "summary": _sentence(panel.name, [pair for _, pair in compared]),
         "pairs": [pair.to_json() for _, pair in compared],
-        "line": line and asdict(line),
+        "line": asdict(line) if line else None,
         "mean_difference": float(np.mean(here - there)),
         "clips": [
             {"clip": clip_name(panel.clips[at].src, panel.clips[at].hrc), "here": x, "others": y}
@@ -47,9 +63,9 @@ def compare_with_others(
 
 
 def _sentence(name: str, pairs: Sequence[Agreement]) -> str:
-    parts = [
-        f"{words} {', '.join(others)}"
-        for verdict, words in _WORDING.items()
-        if (others := [pair.labs[1] for pair in pairs if pair.verdict == verdict])
-    ]
+    parts = []
+    for verdict, words in _WORDING.items():
+        others = [pair.labs[1] for pair in pairs if pair.verdict == verdict]
+        if others:
+            parts.append(f"{words} {', '.join(others)}")
     return f"{name} {'; it '.join(parts)}."

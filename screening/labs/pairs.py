@@ -22,22 +22,31 @@ Outcomes = NDArray[np.int8]
 
 
 def sample_clips(count: int) -> Codes:
-    """All of them, or a seeded sample of `MOST_CLIPS`: pairs grow as the square."""
+    """Return which of `count` clips to test, as ascending indices.
+
+    That is all of them, or a seeded sample of `MOST_CLIPS`, since pairs grow as the square.
+    """
     if count <= MOST_CLIPS:
         return np.arange(count)
     return np.sort(np.random.default_rng(_SEED).choice(count, MOST_CLIPS, replace=False))
 
 
 def pair_outcomes(panel: LabPanel, clips: Codes) -> Outcomes:
-    """One outcome per pair of `clips`, in the order of `numpy.triu_indices`.
+    """Test every pair of clips with a paired t-test over the subjects who rated both.
 
-    1 or -1: the first clip scored significantly higher or lower. 0: a tie. `UNTESTED`: fewer than
-    two subjects rated both.
+    Args:
+        panel: One lab's votes.
+        clips: The clips to pair, as indices in `panel.clips`.
+
+    Returns:
+        One outcome per pair, in the order of `numpy.triu_indices`. 1 or -1: the first clip scored
+        significantly higher or lower. 0: a tie. `UNTESTED`: fewer than two subjects rated both.
     """
-    return np.concatenate([np.zeros(0, np.int8), *_blocks(panel, clips)])
+    return np.concatenate([np.zeros(0, np.int8), *_outcomes_by_block(panel, clips)])
 
 
-def _blocks(panel: LabPanel, clips: Codes) -> Iterator[Outcomes]:
+def _outcomes_by_block(panel: LabPanel, clips: Codes) -> Iterator[Outcomes]:
+    """Yield the outcomes for `_BLOCK` clips at a time, each against all later clips."""
     shape = (len(panel.clips), int(panel.subject.max(initial=0)) + 1)
     is_dense = len(panel.value) > _DENSE * shape[0] * shape[1]
 
@@ -63,9 +72,11 @@ def _blocks(panel: LabPanel, clips: Codes) -> Iterator[Outcomes]:
 
 
 def _t_test(subjects: Codes, total: Floats, total_of_squares: Floats) -> Outcomes:
+    """Return each pair's outcome from the count, sum and sum of squares of its vote differences."""
     n = np.maximum(subjects, 2)
     mean = total / n
     variance = np.maximum(total_of_squares - total * mean, 0) / (n - 1)
     critical = special.stdtrit(np.arange(1, n.max(initial=2)), 0.975)[n - 2]
     significant = np.abs(mean) > critical * np.sqrt(variance / n) + _ROUNDING
-    return np.where(subjects < 2, UNTESTED, np.sign(mean) * significant).astype(np.int8)
+    outcome = np.where(significant, np.sign(mean), 0)
+    return np.where(subjects < 2, UNTESTED, outcome).astype(np.int8)

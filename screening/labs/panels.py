@@ -1,4 +1,4 @@
-"""What one lab's subjects said about each clip: the unit that labs are compared in."""
+"""One lab's votes on each clip: the unit that labs are compared in."""
 
 from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
@@ -16,7 +16,18 @@ ClipKey = tuple[str, ...]
 
 @dataclass(frozen=True, eq=False)
 class LabPanel:
-    """One row per subject and clip, repeats averaged. `clip` indexes `clips`, all of them rated."""
+    """One lab's or experiment's votes, with one row per subject and clip and repeats averaged.
+
+    Attributes:
+        name: The lab's or experiment's name.
+        dimension: What was rated, or None in a test that rates one thing.
+        clips: The clips that have votes.
+        keys: For each of `clips`, what matches it in another panel. It begins with the plain SRC
+            and HRC ids.
+        clip: Each row's index in `clips`.
+        subject: Each row's subject code in the experiment's votes.
+        value: Each row's vote. Under CCR, how much worse the clip was judged than the other.
+    """
 
     name: str
     dimension: str | None
@@ -28,18 +39,26 @@ class LabPanel:
 
     @cached_property
     def counts(self) -> Codes:
+        """How many subjects rated each clip."""
         return np.bincount(self.clip, minlength=len(self.clips))
 
     @cached_property
     def means(self) -> Floats:
+        """Each clip's mean vote."""
         return np.asarray(np.bincount(self.clip, self.value, len(self.clips)) / self.counts)
 
     @property
     def subjects(self) -> int:
+        """How many subjects have votes."""
         return len(np.unique(self.subject))
 
     def positions(self, common: Collection[ClipKey] | None = None) -> dict[ClipKey, int]:
-        """Where each clip stands. `common` narrows them: an entry is (SRC,) or (SRC, HRC)."""
+        """Return each clip's index in `clips`, under its key.
+
+        Args:
+            common: Only these clips, or None for all. An entry is (SRC,) for all clips of a source,
+                or (SRC, HRC), in plain ids.
+        """
         return {
             key: at
             for at, key in enumerate(self.keys)
@@ -50,18 +69,36 @@ class LabPanel:
 def valid_rows(
     votes: Votes, subjects: Sequence[Mapping[str, Any]], statuses: Collection[str] = ("valid",)
 ) -> Mask:
-    """The votes of those `subjects` of an analysis whose status, in that dimension, is such."""
+    """Mark the votes whose subject is valid, or has another given status, in that dimension.
+
+    Args:
+        votes: The votes that were analysed.
+        subjects: The `subjects` rows of that analysis's JSON.
+        statuses: The statuses to mark.
+
+    Returns:
+        A boolean per row of `votes`.
+    """
     codes = {(subject.id, subject.lab): code for code, subject in enumerate(votes.subjects)}
     dimensions = {name: code for code, name in enumerate(votes.dimensions)}
     chosen = np.zeros((len(votes.subjects), len(dimensions) or 1), np.bool_)
     for row in subjects:
         if row["status"] in statuses:
-            chosen[codes[row["id"], row["lab"]], dimensions.get(row.get("dimension", ""), 0)] = True
+            subject = codes[row["id"], row["lab"]]
+            dimension = dimensions.get(row.get("dimension", ""), 0)
+            chosen[subject, dimension] = True
     return np.asarray(chosen[votes.subject, 0 if votes.dimension is None else votes.dimension])
 
 
 def whole_panels(name: str, votes: Votes, used: Mask, method: str) -> list[LabPanel]:
-    """The votes that enter the scores, as one panel per dimension."""
+    """Build one panel per dimension from an experiment's votes, whichever lab gave them.
+
+    Args:
+        name: What to call the panels.
+        votes: The experiment's votes.
+        used: Marks the rows that enter the scores. A dimension with none gets no panel.
+        method: The test method. Under `ccr` the order of presentation is taken out of the votes.
+    """
     if votes.dimension is None or not votes.dimensions:
         parts: dict[str | None, Mask] = {None: used}
     else:
@@ -79,15 +116,21 @@ def whole_panels(name: str, votes: Votes, used: Mask, method: str) -> list[LabPa
 def lab_panels(
     unnamed: str, votes: Votes, used: Mask, method: str, most: int | None = None
 ) -> list[LabPanel]:
-    """One panel per lab and dimension. Subjects without a lab form the panel `unnamed`."""
+    """Build one panel per lab and dimension from an experiment's votes.
+
+    Args:
+        unnamed: The lab name for the subjects who have none.
+        votes: The experiment's votes.
+        used: Marks the rows that enter the scores. A lab with none gets no panel.
+        method: The test method, as for `whole_panels`.
+        most: Take only this many labs, in the order of their first subjects; None for all.
+    """
     labs = [subject.lab or unnamed for subject in votes.subjects]
-    return [
-        panel
-        for lab in list(dict.fromkeys(labs))[:most]
-        for panel in whole_panels(
-            lab, votes, used & np.array([own == lab for own in labs])[votes.subject], method
-        )
-    ]
+    panels = []
+    for lab in list(dict.fromkeys(labs))[:most]:
+        in_lab = np.array([own == lab for own in labs])
+        panels += whole_panels(lab, votes, used & in_lab[votes.subject], method)
+    return panels
 
 
 def _panel(name: str, dimension: str | None, votes: Votes, method: str) -> LabPanel:
@@ -112,7 +155,10 @@ def _panel(name: str, dimension: str | None, votes: Votes, method: str) -> LabPa
 
 
 def _keys(stimuli: tuple[Stimulus, ...]) -> list[ClipKey]:
-    """SRC and HRC, and the PVS name as well only where those do not single a clip out."""
+    """Return each clip's key: its plain SRC, HRC and `against`.
+
+    The PVS name is added only where those do not single a clip out.
+    """
     keys = [(plain_id(each.src), plain_id(each.hrc), plain_id(each.against)) for each in stimuli]
     uses = Counter(keys)
     return [

@@ -9,12 +9,20 @@ from screening.labs.pairs import UNTESTED, pair_outcomes, sample_clips
 from screening.labs.panels import LabPanel
 from screening.methods import Scale
 
-_SURE = 0.95
+_SIGNIFICANT_SHARE = 0.95
 _WIDEST_CATEGORY_SCALE = 10
 
 
 @dataclass(frozen=True)
 class Bin:
+    """The pairs of clips whose mean votes differ by about the same amount.
+
+    Attributes:
+        difference: That amount, in votes: the centre of the bin.
+        pairs: How many tested pairs fall in it.
+        significant: How many of those the t-test tells apart.
+    """
+
     difference: float
     pairs: int
     significant: int
@@ -22,7 +30,19 @@ class Bin:
 
 @dataclass(frozen=True)
 class Precision:
-    """`precision` is the smallest score difference at which 95% of clip pairs are significant."""
+    """Two figures that describe one panel. For both, lower is better.
+
+    Attributes:
+        name: The panel's name.
+        dimension: What it rated, or None in a test that rates one thing.
+        subjects: How many subjects it has.
+        clips: How many clips it rated.
+        clips_tested: How many of those were paired: all, or a sample where they are too many.
+        precision: The smallest score difference at which 95% of clip pairs are significant, or None
+            if no bin reaches that.
+        sos: What `sos_parameter` gives.
+        bins: The bins that hold pairs, by rising difference.
+    """
 
     name: str
     dimension: str | None
@@ -34,41 +54,64 @@ class Precision:
     bins: tuple[Bin, ...]
 
     def to_json(self) -> dict[str, Any]:
+        """Return every field under its own name, with `bins` as a list of dictionaries."""
         return asdict(self) | {"bins": [asdict(each) for each in self.bins]}
 
 
 def measure_precision(panel: LabPanel, scale: Scale) -> Precision:
-    bins = _bins(panel, per_unit=10 if scale.high - scale.low <= _WIDEST_CATEGORY_SCALE else 1)
-    sure = (each.difference for each in bins if each.significant >= _SURE * each.pairs)
+    """Measure the precision and the SOS parameter of `panel`, whose votes are on `scale`.
+
+    Clip pairs are binned by their difference in mean vote, in centred steps of 0.1.
+
+    Source: Pinson; see "Agreement" in docs/comparing-labs.md. Ours: steps of 1 on a scale wider
+    than 10.
+    """
+    is_narrow = scale.high - scale.low <= _WIDEST_CATEGORY_SCALE
+    bins = _bins(panel, per_unit=10 if is_narrow else 1)
+    resolved = (
+        each.difference for each in bins if each.significant >= _SIGNIFICANT_SHARE * each.pairs
+    )
     return Precision(
         name=panel.name,
         dimension=panel.dimension,
         subjects=panel.subjects,
         clips=len(panel.clips),
         clips_tested=len(sample_clips(len(panel.clips))),
-        precision=next(sure, None),
+        precision=next(resolved, None),
         sos=sos_parameter(panel, scale),
         bins=bins,
     )
 
 
 def sos_parameter(panel: LabPanel, scale: Scale) -> float | None:
-    """The least-squares a in variance = a (MOS - low)(high - MOS) (Hossfeld, Schatz and Egger)."""
+    """Fit the a in variance = a (MOS - low)(high - MOS) by least squares.
+
+    Source: Hossfeld, Schatz and Egger.
+
+    Args:
+        panel: The votes. Only clips with two or more subjects count.
+        scale: Gives low and high.
+
+    Returns:
+        a, or None if no such clip has its MOS off the ends of the scale.
+    """
     squares = np.bincount(panel.clip, (panel.value - panel.means[panel.clip]) ** 2)
-    spread = panel.counts > 1
-    variance = squares[spread] / (panel.counts[spread] - 1)
-    room = ((panel.means - scale.low) * (scale.high - panel.means))[spread]
-    return float(room @ variance / (room @ room)) if room.any() else None
+    has_variance = panel.counts > 1
+    variance = squares[has_variance] / (panel.counts[has_variance] - 1)
+    parabola = ((panel.means - scale.low) * (scale.high - panel.means))[has_variance]
+    return float(parabola @ variance / (parabola @ parabola)) if parabola.any() else None
 
 
 def _bins(panel: LabPanel, per_unit: int) -> tuple[Bin, ...]:
+    """Bin the tested clip pairs by their difference in mean vote, in steps of 1 / `per_unit`."""
     clips = sample_clips(len(panel.clips))
     outcomes = pair_outcomes(panel, clips)
     first, second = np.triu_indices(len(clips), 1)
     means = panel.means[clips]
     tested = outcomes != UNTESTED
+    differences = np.abs(means[first] - means[second])[tested]
     # Means of whole votes land exactly on a bin's edge; rounding must not decide their side.
-    bins = (np.abs(means[first] - means[second])[tested] * per_unit + 0.5 + 1e-9).astype(np.intp)
+    bins = (differences * per_unit + 0.5 + 1e-9).astype(np.intp)
     pairs, significant = np.bincount(bins), np.bincount(bins, outcomes[tested] != 0)
     return tuple(
         Bin(int(at) / per_unit, int(pairs[at]), int(significant[at]))

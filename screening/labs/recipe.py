@@ -9,7 +9,14 @@ Row = Mapping[str, Any]
 
 @dataclass(frozen=True)
 class SupersetSource:
-    """One experiment's scores: the `stimuli` rows of its analysis."""
+    """One experiment's scores, as they go into a superset.
+
+    Attributes:
+        id: The name by which the recipe and the result know the experiment.
+        stimuli: The `stimuli` rows of its analysis.
+        reference_hrc: Its reference HRC, whose clips are left out. With None, that is `0`, `ref` or
+            `reference`.
+    """
 
     id: str
     stimuli: Sequence[Row]
@@ -18,6 +25,15 @@ class SupersetSource:
 
 @dataclass(frozen=True)
 class LeftOut:
+    """A clip to leave out of a superset. A common clip then leaves every experiment.
+
+    Attributes:
+        experiment: The `id` of its `SupersetSource`.
+        src: Its SRC id, in any spelling.
+        hrc: Its HRC id, in any spelling.
+        reason: Why, for the report.
+    """
+
     experiment: str
     src: str
     hrc: str
@@ -26,9 +42,15 @@ class LeftOut:
 
 @dataclass(frozen=True)
 class Recipe:
-    """`score` is `mos` or `dmos`. `keep` names whose copy of the common clips stays.
+    """The choices that shape a superset.
 
-    The common set is every clip of `common_src`, and each (SRC, HRC) in `common_clips`.
+    Attributes:
+        score: The column to map: `mos` or `dmos`.
+        common_src: The SRCs all of whose clips are in the common set.
+        common_clips: Further clips of the common set, each as (SRC, HRC).
+        keep: The experiment whose copy of the common clips stays; None for that with the highest r.
+        leave_out: The clips to leave out.
+        dimension: The dimension to map. None will do where all experiments rate the same one thing.
     """
 
     score: str
@@ -39,6 +61,7 @@ class Recipe:
     dimension: str | None = None
 
     def to_json(self) -> dict[str, Any]:
+        """Return every field under its own name, with lists in place of tuples."""
         return asdict(self) | {
             "common_src": list(self.common_src),
             "common_clips": [list(clip) for clip in self.common_clips],
@@ -47,6 +70,7 @@ class Recipe:
 
     @classmethod
     def from_json(cls, stored: Mapping[str, Any]) -> Self:
+        """Restore a recipe from `stored`, which `to_json` gave."""
         return cls(
             score=stored["score"],
             common_src=tuple(stored["common_src"]),

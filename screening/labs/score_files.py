@@ -7,7 +7,10 @@ from screening.labs.recipe import Row
 
 
 def scores_csv(stimuli: Sequence[Row]) -> bytes:
-    """The columns stand in a fixed order, whatever that of the rows' keys."""
+    """Return a superset's `stimuli` rows, of which there must be one or more, as `scores.csv`.
+
+    The columns stand in a fixed order, whatever that of the rows' keys.
+    """
     score = "dmos" if "dmos" in stimuli[0] else "mos"
     order = ("experiment", "pvs", "src", "hrc", "dimension", "n", score)
     header = [name for name in (*order, f"{score}_sd", f"{score}_ci95") if name in stimuli[0]]

@@ -16,7 +16,17 @@ _WEAK_FIT = 0.9
 
 @dataclass(frozen=True)
 class Superset:
-    """`common` holds the points of the fits; `kept` is whose copy of those clips stays."""
+    """The scores of several experiments on one scale.
+
+    Attributes:
+        score: The column that was mapped: `mos` or `dmos`.
+        kept: The experiment whose copy of the common clips stays.
+        lines: By experiment, the line from its own scores to the common scale.
+        common: The points of the fits: each shared clip's `src`, `hrc`, its `scores` before mapping
+            in the order of `lines`, and their `mean`.
+        stimuli: One row per clip, with its experiment and its mapped score, SD and interval.
+        findings: Warnings about the common set and about weak fits.
+    """
 
     score: str
     kept: str
@@ -26,6 +36,7 @@ class Superset:
     findings: tuple[Finding, ...]
 
     def to_json(self) -> dict[str, Any]:
+        """Return the fields as JSON, with `lines` as the list `experiments`."""
         return {
             "score": self.score,
             "kept": self.kept,
@@ -37,7 +48,23 @@ class Superset:
 
 
 def build_superset(sources: Sequence[SupersetSource], recipe: Recipe) -> Superset:
-    """Raises InputError where the sources cannot be put on one scale."""
+    """Map several experiments' scores onto one scale, through their common clips.
+
+    Each experiment gets the least-squares line from its own scores of those clips to their means
+    over all experiments. Every score goes through that line, unclipped, and one copy of each common
+    clip stays. References are left out.
+
+    Source: VQEG's HDTV Phase I superset, which this reproduces; see docs/comparing-labs.md. Ours:
+    the warning for an r below 0.9.
+
+    Args:
+        sources: Two or more experiments. The caller checks that they share a method, a scale and a
+            format group.
+        recipe: The score to map, the common set, and what to keep or leave out.
+
+    Raises:
+        InputError: The sources cannot be put on one scale.
+    """
     selection = select(sources, recipe)
     scores = np.array(
         [
@@ -47,34 +74,38 @@ def build_superset(sources: Sequence[SupersetSource], recipe: Recipe) -> Superse
     )
     means = scores.mean(axis=0)
     lines = {
-        source.id: _usable(source.id, fit_line(own, means))
+        source.id: _require_rising(source.id, fit_line(own, means))
         for source, own in zip(sources, scores, strict=True)
     }
+    # The experiment that the recipe names comes first, and then the best fits.
     preferred = sorted(lines, key=lambda name: (name != recipe.keep, -round(lines[name].r, 12)))
+    kept = preferred[0]
     return Superset(
         score=recipe.score,
-        kept=preferred[0],
+        kept=kept,
         lines=lines,
         common=[
             {
-                "src": selection.common[preferred[0]][clip]["src"],
-                "hrc": selection.common[preferred[0]][clip]["hrc"],
+                "src": selection.common[kept][clip]["src"],
+                "hrc": selection.common[kept][clip]["hrc"],
                 "mean": float(means[at]),
                 "scores": scores[:, at].tolist(),
             }
             for at, clip in enumerate(selection.shared)
         ],
         stimuli=[
-            _mapped(name, row, lines[name], recipe)
+            _mapped_row(name, row, lines[name], recipe)
             for name, rows in selection.rows.items()
             for clip, row in rows
-            if clip not in selection.common[name] or name == _keeper(clip, preferred, selection)
+            if clip not in selection.common[name]
+            or name == _kept_experiment(clip, preferred, selection)
         ],
         findings=(*selection.findings, *_weak_fits(lines)),
     )
 
 
-def _usable(name: str, line: Line | None) -> Line:
+def _require_rising(name: str, line: Line | None) -> Line:
+    """Return the line of experiment `name`; raise InputError if it has none that rises."""
     if line and line.gain > 0:
         return line
     cause = "fall where the others' rise" if line else "do not vary, or their means do not"
@@ -101,11 +132,13 @@ def _weak_fits(lines: dict[str, Line]) -> list[Finding]:
     ]
 
 
-def _keeper(clip: ClipId, preferred: Sequence[str], selection: Selection) -> str:
+def _kept_experiment(clip: ClipId, preferred: Sequence[str], selection: Selection) -> str:
+    """Return whose copy of a common clip stays: the first of `preferred` that has it."""
     return next(name for name in preferred if clip in selection.common[name])
 
 
-def _mapped(experiment: str, row: Row, line: Line, recipe: Recipe) -> dict[str, Any]:
+def _mapped_row(experiment: str, row: Row, line: Line, recipe: Recipe) -> dict[str, Any]:
+    """Put a score row on the common scale. Its SD and interval are multiplied by the gain."""
     spreads = {name: row.get(name) for name in (f"{recipe.score}_sd", f"{recipe.score}_ci95")}
     return {
         "experiment": experiment,

@@ -1,4 +1,8 @@
-"""The comparisons as tables, the same in the terminal, on a page and in a report."""
+"""The comparisons as tables, the same in the terminal, on a page and in a report.
+
+The arguments are JSON, as `to_json` gives it: `superset` of a `Superset`, `recipe` of a `Recipe`,
+and a `pair` of an `Agreement`. A `matrix` holds the names of the `labs` and their `pairs`.
+"""
 
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
@@ -10,17 +14,27 @@ Row = Mapping[str, Any]
 
 
 class ReportTable(NamedTuple):
+    """A table that is ready to be shown.
+
+    Attributes:
+        caption: Its title.
+        header: The column headings.
+        rows: The cells, row by row: text, unrounded numbers, or None for an empty cell.
+    """
+
     caption: str
     header: list[str]
     rows: list[list[Any]]
 
 
 def fits_table(superset: Row) -> ReportTable:
+    """Tabulate each experiment's gain, offset and r in `superset`."""
     rows = [[fit["id"], fit["gain"], fit["offset"], fit["r"]] for fit in superset["experiments"]]
     return ReportTable("Each experiment's line", ["Experiment", "Gain", "Offset", "r"], rows)
 
 
 def common_table(superset: Row) -> ReportTable:
+    """Tabulate the common clips of `superset`, with each experiment's score before mapping."""
     return ReportTable(
         f"{superset['score'].upper()} of the common clips, before mapping",
         ["SRC", "HRC", "Mean", *(fit["id"] for fit in superset["experiments"])],
@@ -29,6 +43,7 @@ def common_table(superset: Row) -> ReportTable:
 
 
 def scores_table(superset: Row) -> ReportTable:
+    """Tabulate every clip of `superset` with its score on the common scale."""
     score = superset["score"]
     columns = ("experiment", "src", "hrc", "n", score, f"{score}_sd", f"{score}_ci95")
     return ReportTable(
@@ -39,6 +54,7 @@ def scores_table(superset: Row) -> ReportTable:
 
 
 def superset_sentence(superset: Row) -> str:
+    """Sum up `superset`: its size, its common clips and its weakest fit."""
     worst = min(superset["experiments"], key=lambda fit: fit["r"])
     return (
         f"{len(superset['stimuli']):,} clips of {len(superset['experiments'])} experiments on one "
@@ -49,24 +65,29 @@ def superset_sentence(superset: Row) -> str:
 
 
 def higher_is_better(score: str, method: str) -> bool:
+    """Return whether a higher `score` (`mos` or `dmos`) means better quality under `method`."""
     return score == "mos" or METHODS[method].higher_is_better
 
 
 def direction(score: str, method: str) -> str:
+    """Return "Higher is better." or "Higher is worse." for this `score` and `method`."""
     return f"Higher is {'better' if higher_is_better(score, method) else 'worse'}."
 
 
 def left_out_table(recipe: Row) -> ReportTable:
+    """Tabulate the clips that `recipe` leaves out, with the reasons."""
     columns = ("experiment", "src", "hrc", "reason")
     rows = [[clip[name] for name in columns] for clip in recipe["leave_out"]]
     return ReportTable("Clips left out", ["Experiment", "SRC", "HRC", "Reason"], rows)
 
 
 def pair_name(pair: Row) -> str:
+    """Name the two labs of `pair`, with the dimension if there is one: "A and B (comfort)"."""
     return _with_dimension(" and ".join(pair["labs"]), pair)
 
 
 def counts_table(pairs: Sequence[Row]) -> ReportTable:
+    """Tabulate the four counts, the disagree rate and the verdict for each of the lab `pairs`."""
     counts = ("clips", "same_ranking", "both_tie", "unconfirmed", "disagree")
     return ReportTable(
         "Pairs of clips, by what the two labs conclude",
@@ -84,31 +105,42 @@ def counts_table(pairs: Sequence[Row]) -> ReportTable:
 
 
 def matrix_rows(matrix: Row) -> list[tuple[str | None, list[tuple[str, list[Row | None]]]]]:
-    """By dimension, each lab with its pair against every lab in turn, or None."""
+    """Arrange the pairs of `matrix` as a square of labs against labs, for each dimension.
+
+    Returns:
+        Each dimension's name with its rows. A row is a lab and its pair with every lab in turn:
+        None against itself, and where the two were not compared.
+    """
     pairs = {(pair["dimension"], *sorted(pair["labs"])): pair for pair in matrix["pairs"]}
     labs = matrix["labs"]
-    return [
-        (name, [(a, [pairs.get((name, *sorted((a, b)))) for b in labs]) for a in labs])
-        for name in dict.fromkeys(pair["dimension"] for pair in matrix["pairs"])
-    ]
+    dimensions = dict.fromkeys(pair["dimension"] for pair in matrix["pairs"])
+
+    def cells(dimension: str | None, lab: str) -> list[Row | None]:
+        return [pairs.get((dimension, *sorted((lab, other)))) for other in labs]
+
+    return [(name, [(lab, cells(name, lab)) for lab in labs]) for name in dimensions]
 
 
 def matrix_tables(matrix: Row) -> list[ReportTable]:
+    """Tabulate `matrix` per dimension, with a verdict and the disagree count in each cell."""
     return [
         ReportTable(
             "Clip pairs ranked in opposite order" + (f" ({name})" if name else ""),
             ["Lab", *matrix["labs"]],
-            [[lab, *(pair and _in_matrix(pair) for pair in pairs)] for lab, pairs in rows],
+            [[lab, *map(_matrix_cell, pairs)] for lab, pairs in rows],
         )
         for name, rows in matrix_rows(matrix)
     ]
 
 
-def _in_matrix(pair: Row) -> str:
+def _matrix_cell(pair: Row | None) -> str | None:
+    if pair is None:
+        return None
     return f"{VERDICTS[pair['verdict']]}: {pair['disagree']:,}"
 
 
 def lines_table(pairs: Sequence[Row]) -> ReportTable:
+    """Tabulate Pearson's r and the line between the mean votes, for each of the lab `pairs`."""
     return ReportTable(
         "The second lab's scores as a line of the first's",
         ["Labs", "Pearson", "Gain", "Offset"],
@@ -117,6 +149,7 @@ def lines_table(pairs: Sequence[Row]) -> ReportTable:
 
 
 def precision_table(panels: Sequence[Row]) -> ReportTable:
+    """Tabulate the precision and SOS parameter of `panels`, each from `Precision.to_json`."""
     return ReportTable(
         "Precision",
         ["Panel", "Precision", "SOS parameter", "Subjects", "Clips"],
@@ -134,6 +167,7 @@ def precision_table(panels: Sequence[Row]) -> ReportTable:
 
 
 def rate(pair: Row) -> str:
+    """Return the disagree rate of `pair` as a percentage, or "" if it has none."""
     return "" if pair["disagree_rate"] is None else f"{pair['disagree_rate']:.2%}"
 
 

@@ -22,7 +22,14 @@ _MARKED = ("x", "1", "y", "yes", "true", "✓", "✔", "×")
 
 @dataclass(frozen=True)
 class Design:
-    """`hrcs` describes HRCs by id, and `sources` names the source of each SRC."""
+    """The clips that an experiment will show.
+
+    Attributes:
+        clips: The PVSs of the test, in the order they were listed.
+        training: The names of the training clips.
+        hrcs: The description of each HRC that has one, by id.
+        sources: The name of each SRC's source, by id, where it was given.
+    """
 
     clips: tuple[Stimulus, ...] = ()
     training: tuple[str, ...] = ()
@@ -31,6 +38,8 @@ class Design:
 
 
 class _Entry(NamedTuple):
+    """One clip as a sheet lists it, with its row number for messages."""
+
     row: int
     clip: Stimulus
     training: bool = False
@@ -39,25 +48,42 @@ class _Entry(NamedTuple):
 
 
 def clip_name(code: str, src: str, hrc: str) -> str:
-    """The plan's way to name a PVS."""
-    return f"{code.lower()}_src{_bare(src, 'src')}_hrc{_bare(hrc, 'hrc')}.avi".lstrip("_")
+    """Name the PVS of `src` and `hrc` in experiment `code`, as in `xyz_src1_hrc7.avi`.
+
+    Source: the AVHD test plan.
+    """
+    src, hrc = _without_prefix(src, "src"), _without_prefix(hrc, "hrc")
+    return f"{code.lower()}_src{src}_hrc{hrc}.avi".lstrip("_")
 
 
-def _bare(name: str, prefix: str) -> str:
+def _without_prefix(name: str, prefix: str) -> str:
     return name[3:].lstrip(" _-") if name.lower().startswith(prefix) and name[3:] else name
 
 
 def full_grid(code: str, srcs: Sequence[str], hrcs: Sequence[str]) -> tuple[Stimulus, ...]:
+    """Return a PVS for each of `srcs` under each of `hrcs`, named after experiment `code`."""
     return tuple(Stimulus(clip_name(code, src, hrc), src, hrc) for src in srcs for hrc in hrcs)
 
 
 def read_design(file: InputFile, code: str = "", sheet: str | None = None) -> Design:
-    """A PVS without a name is named after `code`. Raises InputError."""
+    """Read a design from a sheet with a row per PVS, or from an SRC x HRC grid.
+
+    Args:
+        file: A spreadsheet or text table.
+        code: The experiment's code, after which a PVS without a name is named.
+        sheet: The sheet to read; None takes the first that holds a table.
+
+    Returns:
+        The design, with each PVS once and each SRC and HRC spelled one way.
+
+    Raises:
+        InputError: The table is unreadable, faulty or too large, or lists no PVS to test.
+    """
     table = read_table(file, sheet)
-    listed = table.column("pvs") is not None or table.column("hrc") not in (None, 0)
-    listed |= table.column("hrc") == 0 and table.column("src") is not None
     problems: list[Finding] = []
-    entries = list(_listed(table, code, problems) if listed else _gridded(table, code))
+    entries = list(
+        _list_entries(table, code, problems) if _is_list(table) else _grid_entries(table, code)
+    )
     if len(entries) > MOST_CLIPS:
         raise InputError(refusal_at(table, "too-large", f"Over {MOST_CLIPS:,} PVSs are listed."))
     first: dict[str, _Entry] = {}
@@ -82,26 +108,38 @@ def read_design(file: InputFile, code: str = "", sheet: str | None = None) -> De
 
 
 def checked(clips: Sequence[Stimulus]) -> tuple[Stimulus, ...]:
-    """PVSs that came from no file, held to the same rules. Raises InputError."""
-    distinct = _one_spelling(list(clips))
-    names = Counter(clip.pvs for clip in set(distinct))
-    faults = {
-        f"A design holds at most {MOST_CLIPS:,} PVSs.": len(distinct) > MOST_CLIPS,
-        "Each PVS needs a name, an SRC and an HRC.": not all(
-            clip.pvs and clip.src and clip.hrc for clip in distinct
-        ),
-        f"A PVS name has at most {_LONGEST_NAME} characters.": any(
-            len(name) > _LONGEST_NAME for name in names
-        ),
-        **{f"Two PVSs are named “{name}”.": count > 1 for name, count in names.most_common(1)},
-    }
-    if found := [Finding("bad-design", "error", text) for text, wrong in faults.items() if wrong]:
-        raise InputError(*found)
-    return tuple(dict.fromkeys(distinct))
+    """Hold PVSs that came from no file to the same rules as a design sheet.
+
+    Args:
+        clips: The PVSs, as a form or the API gave them.
+
+    Returns:
+        Each PVS once, with each SRC and HRC spelled one way.
+
+    Raises:
+        InputError: There are too many, one lacks its name, SRC or HRC, or a name is too long or
+            belongs to two PVSs.
+    """
+    respelled = _one_spelling(list(clips))
+    names = Counter(clip.pvs for clip in set(respelled))
+    faults = []
+    if len(respelled) > MOST_CLIPS:
+        faults.append(f"A design holds at most {MOST_CLIPS:,} PVSs.")
+    if not all(clip.pvs and clip.src and clip.hrc for clip in respelled):
+        faults.append("Each PVS needs a name, an SRC and an HRC.")
+    if any(len(name) > _LONGEST_NAME for name in names):
+        faults.append(f"A PVS name has at most {_LONGEST_NAME} characters.")
+    faults += [f"Two PVSs are named “{name}”." for name, uses in names.most_common(1) if uses > 1]
+    if faults:
+        raise InputError(*(Finding("bad-design", "error", fault) for fault in faults))
+    return tuple(dict.fromkeys(respelled))
 
 
 def _one_spelling(clips: list[Stimulus]) -> tuple[Stimulus, ...]:
-    """Else SRC `1` and SRC `01` would be shown one after the other."""
+    """Spell each SRC and HRC as its first clip does.
+
+    Otherwise a playlist would take SRC `1` and SRC `01` for two, and show one after the other.
+    """
     srcs: dict[str, str | None] = {}
     hrcs: dict[str, str | None] = {}
     return tuple(
@@ -114,7 +152,18 @@ def _one_spelling(clips: list[Stimulus]) -> tuple[Stimulus, ...]:
     )
 
 
-def _listed(table: PlainTable, code: str, problems: list[Finding]) -> Iterator[_Entry]:
+def _is_list(table: PlainTable) -> bool:
+    """Tell whether the table has a row per PVS, rather than being an SRC x HRC grid."""
+    if table.column("pvs") is not None:
+        return True
+    hrc_column = table.column("hrc")
+    if hrc_column == 0:
+        return table.column("src") is not None
+    return hrc_column is not None
+
+
+def _list_entries(table: PlainTable, code: str, problems: list[Finding]) -> Iterator[_Entry]:
+    """Yield the clips of a table with a row per PVS. A faulty row is added to `problems`."""
     columns = {role: table.column(role) for role in ("pvs", "src", "hrc", "training")}
     headings = [values.letters(heading) for heading in table.header]
     for name, spellings in (
@@ -150,7 +199,8 @@ def _is_training(text: str) -> bool:
     return word in ("training", "practice") or (word not in ("", "-", "test") and values.flag(text))
 
 
-def _gridded(table: PlainTable, code: str) -> Iterator[_Entry]:
+def _grid_entries(table: PlainTable, code: str) -> Iterator[_Entry]:
+    """Yield a clip for each cell of an SRC x HRC grid that holds a tick or a PVS name."""
     corner, *hrcs = table.header
     if not hrcs or (table.column("src") != 0 and values.letters(corner) not in ("", "srchrc")):
         message = "No columns for SRC, HRC and PVS were found."

@@ -12,14 +12,24 @@ _HEADER = ("subject", "order", "session", "trial", "position", "training", "pvs"
 
 
 def _sessions(playlist: Playlist) -> Iterator[tuple[int, list[tuple[Clips, bool]]]]:
-    """Each session's trials and whether they are training, which opens the first."""
+    """Yield each session's number and its (clips, is training) trials. Training opens the first."""
     for number, session in enumerate(playlist.sessions, 1):
         training = playlist.training if number == 1 else ()
-        yield number, [*(((clip,), True) for clip in training), *((t, False) for t in session)]
+        trials: list[tuple[Clips, bool]] = [((clip,), True) for clip in training]
+        trials += [(clips, False) for clips in session]
+        yield number, trials
 
 
 def playlists_csv(playlists: Sequence[Playlist], design: Sequence[Stimulus]) -> bytes:
-    """A row per clip shown. `position` is its place within a trial of several clips."""
+    """Write all playlists as one CSV table, with a row per clip shown.
+
+    Args:
+        playlists: One per subject.
+        design: Gives each clip's SRC and HRC. They are blank for a clip outside it.
+
+    Returns:
+        The file's bytes. Its `position` column is a clip's place within a trial of several clips.
+    """
     ids = {clip.pvs: (clip.src, clip.hrc) for clip in design}
     rows = (
         [p.subject, p.order, session, trial, position, training, clip, *ids.get(clip, ("", ""))]
@@ -32,17 +42,21 @@ def playlists_csv(playlists: Sequence[Playlist], design: Sequence[Stimulus]) -> 
 
 
 def plain_lists(playlists: Sequence[Playlist]) -> dict[str, bytes]:
-    """By file name: one clip per line, as players take them."""
-    return {
-        f"subject{playlist.subject:03}_session{number}.txt": "".join(
-            " ".join(clip.splitlines()) + "\n" for clips, _ in trials for clip in clips
-        ).encode()
-        for playlist in playlists
-        for number, trials in _sessions(playlist)
-    }
+    """Write each session of `playlists` with one clip per line, as players take them.
+
+    Returns:
+        Each file's bytes by its name, such as `subject001_session1.txt`.
+    """
+    files = {}
+    for playlist in playlists:
+        for number, trials in _sessions(playlist):
+            lines = [" ".join(clip.splitlines()) + "\n" for clips, _ in trials for clip in clips]
+            files[f"subject{playlist.subject:03}_session{number}.txt"] = "".join(lines).encode()
+    return files
 
 
 def plain_lists_zip(playlists: Sequence[Playlist]) -> bytes:
+    """Return a zip of the plain lists of `playlists`."""
     stream = io.BytesIO()
     with zipfile.ZipFile(stream, "w") as archive:
         for name, content in plain_lists(playlists).items():

@@ -11,7 +11,14 @@ from screening.votes import Stimulus
 
 @dataclass(frozen=True)
 class Announcement:
-    """`days` run from the announcement to the first vote, or to today while there is none."""
+    """A lab's announcement of its display to the campaign.
+
+    Attributes:
+        days: Whole days from the announcement to the lab's first vote, or to today while there is
+            none. Negative if it came after the first vote.
+        objections: How many objections are unresolved.
+        viewing_began: Whether the lab has had votes accepted.
+    """
 
     days: int
     objections: int = 0
@@ -20,6 +27,15 @@ class Announcement:
 
 @dataclass(frozen=True)
 class Lab:
+    """One lab that runs the experiment.
+
+    Attributes:
+        name: The organisation's name, as a deviation shows it.
+        setup: What it stated about its display, room and sessions.
+        photo: Whether it attached a photo of the room.
+        announcement: None until it announces its display.
+    """
+
     name: str
     setup: Setup = field(default_factory=Setup)
     photo: bool = False
@@ -28,7 +44,13 @@ class Lab:
 
 @dataclass(frozen=True)
 class Panellist:
-    """A subject whose votes count, with whether their lab played audio or used no glasses."""
+    """A subject whose votes count.
+
+    Attributes:
+        record: What the lab stated about them.
+        audio: Whether their lab played audio.
+        autostereoscopic: Whether their lab's 3D display needs no glasses.
+    """
 
     record: SubjectRecord = field(default_factory=SubjectRecord)
     audio: bool = False
@@ -37,7 +59,14 @@ class Panellist:
 
 @dataclass(frozen=True)
 class PoolSource:
-    """`key` tells sources apart across experiments. `pretest` is None where none was run."""
+    """A source from a pool, which the design uses as an SRC.
+
+    Attributes:
+        key: Tells sources apart across experiments.
+        source: What was stated about it.
+        final: Whether the ILG has made its pool final.
+        pretest: Whether it passed the 3D pre-test; None where none was run.
+    """
 
     key: int
     source: SourceRecord
@@ -47,7 +76,14 @@ class PoolSource:
 
 @dataclass(frozen=True)
 class Group:
-    """A format group. `other_rates` are those at which its other experiments are shown."""
+    """The format group that an experiment belongs to.
+
+    Attributes:
+        name: Such as VGA.
+        frame_rate: The group's display rate in fps; None until it is settled.
+        common_set: The clips that all its experiments contain; empty until they are settled.
+        other_rates: The rates at which its other experiments are shown.
+    """
 
     name: str
     frame_rate: float | None = None
@@ -57,11 +93,25 @@ class Group:
 
 @dataclass(frozen=True)
 class Facts:
-    """`sources` maps the design's SRCs to the pool; `other_sources` has a set per experiment.
+    """What the checks read about one experiment.
 
-    `panel_size` counts everyone who voted and was not discarded by a person. `missing_votes`
-    counts the gaps among the valid subjects, and `unrated` the PVSs of a registered design that
-    have no vote; both are None before the first vote.
+    Attributes:
+        settings: How its votes are screened and scored.
+        design: Its PVSs: the registered design's, or else those of the votes.
+        training: The names of its training clips.
+        sources: The pool's source for each SRC that has one.
+        pool: The sources of the campaign's submitted and final pools, and of the owner's own.
+        other_sources: For each other experiment, the keys of its sources.
+        labs: The labs that run it.
+        panel: The subjects whose votes count.
+        panel_size: How many subjects voted and were not discarded by a person.
+        playlists: Those of the portal's playlists that show the present design.
+        group: Its format group, if it states one.
+        frame_rate: The rate at which it is displayed, in fps; None if not stated.
+        missing_votes: How many votes the valid subjects left out. None before the first vote, and
+            where the plan's quota is not exact.
+        unrated: How many PVSs of a registered design have no vote. None before the first vote, and
+            without such a design.
     """
 
     settings: Settings
@@ -81,4 +131,5 @@ class Facts:
 
     @property
     def srcs(self) -> list[str]:
+        """The design's SRCs, each once, in its order."""
         return list(dict.fromkeys(pvs.src for pvs in self.design if pvs.src is not None))

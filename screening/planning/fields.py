@@ -9,6 +9,8 @@ from screening.planning import values
 
 
 class Record(Protocol):
+    """Any dataclass."""
+
     __dataclass_fields__: ClassVar[dict[str, Field[Any]]]
 
 
@@ -17,7 +19,19 @@ R = TypeVar("R", bound=Record)
 
 @dataclass(frozen=True)
 class Spec:
-    """`aliases` are other headings that mean this field; `group` is its heading on a page."""
+    """How one field of a record is labelled, parsed and shown.
+
+    Attributes:
+        kind: Chooses the parser: a key of `_PARSERS`, such as `number`, `range` or `choice`.
+        label: The field's name for people.
+        unit: Shown with the label, and allowed after a number.
+        group: The heading that the field stands under on a page.
+        hint: A line of help for whoever fills it in.
+        choices: The values allowed, for the kinds `choice` and `choices`.
+        aliases: Other headings that mean this field in a sheet or a side file.
+        low: The smallest number allowed.
+        high: The largest number allowed.
+    """
 
     kind: str
     label: str
@@ -31,10 +45,21 @@ class Spec:
 
     @property
     def caption(self) -> str:
+        """The label, with any unit in brackets."""
         return f"{self.label} ({self.unit})" if self.unit else self.label
 
     def parse(self, raw: object) -> Any:
-        """The value, or None for a blank. Raises ValueError with what was expected."""
+        """Turn what a person gave into the field's value.
+
+        Args:
+            raw: Text from a form or a cell, or a JSON scalar or flat list.
+
+        Returns:
+            The value, or None for a blank. Words such as "n/a" are blank too, except in free text.
+
+        Raises:
+            ValueError: It is no such value. The message says what was expected.
+        """
         if isinstance(raw, bool):
             raw = "yes" if raw else "no"
         parts = raw if isinstance(raw, list | tuple) else [raw]
@@ -48,6 +73,7 @@ class Spec:
         return _PARSERS[self.kind](self, text)
 
     def show(self, value: Any) -> str:
+        """Write `value` as text for a page or a form. None is empty."""
         if value is None:
             return ""
         if isinstance(value, bool):
@@ -85,7 +111,7 @@ def _text(text: str, longest: int) -> str:
 
 
 def _parts(text: str) -> list[str]:
-    """Commas separate the items, unless semicolons do."""
+    """Split a list into its distinct items: at semicolons if it has any, or else at commas."""
     parts = (part.strip() for part in text.split(";" if ";" in text else ","))
     return list(dict.fromkeys(filter(None, parts)))
 
@@ -107,23 +133,47 @@ _PARSERS: dict[str, Callable[[Spec, str], Any]] = {
 
 
 class BadValues(ValueError):
+    """Some fields could not be parsed. `by_field` gives the reason for each, by name."""
+
     def __init__(self, by_field: dict[str, str]) -> None:
         super().__init__(" ".join(f"{name}: {why}" for name, why in by_field.items()))
         self.by_field = by_field
 
 
 def described(kind: str, label: str, unit: str = "", default: Any = None, **more: Any) -> Any:
+    """Declare a dataclass field that carries a `Spec`.
+
+    Args:
+        kind: The kind of value, which chooses the parser.
+        label: The field's name for people.
+        unit: The unit of a number.
+        default: The value when the field is left blank.
+        **more: Other attributes of the `Spec`.
+    """
     return field(default=default, metadata={"spec": Spec(kind, label, unit, **more)})
 
 
 def specs(record: type[Record] | Record) -> dict[str, Spec]:
+    """Return, by name, the `Spec` of each field of `record` that has one."""
     return {item.name: item.metadata["spec"] for item in fields(record) if item.metadata}
 
 
 def parse_values(record: type[Record] | Record, raw: Mapping[str, object]) -> dict[str, Any]:
-    """The given fields, parsed. A blank one takes the field's default."""
+    """Parse the values given for some of a record's fields.
+
+    Args:
+        record: The dataclass, or an instance of it.
+        raw: Text or JSON values, by field name.
+
+    Returns:
+        The parsed values of just those fields. A blank one takes the field's default.
+
+    Raises:
+        BadValues: With every field that is unknown or cannot be parsed.
+    """
     known = specs(record)
-    parsed, errors = {}, {name: "There is no such field." for name in raw if name not in known}
+    parsed = {}
+    errors = {name: "There is no such field." for name in raw if name not in known}
     for item in fields(record):
         if item.name in raw and item.name in known:
             try:
@@ -138,24 +188,32 @@ def parse_values(record: type[Record] | Record, raw: Mapping[str, object]) -> di
 
 
 def restore(record: type[R], stored: Mapping[str, Any]) -> R:
-    """A record from its JSON, in which tuples became lists."""
+    """Rebuild a `record` from its `stored` JSON, in which tuples became lists."""
     return record(**{name: tuple(v) if isinstance(v, list) else v for name, v in stored.items()})
 
 
 def stated(record: Record) -> dict[str, Any]:
-    """A record as JSON, without what was left blank."""
+    """Return the fields of `record` as JSON, without those that are None."""
     given = {name: value for name, value in asdict(record).items() if value is not None}
     return {name: list(v) if isinstance(v, tuple) else v for name, v in given.items()}
 
 
 def described_values(record: Record) -> list[tuple[str, str]]:
-    """The caption and the value of every stated field, as a page shows them."""
+    """Return the caption and the text of every stated field of `record`, as a page shows them."""
     shown = ((spec, spec.show(getattr(record, name))) for name, spec in specs(record).items())
     return [(spec.caption, text) for spec, text in shown if text]
 
 
 def field_named(record: type[Record], heading: str) -> str | None:
-    """The field that a heading or key means. A unit in brackets must be the field's own."""
+    """Find the field that a column's heading or a side file's key means.
+
+    Args:
+        record: The dataclass whose names, labels and aliases are tried.
+        heading: In any case and punctuation. A unit after it must be the field's own.
+
+    Returns:
+        The field's name, or None if no field fits.
+    """
     wanted = values.letters(heading)
     for name, spec in specs(record).items():
         for title in (name, spec.label, *spec.aliases):

@@ -1,4 +1,7 @@
-"""What subjects are given to read: the consent form and the instructions."""
+"""What subjects are given to read: the consent form and the instructions.
+
+Source: the 3D test plan lists what both must cover. The wording is ours.
+"""
 
 from dataclasses import dataclass
 from math import ceil
@@ -42,7 +45,14 @@ _DIMENSIONS = {
 
 @dataclass(frozen=True)
 class Consent:
-    """What only the lab can say. A blank is printed as a line to fill in by hand."""
+    """The parts of the consent form that only the lab can supply.
+
+    Attributes:
+        goal: Why the test is run. A blank gets a general sentence.
+        dates: When it runs. A blank here or below is printed as a line to fill in by hand.
+        contact: Whom to ask about the test.
+        injury_contact: Whom to tell about harm.
+    """
 
     goal: str | None = described("notes", "Goal of the test")
     dates: str | None = described("text", "Dates of the test")
@@ -52,7 +62,16 @@ class Consent:
 
 @dataclass(frozen=True)
 class Visit:
-    """`minutes` is the whole visit. What is not known yet is None."""
+    """What a subject's visit to one lab is like. What is not known yet is None.
+
+    Attributes:
+        settings: Give the method, scale, dimensions and number of subjects.
+        setup: The lab's set-up, which says whether audio is played.
+        stereoscopic: Whether the video is 3D.
+        minutes: The length of the whole visit.
+        rating_minutes: The time spent rating, without breaks.
+        sessions: How many sessions there are.
+    """
 
     settings: Settings
     setup: Setup
@@ -63,13 +82,24 @@ class Visit:
 
     @property
     def duration(self) -> str:
+        """A sentence on how long the visit takes, with a line to fill in if that is not known."""
         if self.rating_minutes and not self.minutes:
             return f"Rating takes about {ceil(self.rating_minutes)} minutes, plus breaks."
         return f"Your visit takes about {ceil(self.minutes) if self.minutes else '_' * 6} minutes."
 
 
 def consent_form(lab: str, title: str, visit: Visit, given: Consent) -> list[tuple[str, str]]:
-    """The form's headings and paragraphs."""
+    """Write the consent form for one lab.
+
+    Args:
+        lab: The lab's name.
+        title: The experiment's title.
+        visit: What the subject will do, and for how long.
+        given: What the lab supplied.
+
+    Returns:
+        Each section's heading and paragraph.
+    """
     settings = visit.settings
     what = " and ".join(settings.dimensions) or "quality"
     usual_goal = "To learn how people judge video, so that video systems can be measured better."
@@ -111,7 +141,15 @@ def _recommendations(visit: Visit) -> str:
 
 
 def instructions(visit: Visit, dimension: str = "") -> str:
-    """Paragraphs with blank lines between them."""
+    """Write the instructions that subjects read before the test.
+
+    Args:
+        visit: What the subject will do.
+        dimension: What is rated, such as "visual comfort". Empty means quality.
+
+    Returns:
+        Paragraphs with blank lines between them.
+    """
     method, what = visit.settings.method, dimension or "quality"
     sessions = "You may take a break whenever the staff offer one."
     if visit.sessions:
@@ -133,6 +171,7 @@ def instructions(visit: Visit, dimension: str = "") -> str:
 
 
 def _scale(settings: Settings) -> str:
+    """Describe the rating scale to a subject. 2AFC has none."""
     scale = settings.scale
     if settings.method == "2afc":
         return ""

@@ -1,4 +1,7 @@
-"""Random orders in which neighbours share neither SRC nor HRC, as far as the design allows."""
+"""Random orders in which neighbours share neither SRC nor HRC, as far as the design allows.
+
+The weights and the search are our own.
+"""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -9,55 +12,80 @@ from screening.planning.trials import Trial
 
 # Seeing one scene twice running is worse than seeing one impairment twice.
 _SRC_WEIGHT = 2
-_PATIENCE = 60
+_MOST_TRIES_WITHOUT_GAIN = 60
 
 
 def _clash(one: Trial | None, other: Trial | None) -> int:
+    """Score two neighbours: 2 for a shared SRC, plus 1 for a shared HRC. None scores 0."""
     if one is None or other is None:
         return 0
     same_src = one.src is not None and one.src == other.src
-    return _SRC_WEIGHT * same_src + (one.hrc is not None and one.hrc == other.hrc)
+    same_hrc = one.hrc is not None and one.hrc == other.hrc
+    return (_SRC_WEIGHT if same_src else 0) + (1 if same_hrc else 0)
 
 
 def clashes(order: Sequence[Trial]) -> int:
+    """Score `order`: 2 for each pair of neighbours with one SRC, plus 1 for each with one HRC."""
     return sum(_clash(*neighbours) for neighbours in pairwise(order))
 
 
-def _unavoidable(values: list[str | None]) -> int:
+def _unavoidable_repeats(values: list[str | None]) -> int:
+    """Count how often the commonest value must follow itself, however `values` are ordered."""
     commonest = max(Counter(value for value in values if value is not None).values(), default=0)
     return max(2 * commonest - len(values) - 1, 0)
 
 
 def fewest_clashes(trials: Sequence[Trial]) -> int:
-    """A lower bound."""
+    """Return a lower bound on the clash score of any order of `trials`."""
     srcs, hrcs = [trial.src for trial in trials], [trial.hrc for trial in trials]
-    return _SRC_WEIGHT * _unavoidable(srcs) + _unavoidable(hrcs)
+    return _SRC_WEIGHT * _unavoidable_repeats(srcs) + _unavoidable_repeats(hrcs)
 
 
 def shuffled(trials: Sequence[Trial], random: Random) -> list[Trial]:
-    """Shuffle, then mend clashes by reversing stretches, which changes only their two ends."""
-    line: list[Trial | None] = [None, *random.sample(trials, len(trials)), None]
-    excess = clashes([trial for trial in line if trial]) - fewest_clashes(trials)
-    idle = 0
-    while excess > 0 and idle < _PATIENCE:
-        joints = [at for at in range(len(line) - 1) if _clash(line[at], line[at + 1])]
-        gain = _mend(line, random.choice(joints), random)
+    """Put trials in a random order with few clashes.
+
+    After a shuffle, clashes are mended by reversing stretches of the order, which changes
+    neighbours only at a stretch's two ends. The search stops at the lower bound, or once it has
+    long gained nothing.
+
+    Args:
+        trials: The trials, which are left as they are.
+        random: The source of every random choice.
+
+    Returns:
+        The same trials in their new order. Clashes may remain.
+    """
+    padded: list[Trial | None] = [None, *random.sample(trials, len(trials)), None]
+    excess = clashes([trial for trial in padded if trial]) - fewest_clashes(trials)
+    tries_without_gain = 0
+    while excess > 0 and tries_without_gain < _MOST_TRIES_WITHOUT_GAIN:
+        joints = [at for at in range(len(padded) - 1) if _clash(padded[at], padded[at + 1])]
+        gain = _mend(padded, random.choice(joints), random)
         excess -= gain
-        idle = 0 if gain else idle + 1
-    return [trial for trial in line if trial]
+        tries_without_gain = 0 if gain else tries_without_gain + 1
+    return [trial for trial in padded if trial]
 
 
-def _mend(line: list[Trial | None], joint: int, random: Random) -> int:
-    """Make a reversal that gains, or else one that loses nothing. Returns the gain."""
+def _mend(padded: list[Trial | None], joint: int, random: Random) -> int:
+    """Reverse a stretch that lowers the clash score, or else one that leaves it the same.
+
+    Args:
+        padded: The order, with None at both ends. It is changed in place.
+        joint: One end of the stretch lies between this index and the next.
+        random: Picks where the search for the other end begins.
+
+    Returns:
+        By how much the score fell.
+    """
     chosen, gain = None, 0
-    count = len(line) - 1
+    count = len(padded) - 1
     start = random.randrange(count)
     for step in range(count):
         a, b = sorted((joint, (start + step) % count))
         if b - a < 2:
             continue
-        before = _clash(line[a], line[a + 1]) + _clash(line[b], line[b + 1])
-        change = before - _clash(line[a], line[b]) - _clash(line[a + 1], line[b + 1])
+        before = _clash(padded[a], padded[a + 1]) + _clash(padded[b], padded[b + 1])
+        change = before - _clash(padded[a], padded[b]) - _clash(padded[a + 1], padded[b + 1])
         if change > 0:
             chosen, gain = (a, b), change
             break
@@ -65,5 +93,5 @@ def _mend(line: list[Trial | None], joint: int, random: Random) -> int:
             chosen = a, b
     if chosen:
         a, b = chosen
-        line[a + 1 : b + 1] = line[b:a:-1]
+        padded[a + 1 : b + 1] = padded[b:a:-1]
     return gain

@@ -14,7 +14,17 @@ _BOX = (1600, 1600)
 
 
 def clean_photo(file: InputFile) -> bytes:
-    """The picture, upright and at most 1600 pixels a side, as a new JPEG. Raises InputError."""
+    """Redraw an uploaded photo, so that nothing but its pixels survives.
+
+    Args:
+        file: A JPEG, PNG or WebP picture.
+
+    Returns:
+        A new JPEG, upright and at most 1600 pixels a side.
+
+    Raises:
+        InputError: The file is no such picture, is damaged, or is over 25 MB or 64 megapixels.
+    """
     if len(file.content) > MOST_BYTES:
         raise _too_large(file)
     try:

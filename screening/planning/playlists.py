@@ -24,7 +24,15 @@ _ATTEMPTS = 100
 
 @dataclass(frozen=True)
 class Playlist:
-    """A session lists its trials, a trial its clips as shown. `order` counts from 1."""
+    """What one subject is shown, in order.
+
+    Attributes:
+        subject: The subject's number, from 1.
+        order: The presentation order's number, from 1. Subjects who share an order have the same.
+        training: The clips that open the first session.
+        sessions: Each session lists its trials, and each trial its clips as they are shown.
+        minutes: The length of each session, with voting and any training.
+    """
 
     subject: int
     order: int
@@ -34,13 +42,16 @@ class Playlist:
 
     @property
     def trials(self) -> list[Clips]:
+        """The trials of all sessions in order, without training."""
         return [trial for session in self.sessions for trial in session]
 
     @cached_property
     def cycle(self) -> tuple[Clips, ...]:
+        """A key that is equal for playlists of the same order, or rotations of one order."""
         return _cycle(self.trials)
 
     def to_json(self) -> dict[str, Any]:
+        """Return the playlist as JSON: `sessions` lists clips, and `trials` groups them."""
         return {
             "subject": str(self.subject),
             "order": self.order,
@@ -52,6 +63,7 @@ class Playlist:
 
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> Self:
+        """Rebuild a playlist from the `stored` result of `to_json`."""
         sessions = tuple(tuple(map(tuple, session)) for session in stored["trials"])
         training, minutes = tuple(stored["training"]), tuple(stored["minutes"])
         return cls(int(stored["subject"]), stored["order"], training, sessions, minutes)
@@ -59,7 +71,18 @@ class Playlist:
 
 @dataclass(frozen=True)
 class Recipe:
-    """`orders` None gives each subject their own. `seconds` has the SRCs whose length is known."""
+    """Everything but the trials that decides how playlists come out.
+
+    Attributes:
+        method: The test method's name.
+        seed: The same seed gives the same orders.
+        orders: How many orders the subjects share; None gives each their own.
+        session_minutes: The longest session; None puts all trials in one.
+        clip_seconds: The length of a training clip, and of any clip whose SRC is not in `seconds`.
+        vote_seconds: The time allowed for one vote.
+        training: The clips that open the first session.
+        seconds: The length of each SRC whose length is known.
+    """
 
     method: str = "acr"
     seed: int = 1
@@ -71,6 +94,10 @@ class Recipe:
     seconds: Mapping[str, float] = field(default_factory=dict)
 
     def duration(self, trial: Trial) -> float:
+        """Return the seconds that `trial` takes to watch and vote on.
+
+        DSCQS plays its pair twice, and SAMVIQ takes a vote on every clip.
+        """
         clip = self.seconds.get(trial.src or "", self.clip_seconds)
         showings = len(trial.clips) * (2 if self.method == "dscqs" else 1)
         votes = len(trial.clips) if self.method == "samviq" else 1
@@ -78,15 +105,31 @@ class Recipe:
 
 
 def shows_design(playlist: Playlist, design: Sequence[Stimulus]) -> bool:
+    """Tell whether the trials of `playlist` show all the PVSs of `design`, and no others."""
     return {clip for trial in playlist.trials for clip in trial} == {clip.pvs for clip in design}
 
 
 def make_playlists(
     trials: Sequence[Trial], recipe: Recipe, subjects: int, earlier: Sequence[Playlist] = ()
 ) -> list[Playlist]:
-    """`earlier`, unchanged, and as many more as make up `subjects`.
+    """Make a playlist for each subject.
 
-    A playlist depends only on those before it, so asking for more never changes the first ones.
+    A playlist depends only on those before it, so asking for more never changes the first ones. No
+    new order is a rotation of another, and subjects are spread evenly over shared orders.
+
+    Source: the AVHD test plan for these rules on orders, and the 3D plan for balanced sides.
+
+    Args:
+        trials: What every subject is shown.
+        recipe: The seed, the number of orders and the timing.
+        subjects: How many playlists there should be, counting `earlier`.
+        earlier: The playlists that were made before.
+
+    Returns:
+        `earlier`, unchanged, and then the new playlists.
+
+    Raises:
+        InputError: There are no trials, or too many in all, or one is longer than a session.
     """
     if not trials:
         raise _refusal("no-trials", "The design has nothing to show under this method.")
@@ -97,7 +140,7 @@ def make_playlists(
     playlists = list(earlier)
     for index in range(len(earlier), subjects):
         number, order = orders.next(Random(f"{recipe.seed} order {index}"))
-        shown = _sides(trials, recipe, index)
+        shown = _clips_as_shown(trials, recipe, index)
         sessions = _sessions(order, recipe)
         playlists.append(
             Playlist(
@@ -114,29 +157,49 @@ def make_playlists(
 def remarks(
     playlists: Sequence[Playlist], design: Sequence[Stimulus], recipe: Recipe, rules: Requirements
 ) -> list[Finding]:
-    """Where the playlists fall short of what was asked."""
-    said = {}
+    """Warn where playlists fall short of what was asked.
+
+    Args:
+        playlists: At least one.
+        design: The PVSs that they show.
+        recipe: What they were made from.
+        rules: The plan's requirements on orders and time.
+
+    Returns:
+        A warning for each of: too few orders, a training clip that is in the test too, an SRC that
+        follows itself, and a test longer than the plan allows.
+    """
+    warnings = {}
     orders = len({playlist.order for playlist in playlists})
     if orders < min(recipe.orders or len(playlists), len(playlists)):
-        said["few-orders"] = f"Good orders found for this design: {orders}. Subjects share them."
+        warnings["few-orders"] = (
+            f"Good orders found for this design: {orders}. Subjects share them."
+        )
     elif orders < min(rules.orders or 0, len(playlists)):
-        said["few-orders"] = f"The plan asks for at least {rules.orders} orders, not {orders}."
+        warnings["few-orders"] = f"The plan asks for at least {rules.orders} orders, not {orders}."
     if both := [clip.pvs for clip in design if clip.pvs in recipe.training]:
-        said["training-in-test"] = f"Shown both in training and in the test: {listing(both)}."
+        warnings["training-in-test"] = f"Shown both in training and in the test: {listing(both)}."
     src_of = {clip.pvs: clip.src for clip in design}
-    running = max(
-        sum(src_of.get(a[0], a) == src_of.get(b[0], b) for s in p.sessions for a, b in pairwise(s))
-        for p in playlists
-    )
-    if running:
-        said["src-repeats"] = (
+    repeats = max(_src_repeats(playlist, src_of) for playlist in playlists)
+    if repeats:
+        warnings["src-repeats"] = (
             "The design is so uneven that an SRC follows itself; in one playlist, "
-            f"{count(running, 'time')}."
+            f"{count(repeats, 'time')}."
         )
     longest = max(sum(playlist.minutes) for playlist in playlists)
-    if longest > (most := rules.rating_minutes or rules.total_minutes or longest):
-        said["too-long"] = f"A subject needs {longest:.0f} minutes; the plan allows {most:g}."
-    return [Finding(code, "warning", message) for code, message in said.items()]
+    most = rules.rating_minutes or rules.total_minutes
+    if most and longest > most:
+        warnings["too-long"] = f"A subject needs {longest:.0f} minutes; the plan allows {most:g}."
+    return [Finding(code, "warning", message) for code, message in warnings.items()]
+
+
+def _src_repeats(playlist: Playlist, src_of: Mapping[str, str | None]) -> int:
+    """Count the trials that follow one of the same SRC within a session."""
+    repeats = 0
+    for session in playlist.sessions:
+        srcs = [src_of.get(clips[0], clips) for clips in session]
+        repeats += sum(earlier == later for earlier, later in pairwise(srcs))
+    return repeats
 
 
 def _refusal(code: str, message: str, fix: str | None = None) -> InputError:
@@ -144,14 +207,22 @@ def _refusal(code: str, message: str, fix: str | None = None) -> InputError:
 
 
 def _cycle(trials: Iterable[Clips]) -> tuple[Clips, ...]:
-    """The same for an order and its rotations, whichever side of a pair comes first."""
+    """Return a key shared by an order and its rotations, whichever side of a pair comes first."""
     keys = [tuple(sorted(clips)) for clips in trials]
     start = keys.index(min(keys))
     return (*keys[start:], *keys[:start])
 
 
 class _Orders:
-    """Hands out new orders while the design has them, and then the least used."""
+    """Hands out new orders while the design has them, and then the least used.
+
+    Attributes:
+        trials: What every order shows.
+        most: How many orders to make; None for no limit.
+        uses: How many subjects have each order, by its number.
+        known: The orders that show exactly these trials, by number. Only they are handed out again.
+        cycles: The keys of the known orders, by which a rotation of one is recognised.
+    """
 
     def __init__(self, trials: Sequence[Trial], recipe: Recipe, earlier: Sequence[Playlist]):
         self.trials, self.most = trials, recipe.orders
@@ -165,8 +236,10 @@ class _Orders:
         self.cycles = {_cycle(trial.clips for trial in order) for order in self.known.values()}
 
     def next(self, random: Random) -> tuple[int, list[Trial]]:
+        """Return the next subject's order and its number, drawing any new one from `random`."""
         exhausted = len(self.known) == self.most or any(self.uses[n] > 1 for n in self.known)
-        if not exhausted and (order := self._new(random)):
+        order = None if exhausted else self._new_order(random)
+        if order:
             number = max(self.uses, default=0) + 1
             self.known[number] = order
             self.cycles.add(_cycle(trial.clips for trial in order))
@@ -175,8 +248,12 @@ class _Orders:
         self.uses[number] += 1
         return number, self.known[number]
 
-    def _new(self, random: Random) -> list[Trial] | None:
-        """A second order is worth a clash; a further one is not."""
+    def _new_order(self, random: Random) -> list[Trial] | None:
+        """Draw an order that is no rotation of a known one, or None if no good one is found.
+
+        A good one clashes no more than the worse of the first two. Those two are taken even with
+        clashes, as a second order is worth a clash and a further one is not.
+        """
         allowed = max((clashes(order) for order in list(self.known.values())[:2]), default=0)
         fallback: list[Trial] | None = None
         for _ in range(_ATTEMPTS if len(self.trials) < 30 else 3):
@@ -189,8 +266,12 @@ class _Orders:
         return fallback if len(self.known) < 2 else None
 
 
-def _sides(trials: Sequence[Trial], recipe: Recipe, index: int) -> dict[Trial, Clips]:
-    """Half of a subject's pairs are turned round, and the other half for the next subject."""
+def _clips_as_shown(trials: Sequence[Trial], recipe: Recipe, index: int) -> dict[Trial, Clips]:
+    """Arrange each trial's clips for the subject at `index`, which counts from 0.
+
+    SAMVIQ's clips are shuffled. Under CCR, DSCQS and 2AFC, half of a subject's pairs are turned
+    round, and the other half for the next subject.
+    """
     if recipe.method == "samviq":
         buttons = Random(f"{recipe.seed} buttons {index}")
         return {trial: tuple(buttons.sample(trial.clips, len(trial.clips))) for trial in trials}
@@ -198,11 +279,14 @@ def _sides(trials: Sequence[Trial], recipe: Recipe, index: int) -> dict[Trial, C
         return {trial: trial.clips for trial in trials}
     random = Random(f"{recipe.seed} sides {index // 2}")
     by_hrc = sorted(random.sample(trials, len(trials)), key=lambda trial: trial.hrc or "")
-    return {t: t.clips[:: -1 if (at + index) % 2 else 1] for at, t in enumerate(by_hrc)}
+    return {
+        trial: trial.clips[::-1] if (at + index) % 2 else trial.clips
+        for at, trial in enumerate(by_hrc)
+    }
 
 
 def _sessions(order: list[Trial], recipe: Recipe) -> list[tuple[list[Trial], float]]:
-    """The fewest sessions of about equal length that fit, with their seconds."""
+    """Split `order` into the fewest sessions of about equal length that fit, with their seconds."""
     seconds = [recipe.duration(trial) for trial in order]
     seconds[0] += len(recipe.training) * (recipe.clip_seconds + recipe.vote_seconds)
     elapsed = [0, *accumulate(seconds)]
@@ -213,18 +297,19 @@ def _sessions(order: list[Trial], recipe: Recipe) -> list[tuple[list[Trial], flo
             f"a session may last {limit / 60:g}."
         )
         raise _refusal("trial-too-long", message, "Allow longer sessions.")
-    for parts in range(ceil(elapsed[-1] / limit), len(order)):
+    for session_count in range(ceil(elapsed[-1] / limit), len(order)):
         middles = [(start + length / 2) for start, length in zip(elapsed, seconds, strict=False)]
-        numbers = [int(middle * parts / elapsed[-1]) for middle in middles]
-        sessions = _grouped(order, seconds, numbers)
+        numbers = [int(middle * session_count / elapsed[-1]) for middle in middles]
+        sessions = _split_by_number(order, seconds, numbers)
         if all(length <= limit for _, length in sessions):
             return sessions
-    return _grouped(order, seconds, range(len(order)))
+    return _split_by_number(order, seconds, range(len(order)))
 
 
-def _grouped(
+def _split_by_number(
     order: list[Trial], seconds: list[float], numbers: Iterable[int]
 ) -> list[tuple[list[Trial], float]]:
+    """Group the trials by their session `numbers`, and add up each session's `seconds`."""
     sessions: dict[int, list[tuple[Trial, float]]] = {}
     for number, trial, length in zip(numbers, order, seconds, strict=True):
         sessions.setdefault(number, []).append((trial, length))

@@ -1,4 +1,8 @@
-"""The requirements of the four test plans."""
+"""The requirements of the four test plans.
+
+Source: working drafts of VQEG and the ITU. docs/test-plans.md marks the values that are our own
+reading of a vague draft.
+"""
 
 from screening.planning.records import CONTENT
 from screening.planning.requirements import Requirements

@@ -31,6 +31,12 @@ _stereo = partial(described, group="3D")
 
 @dataclass(frozen=True)
 class SourceRecord:
+    """What a pool's owner states about one source.
+
+    Each field's label and unit say what it holds. The 3D fields from `vertical_shift` to `colour`
+    are differences between the left and right views.
+    """
+
     name: str = _clip("text", "Name", default="", aliases=("source", "source name", "clip", "src"))
     content: str | None = _clip(
         "choice", "Content", choices=(*CONTENT, "other"), aliases=("category", "genre")
@@ -67,7 +73,11 @@ _time = partial(described, group="Sessions")
 
 @dataclass(frozen=True)
 class Setup:
-    """One lab's display, room and sessions. `confirmed` names sections of the plan."""
+    """What one lab states about its display, room and sessions.
+
+    Each field's label and unit say what it holds. `confirmed` names the sections of the plan that
+    the lab has ticked, for what cannot be computed.
+    """
 
     kind: str | None = _display("choice", "Kind", choices=("TV", "monitor", "mobile"))
     make: str | None = _display("text", "Make")
@@ -109,10 +119,14 @@ class Setup:
 
     @property
     def display(self) -> str | None:
+        """The display's make and model, or None while the model is not stated."""
         return " ".join(filter(None, (self.make, self.model))) if self.model else None
 
     def same_display(self, other: "Setup") -> bool:
-        """The same model, curved or flat as the other is, and not stated to be of another size."""
+        """Tell whether `other` describes the same display.
+
+        It must be the same model, curved or flat alike, and not stated to be of another size.
+        """
         sizes = {self.inches, other.inches} - {None}
         named_alike = letters(self.display or "") == letters(other.display or "")
         return named_alike and bool(self.curved) == bool(other.curved) and len(sizes) < 2
@@ -120,6 +134,12 @@ class Setup:
 
 @dataclass(frozen=True)
 class SubjectRecord:
+    """What a lab states about one subject: background, sight and hearing.
+
+    Each field's label and unit say what it holds. `acuity` is `20/x`, `pass` or `fail`.
+    `months_since_test`, where it is stated, overrules `recent_test`.
+    """
+
     date: str | None = described("text", "Date", aliases=("test date", "date of test"))
     age: int | None = described("whole", "Age", "years", low=1, high=120)
     gender: str | None = described(

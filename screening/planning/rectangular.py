@@ -9,18 +9,29 @@ T = TypeVar("T")
 
 
 def shape(count: int) -> tuple[int, int]:
-    """The most nearly square rectangle that holds the items with less than a row to spare."""
+    """Return the rows and columns of a near-square grid for `count` items.
+
+    Less than one row of it stays empty.
+    """
     rows = max(isqrt(count), 1)
     return rows, ceil(count / rows)
 
 
 def spiral(ranked: Sequence[T]) -> list[list[T | None]]:
-    """Items laid clockwise and inward, so that neighbours in rank share a row or a column."""
+    """Lay items on a clockwise, inward spiral, so that neighbours in rank share a row or column.
+
+    Args:
+        ranked: The items in order of quality. The first goes top left.
+
+    Returns:
+        The grid's rows, with None in the cells left over.
+    """
     rows, columns = shape(len(ranked))
     grid: list[list[T | None]] = [[None] * columns for _ in range(rows)]
     cells = [[(row, column) for column in range(columns)] for row in range(rows)]
     path: list[tuple[int, int]] = []
     while cells:
+        # Take the top row, then turn the rest anticlockwise so that its right edge is on top.
         path += cells[0]
         cells = [list(column) for column in zip(*cells[1:], strict=True)][::-1]
     for item, (row, column) in zip(ranked, path, strict=False):
@@ -29,6 +40,16 @@ def spiral(ranked: Sequence[T]) -> list[list[T | None]]:
 
 
 def rectangular_pairs(ranked: Sequence[T]) -> list[tuple[T, T]]:
+    """Choose the pairs to compare: those in one row or column of the spiral.
+
+    Source: the rectangular design of Li, Barkowsky and Le Callet.
+
+    Args:
+        ranked: The items in order of quality.
+
+    Returns:
+        Each such pair once: 30 instead of 66 for 12 items.
+    """
     grid = spiral(ranked)
     lines = [*grid, *zip(*grid, strict=True)]
     return [

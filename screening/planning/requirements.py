@@ -23,6 +23,12 @@ _CONFIRM = "The lab confirms"
 
 @dataclass(frozen=True)
 class Requirements:
+    """A plan's limits on viewing, displays, time, subjects, orders, sources and common sets.
+
+    Each field's label and unit say what it holds. A range includes both its ends. A `confirm_`
+    field is the text that a lab ticks for that section.
+    """
+
     tv_distance: Span | None = _viewing("range", "Distance to a TV", "picture heights")
     monitor_distance: Span | None = _viewing("range", "Distance to a monitor", "picture heights")
     mobile_distance: Span | None = _viewing("range", "Distance to a mobile", "picture heights")
@@ -105,7 +111,7 @@ class Requirements:
     stereoscopic: bool | None = _stereo("flag", "Report the 3D set-up and disparities")
 
     def confirmations(self) -> dict[str, str]:
-        """By section, what cannot be computed and so is confirmed by the lab."""
+        """Return, by section, the text that a lab confirms because it cannot be computed."""
         texts = {
             "Viewing": self.confirm_viewing,
             "Display": self.confirm_display,

@@ -9,11 +9,19 @@ from screening.formats.plain_tables import PlainTable
 from screening.planning.fields import Record, field_named, specs
 
 MOST_ROWS = 10_000
-_SHOWN = 10
+_MOST_SHOWN = 10
 
 
 @dataclass(frozen=True)
 class Row:
+    """One parsed row of a sheet.
+
+    Attributes:
+        number: Its number in the sheet, from 1.
+        key: The source or subject that it is about, as written.
+        values: The parsed value of each cell that is not blank, by field name.
+    """
+
     number: int
     key: str
     values: dict[str, Any]
@@ -27,13 +35,24 @@ def refusal_at(
     column_index: int | None = None,
     fix: str | None = None,
 ) -> Finding:
+    """Make an error finding that points into a table.
+
+    Args:
+        table: Gives the names of the file and the sheet.
+        code: The finding's stable code.
+        message: What is wrong.
+        row: The row's number, from 1; None for no particular row.
+        column_index: The column's index, from 0; None for no particular column.
+        fix: What to do about it.
+    """
     column = None if column_index is None else column_index + 1
     return Finding(code, "error", message, fix, table.file, table.sheet, row, column)
 
 
 def first_errors(errors: Sequence[Finding]) -> list[Finding]:
-    *shown, last = errors[:_SHOWN]
-    return [*shown, replace(last, more=max(len(errors) - _SHOWN, 0))]
+    """Return the first ten of one or more `errors`. The last one's `more` counts the rest."""
+    *shown, last = errors[:_MOST_SHOWN]
+    return [*shown, replace(last, more=max(len(errors) - _MOST_SHOWN, 0))]
 
 
 def read_rows(
@@ -43,9 +62,22 @@ def read_rows(
     key_name: str,
     also: int | None = None,
 ) -> tuple[list[Row], list[Finding]]:
-    """The stated values of each row, and a note on the columns that mean nothing here.
+    """Parse each row of a table into the fields of a record.
 
-    `key_column` says whom a row is about; the caller reads column `also`. Raises InputError.
+    Args:
+        table: Its headings are matched to the record's fields.
+        record: The dataclass whose fields say how cells are parsed.
+        key_column: The index of the column that says whom a row is about; None if none was found,
+            which is an error.
+        key_name: What messages call that column, such as "source".
+        also: The index of a column that the caller reads itself, so that it is not called unused.
+
+    Returns:
+        A parsed row for each of the table's, and a warning on any columns that were not used.
+
+    Raises:
+        InputError: A key is missing, a cell cannot be parsed, two columns mean the same, or there
+            are no rows or too many.
     """
     if key_column is None:
         message, fix = f"No column says which {key_name} a row is about.", f"Head it {key_name}."
@@ -70,18 +102,29 @@ def read_rows(
         rows.append(row)
     if errors:
         raise InputError(*first_errors(errors))
-    message = f"These columns were not used: {', '.join(unused[:_SHOWN])}."
+    message = f"These columns were not used: {', '.join(unused[:_MOST_SHOWN])}."
     note = Finding("unused-columns", "warning", message, file=table.file, sheet=table.sheet)
     return rows, [note] if unused else []
 
 
 def refuse_repeats(table: PlainTable, rows: Sequence[Row], keys: Sequence[object]) -> None:
+    """Refuse a table in which two rows are about the same thing.
+
+    Args:
+        table: The table that the rows came from.
+        rows: Its parsed rows.
+        keys: One per row, and equal where rows count as the same.
+
+    Raises:
+        InputError: At the rows that repeat an earlier one.
+    """
     first: dict[object, int] = {}
-    repeats = [
-        refusal_at(table, "repeated-row", f"“{row.key}” is in row {first[key]} too.", row.number)
-        for row, key in zip(rows, keys, strict=True)
-        if first.setdefault(key, row.number) != row.number
-    ]
+    repeats = []
+    for row, key in zip(rows, keys, strict=True):
+        first_row = first.setdefault(key, row.number)
+        if first_row != row.number:
+            message = f"“{row.key}” is in row {first_row} too."
+            repeats.append(refusal_at(table, "repeated-row", message, row.number))
     if repeats:
         raise InputError(*first_errors(repeats))
 
@@ -89,6 +132,7 @@ def refuse_repeats(table: PlainTable, rows: Sequence[Row], keys: Sequence[object
 def _columns(
     table: PlainTable, record: type[Record], skipped: tuple[int | None, ...]
 ) -> tuple[dict[str, int], list[str]]:
+    """Return the column of each field that has one, and the headings that are not used."""
     columns: dict[str, int] = {}
     unused = []
     for at, heading in enumerate(table.header):

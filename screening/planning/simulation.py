@@ -22,12 +22,20 @@ SRCS, ALGORITHMS, LEVELS, SUBJECTS = 16, 2, 5, 25
 REPETITIONS, SCRAMBLES = 100, 1000
 THRESHOLDS = np.array([0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.65, 0.7, 0.75, 0.8, 0.85, 0.9])
 
-Departure = tuple[int, float]
+# A subject whom `lpcc` removes, and their r1 at that moment.
+Removal = tuple[int, float]
 
 
 @dataclass(frozen=True)
 class Scenario:
-    """A PVS draws its noise SD from a gamma distribution of mean `noise_sd` and shape `alpha`."""
+    """How biased and noisy the honest subjects are, in steps of a 5-level scale.
+
+    Attributes:
+        name: What `--scenario` calls it.
+        bias_sd: The SD of the subjects' biases.
+        noise_sd: The mean of the gamma distribution from which each PVS draws its noise SD.
+        alpha: The shape of that distribution.
+    """
 
     name: str
     bias_sd: float
@@ -43,7 +51,13 @@ SCENARIOS = {
 
 @dataclass(frozen=True)
 class ErrorRates:
-    """`caught` is a share of the trials. `honest_se` is None after a single repetition."""
+    """How well one rule, or one threshold, did.
+
+    Attributes:
+        caught: The share of trials, from 0 to 1, in which the random voter was rejected.
+        honest_rejected_per_test: The mean number of honest subjects rejected in a trial.
+        honest_se: The standard error of that mean; None after a single repetition.
+    """
 
     caught: float
     honest_rejected_per_test: float
@@ -52,7 +66,16 @@ class ErrorRates:
 
 @dataclass(frozen=True)
 class Simulation:
-    """`sweep` gives the rates of `lpcc` at each threshold."""
+    """The result of a simulation, with what it was run on.
+
+    Attributes:
+        scenario: How the honest subjects voted.
+        repetitions: How many honest panels were drawn.
+        scrambles: How many trials each panel had.
+        seed: The seed of all random draws.
+        rules: The rates of each rule at its own thresholds, by name.
+        sweep: The rates of `lpcc` at each of `THRESHOLDS`.
+    """
 
     scenario: Scenario
     repetitions: int
@@ -62,6 +85,7 @@ class Simulation:
     sweep: dict[float, ErrorRates]
 
     def to_json(self) -> dict[str, Any]:
+        """Return the result as `vqeg-portal simulate --json` prints it."""
         return asdict(self) | {
             "scenario": self.scenario.name,
             "model": asdict(self.scenario)
@@ -71,7 +95,15 @@ class Simulation:
 
 
 def honest_panel(scenario: Scenario, random: np.random.Generator) -> Panel:
-    """Qualities are uniform on 1..5, and sorted into the levels of each SRC and algorithm."""
+    """Draw the ACR votes of 25 honest subjects on 160 PVSs.
+
+    Qualities are uniform on 1..5, and sorted into the levels of each SRC and algorithm, which is
+    our choice. A vote is quality + bias + noise, rounded and held to 1..5.
+
+    Args:
+        scenario: How large bias and noise are.
+        random: The source of all draws.
+    """
     hrc = np.tile(np.arange(ALGORITHMS * LEVELS), SRCS)
     quality = np.sort(random.uniform(1, 5, (SRCS * ALGORITHMS, LEVELS))).ravel()
     noise = random.gamma(scenario.alpha, scenario.noise_sd / scenario.alpha, len(hrc))
@@ -88,7 +120,20 @@ def simulate(
     seed: int = 0,
     progress: Callable[[int], None] = lambda done: None,
 ) -> Simulation:
-    """A repetition draws an honest panel; each of its trials scrambles one subject of it."""
+    """Measure how often each rule catches a random voter, and how many honest subjects it loses.
+
+    Source: the simulation design of Viola and Janowski.
+
+    Args:
+        scenario: How the honest subjects vote.
+        repetitions: How many honest panels to draw.
+        scrambles: How many trials per panel. Each shuffles one subject's votes, and screens.
+        seed: The same seed gives the same result.
+        progress: Called after each trial, with the number done so far.
+
+    Returns:
+        The error rates of every rule but `none`, and of `lpcc` at each of `THRESHOLDS`.
+    """
     rules = [Settings(rule=name) for name in RULES if name != NONE.name]
     random = np.random.default_rng(seed)
     totals = np.zeros((repetitions, len(rules) + len(THRESHOLDS), 2))
@@ -96,12 +141,12 @@ def simulate(
         honest = honest_panel(scenario, random)
         sweep = _Sweep()
         for trial in range(scrambles):
-            victim = int(random.integers(SUBJECTS))
-            panel = honest.scrambled(victim, random)
+            random_voter = int(random.integers(SUBJECTS))
+            panel = honest.scrambled(random_voter, random)
             by_rule = [Verdicts(panel, settings).rejected for settings in rules]
-            rejected = np.vstack((by_rule, sweep.limits(panel, victim) < THRESHOLDS[:, None]))
-            total[:, 0] += rejected[:, victim]
-            total[:, 1] += rejected.sum(axis=1) - rejected[:, victim]
+            rejected = np.vstack((by_rule, sweep.limits(panel, random_voter) < THRESHOLDS[:, None]))
+            total[:, 0] += rejected[:, random_voter]
+            total[:, 1] += rejected.sum(axis=1) - rejected[:, random_voter]
             progress(repetition * scrambles + trial + 1)
     rates = [_rates(column, scrambles) for column in totals.swapaxes(0, 1)]
     return Simulation(
@@ -115,35 +160,49 @@ def simulate(
 
 
 def _rates(per_repetition: Floats, scrambles: int) -> ErrorRates:
-    """Trials of one repetition share their honest subjects, so the error is over repetitions."""
+    """Turn a row of (caught, honest rejected) totals per repetition into rates per trial.
+
+    Trials of one repetition share their honest subjects, so the error is over repetitions.
+    """
     n = len(per_repetition)
     caught, honest = (per_repetition.sum(axis=0) / (n * scrambles)).tolist()
-    spread = float(per_repetition[:, 1].std(ddof=1) / scrambles / np.sqrt(n)) if n > 1 else None
-    return ErrorRates(caught, honest, spread)
+    standard_error = (
+        float(per_repetition[:, 1].std(ddof=1) / scrambles / np.sqrt(n)) if n > 1 else None
+    )
+    return ErrorRates(caught, honest, standard_error)
 
 
 class _Sweep:
-    """`lpcc` at every threshold from one run: the threshold only says where removal stops."""
+    """Gives `lpcc`'s verdicts at every threshold from one run, for the trials of one panel.
+
+    One run is enough because the threshold only says where removal stops.
+    """
 
     def __init__(self) -> None:
-        self._after: dict[int, list[Departure]] = {}
+        self._removals_after: dict[int, list[Removal]] = {}
 
-    def limits(self, panel: Panel, victim: int) -> Floats:
-        """For each subject, the threshold above which they are rejected."""
-        departures = _departures(panel)
-        first = next(departures, None)
-        if first is not None and first[0] == victim:
+    def limits(self, panel: Panel, random_voter: int) -> Floats:
+        """Return, for each subject of `panel`, the threshold above which they are rejected.
+
+        `random_voter` is the scrambled subject. Those whom no threshold rejects get infinity.
+        """
+        removals = _removals(panel)
+        first = next(removals, None)
+        if first is not None and first[0] == random_voter:
             # Once the scrambled subject is gone, the panel is the same in each of their trials.
-            if victim not in self._after:
-                self._after[victim] = list(departures)
-            departures = iter(self._after[victim])
+            if random_voter not in self._removals_after:
+                self._removals_after[random_voter] = list(removals)
+            removals = iter(self._removals_after[random_voter])
         limits, highest = np.full(SUBJECTS, np.inf), -np.inf
-        for subject, r1 in chain([first] if first else [], departures):
-            limits[subject] = highest = max(highest, r1 + TOLERANCE)
+        for subject, r1 in chain([first] if first else [], removals):
+            # A subject is reached only at thresholds that remove everyone before them.
+            highest = max(highest, r1 + TOLERANCE)
+            limits[subject] = highest
         return limits
 
 
-def _departures(panel: Panel) -> Iterator[Departure]:
+def _removals(panel: Panel) -> Iterator[Removal]:
+    """Yield the subjects in the order that `lpcc` removes them at the highest threshold."""
     rest = ShrinkingPanel(panel)
     while rest.present.sum() > SMALLEST_PANEL:
         r1 = np.nan_to_num(rest.r1(), nan=np.inf)

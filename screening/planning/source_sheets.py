@@ -12,7 +12,17 @@ from screening.planning.sheets import Row, read_rows, refusal_at, refuse_repeats
 
 
 def read_sources(file: InputFile) -> tuple[list[Row], list[Finding]]:
-    """A row per source, keyed by its name. Raises InputError."""
+    """Read a sheet with a row per source.
+
+    Args:
+        file: A spreadsheet or text table, headed by the fields of `SourceRecord`.
+
+    Returns:
+        The rows, each keyed by its source's name, and a warning on any unused columns.
+
+    Raises:
+        InputError: The table is faulty, or names a source twice.
+    """
     table = read_table(file)
     rows, findings = read_rows(table, SourceRecord, _name_column(table), "source")
     refuse_repeats(table, rows, [row.key.casefold() for row in rows])
@@ -22,7 +32,19 @@ def read_sources(file: InputFile) -> tuple[list[Row], list[Finding]]:
 def read_pretest(
     file: InputFile, names: Collection[str]
 ) -> tuple[dict[str, Pretest], list[Finding]]:
-    """A row per source and subject. `names` are the pool's, in lower case. Raises InputError."""
+    """Read the votes of the 3D pre-test, and test each source.
+
+    Args:
+        file: A table with a row per source and subject.
+        names: The names of the pool's sources, case-folded.
+
+    Returns:
+        Each rated source's result by its case-folded name, and a warning on any unused columns.
+
+    Raises:
+        InputError: The table is faulty, a row repeats another or lacks a vote, or a source is not
+            in the pool or has only one subject.
+    """
     table = read_table(file)
     subject = table.column("subject")
     rows, findings = read_rows(table, Rating, _name_column(table), "source", also=subject)
@@ -38,14 +60,14 @@ def read_pretest(
             message = f"The row has no vote under: {', '.join(absent)}."
             raise InputError(refusal_at(table, "missing-vote", message, row.number))
         ratings.setdefault(row.key.casefold(), []).append(Rating(**row.values))
-    if lonely := [name for name, given in ratings.items() if len(given) < 2]:
-        message = f"Only one subject rated “{lonely[0]}”; a t-test needs two or more."
+    if rated_once := [name for name, given in ratings.items() if len(given) < 2]:
+        message = f"Only one subject rated “{rated_once[0]}”; a t-test needs two or more."
         raise InputError(refusal_at(table, "too-few-subjects", message))
     return {name: pretest(given) for name, given in ratings.items()}, findings
 
 
 def _name_column(table: PlainTable) -> int | None:
-    """A column of names is preferred to one of SRC numbers."""
+    """Find the column that names the sources, preferring names to SRC numbers."""
     named = [
         at for at, text in enumerate(table.header) if field_named(SourceRecord, text) == "name"
     ]

@@ -15,7 +15,13 @@ PAIR_DESIGNS = ("full", "optimized", "adaptive")
 
 @dataclass(frozen=True)
 class Trial:
-    """`clips` are one PVS, a pair, or under SAMVIQ all versions of a scene."""
+    """One presentation: what a subject watches before voting.
+
+    Attributes:
+        src: The SRC that is shown.
+        hrc: The HRC under test; under 2AFC both, joined by a space; under SAMVIQ None.
+        clips: The names of one PVS, of a pair, or under SAMVIQ of all versions of a scene.
+    """
 
     src: str | None
     hrc: str | None
@@ -29,7 +35,24 @@ def trials_of(
     strengths: Mapping[str, float] | None = None,
     reference_hrc: str | None = None,
 ) -> list[Trial]:
-    """A rectangular design ranks each SRC's clips by `strengths`, or else as they are listed."""
+    """List the trials that a method makes of a design.
+
+    Args:
+        design: The PVSs of the test.
+        method: The test method's name.
+        pair_design: For 2AFC: `full` pairs all clips of an SRC, and the other `PAIR_DESIGNS` use a
+            rectangular design.
+        strengths: Bradley-Terry strengths by PVS name, by which a rectangular design ranks each
+            SRC's clips. None ranks them as they are listed.
+        reference_hrc: The HRC that DCR, CCR and DSCQS pair the others with; None for the usual `0`,
+            `ref` or `reference`.
+
+    Returns:
+        The trials, not yet shuffled. In a pair with a reference, the reference comes first.
+
+    Raises:
+        InputError: The method needs a reference, and an SRC has none.
+    """
     if method in ("acr", "acr-hr"):
         return [Trial(pvs.src, pvs.hrc, (pvs.pvs,)) for pvs in design]
     scenes: dict[str | None, list[Stimulus]] = {}
@@ -43,13 +66,17 @@ def trials_of(
 
 
 def _pairs(clips: list[Stimulus], pair_design: str, strengths: Mapping[str, float]) -> list[Trial]:
+    """Make the 2AFC trials of one SRC's `clips`."""
     ranked = sorted(clips, key=lambda clip: -strengths.get(clip.pvs, 0))
     pairs = combinations(clips, 2) if pair_design == "full" else rectangular_pairs(ranked)
-    listed = (sorted(pair, key=clips.index) for pair in pairs)
-    return [Trial(one.src, f"{one.hrc} {two.hrc}", (one.pvs, two.pvs)) for one, two in listed]
+    in_design_order = (sorted(pair, key=clips.index) for pair in pairs)
+    return [
+        Trial(one.src, f"{one.hrc} {two.hrc}", (one.pvs, two.pvs)) for one, two in in_design_order
+    ]
 
 
 def _with_reference(clips: list[Stimulus], reference_hrc: str | None) -> list[Trial]:
+    """Pair each of one SRC's `clips` with its reference."""
     reference = next((clip for clip in clips if is_reference(clip.hrc, reference_hrc)), None)
     if reference is None:
         message = f"SRC {clips[0].src} has no reference, which this method shows with every clip."

@@ -11,22 +11,29 @@ NONE = Rule(
     "none",
     "No screening",
     "No rule rejects any subject.",
-    lambda panel, removable, limits: Ruling([], limits),
+    lambda panel, removable, thresholds: Ruling([], thresholds),
 )
 
 RULES = {rule.name: rule for rule in (LPCC, LPCC_HRC, AVHD, BT500, BT1788, NONE)}
 
 
 def thresholds_for(settings: Settings) -> Thresholds:
-    """Those set, or else the rule's own; None where the rule has no such threshold."""
+    """Return the thresholds that `settings` state, or else their rule's own.
+
+    A threshold that the rule does not have is None, even if it was set.
+    """
     own = RULES[settings.rule].thresholds
-    r1 = CAPS.get(settings.method, own.r1) if settings.rule == BT1788.name else own.r1
-    return Thresholds(
-        r1=r1 if r1 is None or settings.r1 is None else settings.r1,
-        r2=own.r2 if own.r2 is None or settings.r2 is None else settings.r2,
-    )
+    r1, r2 = own.r1, own.r2
+    if settings.rule == BT1788.name:
+        r1 = CAPS.get(settings.method, r1)
+    if r1 is not None and settings.r1 is not None:
+        r1 = settings.r1
+    if r2 is not None and settings.r2 is not None:
+        r2 = settings.r2
+    return Thresholds(r1, r2)
 
 
 def criteria_for(settings: Settings) -> str:
-    limits = thresholds_for(settings)
-    return RULES[settings.rule].criteria.format(r1=limits.r1, r2=limits.r2)
+    """Return the text that says when the rule of `settings` rejects, with its thresholds."""
+    thresholds = thresholds_for(settings)
+    return RULES[settings.rule].criteria.format(r1=thresholds.r1, r2=thresholds.r2)

@@ -1,4 +1,4 @@
-"""What a screening rule is."""
+"""What a screening rule takes and gives, and the helpers that the rules share."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -12,13 +12,27 @@ from screening.votes import Floats, Mask
 
 @dataclass(frozen=True)
 class Thresholds:
+    """The correlations that a rule holds subjects to; None where it has no such threshold.
+
+    Attributes:
+        r1: The threshold for the correlation with the MOS per PVS.
+        r2: The threshold for the correlation per HRC.
+    """
+
     r1: float | None = None
     r2: float | None = None
 
 
 @dataclass(frozen=True)
 class Removal:
-    """A rule that recomputes the MOS gives `r1` and `r2` as they were at this moment."""
+    """One subject whom a rule rejects.
+
+    Attributes:
+        subject: The subject's code.
+        reason: Why, with the figures, such as "r1 = 0.743 is below 0.75".
+        r1: Their r1 at the moment of removal, from a rule that recomputes the MOS. Otherwise NaN.
+        r2: Their r2 at that moment, likewise.
+    """
 
     subject: int
     reason: str
@@ -28,7 +42,12 @@ class Removal:
 
 @dataclass(frozen=True)
 class Ruling:
-    """Those who fail, worst first, and the thresholds that they were held to."""
+    """What a rule makes of a panel.
+
+    Attributes:
+        removals: Those who fail, worst first. `Verdicts` cuts the list so that two subjects stay.
+        thresholds: Those that they were held to, which `bt1788` derives from the panel.
+    """
 
     removals: list[Removal]
     thresholds: Thresholds
@@ -36,9 +55,16 @@ class Ruling:
 
 @dataclass(frozen=True)
 class Rule:
-    """`run` takes the panel, the subjects who may be removed, and the thresholds.
+    """A screening rule.
 
-    `criteria` is a sentence with places for `r1` and `r2`.
+    Attributes:
+        name: Its key in `RULES`, such as `lpcc`.
+        title: Its name for people.
+        criteria: A text that says when it rejects, with format fields for `r1` and `r2`.
+        run: Applies it. Takes the panel, a mask of the subjects who may be removed, and the
+            thresholds.
+        thresholds: Its default thresholds.
+        iterative: Whether it recomputes the MOS after each removal.
     """
 
     name: str
@@ -50,20 +76,27 @@ class Rule:
 
 
 def below(values: Floats, threshold: float | None) -> Mask:
-    """A correlation that is undefined is below nothing."""
+    """Mark the `values` that lie below `threshold` by more than rounding error.
+
+    An undefined correlation (NaN) is below nothing, and nothing is below a threshold of None.
+    """
     if threshold is None:
         return np.zeros(len(values), np.bool_)
     return values < threshold - TOLERANCE
 
 
 def worst_first(failing: Mask, merit: Floats) -> list[int]:
+    """Return the codes of the `failing` subjects, lowest `merit` first and tied ones in order."""
     codes = np.flatnonzero(failing)
     ordered: list[int] = codes[np.argsort(merit[codes], kind="stable")].tolist()
     return ordered
 
 
 def shortfall(name: str, value: float, threshold: float | None) -> str:
-    """With as many digits as it takes for the value to look lower than the threshold."""
+    """Word a reason from a figure's `name`, `value` and `threshold`: "r1 = 0.743 is below 0.75".
+
+    It has as many digits as it takes for the value to look lower than the threshold.
+    """
     limit = threshold or 0.0
     digits = next((n for n in range(3, 10) if round(value, n) < round(limit, n)), 10)
     return f"{name} = {value:.{digits}f} is below {round(limit, digits):.10g}"

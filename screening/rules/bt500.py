@@ -3,34 +3,63 @@
 import numpy as np
 
 from screening.grouped import TOLERANCE, ratio, sums
-from screening.panel import Panel, Showings
+from screening.panel import Panel, Presentations
 from screening.rules.base import Removal, Rule, Ruling, Thresholds, worst_first
 from screening.votes import Codes, Mask
 
 
-def outlying(votes: Showings, n_subjects: int) -> tuple[Codes, Codes]:
-    """P and Q. A unanimous presentation adds to nobody's."""
-    shown = votes.presentation
-    n = np.bincount(shown)
-    deviation = votes.value - ratio(sums(shown, votes.value, len(n)), n)[shown]
+def count_outlying_votes(votes: Presentations, n_subjects: int) -> tuple[Codes, Codes]:
+    """Count each subject's votes that lie k SDs or more from their presentation's mean.
+
+    k is 2 where the presentation's kurtosis is from 2 to 4, and √20 otherwise.
+
+    Source: ITU-R BT.500. Ours: a unanimous presentation counts for nobody, where the formula would
+    count it against everybody.
+
+    Args:
+        votes: The votes before repeats were averaged.
+        n_subjects: The number of subject codes.
+
+    Returns:
+        P and Q: by subject code, the number of votes far above the mean, and far below it.
+    """
+    presentation = votes.presentation
+    n = np.bincount(presentation)
+    deviation = votes.value - ratio(sums(presentation, votes.value, len(n)), n)[presentation]
     squared = deviation * deviation
-    squares = sums(shown, squared, len(n))
+    squares = sums(presentation, squared, len(n))
     sd = np.sqrt(ratio(squares, n - 1))
-    kurtosis = ratio(sums(shown, squared * squared, len(n)) * n, squares * squares)
+    kurtosis = ratio(sums(presentation, squared * squared, len(n)) * n, squares * squares)
     normal = (kurtosis >= 2 - TOLERANCE) & (kurtosis <= 4 + TOLERANCE)
-    bound = np.where(sd > TOLERANCE, np.where(normal, 2, np.sqrt(20)) * sd - TOLERANCE, np.inf)
-    far = np.flatnonzero(np.abs(deviation) >= bound[shown])
-    who, high = votes.subject[far], deviation[far] > 0
+    k = np.where(normal, 2, np.sqrt(20))
+    bound = np.where(sd > TOLERANCE, k * sd - TOLERANCE, np.inf)
+    far = np.flatnonzero(np.abs(deviation) >= bound[presentation])
+    subject, high = votes.subject[far], deviation[far] > 0
     return (
-        np.bincount(who[high], minlength=n_subjects),
-        np.bincount(who[~high], minlength=n_subjects),
+        np.bincount(subject[high], minlength=n_subjects),
+        np.bincount(subject[~high], minlength=n_subjects),
     )
 
 
-def run(panel: Panel, removable: Mask, limits: Thresholds) -> Ruling:
-    p, q = outlying(panel.showings, panel.n_subjects)
+def run(panel: Panel, removable: Mask, thresholds: Thresholds) -> Ruling:
+    """Reject, in one pass, each subject with (P+Q)/N > 0.05 and |P-Q|/(P+Q) < 0.3.
+
+    Source: ITU-R BT.500. Ours: N is the subject's own number of votes, which suits sparse tests.
+
+    Args:
+        panel: The votes to judge. Each repeat counts by itself.
+        removable: For each subject code, whether that subject may be rejected.
+        thresholds: Only passed on to the result, since this rule has none to set.
+
+    Returns:
+        Those who fail, the largest share of outlying votes first.
+    """
+    p, q = count_outlying_votes(panel.presentations, panel.n_subjects)
     n = np.bincount(panel.repeats.subject, minlength=len(p)) if panel.repeats else panel.rated
-    failing = removable & (20 * (p + q) > n) & (10 * np.abs(p - q) < 3 * (p + q))
+    # Both ratios are compared in whole numbers, so that rounding cannot decide.
+    often_far = 20 * (p + q) > n
+    on_both_sides = 10 * np.abs(p - q) < 3 * (p + q)
+    failing = removable & often_far & on_both_sides
     removals = [
         Removal(
             code,
@@ -39,7 +68,7 @@ def run(panel: Panel, removable: Mask, limits: Thresholds) -> Ruling:
         )
         for code in worst_first(failing, -ratio(p + q, n))
     ]
-    return Ruling(removals, limits)
+    return Ruling(removals, thresholds)
 
 
 BT500 = Rule(

@@ -15,20 +15,24 @@ REVERSED_BELOW = -0.5
 
 
 def cautions(verdicts: Verdicts) -> list[Finding]:
-    checks = (_flat_voters, _reversed_voters, _copies, _gaps, _rule_fit)
+    """Return the warnings and notes on the subjects and the rule of `verdicts`, a few of each kind.
+
+    They change no verdict. The checks are ours; see "Around the rule" in docs/methods.md.
+    """
+    checks = (_flat_voters, _reversed_voters, _copies, _missing_votes, _rule_cautions)
     return [finding for check in checks for finding in first_few(list(check(verdicts)))]
 
 
 def _flat_voters(verdicts: Verdicts) -> Iterator[Finding]:
     panel = verdicts.candidates
-    what = (
+    behaviour = (
         "chose the same position in" if verdicts.settings.method == "2afc" else "gave one vote on"
     )
     for code, most in patterns.flat_voters(panel).items():
         yield Finding(
             "flat-voter",
             "warning",
-            f"{sentence(verdicts.name(code))} {what} {most} of {panel.rated[code]} "
+            f"{sentence(verdicts.subject_name(code))} {behaviour} {most} of {panel.rated[code]} "
             f"{_unit(verdicts)}s.",
             "Check that the voting device worked and that the subject understood the task.",
         )
@@ -40,7 +44,7 @@ def _reversed_voters(verdicts: Verdicts) -> Iterator[Finding]:
         yield Finding(
             "reversed-scale",
             "warning",
-            f"{sentence(verdicts.name(code))} seems to have read the scale upside down "
+            f"{sentence(verdicts.subject_name(code))} seems to have read the scale upside down "
             f"(r1 = {r1[code]:.3f}).",
             "If the votes were only typed in reversed, correct the file. Otherwise replace the "
             "subject.",
@@ -54,30 +58,33 @@ def _copies(verdicts: Verdicts) -> Iterator[Finding]:
             yield Finding(
                 "identical-subjects",
                 "warning",
-                f"{sentence(verdicts.name(copy.earlier))} and {verdicts.name(copy.later)} gave "
+                f"{sentence(verdicts.subject_name(copy.earlier))} and "
+                f"{verdicts.subject_name(copy.later)} gave "
                 f"the same vote on every {_unit(verdicts)} that both rated ({copy.shared}).",
                 "Check whether one subject's votes were pasted twice.",
             )
 
 
-def _gaps(verdicts: Verdicts) -> Iterator[Finding]:
+def _missing_votes(verdicts: Verdicts) -> Iterator[Finding]:
+    """Warn of scored subjects who skipped PVSs, under a plan with an exact quota."""
     panel = verdicts.panel
     if not verdicts.settings.exactly or verdicts.settings.method == "2afc":
         return
-    short = np.flatnonzero(verdicts.used & (panel.rated < panel.n_stimuli))
-    if len(short):
-        missing = int((panel.n_stimuli - panel.rated[short]).sum())
+    incomplete = np.flatnonzero(verdicts.used & (panel.rated < panel.n_stimuli))
+    if len(incomplete):
+        missing = int((panel.n_stimuli - panel.rated[incomplete]).sum())
         yield Finding(
             "incomplete-votes",
             "warning",
             f"The plan wants every subject to rate every PVS; "
-            f"{listing([verdicts.name(code) for code in short.tolist()])} left out "
+            f"{listing([verdicts.subject_name(code) for code in incomplete.tolist()])} left out "
             f"{count(missing, 'vote')}.",
             "Add the missing votes if they exist. Otherwise this is a deviation from the plan.",
         )
 
 
-def _rule_fit(verdicts: Verdicts) -> Iterator[Finding]:
+def _rule_cautions(verdicts: Verdicts) -> Iterator[Finding]:
+    """Say where the rule does not suit this panel, design or method."""
     rule, judged = verdicts.rule, int(np.count_nonzero(verdicts.judged.rated))
     if 4 * len(verdicts.removals) > judged:
         yield Finding(

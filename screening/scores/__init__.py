@@ -11,7 +11,14 @@ from screening.votes import Floats
 
 @dataclass(frozen=True)
 class Estimate:
-    """What an estimator makes of each subject: a bias to subtract, and a weight."""
+    """What an estimator makes of each subject, by subject code: a bias to subtract, and a weight.
+
+    Attributes:
+        bias: What is subtracted from their votes, or None to leave the votes as they are.
+        weight: Their weight in each mean, or None for equal weights.
+        inconsistency: The SD of their noise. Only the subject model gives it.
+        collapsed: The subject whose inconsistency fell to 0 in the plain subject model, if any.
+    """
 
     bias: Floats | None = None
     weight: Floats | None = None
@@ -21,12 +28,21 @@ class Estimate:
 
 @dataclass(frozen=True)
 class Estimator:
+    """A way to turn screened votes into scores; see "Estimators" in docs/methods.md.
+
+    Attributes:
+        name: Its key in `ESTIMATORS`, such as `bias-removed`.
+        title: Its name for people.
+        run: Gives the estimate from the panel of scored subjects and the voting scale.
+    """
+
     name: str
     title: str
     run: Callable[[Panel, Scale], Estimate]
 
 
 def _bias_removed(panel: Panel, scale: Scale) -> Estimate:
+    """Take each subject's mean of vote - MOS as their bias."""
     return Estimate(bias=panel.subject_means(panel.value - panel.mos[panel.stimulus]))
 
 

@@ -1,4 +1,10 @@
-"""ACR-HR: each vote against the same subject's vote on the hidden reference."""
+"""ACR-HR: each vote against the same subject's vote on the hidden reference.
+
+The differential vote is DV = vote - vote on the reference + 5, and DMOS is its mean.
+
+Source: working drafts of VQEG and the ITU; see "Test methods" in docs/methods.md. Ours: on another
+scale its top takes the place of 5, and other figures apply as if it were mapped onto 1 to 5.
+"""
 
 from collections.abc import Iterator, Sequence
 
@@ -7,30 +13,49 @@ import numpy as np
 from screening.findings import Finding
 from screening.ids import is_reference
 from screening.methods import Scale
-from screening.panel import Panel, coded
+from screening.panel import Panel, assign_codes
 from screening.remarks import count, first_few, listing
 from screening.settings import Settings
 from screening.votes import Floats, Stimulus
 
+# Steps above the bottom of the scale: a MOS of 3.5 on 1 to 5.
 GOOD_REFERENCE_STEPS = 2.5
 
 
-def crushed(dv: Floats, scale: Scale) -> Floats:
-    """7 DV / (2 + DV) above the top of the scale; other scales are mapped onto 1..5 for it."""
+def crush(dv: Floats, scale: Scale) -> Floats:
+    """Return `dv` with each value above the top of `scale` replaced by 7 DV / (2 + DV).
+
+    Other scales are mapped onto 1 to 5 for the formula, and back.
+    """
     level = np.maximum(1 + (dv - scale.low) / scale.step, 5)
     return np.where(dv > scale.high, scale.low + (7 * level / (2 + level) - 1) * scale.step, dv)
 
 
 class References:
+    """Which PVS is each SRC's hidden reference, and the differential votes that follow.
+
+    Attributes:
+        stimuli: The experiment's PVSs.
+        settings: Gives the reference HRC, the scale, and whether to crush.
+        srcs: The distinct SRC ids.
+        src: Each PVS's index in `srcs`, or -1 if it has no SRC.
+        is_reference: For each PVS, whether it is the hidden reference of an SRC.
+        per_src: How many hidden references each SRC has, which should be one.
+    """
+
     def __init__(self, stimuli: Sequence[Stimulus], settings: Settings) -> None:
         self.stimuli, self.settings = stimuli, settings
-        self.srcs, self.src = coded(stimulus.src for stimulus in stimuli)
-        named = [is_reference(stimulus.hrc, settings.reference_hrc) for stimulus in stimuli]
-        self.is_reference = np.array(named, np.bool_) & (self.src >= 0)
+        self.srcs, self.src = assign_codes(stimulus.src for stimulus in stimuli)
+        by_hrc = [is_reference(stimulus.hrc, settings.reference_hrc) for stimulus in stimuli]
+        self.is_reference = np.array(by_hrc, np.bool_) & (self.src >= 0)
         self.per_src = np.bincount(self.src[self.is_reference], minlength=len(self.srcs))
 
     def differences(self, panel: Panel) -> Panel:
-        """The DVs. A vote whose subject did not rate that SRC's reference has none."""
+        """Return the DVs of the votes in `panel`, as a panel.
+
+        A vote whose subject did not rate that SRC's reference has none. Where an SRC has several
+        references, the subject's mean vote on them is used.
+        """
         references = panel.pooled(np.where(self.is_reference, self.src, -1))
         if not len(references.value):
             return panel.take(np.zeros(0, np.intp))
@@ -40,20 +65,20 @@ class References:
         at = np.minimum(np.searchsorted(known, wanted), len(known) - 1)
         scale = self.settings.scale
         dv = panel.value - references.value[at] + scale.high
-        dv = crushed(dv, scale) if self.settings.crush else dv
+        dv = crush(dv, scale) if self.settings.crush else dv
         return panel.with_values(dv).take((known[at] == wanted) & (src >= 0))
 
     def faults(self) -> list[Finding]:
-        """What is wrong with the list of PVSs itself."""
+        """Return findings on PVSs with no SRC, and on SRCs with no reference or several."""
         hrc = self.settings.reference_hrc or "0 or 'reference'"
         findings = []
-        if unplaced := [stimulus.pvs for stimulus in self.stimuli if stimulus.src is None]:
+        if without_src := [stimulus.pvs for stimulus in self.stimuli if stimulus.src is None]:
             findings.append(
                 Finding(
                     "no-src",
                     "error",
                     f"ACR-HR needs each PVS's SRC to find its hidden reference; there is none for "
-                    f"{listing(unplaced)}.",
+                    f"{listing(without_src)}.",
                     "Add SRC and HRC columns, or score the test as ACR.",
                 )
             )
@@ -80,7 +105,14 @@ class References:
         return findings + first_few(missing) + first_few(doubled)
 
     def cautions(self, panel: Panel, differences: Panel) -> list[Finding]:
-        findings = first_few(list(self._low(panel)))
+        """Return warnings of references with a low MOS, and of votes that the DMOS leaves out.
+
+        Args:
+            panel: The votes of the scored subjects.
+            differences: Their DVs, as `differences` gives them.
+        """
+        findings = first_few(list(self._low_references(panel)))
+        # The appended False is what the code -1, a PVS with no SRC, picks.
         has_reference = np.append(self.per_src > 0, False)[self.src]
         if lost := int((panel.raters - differences.raters)[has_reference].sum()):
             findings.append(
@@ -94,7 +126,7 @@ class References:
             )
         return findings
 
-    def _low(self, panel: Panel) -> Iterator[Finding]:
+    def _low_references(self, panel: Panel) -> Iterator[Finding]:
         scale = self.settings.scale
         good = scale.low + GOOD_REFERENCE_STEPS * scale.step
         for code in np.flatnonzero(self.is_reference & (panel.mos < good)).tolist():

@@ -6,7 +6,7 @@ from itertools import combinations
 import numpy as np
 
 from screening.findings import Finding
-from screening.panel import coded
+from screening.panel import assign_codes
 from screening.remarks import count
 from screening.scores.pair_tests import SIGNIFICANT, Counts, barnard_p, tally
 from screening.scores.table import Row
@@ -19,16 +19,25 @@ MOST_OUTCOMES = 1_500_000
 
 
 def compare_labs(votes: Votes) -> tuple[list[Row], list[Finding]]:
-    """Barnard's test for each pair of clips that two labs both decided. Ties are left out."""
-    names, lab = coded(subject.lab for subject in votes.subjects)
+    """Run Barnard's exact test on each pair of clips, between each two labs that decided it.
+
+    Args:
+        votes: The scored subjects' choices in one dimension. Ties, and subjects with no lab, are
+            left out.
+
+    Returns:
+        The rows of the `between_labs` table, and findings. With too many labs or choices for an
+        exact test there are no rows, and a finding says so.
+    """
+    names, lab = assign_codes(subject.lab for subject in votes.subjects)
     if len(names) > MOST_LABS:
-        return [], [_left_out(f"{len(names):,} labs are too many")]
-    decided = [_decided(votes.take(lab[votes.subject] == code)) for code in range(len(names))]
-    shared = list(_shared(decided))
-    tables = {_plainest(one, other) for *_, one, other in shared}
+        return [], [_not_compared(f"{len(names):,} labs are too many")]
+    decided = [_wins_by_pair(votes.take(lab[votes.subject] == code)) for code in range(len(names))]
+    shared = list(_shared_pairs(decided))
+    tables = {_canonical_table(one, other) for *_, one, other in shared}
     outcomes = sum((sum(one) + 1) * (sum(other) + 1) for one, other in tables)
     if len(tables) > MOST_TABLES or outcomes > MOST_OUTCOMES:
-        return [], [_left_out("the labs made too many choices")]
+        return [], [_not_compared("the labs made too many choices")]
     p = {table: barnard_p(*table) for table in tables}
     rows = [
         {
@@ -38,33 +47,41 @@ def compare_labs(votes: Votes) -> tuple[list[Row], list[Finding]]:
             "labs": [names[code] for code in labs],
             "a_wins": [one[0], other[0]],
             "b_wins": [one[1], other[1]],
-            "p": p[_plainest(one, other)],
+            "p": p[_canonical_table(one, other)],
         }
         for labs, (a, b), one, other in shared
     ]
-    return rows, _differences(rows)
+    return rows, _labs_differ(rows)
 
 
-def _decided(votes: Votes) -> dict[Counts, Counts]:
+def _wins_by_pair(votes: Votes) -> dict[Counts, Counts]:
+    """Return the wins of clips a and b under (a, b), for each pair that was not always a tie."""
     pairs = tally(votes)
     columns = np.column_stack((pairs.a, pairs.b, pairs.a_wins, pairs.b_wins)).tolist()
     return {(a, b): (wins, losses) for a, b, wins, losses in columns if wins + losses}
 
 
-def _shared(decided: list[dict[Counts, Counts]]) -> Iterator[tuple[Counts, Counts, Counts, Counts]]:
+def _shared_pairs(
+    decided: list[dict[Counts, Counts]],
+) -> Iterator[tuple[Counts, Counts, Counts, Counts]]:
+    """Yield two labs, a pair of clips that both decided, and each lab's wins for that pair."""
     for first, second in combinations(range(len(decided)), 2):
         for pair, one in decided[first].items():
             if other := decided[second].get(pair):
                 yield (first, second), pair, one, other
 
 
-def _plainest(one: Counts, other: Counts) -> tuple[Counts, Counts]:
-    """Swapping the labs or the clips changes no p, so such tables are tested once."""
+def _canonical_table(one: Counts, other: Counts) -> tuple[Counts, Counts]:
+    """Return the one form of a 2 x 2 table that stands for all its mirror images.
+
+    Swapping the labs or the clips changes no p, so such tables are tested once.
+    """
     flipped = one[::-1], other[::-1]
     return min((one, other), (other, one), flipped, flipped[::-1])
 
 
-def _differences(rows: list[Row]) -> list[Finding]:
+def _labs_differ(rows: list[Row]) -> list[Finding]:
+    """Note it if more of the tests are significant than chance alone would make."""
     differing = sum(row["p"] < SIGNIFICANT for row in rows)
     if differing <= SIGNIFICANT * len(rows):
         return []
@@ -79,6 +96,6 @@ def _differences(rows: list[Row]) -> list[Finding]:
     ]
 
 
-def _left_out(cause: str) -> Finding:
+def _not_compared(cause: str) -> Finding:
     message = f"Barnard's test between labs was left out: {cause} for an exact test."
     return Finding("labs-not-compared", "info", message)

@@ -15,7 +15,15 @@ Counts = tuple[int, int]
 
 @dataclass(frozen=True)
 class Tally:
-    """Choices per pair of different items, whichever was shown first; `a` is the lower code."""
+    """The choices per pair of different items, whichever was shown first. One row per pair.
+
+    Attributes:
+        a: The lower stimulus code of each pair.
+        b: The higher one.
+        a_wins: How often `a` was preferred.
+        b_wins: How often `b` was preferred.
+        ties: How often neither was.
+    """
 
     a: Codes
     b: Codes
@@ -25,9 +33,10 @@ class Tally:
 
 
 def tally(votes: Votes) -> Tally:
+    """Count the 2AFC `votes` per pair of items, leaving out any item shown against itself."""
     second = votes.stimulus if votes.second is None else votes.second
-    real = votes.stimulus != second
-    first, second, value = votes.stimulus[real], second[real], votes.value[real]
+    two_items = votes.stimulus != second
+    first, second, value = votes.stimulus[two_items], second[two_items], votes.value[two_items]
     size = max(len(votes.stimuli), 1)
     keys, pair = distinct(np.minimum(first, second) * size + np.maximum(first, second), size**2)
     for_a = np.where(first < second, value, 1 - value)
@@ -39,7 +48,7 @@ def tally(votes: Votes) -> Tally:
 
 
 def binomial_p(wins: ArrayLike, losses: ArrayLike) -> Floats:
-    """The two-sided exact binomial test against 50:50."""
+    """Return the p of the two-sided exact binomial test of `wins` and `losses` against 50:50."""
     from scipy.special import bdtr
 
     fewer, total = np.minimum(wins, losses), np.add(wins, losses)
@@ -48,7 +57,12 @@ def binomial_p(wins: ArrayLike, losses: ArrayLike) -> Floats:
 
 
 def barnard_p(one: Counts, other: Counts) -> float:
-    """Barnard's two-sided exact test between two groups' wins and losses for one pair."""
+    """Return the p of Barnard's two-sided exact test between two groups, on one pair of clips.
+
+    Args:
+        one: The first group's wins and losses for one clip of the pair.
+        other: The second group's, for the same clip.
+    """
     from scipy.stats import barnard_exact
 
     # scipy takes each group as a column.

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from screening.findings import Finding
-from screening.grouped import numbers
+from screening.grouped import json_numbers
 from screening.remarks import first_few, listing
-from screening.scores.bradley_terry import PRIOR_SD, Fit, fit_linked, linked
+from screening.scores.bradley_terry import PRIOR_SD, Fit, fit_linked, linked_groups
 from screening.scores.pair_labs import compare_labs
 from screening.scores.pair_tests import SIGNIFICANT, Tally, binomial_p, tally
-from screening.scores.ratings import identities
+from screening.scores.ratings import identity_columns
 from screening.scores.summary import NORMAL_95
 from screening.scores.table import Row, Scores, rows_from
 from screening.votes import Codes, Stimulus, Votes
@@ -22,9 +22,20 @@ MOST_LINKED_ITEMS = 2000
 
 
 def score_pairs(votes: Votes) -> Scores:
-    """`votes` are those of the valid subjects in one dimension."""
+    """Score a 2AFC test with one Bradley-Terry fit per linked group of items.
+
+    See "Pair comparison" in docs/methods.md.
+
+    Args:
+        votes: The choices of the scored subjects in one dimension.
+
+    Returns:
+        Each item's strength, with the tables `fits`, `positions`, `pairs` and `between_labs` in
+        `choices`. An item has no strength if it was never compared, or if its group has more than
+        `MOST_LINKED_ITEMS`.
+    """
     stimuli, pairs = votes.stimuli, tally(votes)
-    groups = linked(pairs.a, pairs.b, len(stimuli))
+    groups = linked_groups(pairs.a, pairs.b, len(stimuli))
     fits = [_fit(pairs, items) for items in groups if len(items) <= MOST_LINKED_ITEMS]
     strength, se = np.full((2, len(stimuli)), np.nan)
     group = np.zeros(len(stimuli), np.intp)
@@ -32,30 +43,33 @@ def score_pairs(votes: Votes) -> Scores:
         strength[fit.items], se[fit.items], group[fit.items] = fit.strength, fit.se, number
     columns: dict[str, list[Any]] = {
         "n": _subjects_per_item(votes).tolist(),
-        "strength": numbers(strength),
-        "strength_se": numbers(se),
-        "strength_ci95": numbers(NORMAL_95 * se),
+        "strength": json_numbers(strength),
+        "strength_se": json_numbers(se),
+        "strength_ci95": json_numbers(NORMAL_95 * se),
         "group": [number or None for number in group.tolist()],
     }
     between_labs, lab_findings = compare_labs(votes)
     details = {
         "fits": [_fit_row(number, fit, stimuli) for number, fit in enumerate(fits, 1)],
-        "positions": [_position(votes)],
+        "positions": [_position_row(votes)],
         "pairs": _pair_rows(pairs, stimuli),
         "between_labs": between_labs,
     }
     findings = [
         *_too_large(groups),
         *(_unlinked(groups, stimuli) if len(votes) else ()),
-        *first_few([_prior(fit, pairs, stimuli) for fit in fits if fit.prior]),
-        *_misfit(details["fits"]),
+        *first_few([_prior_warning(fit, pairs, stimuli) for fit in fits if fit.prior]),
+        *_poor_fits(details["fits"]),
         *_position_bias(details["positions"][0]),
         *lab_findings,
     ]
-    return Scores(rows_from(identities(stimuli) | columns), findings=findings, choices=details)
+    return Scores(
+        rows_from(identity_columns(stimuli) | columns), findings=findings, choices=details
+    )
 
 
 def _fit(pairs: Tally, items: Codes) -> Fit:
+    """Fit the linked group `items`, giving each side half a win for a tie."""
     inside = np.isin(pairs.a, items)
     a, b = np.searchsorted(items, pairs.a[inside]), np.searchsorted(items, pairs.b[inside])
     wins = np.zeros((len(items), len(items)))
@@ -85,7 +99,8 @@ def _fit_row(number: int, fit: Fit, stimuli: Sequence[Stimulus]) -> Row:
     }
 
 
-def _position(votes: Votes) -> Row:
+def _position_row(votes: Votes) -> Row:
+    """Count the choices of the first and of the second clip, and test them against 50:50."""
     first, second = int((votes.value > 0.5).sum()), int((votes.value < 0.5).sum())
     decided = first + second
     return {
@@ -106,12 +121,12 @@ def _pair_rows(pairs: Tally, stimuli: Sequence[Stimulus]) -> list[Row]:
             "a_wins": pairs.a_wins.tolist(),
             "b_wins": pairs.b_wins.tolist(),
             "ties": pairs.ties.tolist(),
-            "p": numbers(binomial_p(pairs.a_wins, pairs.b_wins)),
+            "p": json_numbers(binomial_p(pairs.a_wins, pairs.b_wins)),
         }
     )
 
 
-def _of(src: str | None) -> str:
+def _src_name(src: str | None) -> str:
     return "the test" if src is None else f"SRC {src}"
 
 
@@ -130,21 +145,22 @@ def _too_large(groups: list[Codes]) -> list[Finding]:
 
 
 def _unlinked(groups: list[Codes], stimuli: Sequence[Stimulus]) -> list[Finding]:
+    """Warn of items that were never compared, and of SRCs that fall into several groups."""
     alone = np.ones(len(stimuli), np.bool_)
-    leaders: dict[str | None, list[str]] = {}
+    first_items: dict[str | None, list[str]] = {}
     for items in groups:
         alone[items] = False
-        leaders.setdefault(stimuli[items[0]].src, []).append(stimuli[items[0]].pvs)
+        first_items.setdefault(stimuli[items[0]].src, []).append(stimuli[items[0]].pvs)
     findings = [
         Finding(
             "unlinked-items",
             "warning",
-            f"The items of {_of(src)} fall into {len(names)} groups that were never compared with "
-            f"each other (those of {listing(names)}). They have no common scale: each group is "
-            "centred on 0 by itself.",
+            f"The items of {_src_name(src)} fall into {len(names)} groups that were never "
+            f"compared with each other (those of {listing(names)}). They have no common scale: "
+            "each group is centred on 0 by itself.",
             "Add comparisons between the groups.",
         )
-        for src, names in leaders.items()
+        for src, names in first_items.items()
         if len(names) > 1
     ]
     if alone.any():
@@ -154,7 +170,8 @@ def _unlinked(groups: list[Codes], stimuli: Sequence[Stimulus]) -> list[Finding]
     return first_few(findings)
 
 
-def _prior(fit: Fit, pairs: Tally, stimuli: Sequence[Stimulus]) -> Finding:
+def _prior_warning(fit: Fit, pairs: Tally, stimuli: Sequence[Stimulus]) -> Finding:
+    """Warn that `fit` needed the prior, naming the items that never lost or never won."""
     wins: Counter[int] = Counter()
     losses: Counter[int] = Counter()
     for at in np.flatnonzero(np.isin(pairs.a, fit.items)):
@@ -162,28 +179,29 @@ def _prior(fit: Fit, pairs: Tally, stimuli: Sequence[Stimulus]) -> Finding:
         for winner, loser, times in ((a, b, pairs.a_wins[at]), (b, a, pairs.b_wins[at])):
             wins[winner] += times + pairs.ties[at]
             losses[loser] += times + pairs.ties[at]
-    causes = [
-        f"{listing(names)} never {verb}"
-        for verb, counts in (("lost", losses), ("won", wins))
-        if (names := [stimuli[code].pvs for code in fit.items if not counts[code]])
-    ]
+    causes = []
+    for verb, counts in (("lost", losses), ("won", wins)):
+        names = [stimuli[code].pvs for code in fit.items if not counts[code]]
+        if names:
+            causes.append(f"{listing(names)} never {verb}")
     cause = "; ".join(causes) or "one group of items never lost to the others"
     return Finding(
         "weak-prior",
         "warning",
-        f"In {_of(stimuli[fit.items[0]].src)}, {cause}. A weak prior (normal, SD {PRIOR_SD:g}) "
+        f"In {_src_name(stimuli[fit.items[0]].src)}, {cause}. "
+        f"A weak prior (normal, SD {PRIOR_SD:g}) "
         "keeps these strengths finite; the size of that gap comes from the prior, not the votes.",
         "More subjects, or an item in between, let the votes decide.",
     )
 
 
-def _misfit(fits: list[Row]) -> list[Finding]:
+def _poor_fits(fits: list[Row]) -> list[Finding]:
     return first_few(
         [
             Finding(
                 "poor-fit",
                 "info",
-                f"One scale explains the choices of {_of(fit['src'])} poorly (deviance "
+                f"One scale explains the choices of {_src_name(fit['src'])} poorly (deviance "
                 f"{fit['deviance']:.1f} on {fit['df']} df, p = {fit['p']:.2g}).",
                 "Look for circular preferences, or for groups of subjects who disagree.",
             )

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from screening.findings import Finding
-from screening.grouped import numbers
+from screening.grouped import json_numbers
 from screening.methods import METHODS
-from screening.panel import Panel, coded
+from screening.panel import Panel, assign_codes
 from screening.scores import ESTIMATORS, Estimate
 from screening.scores.hidden_reference import References
 from screening.scores.summary import Summary, summarise
@@ -18,33 +18,45 @@ from screening.votes import Floats, Stimulus, Votes
 
 
 def score_ratings(votes: Votes, everyone: Panel, panel: Panel, settings: Settings) -> Scores:
-    """`panel` holds the subjects who enter the scores; `everyone` the others too."""
+    """Score one dimension of a rating test, per PVS, HRC and SRC.
+
+    Ours: an HRC's or SRC's figures are over each subject's mean on its PVSs, references included,
+    so that n is always a number of subjects.
+
+    Args:
+        votes: The dimension's votes, for the names of the PVSs and subjects.
+        everyone: The panel of all subjects. Those who are not in `panel` enter no score, but are
+            given a bias and an inconsistency where the estimator has them.
+        panel: The subjects who enter the scores.
+        settings: The settings in force, with any method but 2AFC.
+    """
     stimuli = votes.stimuli
     estimate = ESTIMATORS[settings.estimator].run(panel, settings.scale)
     adjusted = panel
     if estimate.bias is not None:
-        adjusted = panel.with_values(panel.value - panel.spread(estimate.bias))
-    sources = _sources(adjusted, stimuli, settings)
-    findings = _collapse(estimate, votes)
+        adjusted = panel.with_values(panel.value - panel.per_row(estimate.bias))
+    by_score = _panels_by_score(adjusted, stimuli, settings)
+    findings = _collapse_warning(estimate, votes)
     if settings.method == "acr-hr":
         # A subject's bias cancels in the difference, so the DVs come from the votes as given.
         references = References(stimuli, settings)
-        sources["dmos"] = references.differences(panel)
-        findings += references.cautions(panel, sources["dmos"])
+        by_score["dmos"] = references.differences(panel)
+        findings += references.cautions(panel, by_score["dmos"])
 
     def columns(panels: dict[str, Panel]) -> dict[str, list[Any]]:
-        found = {
-            name: summarise(p, estimate.weight, settings.student_t) for name, p in panels.items()
+        summaries = {
+            name: summarise(values, estimate.weight, settings.student_t)
+            for name, values in panels.items()
         }
-        return _columns(found, settings)
+        return _columns(summaries, settings)
 
     def pooled(role: str) -> list[dict[str, Any]]:
-        names, group = coded(getattr(stimulus, role) for stimulus in stimuli)
-        groups = {name: source.pooled(group) for name, source in sources.items()}
+        names, group = assign_codes(getattr(stimulus, role) for stimulus in stimuli)
+        groups = {name: per_pvs.pooled(group) for name, per_pvs in by_score.items()}
         return rows_from({role: names} | columns(groups))
 
     return Scores(
-        rows_from(identities(stimuli) | columns(sources)),
+        rows_from(identity_columns(stimuli) | columns(by_score)),
         pooled("hrc"),
         pooled("src"),
         findings,
@@ -52,13 +64,21 @@ def score_ratings(votes: Votes, everyone: Panel, panel: Panel, settings: Setting
     )
 
 
-def identities(stimuli: Sequence[Stimulus]) -> dict[str, list[Any]]:
-    roles = ["pvs", "src", "hrc"] + ["against"] * any(stimulus.against for stimulus in stimuli)
+def identity_columns(stimuli: Sequence[Stimulus]) -> dict[str, list[Any]]:
+    """Return the columns that name `stimuli`: `pvs`, `src`, `hrc`, and `against` if any has it."""
+    roles = ["pvs", "src", "hrc"]
+    if any(stimulus.against for stimulus in stimuli):
+        roles.append("against")
     return {role: [getattr(stimulus, role) for stimulus in stimuli] for role in roles}
 
 
-def _sources(panel: Panel, stimuli: Sequence[Stimulus], settings: Settings) -> dict[str, Panel]:
-    """The votes that each score column is the mean of."""
+def _panels_by_score(
+    panel: Panel, stimuli: Sequence[Stimulus], settings: Settings
+) -> dict[str, Panel]:
+    """Return, for each score column, the votes that it is the mean of.
+
+    A CCR pair without a reference gets its mean preference as `mos`, and the others a `dmos`.
+    """
     if settings.method != "ccr" or not any(stimulus.against for stimulus in stimuli):
         return {METHODS[settings.method].scores[0]: panel}
     preference = np.array([bool(stimulus.against) for stimulus in stimuli])
@@ -73,36 +93,50 @@ def _columns(summaries: dict[str, Summary], settings: Settings) -> dict[str, lis
         "n": np.max([summary.n for summary in summaries.values()], axis=0).tolist()
     }
     for name, summary in summaries.items():
-        columns[name] = numbers(summary.mean)
-        columns[f"{name}_sd"] = numbers(summary.sd)
-        columns[f"{name}_ci95"] = numbers(summary.ci95)
+        columns[name] = json_numbers(summary.mean)
+        columns[f"{name}_sd"] = json_numbers(summary.sd)
+        columns[f"{name}_ci95"] = json_numbers(summary.ci95)
     if settings.method == "acr-hr":
         columns["dmos_n"] = summaries["dmos"].n.tolist()
     return columns
 
 
 def _subject_columns(everyone: Panel, adjusted: Panel, estimate: Estimate) -> dict[str, list[Any]]:
+    """Return each subject's bias and inconsistency, as far as the estimator has them.
+
+    Ours: a subject who enters no score is measured against the others' scores.
+    """
     if estimate.bias is None:
         return {}
     bias, inconsistency = estimate.bias, estimate.inconsistency
     left_out = (everyone.rated > 0) & (adjusted.rated == 0)
     if left_out.any():
-        own = habits(everyone.only(left_out), summarise(adjusted, estimate.weight).mean)
-        bias = np.where(left_out, own[0], bias)
-        inconsistency = None if inconsistency is None else np.where(left_out, own[1], inconsistency)
+        score = summarise(adjusted, estimate.weight).mean
+        their_bias, their_inconsistency = bias_and_inconsistency(everyone.only(left_out), score)
+        bias = np.where(left_out, their_bias, bias)
+        if inconsistency is not None:
+            inconsistency = np.where(left_out, their_inconsistency, inconsistency)
     if inconsistency is None:
-        return {"bias": numbers(bias)}
-    return {"bias": numbers(bias), "inconsistency": numbers(inconsistency)}
+        return {"bias": json_numbers(bias)}
+    return {"bias": json_numbers(bias), "inconsistency": json_numbers(inconsistency)}
 
 
-def habits(panel: Panel, score: Floats) -> tuple[Floats, Floats]:
-    """Bias and inconsistency against scores that these subjects had no part in."""
+def bias_and_inconsistency(panel: Panel, score: Floats) -> tuple[Floats, Floats]:
+    """Measure subjects against scores that they had no part in.
+
+    Args:
+        panel: Those subjects' votes.
+        score: Each PVS's score. Votes on a PVS whose score is NaN are left out.
+
+    Returns:
+        By subject code, the mean of vote - score, and its SD with n below the line.
+    """
     panel = panel.take(~np.isnan(score)[panel.stimulus])
     offset = panel.value - score[panel.stimulus]
     return panel.subject_means(offset), np.sqrt(panel.subject_means(panel.centred(offset) ** 2))
 
 
-def _collapse(estimate: Estimate, votes: Votes) -> list[Finding]:
+def _collapse_warning(estimate: Estimate, votes: Votes) -> list[Finding]:
     if estimate.collapsed is None:
         return []
     return [

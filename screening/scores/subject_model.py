@@ -17,7 +17,14 @@ PRIOR_VOTES = 5
 
 @dataclass(frozen=True)
 class SubjectModel:
-    """`collapsed` is the subject whose inconsistency fell to 0 in the plain fit, if any did."""
+    """A fitted subject model. A PVS or subject with no votes has NaN.
+
+    Attributes:
+        score: Each PVS's quality.
+        bias: How much higher than the scores each subject votes. The biases average 0.
+        inconsistency: The SD of each subject's noise.
+        collapsed: The subject whose inconsistency fell to 0 in the plain fit, if any did.
+    """
 
     score: Floats
     bias: Floats
@@ -26,11 +33,22 @@ class SubjectModel:
 
     @property
     def weight(self) -> Floats:
+        """Each subject's weight in the scores: the inverse of their variance, kept finite."""
         return 1 / (self.inconsistency**2 + VARIANCE_FLOOR)
 
 
 def fit_subject_model(panel: Panel, step: float = 1.0) -> SubjectModel:
-    """`step` is the size of one step of a 5-level scale, in votes."""
+    """Estimate each PVS's score together with each subject's bias and inconsistency.
+
+    Source: ITU-T P.910 and P.913. Ours: in a small or sparse panel one inconsistency can sink to 0,
+    so that this subject dictates the scores. The model is then fitted again with each variance
+    shrunk toward the pooled one.
+
+    Args:
+        panel: The votes of the subjects who enter the scores.
+        step: The size of one step of a 5-level scale, in votes. An inconsistency under
+            `COLLAPSED_STEPS` of it counts as 0.
+    """
     plain = _fit(panel, COLLAPSED_STEPS * step)
     if plain.collapsed is None:
         return plain
@@ -38,8 +56,14 @@ def fit_subject_model(panel: Panel, step: float = 1.0) -> SubjectModel:
     return SubjectModel(shrunk.score, shrunk.bias, shrunk.inconsistency, plain.collapsed)
 
 
-def _fit(panel: Panel, collapse: float | None) -> SubjectModel:
-    """Gives up when an inconsistency falls under `collapse`; with None, shrinks the variances."""
+def _fit(panel: Panel, collapse_below: float | None) -> SubjectModel:
+    """Update the variances, scores and biases in turn, until the scores settle.
+
+    Args:
+        panel: The votes to fit.
+        collapse_below: Give up, and name the subject in `collapsed`, when an inconsistency falls
+            under this. With None, shrink the variances instead.
+    """
     stimulus, size = panel.stimulus, panel.n_stimuli
     score = panel.mos
     offset = panel.value - score[stimulus]
@@ -49,15 +73,15 @@ def _fit(panel: Panel, collapse: float | None) -> SubjectModel:
     if not len(stimulus):
         return SubjectModel(score, bias, variance)
     for _ in range(MOST_ROUNDS):
-        residual = offset - panel.spread(bias)
+        residual = offset - panel.per_row(bias)
         squares = panel.subject_sums(residual * residual)
-        if collapse is None:
-            variance = _shrunk(panel, squares, weight / total[stimulus])
+        if collapse_below is None:
+            variance = _shrunk_variance(panel, squares, weight / total[stimulus])
         else:
             variance = ratio(squares, panel.rated)
-            if np.nanmin(variance) < collapse**2:
+            if np.nanmin(variance) < collapse_below**2:
                 return SubjectModel(score, bias, np.sqrt(variance), int(np.nanargmin(variance)))
-        weight = panel.spread(1 / (variance + VARIANCE_FLOOR))
+        weight = panel.per_row(1 / (variance + VARIANCE_FLOOR))
         total = sums(stimulus, weight, size)
         move = ratio(sums(stimulus, weight * residual, size), total)
         score = score + move
@@ -69,8 +93,14 @@ def _fit(panel: Panel, collapse: float | None) -> SubjectModel:
     return SubjectModel(score + shift, bias - shift, np.sqrt(variance))
 
 
-def _shrunk(panel: Panel, squares: Floats, share: Floats) -> Floats:
-    """Each subject's variance as if they had given five more votes at the pooled variance."""
+def _shrunk_variance(panel: Panel, squares: Floats, share: Floats) -> Floats:
+    """Return each subject's variance as if they had given five more votes at the pooled one.
+
+    Args:
+        panel: The votes being fitted.
+        squares: Each subject's sum of squared residuals.
+        share: Each vote's share of the total weight on its PVS.
+    """
     freedom = panel.subject_sums(1 - share)
     pooled = squares.sum() / freedom.sum() if freedom.sum() > 0 else 0.0
     variance = (squares + PRIOR_VOTES * pooled) / (freedom + PRIOR_VOTES)

@@ -10,9 +10,16 @@ Row = dict[str, Any]
 
 @dataclass(frozen=True)
 class Scores:
-    """`subject_columns` holds what the estimator says of each subject, by subject code.
+    """The score tables of one dimension.
 
-    `choices` holds the further tables of a 2AFC test.
+    Attributes:
+        stimuli: One row per PVS, in the order of their codes.
+        hrcs: One row per HRC; none under 2AFC.
+        srcs: One row per SRC; none under 2AFC.
+        findings: What came up while scoring.
+        subject_columns: What the estimator says of each subject, by column name and then subject
+            code: `bias` and `inconsistency`, as far as it has them.
+        choices: The further tables of a 2AFC test, by name.
     """
 
     stimuli: list[Row]
@@ -24,4 +31,5 @@ class Scores:
 
 
 def rows_from(columns: dict[str, list[Any]]) -> list[Row]:
+    """Turn named `columns` of equal length into one dictionary per row."""
     return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]

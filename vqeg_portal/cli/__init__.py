@@ -23,10 +23,14 @@ COMMANDS = {
 
 
 class LazyCommands(click.Group):
+    """A group that imports a command's module only when the command is asked for."""
+
     def list_commands(self, ctx: click.Context) -> list[str]:
+        """Name the commands, in the order that `--help` lists them."""
         return list(COMMANDS)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        """Import and return the command of this name, or None if there is none."""
         if cmd_name not in COMMANDS:
             return None
         command: click.Command = getattr(

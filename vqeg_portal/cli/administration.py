@@ -1,4 +1,4 @@
-"""`token` and `manage`."""
+"""`vqeg-portal token` and `manage`: API tokens, and Django's management commands."""
 
 import click
 
@@ -18,8 +18,8 @@ def token(user: str, name: str, days: int, demo: bool) -> None:
         from accounts.models import User
         from accounts.services import create_token
 
-        started = User._meta.db_table in connection.introspection.table_names()
-        account = User.objects.filter(username=user, is_active=True).first() if started else None
+        has_tables = User._meta.db_table in connection.introspection.table_names()
+        account = User.objects.filter(username=user, is_active=True).first() if has_tables else None
         if account is None:
             hint = "" if demo else " For the demo's users, add --demo."
             raise click.ClickException(f"There is no active user {user!r}.{hint}")

@@ -19,12 +19,12 @@ from screening.labs.precision import measure_precision
 from screening.remarks import listing
 from screening.settings import Settings
 from vqeg_portal.cli import output
-from vqeg_portal.cli.comparison import Given, analyse_each, print_table, sheets_option
+from vqeg_portal.cli.comparison import AnalysedFile, analyse_each, print_table, sheets_option
 from vqeg_portal.cli.options import INPUT_PATH, json_option, vote_options
 
 _EVERY_SRC = "all"
 
-Sourced = tuple[Given, LabPanel]
+FileAndPanel = tuple[AnalysedFile, LabPanel]
 
 
 @click.command()
@@ -53,9 +53,9 @@ def agreement(
         raise click.UsageError("A file is given twice. A lab cannot be compared with itself.")
     srcs = [] if common_src == _EVERY_SRC else [plain_id(src) for src in comma_list(common_src)]
     try:
-        given, findings = analyse_each(files, sheets, settings, options)
-        panels = _panels(given, settings)
-        _require_known(srcs, panels)
+        analysed, findings = analyse_each(files, sheets, settings, options)
+        panels = _panels(analysed, settings)
+        _require_known_srcs(srcs, panels)
         if not srcs and common_src != _EVERY_SRC:
             findings += dict.fromkeys(_across_experiments(panels))
         common = {(src,) for src in srcs} or None
@@ -68,10 +68,8 @@ def agreement(
     verdict = summary([pair["verdict"] for pair in pairs])
     precision = [measure_precision(panel, settings.scale).to_json() for _, panel in panels]
     if as_json:
-        noted = [finding.to_json() for finding in findings]
-        output.print_json(
-            {"summary": verdict, "pairs": pairs, "precision": precision, "findings": noted}
-        )
+        result = {"summary": verdict, "pairs": pairs, "precision": precision}
+        output.print_json(result | {"findings": [finding.to_json() for finding in findings]})
         return
     output.print_line(verdict, bold=True)
     for table in (tables.counts_table(pairs), tables.lines_table(pairs)):
@@ -80,18 +78,14 @@ def agreement(
     output.print_findings(findings)
 
 
-def _panels(given: Sequence[Given], settings: Settings) -> list[Sourced]:
-    ids = Counter(each.id for each in given)
-    found = [
-        (each, panel)
-        for each in given
-        for panel in lab_panels(
-            each.id if ids[each.id] == 1 else each.place,
-            each.analysis.votes,
-            each.analysis.used,
-            settings.method,
-        )
-    ]
+def _panels(analysed: Sequence[AnalysedFile], settings: Settings) -> list[FileAndPanel]:
+    """Split the files into lab panels. Panels of one name get their file's name added."""
+    ids = Counter(each.id for each in analysed)
+    found: list[FileAndPanel] = []
+    for each in analysed:
+        name = each.id if ids[each.id] == 1 else each.place
+        panels = lab_panels(name, each.analysis.votes, each.analysis.used, settings.method)
+        found += [(each, panel) for panel in panels]
     uses = Counter((panel.name, panel.dimension) for _, panel in found)
     return [
         (each, replace(panel, name=f"{panel.name} ({each.place})"))
@@ -101,15 +95,19 @@ def _panels(given: Sequence[Given], settings: Settings) -> list[Sourced]:
     ]
 
 
-def _require_known(srcs: Sequence[str], panels: Sequence[Sourced]) -> None:
+def _require_known_srcs(srcs: Sequence[str], panels: Sequence[FileAndPanel]) -> None:
     present = {key[0] for _, panel in panels for key in panel.keys}
     if absent := [src for src in srcs if src not in present]:
         message = f"No file has the common SRC {listing(absent)}."
         raise InputError(Finding("unknown-src", "error", message, "Name SRCs as the files do."))
 
 
-def _across_experiments(panels: Sequence[Sourced]) -> Iterator[Finding]:
-    """SRC 1 HRC 1 of one experiment is not that of another, unless the file names say so."""
+def _across_experiments(panels: Sequence[FileAndPanel]) -> Iterator[Finding]:
+    """Warn where panels of different experiments share SRC and HRC numbers.
+
+    SRC 1 HRC 1 of one experiment is not that of another, unless the clips' names say so. Where the
+    names differ, this raises InputError.
+    """
     fix = f"Name the SRCs that they share with --common-src, or say --common-src {_EVERY_SRC}."
     for (first, a), (second, b) in combinations(panels, 2):
         ids = first.analysis.votes.experiment, second.analysis.votes.experiment
@@ -125,7 +123,8 @@ def _across_experiments(panels: Sequence[Sourced]) -> Iterator[Finding]:
         yield Finding("common-set-assumed", "warning", message, fix)
 
 
-def _nothing_to_compare(panels: Sequence[Sourced]) -> Finding:
+def _nothing_to_compare(panels: Sequence[FileAndPanel]) -> Finding:
+    """Explain why no pair of labs could be compared."""
     names = list(dict.fromkeys(panel.name for _, panel in panels))
     if len(names) < 2:
         fix = "Give a file per lab, or one file with a lab column (--column lab=NAME)."

@@ -1,4 +1,4 @@
-"""`backup` and `restore`."""
+"""`vqeg-portal backup` and `restore`: the whole portal to and from one zip."""
 
 import os
 import shutil
@@ -25,7 +25,7 @@ def backup(file: Path, demo: bool) -> None:
         from vqeg_portal import backups
 
         try:
-            with _written_whole(file) as target:
+            with _open_atomically(file) as target:
                 backups.write(target)
         except backups.BackupError as error:
             raise click.ClickException(str(error)) from error
@@ -35,8 +35,8 @@ def backup(file: Path, demo: bool) -> None:
 
 
 @contextmanager
-def _written_whole(file: Path) -> Iterator[BinaryIO]:
-    """Only a whole backup ever has the final name."""
+def _open_atomically(file: Path) -> Iterator[BinaryIO]:
+    """Open a draft that becomes `file` only once it is written whole. `-` is stdout."""
     if str(file) == "-":
         yield sys.stdout.buffer
         return

@@ -22,21 +22,41 @@ sheets_option = click.option(
 
 
 @dataclass(frozen=True)
-class Given:
-    """`place` is the file's or sheet's name, which stands in for a missing Experiment ID."""
+class AnalysedFile:
+    """One file or sheet of votes, analysed as an experiment of its own.
+
+    Attributes:
+        place: The file's or sheet's name.
+        analysis: Its verdicts and scores.
+    """
 
     place: str
     analysis: Analysis
 
     @property
     def id(self) -> str:
+        """The Experiment ID in the votes, or else the file's or sheet's name."""
         return self.analysis.votes.experiment or self.place
 
 
 def analyse_each(
     paths: Sequence[Path], sheets: str | None, settings: Settings, options: ReadOptions
-) -> tuple[list[Given], list[Finding]]:
-    """Raises InputError with the findings of every file, if one of them has an error."""
+) -> tuple[list[AnalysedFile], list[Finding]]:
+    """Read and analyse each file, or each named sheet of it, by itself.
+
+    Args:
+        paths: One per experiment. A folder stands for the files in it.
+        sheets: The comma-separated names from `--sheets`, or None.
+        settings: How all are screened and scored.
+        options: How all are read.
+
+    Returns:
+        The analyses, and the findings of them all.
+
+    Raises:
+        InputError: With the findings of every file, if one of them has an error.
+        click.UsageError: The method is 2AFC, `--sheet` is given too, or a file cannot be opened.
+    """
     if settings.method == "2afc":
         raise click.UsageError(
             "2AFC strengths share no scale. `screen --json` compares its labs pair by pair."
@@ -44,7 +64,7 @@ def analyse_each(
     if sheets and options.sheet:
         raise click.UsageError("Give --sheet or --sheets, not both.")
     stems = [path.stem for path in paths]
-    given, findings = [], []
+    analysed, findings = [], []
     for path in paths:
         files = load_files([path])
         for sheet in comma_list(sheets) or [None]:
@@ -55,21 +75,28 @@ def analyse_each(
             analysis = analyse(reading.votes, settings)
             findings += [
                 replace(finding, file=path.name, sheet=sheet)
-                for finding in (*analysis.findings, *_left_out(analysis))
+                for finding in (*analysis.findings, *_subjects_left_out(analysis))
             ]
             name = path.stem if stems.count(path.stem) == 1 else str(path)
-            place = f"{name} {sheet}" if sheet and len(paths) > 1 else sheet or name
-            given.append(Given(place, analysis))
+            if not sheet:
+                place = name
+            elif len(paths) > 1:
+                place = f"{name} {sheet}"
+            else:
+                place = sheet
+            analysed.append(AnalysedFile(place, analysis))
     if errors_in(findings):
         raise InputError(*findings)
-    return given, findings
+    return analysed, findings
 
 
 def print_table(table: ReportTable, digits: int = 3) -> None:
+    """Print a report's `table` under its caption, with floats rounded to `digits`."""
     output.print_table(table.header, table.rows, table.caption, digits)
 
 
-def _left_out(analysis: Analysis) -> list[Finding]:
+def _subjects_left_out(analysis: Analysis) -> list[Finding]:
+    """Return a note that names the subjects whose votes do not count, if there are any."""
     names = dict.fromkeys(
         f"{analysis.votes.subject_name(code)} ({part.verdicts.status(code)})"
         for part in analysis.parts

@@ -51,19 +51,19 @@ def evaluate(
             for name, at in files.model_columns(table).items()
             if at not in ignored
         }
-        judged = [
+        evaluations = [
             evaluate_model(name, own, scored, score, reference_hrc) for name, own in outputs.items()
         ]
-        _require_a_result(judged)
+        _require_a_result(evaluations)
     except InputError as error:
         output.fail(error.findings, as_json)
-    results = ranking.rank([each.to_json() for each in judged])
-    findings = list(dict.fromkeys(finding for each in judged for finding in each.findings))
+    results = ranking.rank([each.to_json() for each in evaluations])
+    findings = list(dict.fromkeys(finding for each in evaluations for finding in each.findings))
     verdict = ranking.summary(results)
     if as_json:
-        noted = [finding.to_json() for finding in findings]
+        findings_json = [finding.to_json() for finding in findings]
         output.print_json(
-            {"score": score, "summary": verdict, "models": results, "findings": noted}
+            {"score": score, "summary": verdict, "models": results, "findings": findings_json}
         )
         return
     output.print_line(f"Against {score.upper()}: {verdict}", bold=True)
@@ -72,6 +72,7 @@ def evaluate(
 
 
 def _one_dimension(rows: Sequence[Row], wanted: str | None) -> tuple[str | None, list[Row]]:
+    """Return the `wanted` dimension, or else the only one, with its rows. Raises InputError."""
     parts = by_dimension(rows)
     if wanted is None and len(parts) == 1:
         return next(iter(parts.items()))
@@ -82,10 +83,10 @@ def _one_dimension(rows: Sequence[Row], wanted: str | None) -> tuple[str | None,
     raise InputError(Finding("dimension", "error", message, "Name one with --dimension."))
 
 
-def _require_a_result(judged: Sequence[Evaluation]) -> None:
-    if not any(each.metrics for each in judged):
+def _require_a_result(evaluations: Sequence[Evaluation]) -> None:
+    if not any(each.metrics for each in evaluations):
         fix = "Check that both files name the clips alike."
         raise InputError(
             Finding("nothing-evaluated", "error", "No model could be evaluated.", fix),
-            *(finding for each in judged for finding in each.findings),
+            *(finding for each in evaluations for finding in each.findings),
         )

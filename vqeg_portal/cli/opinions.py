@@ -25,7 +25,17 @@ _SCORES = {
 
 
 def gather(analysis: Analysis, compare: bool, scrambles: int | None) -> dict[str, Any]:
-    """What was asked for; null where it does not apply to these votes."""
+    """Compute the second opinion and the scramble test, as far as they were asked for.
+
+    Args:
+        analysis: The screened votes.
+        compare: Whether to add the second opinion.
+        scrambles: The number of trials for the scramble test; None for no test.
+
+    Returns:
+        JSON under `second_opinion` and `scramble_test`. A key is absent if it was not asked for,
+        and None if it does not apply to these votes.
+    """
     found: dict[str, Any] = {}
     if compare:
         found["second_opinion"] = second_opinion(analysis) if has_second_opinion(analysis) else None
@@ -38,10 +48,11 @@ def gather(analysis: Analysis, compare: bool, scrambles: int | None) -> dict[str
 
 
 def print_opinions(result: dict[str, Any]) -> None:
+    """Print the parts of `result` that `gather` added."""
     if opinion := result.get("second_opinion"):
         rules = {rule["name"]: rule["name"] for rule in opinion["rules"]}
         rows = [
-            row | {rule: said["status"] for rule, said in row["verdicts"].items()}
+            row | {rule: verdict["status"] for rule, verdict in row["verdicts"].items()}
             for row in opinion["subjects"]
         ]
         output.print_rows(rows, _SUBJECTS | rules, "Every rule's verdict")
@@ -51,6 +62,7 @@ def print_opinions(result: dict[str, Any]) -> None:
         output.print_line()
         output.print_line(test["sentence"], bold=True)
         output.print_line(f"Another subject's verdict changed in {test['others_changed']:,}.")
-    if None in (result.get("second_opinion", {}), result.get("scramble_test", {})):
+    asked_for = [result[key] for key in ("second_opinion", "scramble_test") if key in result]
+    if None in asked_for:
         output.print_line()
         output.print_line("A second opinion or a scramble test needs ratings by valid subjects.")

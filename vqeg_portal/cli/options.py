@@ -32,19 +32,19 @@ _RANGE = re.compile(rf"{_NUMBER}\s*(?:\.\.|:|,|-)\s*{_NUMBER}")
 _CORRELATION = click.FloatRange(-1, 1)
 
 
-def _choice(
+def _choice_option(
     flag: str, names: Iterable[str], text: str, **more: Any
 ) -> Callable[[Command], Command]:
     return click.option(flag, type=click.Choice(list(names), False), help=text, **more)
 
 
 _ANALYSIS_OPTIONS = (
-    _choice("--plan", PLANS, "The test plan.", default="p913", show_default=True),
-    _choice("--method", METHODS, "The test method. Default: the plan's."),
-    _choice("--rule", RULES, "The screening rule. Default: that of the plan and method."),
+    _choice_option("--plan", PLANS, "The test plan.", default="p913", show_default=True),
+    _choice_option("--method", METHODS, "The test method. Default: the plan's."),
+    _choice_option("--rule", RULES, "The screening rule. Default: that of the plan and method."),
     click.option("--r1", type=_CORRELATION, help="Threshold per PVS; the cap under bt1788."),
     click.option("--r2", type=_CORRELATION, help="Threshold per HRC, under lpcc-hrc."),
-    _choice("--estimator", ESTIMATORS, "How votes become scores. Default: mean."),
+    _choice_option("--estimator", ESTIMATORS, "How votes become scores. Default: mean."),
     click.option("--student-t", is_flag=True, help="Intervals by Student's t instead of 1.96."),
     click.option("--crush", is_flag=True, help="ACR-HR: crush differences above 5."),
     click.option("--reference-hrc", metavar="HRC", help="The references' HRC, if not 0."),
@@ -60,15 +60,15 @@ _READING_OPTIONS = (
     click.option("--label", metavar="TEXT=VOTE", multiple=True, help="The vote that a word means."),
     click.option("--skip-rows", metavar="N-M", multiple=True, help="Leave these rows out."),
     click.option("--header-row", metavar="N", help="The header's row; 0 if there is none."),
-    _choice("--layout", LAYOUTS, "What a row or column holds, where that is unclear."),
+    _choice_option("--layout", LAYOUTS, "What a row or column holds, where that is unclear."),
     click.option("--encoding", metavar="NAME", help="The text's encoding, such as cp1252."),
     click.option("--first", metavar="VALUE", help="What stands for the first clip or order."),
-    _choice("--overlap", OVERLAPS, "What it means when a subject's id occurs twice."),
+    _choice_option("--overlap", OVERLAPS, "What it means when a subject's id occurs twice."),
 )
 
 
 def vote_options(command: Command) -> Command:
-    """Adds the options, and hands them to the command as `settings` and `options`."""
+    """Add the analysis and reading options to `command`, as its `settings` and `options`."""
 
     @functools.wraps(command)
     def with_settings(**given: Any) -> Any:
@@ -82,7 +82,13 @@ def vote_options(command: Command) -> Command:
 
 
 def load_files(paths: Iterable[Path]) -> list[InputFile]:
-    """A folder stands for the files in it, in natural order. Namesakes keep their folders."""
+    """Read the files at `paths`. A folder stands for the files in it, in natural order.
+
+    Files that share a name keep their folders in it, so that findings tell them apart.
+
+    Raises:
+        click.UsageError: A file cannot be read, or a folder holds none.
+    """
     try:
         files = [file for path in paths for file in _files_at(path)]
         uses = Counter(file.name for file in files)
@@ -100,10 +106,16 @@ def _files_at(path: Path) -> list[Path]:
     files = [file for file in path.iterdir() if file.is_file() and not file.name.startswith(".")]
     if not files:
         raise click.UsageError(f"The folder {path} holds no files.")
-    return sorted(files, key=lambda file: re.sub(r"\d+", lambda n: n[0].zfill(20), file.name))
+    return sorted(files, key=_natural_order)
+
+
+def _natural_order(file: Path) -> str:
+    """Return a sort key that puts `sub2` before `sub10`."""
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(20), file.name)
 
 
 def _settings(given: dict[str, Any]) -> Settings:
+    """Take the analysis options out of `given`, and lay them over the plan's settings."""
     settings = PLANS[given.pop("plan")].settings(given.pop("method"))
     if rule := given.pop("rule"):
         settings = replace(settings, rule=rule, rule_chosen=True)
@@ -131,6 +143,7 @@ def _settings(given: dict[str, Any]) -> Settings:
 def _scale(
     settings: Settings, span: str | None, continuous: bool, words: str | None
 ) -> Scale | None:
+    """Build the scale from `--scale`, `--continuous` and `--labels`; None if none is given."""
     if span is None and words is None and not continuous:
         return None
     if settings.method == "2afc":
@@ -152,6 +165,7 @@ def _scale(
 
 
 def _read_options(given: dict[str, Any]) -> ReadOptions:
+    """Take the reading options out of `given`."""
     codes = (code.strip() for codes in given.pop("missing") for code in codes.split(","))
     given["missing"] = tuple(filter(None, codes))
     try:

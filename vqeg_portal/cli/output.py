@@ -19,18 +19,26 @@ _COLOURS = {"error": "red", "warning": "yellow", "info": "blue"}
 
 
 def print_json(result: Mapping[str, Any]) -> None:
+    """Print `result` as one line of strict JSON, in which NaN is an error."""
     click.echo(json.dumps(result, allow_nan=False, check_circular=False))
 
 
 def print_line(text: str = "", **style: Any) -> None:
-    """Takes the styles of `click.secho`."""
+    """Print `text` in a `style` of `click.secho`, with control characters as spaces."""
     click.secho(_encodable(text.translate(_CONTROLS)), **style)
 
 
 def print_table(
     header: Sequence[str], rows: Iterable[Sequence[Any]], title: str | None = None, digits: int = 3
 ) -> None:
-    """Numbers stand to the right, floats rounded to `digits`; None is a dash."""
+    """Print a table in aligned columns, after a blank line.
+
+    Args:
+        header: The columns' headings.
+        rows: A value per column in each. Numbers stand to the right, and None is a dash.
+        title: Printed above the table.
+        digits: The decimals that floats are rounded to.
+    """
     rows = list(rows)
     cells = [[_cell(value, digits) for value in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(header, *cells, strict=True)]
@@ -51,7 +59,13 @@ def print_table(
 def print_rows(
     rows: Sequence[Mapping[str, Any]], columns: Mapping[str, str], title: str | None = None
 ) -> None:
-    """`columns` maps keys to headings. A column with nothing in it is left out."""
+    """Print JSON objects as a table, or nothing if they have no values to show.
+
+    Args:
+        rows: One object per line.
+        columns: The heading of each key to show. A column with nothing in it is left out.
+        title: Printed above the table.
+    """
     keys = [key for key in columns if any(row.get(key) is not None for row in rows)]
     if keys:
         cells = ([row.get(key) for key in keys] for row in rows)
@@ -59,6 +73,12 @@ def print_rows(
 
 
 def print_findings(findings: Sequence[Finding], alone: bool = False) -> None:
+    """Print each finding with its place, its fix, and the flags that answer its question.
+
+    Args:
+        findings: In the order to print them.
+        alone: Whether they are all the output, and so need no blank line above.
+    """
     if findings and not alone:
         print_line()
     for finding in findings:
@@ -73,7 +93,15 @@ def print_findings(findings: Sequence[Finding], alone: bool = False) -> None:
 
 @contextmanager
 def progress_bar(label: str, total: int) -> Iterator[Callable[[int], None]]:
-    """Gives a function to call with how many are done. Draws on stderr, if that is a terminal."""
+    """Draw a progress bar on stderr, if that is a terminal.
+
+    Args:
+        label: Written beside the bar.
+        total: How many steps there are.
+
+    Yields:
+        A function to call with the number of steps done.
+    """
     from rich.console import Console
     from rich.progress import Progress
 
@@ -99,7 +127,7 @@ def fail(findings: Sequence[Finding], as_json: bool) -> NoReturn:
 
 
 def _encodable(text: str) -> str:
-    """What the console cannot encode is shown escaped."""
+    """Escape the characters that the console cannot encode."""
     encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
     return text.encode(encoding, "backslashreplace").decode(encoding)
 
@@ -119,17 +147,15 @@ def _cell(value: Any, digits: int) -> str:
 
 
 def _place(finding: Finding) -> str:
-    parts = [
-        finding.file,
-        finding.sheet and f"sheet {finding.sheet}",
-        finding.row and f"row {finding.row}",
-        finding.column and f"column {finding.column}",
-    ]
-    place = ", ".join(str(part) for part in parts if part)
-    return place and f"{place}: "
+    """Return a prefix such as "votes.csv, row 3: ", or nothing if the finding has no place."""
+    parts = [finding.file] if finding.file else []
+    within_file = {"sheet": finding.sheet, "row": finding.row, "column": finding.column}
+    parts += [f"{name} {value}" for name, value in within_file.items() if value]
+    return f"{', '.join(parts)}: " if parts else ""
 
 
 def _as_flags(options: Mapping[str, Any]) -> str:
+    """Write the reading options of a choice as the flags to type."""
     flags = []
     for name, given in options.items():
         flag = f"--{name.replace('_', '-')}"
@@ -139,6 +165,12 @@ def _as_flags(options: Mapping[str, Any]) -> str:
 
 
 def _quoted(text: str) -> str:
-    """Double quotes suit every shell, unless the text holds what a shell expands inside them."""
+    """Quote `text` for a shell, if it needs it.
+
+    Double quotes suit every shell, unless the text holds what a shell expands inside them.
+    """
     quoted = shlex.quote(text)
-    return quoted if quoted == text or set(text) & set('"$`\\!') else f'"{text}"'
+    if quoted == text:
+        return text
+    special_in_double_quotes = set(text) & set('"$`\\!')
+    return quoted if special_in_double_quotes else f'"{text}"'

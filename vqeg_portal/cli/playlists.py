@@ -21,15 +21,15 @@ from vqeg_portal.cli import output
 from vqeg_portal.cli.options import INPUT_FILE, Command, json_option, load_files
 
 
-def _finite(_: click.Context, __: click.Parameter, value: float | None) -> float | None:
+def _refuse_nan(_: click.Context, __: click.Parameter, value: float | None) -> float | None:
     if value is not None and math.isnan(value):
         raise click.BadParameter("Give a number.")
     return value
 
 
-def _time(flag: str, low: float, text: str, **more: Any) -> Callable[[Command], Command]:
+def _time_option(flag: str, low: float, text: str, **more: Any) -> Callable[[Command], Command]:
     kind = click.FloatRange(low, 86_400)
-    return click.option(flag, type=kind, callback=_finite, metavar="N", help=text, **more)
+    return click.option(flag, type=kind, callback=_refuse_nan, metavar="N", help=text, **more)
 
 
 @click.command()
@@ -39,9 +39,9 @@ def _time(flag: str, low: float, text: str, **more: Any) -> Callable[[Command], 
 @click.option("--orders", type=click.IntRange(1), help="Share this many. Default: one each.")
 @click.option("--plan", type=click.Choice(list(PLANS), False), default="p913", show_default=True)
 @click.option("--method", type=click.Choice(list(METHODS), False), help="Default: the plan's.")
-@_time("--session-minutes", 0.1, "The longest session. Default: the plan's.")
-@_time("--clip-seconds", 0.1, "The length of a clip. Default: 10, or the plan's shortest.")
-@_time("--vote-seconds", 0, "The time for a vote.", default=5, show_default=True)
+@_time_option("--session-minutes", 0.1, "The longest session. Default: the plan's.")
+@_time_option("--clip-seconds", 0.1, "The length of a clip. Default: 10, or the plan's shortest.")
+@_time_option("--vote-seconds", 0, "The time for a vote.", default=5, show_default=True)
 @click.option("--training", metavar="CLIP", multiple=True, help="Show first; repeatable.")
 @click.option("--reference-hrc", metavar="HRC", help="The references' HRC, if not 0.")
 @click.option(
@@ -66,7 +66,7 @@ def playlists(
     """
     (file,) = load_files([design_file])
     try:
-        design, made, findings = _made(file, subjects, given)
+        design, made, findings = _make_from_file(file, subjects, given)
     except InputError as error:
         output.fail(error.findings, as_json)
     if out:
@@ -80,13 +80,14 @@ def playlists(
             }
         )
     else:
-        _print(made, listed=not out)
+        _print(made, every_trial=not out)
         output.print_findings(findings)
 
 
-def _made(
+def _make_from_file(
     file: InputFile, subjects: int, given: dict[str, Any]
 ) -> tuple[Design, list[Playlist], list[Finding]]:
+    """Read the design, and return it with the playlists and warnings for the `given` options."""
     plan = PLANS[given["plan"]]
     method = given["method"] or plan.methods[0]
     if given["pairs"] and method != "2afc":
@@ -109,7 +110,8 @@ def _write(folder: Path, files: dict[str, bytes]) -> None:
         raise click.UsageError(f"Cannot write {error.filename}: {error.strerror}.") from error
 
 
-def _print(made: list[Playlist], listed: bool) -> None:
+def _print(made: list[Playlist], every_trial: bool) -> None:
+    """Print a summary, and then a row for every trial or else a row per subject."""
     orders = len({playlist.order for playlist in made})
     output.print_line(
         f"Subjects: {len(made)}. Different orders: {orders}. Trials each: {len(made[0].trials)}.",
@@ -117,7 +119,7 @@ def _print(made: list[Playlist], listed: bool) -> None:
     )
     if made[0].training:
         output.print_line(f"Training, shown first: {', '.join(made[0].training)}")
-    if listed:
+    if every_trial:
         header = ["subject", "session", "trial", "clips"]
         rows = [
             [playlist.subject, number, at, " | ".join(clips)]

@@ -65,29 +65,29 @@ def screen(
     elif errors_in(analysis.findings):
         output.print_findings(analysis.findings, alone=True)
     else:
-        output.print_line(_verdict(result["quota"]), bold=True)
+        output.print_line(_quota_sentence(result["quota"]), bold=True)
         output.print_line(f"{METHODS[settings.method].title}: {reading.summary}")
         _print_tables(result)
         opinions.print_opinions(result)
         output.print_findings(analysis.findings)
         output.print_line()
-        output.print_line(_verdict(result["quota"]), bold=True)
+        output.print_line(_quota_sentence(result["quota"]), bold=True)
     output.finish(analysis.findings)
 
 
-def _verdict(quota: dict[str, int]) -> str:
-    standing = f"{quota['valid']} of {quota['required']} valid subjects"
+def _quota_sentence(quota: dict[str, int]) -> str:
+    tally = f"{quota['valid']} of {quota['required']} valid subjects"
     if not quota["needed"]:
-        return f"{standing}: the quota is met."
+        return f"{tally}: the quota is met."
     if quota["valid"] + quota["needed"] > quota["required"]:
         fewest = quota["required"] - quota["needed"]
-        standing += f", but the least rated PVS has {fewest} valid votes"
-    return f"{standing}: run {quota['needed']} more."
+        tally += f", but the least rated PVS has {fewest} valid votes"
+    return f"{tally}: run {quota['needed']} more."
 
 
 def _print_tables(result: dict[str, Any]) -> None:
     for dimension in result["dimensions"]:
-        output.print_line(f"{dimension['name']}: {_verdict(dimension['quota'])}")
+        output.print_line(f"{dimension['name']}: {_quota_sentence(dimension['quota'])}")
     output.print_line(f"Rule {result['rule']}. {result['criteria']}")
     output.print_line(result["meaning"])
     output.print_rows(result["subjects"], SUBJECTS, "Subjects")
@@ -102,4 +102,5 @@ def _print_tables(result: dict[str, Any]) -> None:
 
 
 def _readable_p(row: dict[str, Any]) -> dict[str, Any]:
+    """Write a p value under 0.001 as "<0.001", so that it is not rounded to zero."""
     return row | {"p": "<0.001"} if row["p"] is not None and row["p"] < 0.001 else row

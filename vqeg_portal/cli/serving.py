@@ -1,4 +1,4 @@
-"""`serve` and `demo`."""
+"""`vqeg-portal serve` and `demo`: the whole portal in one process, empty or simulated."""
 
 import logging
 import os
@@ -20,7 +20,7 @@ port_option = click.option(
 @port_option
 def serve(port: int) -> None:
     """Serve the portal, with its workers, on this machine."""
-    with _reserved(port) as listener, database():
+    with _reserve_port(port) as listener, database():
         from django.core.management import call_command
 
         call_command("prepare")
@@ -31,7 +31,7 @@ def serve(port: int) -> None:
 @port_option
 def demo(port: int) -> None:
     """Serve the portal filled with a simulated campaign."""
-    with _reserved(port) as listener, database(demo=True):
+    with _reserve_port(port) as listener, database(demo=True):
         from django.core.management import call_command
 
         from experiments.demo import logins
@@ -54,8 +54,11 @@ def demo(port: int) -> None:
 
 
 @contextmanager
-def _reserved(port: int) -> Iterator[socket.socket]:
-    """Take the port before the slow work; it refuses connections until the portal is ready."""
+def _reserve_port(port: int) -> Iterator[socket.socket]:
+    """Bind the port before the slow work, and make it SITE_URL's unless that is set.
+
+    The socket refuses connections until the portal is ready.
+    """
     with socket.socket() as listener:
         if os.name != "nt":
             listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
@@ -71,6 +74,7 @@ def _reserved(port: int) -> Iterator[socket.socket]:
 
 
 def _serve(listener: socket.socket) -> None:
+    """Start the workers, say where the portal is, and serve until Ctrl+C or SIGTERM."""
     from django.conf import settings
 
     from vqeg_portal import embedded

@@ -66,7 +66,7 @@ def simulate(
 
 
 def _check_writable(chart: Path) -> None:
-    """Before the simulation, so that a wrong path does not cost its minutes."""
+    """Refuse a chart's path now, so that a wrong one does not cost the simulation's minutes."""
     if chart.suffix.lower() != ".svg":
         raise click.UsageError("--chart names an SVG file, such as sweep.svg.")
     try:

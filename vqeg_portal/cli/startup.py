@@ -13,6 +13,14 @@ demo_option = click.option("--demo", is_flag=True, help="Use the demo's data fol
 
 
 def start_django(*, demo: bool = False) -> None:
+    """Set Django up, making the data folder first unless DATABASE_URL is set.
+
+    Args:
+        demo: Use the demo's data folder, unless VQEG_DATA_DIR names one.
+
+    Raises:
+        click.ClickException: A setting is wrong, or the folder cannot be written.
+    """
     import django
     from django.core.exceptions import ImproperlyConfigured
 
@@ -27,6 +35,7 @@ def start_django(*, demo: bool = False) -> None:
 
 
 def _prepare_data_dir() -> None:
+    """Make the data folder and its secret key if they are missing, for this user's eyes only."""
     folder = data_dir()
     secret = folder / SECRET_FILE
     try:

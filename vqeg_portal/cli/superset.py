@@ -15,7 +15,7 @@ from screening.labs.superset import build_superset
 from screening.remarks import count
 from screening.settings import Settings
 from vqeg_portal.cli import output
-from vqeg_portal.cli.comparison import Given, analyse_each, print_table, sheets_option
+from vqeg_portal.cli.comparison import AnalysedFile, analyse_each, print_table, sheets_option
 from vqeg_portal.cli.options import INPUT_PATH, json_option, vote_options
 
 
@@ -56,20 +56,20 @@ def superset(
         raise click.UsageError("--common-src needs at least one SRC, such as 11,12,13,14.")
     if target and target.exists() and any(map(target.samefile, files)):
         raise click.UsageError(f"--output would overwrite the votes in {target}.")
-    left_out = tuple(_clip(text) for given in leave_out for text in comma_list(given))
+    left_out = tuple(_parse_leave_out(text) for option in leave_out for text in comma_list(option))
     try:
-        given, findings = analyse_each(files, sheets, settings, options)
-        results = [each.analysis.to_json() for each in given]
+        analysed, findings = analyse_each(files, sheets, settings, options)
+        results = [each.analysis.to_json() for each in analysed]
         sources = [
             SupersetSource(each.id, result["stimuli"], settings.reference_hrc)
-            for each, result in zip(given, results, strict=True)
+            for each, result in zip(analysed, results, strict=True)
         ]
         score = score or results[0]["score"]
         recipe = Recipe(score, comma_list(common_src), (), keep, left_out, dimension)
         built = build_superset(sources, recipe)
     except InputError as error:
         output.fail(error.findings, as_json)
-    built = replace(built, findings=(*findings, *_short_panels(given), *built.findings))
+    built = replace(built, findings=(*findings, *_unmet_quotas(analysed), *built.findings))
     if target:
         _write(target, scores_csv(built.stimuli))
     result = built.to_json()
@@ -85,7 +85,7 @@ def superset(
     output.print_findings(built.findings)
 
 
-def _short_panels(given: list[Given]) -> list[Finding]:
+def _unmet_quotas(analysed: list[AnalysedFile]) -> list[Finding]:
     return [
         Finding(
             "quota-unmet",
@@ -93,12 +93,12 @@ def _short_panels(given: list[Given]) -> list[Finding]:
             f"{each.id} is {count(each.analysis.quota.needed, 'valid subject')} short of its "
             "quota, so the portal would not pool it.",
         )
-        for each in given
+        for each in analysed
         if each.analysis.quota.needed
     ]
 
 
-def _clip(text: str) -> LeftOut:
+def _parse_leave_out(text: str) -> LeftOut:
     parts = [part.strip() for part in text.rsplit(":", 2)]
     if len(parts) != 3 or not all(parts):
         raise click.UsageError(f"--leave-out takes ID:SRC:HRC, such as HD1:2:15, not '{text}'.")

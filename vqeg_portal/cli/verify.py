@@ -1,4 +1,4 @@
-"""`vqeg-portal verify`."""
+"""`vqeg-portal verify`: whether a release follows from its votes."""
 
 from pathlib import Path
 

@@ -25,8 +25,8 @@ if PRODUCTION:
     _database: dict[str, Any] = env.db_url("DATABASE_URL")
     _database |= {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}
     # Without keepalives, a database that vanished from the network would be awaited for hours.
-    _patience = {"connect_timeout": 5, "keepalives_idle": 30, "keepalives_interval": 10}
-    _database["OPTIONS"] = _patience | _database.get("OPTIONS", {})
+    _timeouts = {"connect_timeout": 5, "keepalives_idle": 30, "keepalives_interval": 10}
+    _database["OPTIONS"] = _timeouts | _database.get("OPTIONS", {})
 else:
     _database = {
         "ENGINE": "django.db.backends.sqlite3",

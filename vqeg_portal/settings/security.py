@@ -13,6 +13,7 @@ from vqeg_portal.settings.base import DATA_DIR, PRODUCTION, SITE_URL, env
 
 
 def _secret_key() -> str:
+    """Return SECRET_KEY; outside production, else the data folder's key or a throwaway one."""
     if given := env.str("SECRET_KEY", ""):
         return str(given)
     if PRODUCTION:
@@ -38,7 +39,7 @@ CSRF_TRUSTED_ORIGINS = [SITE_URL]
 
 # An https address means that a proxy ends TLS in front of the portal.
 _https = _site.scheme == "https"
-TRUSTED_PROXIES: int = env.int("TRUSTED_PROXIES", int(_https))
+TRUSTED_PROXIES: int = env.int("TRUSTED_PROXIES", 1 if _https else 0)
 SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https") if TRUSTED_PROXIES else None
 SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = _https
 SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = _https
@@ -84,10 +85,11 @@ AXES_SENSITIVE_PARAMETERS: list[str] = []
 AXES_VERBOSE = False
 
 
-def _rate(variable: str, usual: str) -> str:
-    rate: str = env.str(variable, "") or usual
+def _rate(variable: str, default: str) -> str:
+    """Read a rate limit such as 60/minute from an environment variable."""
+    rate: str = env.str(variable, "") or default
     if not re.fullmatch(r"[1-9]\d*/(second|minute|hour|day)", rate):
-        raise ImproperlyConfigured(f"{variable} must look like {usual}; it is {rate!r}.")
+        raise ImproperlyConfigured(f"{variable} must look like {default}; it is {rate!r}.")
     return rate
 
 

@@ -1,4 +1,4 @@
-"""The caller's campaigns."""
+"""API routes that list and read the caller's campaigns."""
 
 from typing import Any
 

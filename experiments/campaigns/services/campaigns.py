@@ -22,7 +22,20 @@ def create(
     description: str = "",
     phase: str = Phase.PLANNING,
 ) -> Campaign:
-    """The campaign gets a copy of the preset, which its ILG may then edit."""
+    """Create a campaign with no members. Only the administrator may.
+
+    Args:
+        actor: The portal's administrator.
+        title: The name that pages show.
+        preset: A key of `PLANS`. The campaign gets a copy of that plan, which its ILG may then
+            edit.
+        slug: The short name in addresses. If blank, it is made from the title.
+        description: Free text about the campaign.
+        phase: The phase that it starts in.
+
+    Raises:
+        Invalid: The short name comes out empty, or is taken.
+    """
     _require_administrator(actor)
     slug = slugify(slug or title)[:50]
     if not slug:
@@ -41,7 +54,8 @@ def create(
     return campaign
 
 
-def describe(*, actor: User, campaign: Campaign, title: str, description: str) -> None:
+def edit_description(*, actor: User, campaign: Campaign, title: str, description: str) -> None:
+    """Change a campaign's title and description. Only the administrator may, in any phase."""
     _require_administrator(actor)
     with guards.locked_campaign(campaign):
         if (title, description) != (campaign.title, campaign.description):
@@ -51,11 +65,21 @@ def describe(*, actor: User, campaign: Campaign, title: str, description: str) -
 
 
 def set_roles(*, actor: User, campaign: Campaign, roles: Mapping[Organisation, str]) -> None:
-    """A blank role removes. Possible in a closed campaign too, as access must always be endable."""
+    """Give organisations their roles in a campaign. Only the administrator may.
+
+    This is possible in a closed campaign too, as access must always be endable. If a member's role
+    changes or ends, the experiments that are collecting are analysed again.
+
+    Args:
+        actor: The portal's administrator.
+        campaign: The campaign, in any phase.
+        roles: The new role of each organisation named. A blank one removes it from the campaign.
+            Organisations that are not named keep their roles.
+    """
     _require_administrator(actor)
     with guards.locked_campaign(campaign):
-        held = dict(campaign.participations.values_list("organisation", "role"))
-        changed = {who: role for who, role in roles.items() if role != held.get(who.pk, "")}
+        current = dict(campaign.participations.values_list("organisation", "role"))
+        changed = {who: role for who, role in roles.items() if role != current.get(who.pk, "")}
         for organisation, role in changed.items():
             campaign.participations.filter(organisation=organisation).delete()
             summary = f"removed {organisation} from the campaign"
@@ -63,7 +87,7 @@ def set_roles(*, actor: User, campaign: Campaign, roles: Mapping[Organisation, s
                 campaign.participations.create(organisation=organisation, role=role)
                 summary = f"gave {organisation} the role {Role(role).label}"
             audit.record(actor, campaign, "role-changed", summary)
-        if any(organisation.pk in held for organisation in changed):
+        if any(organisation.pk in current for organisation in changed):
             analyses.refresh_all(campaign.experiments.all())
 
 

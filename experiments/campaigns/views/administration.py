@@ -1,4 +1,4 @@
-"""Creating campaigns and giving organisations their roles."""
+"""The administrator's pages for creating campaigns and giving organisations their roles."""
 
 from functools import partial
 from typing import Any
@@ -19,13 +19,15 @@ from experiments.models import Campaign, Phase, Role
 from screening.plans import PLANS, Plan
 
 
-def _in_a_line(plan: Plan) -> str:
+def _plan_summary(plan: Plan) -> str:
     methods = plan.methods[0].upper() if len(plan.methods) == 1 else "any method"
     quota = f"{'exactly' if plan.exactly else 'at least'} {plan.required} valid subjects"
     return f"{plan.title}: {methods}, {quota}"
 
 
 class DescriptionForm(forms.Form):
+    """A campaign's title and description."""
+
     title = forms.CharField(max_length=200)
     description = forms.CharField(
         widget=forms.Textarea({"rows": 3}), max_length=5000, required=False, help_text="Optional."
@@ -33,6 +35,8 @@ class DescriptionForm(forms.Form):
 
 
 class CampaignForm(DescriptionForm):
+    """A new campaign: its description, short name, test plan and first phase."""
+
     slug = forms.SlugField(
         label="Short name",
         max_length=50,
@@ -41,7 +45,7 @@ class CampaignForm(DescriptionForm):
     )
     preset = forms.ChoiceField(
         label="Test plan",
-        choices=[(name, _in_a_line(plan)) for name, plan in PLANS.items()],
+        choices=[(name, _plan_summary(plan)) for name, plan in PLANS.items()],
         initial="p913",
         widget=forms.RadioSelect,
         help_text="The campaign's ILG can change every value until the first vote arrives.",
@@ -58,29 +62,34 @@ class CampaignForm(DescriptionForm):
 
 
 class RolesForm(forms.Form):
-    """A field for each organisation. Only those changed count, so a stale page undoes nothing."""
+    """A choice of role for each organisation.
+
+    Only the fields that were changed count, so a stale page undoes nothing.
+    """
 
     prefix = "role"
 
     def __init__(self, campaign: Campaign, **options: Any) -> None:
         super().__init__(**options)
-        held = dict(campaign.participations.values_list("organisation", "role"))
+        current = dict(campaign.participations.values_list("organisation", "role"))
         self.organisations = {each.slug: each for each in Organisation.objects.all()}
         for slug, organisation in self.organisations.items():
             self.fields[slug] = forms.ChoiceField(
                 label=organisation.name,
                 choices=[("", "Not taking part"), *Role.choices],
-                initial=held.get(organisation.pk, ""),
+                initial=current.get(organisation.pk, ""),
                 show_hidden_initial=True,
                 required=False,
             )
 
     def changes(self) -> dict[Organisation, str]:
+        """The new role of each organisation whose field was changed; blank to remove it."""
         return {self.organisations[slug]: self.cleaned_data[slug] for slug in self.changed_data}
 
 
 @administrator_required
 def listing(request: UserRequest) -> HttpResponse:
+    """List every campaign, with how many members and ILGs it has."""
     counted = Campaign.objects.order_by("title", "pk").annotate(
         members=Count("participations"),
         referees=Count("participations", filter=Q(participations__role=Role.ILG)),
@@ -91,6 +100,7 @@ def listing(request: UserRequest) -> HttpResponse:
 
 @administrator_required
 def new(request: UserRequest) -> HttpResponse:
+    """Create a campaign, then lead on to its members."""
     form = CampaignForm(**bound(request))
     if campaign := carried_out(form, partial(campaigns.create, actor=request.user)):
         messages.success(request, "The campaign is created. Now say who takes part.")
@@ -101,11 +111,14 @@ def new(request: UserRequest) -> HttpResponse:
 
 @administrator_required
 def edit(request: UserRequest, slug: str) -> HttpResponse:
+    """Edit a campaign's title and description."""
     campaign = get_object_or_404(Campaign, slug=slug)
     back = reverse("campaign-members", args=[slug])
     initial = {"title": campaign.title, "description": campaign.description}
     form = DescriptionForm(**bound(request), initial=initial)
-    if carried_out(form, partial(campaigns.describe, actor=request.user, campaign=campaign)):
+    if carried_out(
+        form, partial(campaigns.edit_description, actor=request.user, campaign=campaign)
+    ):
         messages.success(request, "The title and description are saved.")
         return redirect(back)
     page = {"title": f"Edit {campaign}", "button": "Save"}
@@ -114,6 +127,7 @@ def edit(request: UserRequest, slug: str) -> HttpResponse:
 
 @administrator_required
 def members(request: UserRequest, slug: str) -> HttpResponse:
+    """Show and set each organisation's role in a campaign."""
     campaign = get_object_or_404(Campaign, slug=slug)
     form = RolesForm(campaign, **bound(request))
     if form.is_valid():

@@ -1,4 +1,4 @@
-"""A campaign's progress and experiments."""
+"""A campaign's overview page."""
 
 from django.contrib.auth.decorators import login_required
 from django.http import HttpResponse
@@ -17,6 +17,7 @@ from experiments.workflow.services import experiments
 
 @login_required
 def campaign(request: UserRequest, slug: str) -> HttpResponse:
+    """Show a campaign's progress, its members, and the experiments that the viewer sees."""
     shown = campaign_of(request, slug)
     counts = dict(counts_by_state(request.user).get(shown.pk, {}))
     visible = visible_experiments(request.user).filter(campaign=shown)

@@ -16,6 +16,7 @@ from experiments.workflow.access import visible_experiments
 
 @login_required
 def dashboard(request: UserRequest) -> HttpResponse:
+    """Show the viewer's tasks, experiments and campaigns; send the administrator to theirs."""
     user = request.user
     if user.is_superuser:
         return redirect("administration")

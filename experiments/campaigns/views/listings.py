@@ -12,13 +12,14 @@ from experiments.models import Experiment, State
 
 
 def in_workflow_order(counts: Mapping[str, int]) -> list[tuple[str, int]]:
+    """Turn counts by state into (state, count) pairs, in the order of `State`."""
     return [(state, counts[state]) for state in State.values if state in counts]
 
 
 def experiment_table(
     request: HttpRequest, experiments: QuerySet[Experiment], *, with_campaign: bool = False
 ) -> Table:
-    place = Column("campaign", "Campaign", field="campaign__title")
+    """Build the table of `experiments`; `with_campaign` adds a column for their campaign."""
     columns = [
         Column("code", "Code", link="url", field="code"),
         Column("state", "State", "status", field="state"),
@@ -27,14 +28,15 @@ def experiment_table(
         Column("title", "Title", field="title"),
         Column("method", "Method", field="method"),
         Column("owner", "Owner", field="owner__name"),
-        *([place] if with_campaign else []),
     ]
+    if with_campaign:
+        columns.append(Column("campaign", "Campaign", field="campaign__title"))
     empty = "None is open to you yet. The ILG or a proponent registers an experiment, and names "
     empty += "the labs that run it. Everyone else sees it once it is published."
-    return Table(request, "experiments", "Experiments", columns, experiments, _experiment, empty)
+    return Table(request, "experiments", "Experiments", columns, experiments, _row, empty)
 
 
-def _experiment(experiment: Experiment) -> Row:
+def _row(experiment: Experiment) -> Row:
     analysis = experiment.analysis
     quota = format_html(
         '<span class="unbroken"><progress class="{}" value="{}" max="{}" aria-hidden="true">'

@@ -1,4 +1,4 @@
-"""What waits for one person, across their campaigns."""
+"""The dashboard's list of tasks: what waits for one person, across their campaigns."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -20,6 +20,15 @@ MOST_OF_A_KIND = 8
 
 
 class Task(NamedTuple):
+    """One line of the dashboard's list.
+
+    Attributes:
+        name: What the task concerns, such as an experiment's code.
+        about: A few words on why it waits.
+        action: The label of its button.
+        url: Where the button leads.
+    """
+
     name: str
     about: str
     action: str
@@ -27,11 +36,20 @@ class Task(NamedTuple):
 
 
 def tasks_for(user: User) -> list[Task]:
-    """Those that hold up others come first."""
-    return [*_questions(user), *_steps(user), *_refereeing(user), *_viewers_to_run(user)]
+    """List what waits for `user`. The tasks that hold up others come first."""
+    return [
+        *_upload_questions(user),
+        *_workflow_steps(user),
+        *_ilg_decisions(user),
+        *_subjects_to_run(user),
+    ]
 
 
-def _questions(user: User) -> Iterator[Task]:
+def _upload_questions(user: User) -> Iterator[Task]:
+    """Yield the organisation's uploads that ask a question.
+
+    One is left out if a later upload with a file of the same name has been accepted.
+    """
     sent_again = Upload.objects.filter(
         experiment=OuterRef("experiment"),
         organisation=user.organisation,
@@ -51,10 +69,11 @@ def _questions(user: User) -> Iterator[Task]:
         yield Task(upload.experiment.code, about, "Answer", upload.get_absolute_url())
 
 
-def _steps(user: User) -> Iterator[Task]:
+def _workflow_steps(user: User) -> Iterator[Task]:
+    """Yield the experiments to submit, review or publish."""
     for experiment in waiting_for(user)[:MOST_OF_A_KIND]:
         if experiment.state == State.COLLECTING:
-            yield _on_votes(experiment, "Check and submit")
+            yield _quota_task(experiment, "Check and submit")
         else:
             since = naturaltime(experiment.updated_at)
             about = f"{_title(experiment)} · {experiment.state} {since}"
@@ -62,18 +81,19 @@ def _steps(user: User) -> Iterator[Task]:
             yield Task(experiment.code, about, action, reverse("review", args=[experiment.pk]))
 
 
-def _viewers_to_run(user: User) -> Iterator[Task]:
-    short = access.workspaces(user).filter(
+def _subjects_to_run(user: User) -> Iterator[Task]:
+    """Yield the lab's experiments that need more subjects, the nearest to its quota first."""
+    below_quota = access.workspaces(user).filter(
         labs=user.organisation_id,
         state=State.COLLECTING,
         campaign__phase=Phase.TESTING,
         current_analysis__needed__gt=0,
     )
-    for experiment in short.order_by("current_analysis__needed", "pk")[:MOST_OF_A_KIND]:
-        yield _on_votes(experiment, "Send votes")
+    for experiment in below_quota.order_by("current_analysis__needed", "pk")[:MOST_OF_A_KIND]:
+        yield _quota_task(experiment, "Send votes")
 
 
-def _on_votes(experiment: Experiment, action: str) -> Task:
+def _quota_task(experiment: Experiment, action: str) -> Task:
     about = f"{_title(experiment)} · {experiment.analysis.quota_sentence}"
     return Task(experiment.code, about, action, experiment.get_absolute_url())
 
@@ -82,23 +102,24 @@ def _title(experiment: Experiment) -> str:
     return f"{experiment.title} (pilot)" if experiment.pilot else experiment.title
 
 
-def _refereeing(user: User) -> Iterator[Task]:
-    refereed = Q(campaign__in=access.campaigns_as(user, Role.ILG).exclude(phase=Phase.CLOSED))
+def _ilg_decisions(user: User) -> Iterator[Task]:
+    """Yield the supersets, common sets, source pools and late models that wait for the ILG."""
+    as_ilg = Q(campaign__in=access.campaigns_as(user, Role.ILG).exclude(phase=Phase.CLOSED))
     to_approve = Q(state=SupersetState.PROPOSED) & ~Q(proposed_by=user)
     supersets = comparison_access.supersets(user).filter(
         to_approve | Q(state=SupersetState.APPROVED)
     )
-    for superset in supersets.filter(refereed):
+    for superset in supersets.filter(as_ilg):
         action = "Review" if superset.state == SupersetState.PROPOSED else "Publish"
         about = f"{superset.title} · a superset, {superset.state}"
         yield Task(superset.code, about, action, superset.get_absolute_url())
-    unsettled = CommonSet.objects.filter(refereed, settled_at=None, campaign__phase=Phase.TESTING)
+    unsettled = CommonSet.objects.filter(as_ilg, settled_at=None, campaign__phase=Phase.TESTING)
     for common_set in unsettled:
         about = f"{common_set.campaign} · its group takes no votes until it is settled"
         yield Task(str(common_set), about, "Settle", common_set.get_absolute_url())
-    for pool in SourcePool.objects.filter(refereed, status=PoolStatus.SUBMITTED):
+    for pool in SourcePool.objects.filter(as_ilg, status=PoolStatus.SUBMITTED):
         about = f"{pool.campaign} · open for comment"
         yield Task(str(pool), about, "Review", pool.get_absolute_url())
-    for model in HandedInModel.objects.filter(refereed, late=True, exception="", declined=""):
+    for model in HandedInModel.objects.filter(as_ilg, late=True, exception="", declined=""):
         about = f"{model.campaign} · handed in late, so not ranked without an exception"
         yield Task(model.name, about, "Decide", reverse("hand-in-exception", args=[model.pk]))

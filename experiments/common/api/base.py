@@ -59,10 +59,15 @@ class Download(APIView):
 
 
 def caller(request: Request) -> User:
+    """The user who sent the request. For views that admit only authenticated users."""
     return cast(User, request.user)
 
 
 def body(request: Request, shape: type[Body], **options: Any) -> Any:
+    """Validate the request's body with the serializer `shape`, and return its values.
+
+    `options` go to the serializer, such as `partial=True`. A bad body is answered with 400.
+    """
     try:
         serializer = shape(data=request.data, **options)
     except RecursionError:

@@ -20,6 +20,11 @@ _CODES = {401: "not-authenticated", 403: "not-allowed"}
 
 
 def handle(error: Exception, context: dict[str, Any]) -> Response | None:
+    """Turn an exception into the API's error response. This is DRF's `EXCEPTION_HANDLER`.
+
+    Returns:
+        None for an unexpected exception, which DRF then raises again.
+    """
     if fields := _faulty_fields(error):
         detail = " ".join(f"{field}: {' '.join(texts)}" for field, texts in fields.items())
         return Response({"code": "invalid", "detail": detail, "fields": fields}, 400)
@@ -36,7 +41,10 @@ def handle(error: Exception, context: dict[str, Any]) -> Response | None:
 
 @csrf_exempt
 def no_such_route(request: HttpRequest) -> HttpResponse:
-    """Django's own redirect to the last slash is a 301, which clients follow with a GET."""
+    """Answer an unknown API address with 404, or with 308 if it only lacks its last slash.
+
+    Django's own redirect to the last slash is a 301, which clients follow with a GET.
+    """
     if resolve(f"{request.path_info}/").func is not no_such_route:
         address = request.get_full_path(force_append_slash=True)
         return redirect(address, permanent=True, preserve_request=True)
@@ -44,7 +52,10 @@ def no_such_route(request: HttpRequest) -> HttpResponse:
 
 
 def _faulty_fields(error: Exception) -> Mapping[str, list[str]]:
-    """What concerns no single field is said of `body`."""
+    """The messages about bad input, by field; empty for any other kind of error.
+
+    A message that concerns no single field is listed under `body`.
+    """
     if isinstance(error, Invalid):
         return error.fields
     if isinstance(error, SuspiciousOperation):
@@ -67,6 +78,7 @@ def _as_api_exception(error: Exception) -> Exception:
 
 
 def _messages(detail: Any) -> Iterator[str]:
+    """Flatten DRF's nested error details, putting an inner field's name before its messages."""
     if isinstance(detail, dict):
         for name, inner in detail.items():
             place = "" if name == "non_field_errors" else f"{name}: "

@@ -5,13 +5,13 @@ from typing import Any
 from drf_spectacular.openapi import AutoSchema
 from rest_framework import serializers
 
-READING = {
+READ_ERRORS = {
     "400": "Bad input; `fields` says where.",
     "401": "No valid token.",
     "403": "You may see this, but not do that.",
     "404": "It does not exist, or you may not see it.",
 }
-CHANGING = READING | {
+WRITE_ERRORS = READ_ERRORS | {
     "409": "The action does not fit the present state.",
     "415": "The body is of a type that this route does not take.",
     "429": "Too many requests; see Retry-After.",
@@ -38,7 +38,8 @@ class Schema(AutoSchema):
         operation = super().get_operation(*args, **kwargs)
         if operation is not None:
             error = self.resolve_serializer(ErrorSerializer(), "response").ref
-            for status, meaning in (READING if self.method == "GET" else CHANGING).items():
+            meanings = READ_ERRORS if self.method == "GET" else WRITE_ERRORS
+            for status, meaning in meanings.items():
                 answer = {
                     "description": meaning,
                     "content": {"application/json": {"schema": error}},

@@ -12,7 +12,14 @@ from experiments.common.errors import NotAllowed, Refusal
 
 
 class RefusalMiddleware(MiddlewareMixin):
+    """Shows a service's refusal to the user, where no view or form has caught it."""
+
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
+        """Answer `NotAllowed` with the 403 page, and any other refusal with its explanation.
+
+        A POST from one of our pages goes back there with a message; the rest get a page of
+        their own. Exceptions that are not refusals are left to Django.
+        """
         if isinstance(error, NotAllowed):
             return permission_denied(request, PermissionDenied(error.detail))
         if not isinstance(error, Refusal):

@@ -42,7 +42,10 @@ _WORDS = {"needs_input": "needs an answer", "not_stated": "not stated"}
 
 @register.simple_tag
 def badge(status: str, label: str = "", tone: str = "") -> str:
-    """Colour alone would not reach every reader, so the badge names the status."""
+    """A status as a coloured badge, with its name, as colour alone would not reach every reader.
+
+    `label` replaces the name, and `tone`, a key of `TONES`, the status's usual colour.
+    """
     tone = tone or _TONE_OF.get(status, "")
     return format_html(
         '<span class="badge {}">{}</span>', tone, label or _WORDS.get(status, status)
@@ -51,6 +54,7 @@ def badge(status: str, label: str = "", tone: str = "") -> str:
 
 @register.simple_tag(takes_context=True)
 def tab(context: template.Context, label: str, route: str, *arguments: Any) -> str:
+    """A link to `route`, marked as current on its own page or where `current_tab` names it."""
     address = reverse(route, args=arguments)
     here = context["request"].path == address or context.get("current_tab") == route
     current = "page" if here else "false"
@@ -59,36 +63,47 @@ def tab(context: template.Context, label: str, route: str, *arguments: Any) -> s
 
 @register.inclusion_tag("common/table.html")
 def table(shown: Any) -> dict[str, Any]:
+    """Draw a `Table`."""
     return {"table": shown}
 
 
 @register.inclusion_tag("common/findings.html")
 def findings(found: list[dict[str, Any]], answerable: bool = False) -> dict[str, Any]:
-    """Where `answerable`, each distinct choice is a button of the surrounding form.
+    """List findings, the gravest first.
 
-    Remarks of one kind fold under the first. An error never does: each has to be mended.
+    Warnings and notes with one code fold under the first. An error never does: each has to be
+    mended. Nor does a finding that offers a new choice.
+
+    Args:
+        found: The findings, as `Finding.to_json` gives them.
+        answerable: Whether each distinct choice is a button of the surrounding form.
     """
     gravest_first = ("error", "warning", "info")
     offered: set[str] = set()
     listed: dict[object, dict[str, Any]] = {}
-    for one in sorted(found, key=lambda one: gravest_first.index(one["severity"])):
-        answers = {f"{one['code']}:{choice['label']}": choice["label"] for choice in one["choices"]}
+    for finding in sorted(found, key=lambda finding: gravest_first.index(finding["severity"])):
+        code = finding["code"]
+        answers = {f"{code}:{choice['label']}": choice["label"] for choice in finding["choices"]}
         buttons = {key: label for key, label in answers.items() if key not in offered}
         offered |= set(answers)
-        shown = one | {"buttons": buttons if answerable else {}, "alike": []}
-        kind = len(listed) if one["severity"] == "error" or buttons else one["code"]
-        if listed.setdefault(kind, shown) is not shown:
-            listed[kind]["alike"].append(one)
+        stands_alone = finding["severity"] == "error" or bool(buttons)
+        group = len(listed) if stands_alone else code
+        if group in listed:
+            listed[group]["alike"].append(finding)
+        else:
+            listed[group] = finding | {"buttons": buttons if answerable else {}, "alike": []}
     return {"findings": listed.values()}
 
 
 @register.filter
 def figure(value: float | None, digits: int = 2) -> str:
+    """A number with `digits` decimals and thousands separators, or a dash for None."""
     return "–" if value is None else f"{value:z,.{digits}f}"
 
 
 @register.filter
 def column_letter(number: int) -> str:
+    """A spreadsheet's name for a column: 1 is A, and 27 is AA."""
     letters = ""
     while number:
         number, rest = divmod(number - 1, 26)
@@ -98,6 +113,7 @@ def column_letter(number: int) -> str:
 
 @register.filter
 def as_options(options: dict[str, str | list[str]]) -> str:
+    """Reading options as one line, such as "sheet Votes; missing 0, -1"."""
     return "; ".join(
         f"{name.replace('_', ' ')} {value if isinstance(value, str) else ', '.join(value)}"
         for name, value in options.items()

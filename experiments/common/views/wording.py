@@ -1,4 +1,4 @@
-"""The library's short names, spelt out for those who meet them first."""
+"""Labels for methods, rules and estimators, for those who do not know their short names."""
 
 from screening.methods import METHODS
 from screening.rules import RULES

@@ -17,11 +17,11 @@ from experiments.comparison.services import rankings
 from experiments.models import UNFINISHED, Campaign, JobStatus
 
 
-def _interval() -> serializers.ListField:
+def _interval_field() -> serializers.ListField:
     return serializers.ListField(child=serializers.FloatField(), allow_null=True)
 
 
-def _names(meaning: str) -> serializers.ListField:
+def _text_list_field(meaning: str) -> serializers.ListField:
     return serializers.ListField(child=serializers.CharField(), help_text=meaning)
 
 
@@ -31,22 +31,22 @@ class ModelResultSerializer(serializers.Serializer[Any]):
     proponent = serializers.CharField()
     rank = serializers.IntegerField(allow_null=True)
     equivalent_to_best = serializers.BooleanField()
-    equivalent_to = _names("The models that the F-test cannot tell from it.")
+    equivalent_to = _text_list_field("The models that the F-test cannot tell from it.")
     blind = serializers.BooleanField()
     late = serializers.BooleanField()
     exception = serializers.CharField(allow_null=True, help_text="The ILG's, for a late model.")
     n = serializers.IntegerField(allow_null=True)
     pearson = serializers.FloatField(allow_null=True)
-    pearson_ci95 = _interval()
+    pearson_ci95 = _interval_field()
     spearman = serializers.FloatField(allow_null=True)
     rmse = serializers.FloatField(allow_null=True)
-    rmse_ci95 = _interval()
+    rmse_ci95 = _interval_field()
     outlier_ratio = serializers.FloatField(allow_null=True)
-    outlier_ratio_ci95 = _interval()
+    outlier_ratio_ci95 = _interval_field()
     rmse_star = serializers.FloatField(allow_null=True)
     fit = serializers.DictField(allow_null=True)
-    missing = _names("Clips with a score and no output.")
-    unknown = _names("Clips with an output and no score.")
+    missing = _text_list_field("Clips with a score and no output.")
+    unknown = _text_list_field("Clips with an output and no score.")
     findings = FindingSerializer(many=True)
 
 
@@ -65,7 +65,7 @@ class RankingSerializer(serializers.Serializer[rankings.Ranking]):
     score = serializers.CharField()
     ranked = serializers.BooleanField(help_text="False while you see only your own models.")
     summary = serializers.CharField()
-    marks = _names("For a superset: sources corrected or withdrawn since.")
+    marks = _text_list_field("For a superset: sources corrected or withdrawn since.")
     models = ModelResultSerializer(source="results", many=True)
 
 
@@ -76,7 +76,7 @@ class RankingsSerializer(serializers.Serializer[Any]):
     rankings = RankingSerializer(many=True)
 
 
-def _rankings(request: Request, campaign: Campaign) -> Response:
+def _rankings_response(request: Request, campaign: Campaign) -> Response:
     user = request.user
     found = {
         "released": rankings.is_released(campaign),
@@ -91,7 +91,7 @@ def _rankings(request: Request, campaign: Campaign) -> Response:
 class RankingsView(APIView):
     def get(self, request: Request, slug: str) -> Response:
         """The models on each current dataset. Until the release, a proponent gets its own."""
-        return _rankings(request, campaign_of(request, slug))
+        return _rankings_response(request, campaign_of(request, slug))
 
 
 @extend_schema(tags=["comparison"], request=None, responses=RankingsSerializer)
@@ -100,7 +100,7 @@ class ReleaseRankingsView(APIView):
         """Show every model's results to the whole campaign, for good (ILG)."""
         campaign = campaign_of(request, slug)
         rankings.release(actor=caller(request), campaign=campaign)
-        return _rankings(request, campaign)
+        return _rankings_response(request, campaign)
 
 
 @extend_schema(tags=["comparison"], request=None, responses=RankingsSerializer)
@@ -109,7 +109,7 @@ class RetryRankingsView(APIView):
         """Run the failed evaluations of your models again."""
         campaign = campaign_of(request, slug)
         rankings.retry_failed(actor=caller(request), campaign=campaign)
-        return _rankings(request, campaign)
+        return _rankings_response(request, campaign)
 
 
 @extend_schema(tags=["comparison"], responses=EvaluationSerializer)

@@ -106,11 +106,12 @@ def _superset(request: Request, pk: int) -> Superset:
     return get_object_or_404(visible.supersets(request.user), pk=pk)
 
 
-def _shown(request: Request, pk: int, status: int = 200) -> Response:
+def _superset_response(request: Request, pk: int, status: int = 200) -> Response:
     return Response(SupersetDetailSerializer(_superset(request, pk)).data, status)
 
 
-def _as_choices(request: Request, values: dict[str, Any]) -> dict[str, Any]:
+def _resolve_choices(request: Request, values: dict[str, Any]) -> dict[str, Any]:
+    """Turn a body's `sources` into datasets and its `leave_out` into clips, in place."""
     if "sources" in values:
         found = visible_datasets(request.user).in_bulk(values["sources"])
         if unknown := [str(pk) for pk in values["sources"] if pk not in found]:
@@ -138,12 +139,12 @@ class SupersetsView(Listing):
         """Propose a superset (ILG). Datasets that cannot be pooled are a 409, with the reason."""
         actor, campaign = caller(request), campaign_of(request, slug)
         supersets.check_propose(actor, campaign)
-        values = _as_choices(request, body(request, SupersetProposalSerializer))
+        values = _resolve_choices(request, body(request, SupersetProposalSerializer))
         code = values.pop("code")
         made = supersets.propose(
             actor=actor, campaign=campaign, code=code, choices=Choices(**values)
         )
-        return _shown(request, made.pk, 201)
+        return _superset_response(request, made.pk, 201)
 
 
 @extend_schema(tags=["comparison"])
@@ -151,17 +152,17 @@ class SupersetView(APIView):
     @extend_schema(responses=SupersetDetailSerializer)
     def get(self, request: Request, pk: int) -> Response:
         """Each experiment's line, the common clips, and every score on the common scale."""
-        return _shown(request, pk)
+        return _superset_response(request, pk)
 
     @extend_schema(request=SupersetChoicesSerializer, responses=SupersetDetailSerializer)
     def patch(self, request: Request, pk: int) -> Response:
         """Revise one that is not published (ILG). Its approval lapses."""
         actor, superset = caller(request), _superset(request, pk)
         supersets.check_change(actor, superset)
-        changes = _as_choices(request, body(request, SupersetChoicesSerializer, partial=True))
+        changes = _resolve_choices(request, body(request, SupersetChoicesSerializer, partial=True))
         choices = replace(choices_of(superset), **changes)
         supersets.revise(actor=actor, superset=superset, choices=choices)
-        return _shown(request, pk)
+        return _superset_response(request, pk)
 
     @extend_schema(responses={204: None})
     def delete(self, request: Request, pk: int) -> Response:
@@ -179,7 +180,7 @@ class SupersetApproveView(APIView):
         supersets.check_approve(actor, superset)
         values = body(request, SupersetApprovalSerializer)
         supersets.approve(actor=actor, superset=superset, **values)
-        return _shown(request, pk)
+        return _superset_response(request, pk)
 
 
 @extend_schema(tags=["comparison"])
@@ -188,7 +189,7 @@ class SupersetPublishView(APIView):
     def post(self, request: Request, pk: int) -> Response:
         """Build its release (ILG). The state turns, and `dataset` is set, when that is done."""
         supersets.publish(actor=caller(request), superset=_superset(request, pk))
-        return _shown(request, pk, 202)
+        return _superset_response(request, pk, 202)
 
 
 urlpatterns = [

@@ -1,4 +1,7 @@
-"""Whether labs agree, from the experiments that one viewer may see."""
+"""Whether labs agree, from the experiments that one viewer may see.
+
+This module chooses what is compared. The method, after Pinson, is in `screening.labs.agreement`.
+"""
 
 import json
 from collections.abc import Sequence
@@ -26,29 +29,41 @@ Row = dict[str, Any]
 
 
 @dataclass(frozen=True)
-class Entry:
-    """An experiment as the viewer knows it: from inside, or by its release."""
+class ComparedExperiment:
+    """An experiment as one viewer may know it.
+
+    Attributes:
+        code: The experiment's code, which names it in the tables.
+        analysis: Its current analysis if the viewer works on it and it is under way, and otherwise
+            the one that was published.
+    """
 
     code: str
     analysis: Analysis
 
     @property
+    def format_group(self) -> str:
+        """The experiment's format group, or "" if it states none."""
+        return sources.format_group(self.analysis)
+
+    @property
     def kind(self) -> tuple[str, str, float, float]:
-        """Experiments are compared only within one format group, method and scale."""
+        """Format group, method and scale ends. Only experiments alike in these are compared."""
         settings = self.analysis.settings
-        group = sources.format_group(self.analysis)
-        return group, settings.method, settings.scale.low, settings.scale.high
+        return self.format_group, settings.method, settings.scale.low, settings.scale.high
 
     @cached_property
     def panels(self) -> list[LabPanel]:
+        """The valid subjects' votes, all labs together, as one panel per dimension."""
         votes = self.analysis.votes
         used = valid_rows(votes, self.analysis.result["subjects"])
         return whole_panels(self.code, votes, used, self.analysis.settings.method)
 
     @cached_property
-    def inside(self) -> Row:
+    def within(self) -> Row:
+        """The agreement of its own `labs` (None if it has only one), and its `precision`."""
         stored = self.analysis.stored_votes_id, self.analysis.stored_result_id
-        return _inside(self.code, *stored, json.dumps(self.analysis.inputs["settings"]))
+        return _within_experiment(self.code, *stored, json.dumps(self.analysis.inputs["settings"]))
 
 
 def campaign_agreement(
@@ -58,98 +73,140 @@ def campaign_agreement(
     *,
     published_only: bool = False,
 ) -> Row:
-    """`common_src` is for experiments whose common set the campaign has not settled."""
-    entries = _entries(viewer, campaign, published_only)
-    kinds: dict[object, list[Entry]] = {}
-    for entry in entries:
-        kinds.setdefault(entry.kind, []).append(entry)
-    groups = [_between(viewer, own, common_src) for own in kinds.values() if len(own) > 1]
-    shared = [entry.inside["labs"] for entry in entries if entry.inside["labs"]]
+    """Compare the campaign's experiments with each other, and the labs within each.
+
+    Args:
+        viewer: Only the experiments that are open to them take part.
+        campaign: The campaign whose experiments are compared.
+        common_src: The common set's SRCs, for experiments whose common set the campaign has not
+            settled. If empty, those of the latest superset made from any of them are used.
+        published_only: Leave out experiments under way, even those that the viewer works on.
+
+    Returns:
+        `summary`, a sentence; `common_sets`, a matrix for each group of experiments of one format
+        group, method and scale; `shared_experiments`, a matrix for each experiment with several
+        labs; and `precision`, a row per experiment and dimension.
+    """
+    experiments = _comparable_experiments(viewer, campaign, published_only)
+    by_kind: dict[object, list[ComparedExperiment]] = {}
+    for each in experiments:
+        by_kind.setdefault(each.kind, []).append(each)
+    groups = [
+        _matrix_of_experiments(viewer, alike, common_src)
+        for alike in by_kind.values()
+        if len(alike) > 1
+    ]
+    shared = [each.within["labs"] for each in experiments if each.within["labs"]]
     verdicts = [pair["verdict"] for matrix in groups + shared for pair in matrix["pairs"]]
     return {
         "summary": agreement.summary(verdicts),
         "common_sets": groups,
         "shared_experiments": shared,
-        "precision": [row for entry in entries for row in entry.inside["precision"]],
+        "precision": [row for each in experiments for row in each.within["precision"]],
     }
 
 
 def experiment_agreement(
     viewer: access.Viewer, experiment: Experiment, common_src: Sequence[str] = ()
 ) -> Row:
-    """Its labs against each other, its common clips against the other experiments', and its
-    precision followed by theirs."""
-    own = Entry(experiment.code, experiment.analysis)
+    """Compare one experiment's labs with each other, and its common clips with other experiments'.
+
+    Args:
+        viewer: Only the other experiments that are open to them take part. The caller must have
+            checked that they work on this one.
+        experiment: The experiment, whose current analysis is used.
+        common_src: As for `campaign_agreement`.
+
+    Returns:
+        `labs`, the matrix of its own labs or None; `others`, the codes of the experiments of its
+        format group, method and scale; `common_set` in words, and whether that is `settled`;
+        `standing`, its comparison with the others per dimension; and `precision`, its own rows
+        followed by theirs. Under 2AFC or with no valid subject, all are empty and `settled` is
+        absent.
+    """
+    own = ComparedExperiment(experiment.code, experiment.analysis)
     found: Row = {"labs": None, "precision": [], "others": [], "common_set": None, "standing": []}
     if not own.analysis.valid or own.analysis.settings.method == "2afc":
         return found
     others = [
-        entry
-        for entry in _entries(viewer, experiment.campaign)
-        if entry.analysis.experiment_id != experiment.pk and entry.kind == own.kind
+        each
+        for each in _comparable_experiments(viewer, experiment.campaign)
+        if each.analysis.experiment_id != experiment.pk and each.kind == own.kind
     ]
-    basis, common = _common_set(viewer, [own, *others], common_src)
-    theirs = [panel for entry in others for panel in entry.panels] if common else []
+    description, common = _common_set(viewer, [own, *others], common_src)
+    other_panels = [panel for each in others for panel in each.panels] if common else []
+    comparisons = (compare_with_others(panel, other_panels, common) for panel in own.panels)
     return {
-        "labs": own.inside["labs"],
-        "precision": [row for entry in (own, *others) for row in entry.inside["precision"]],
-        "others": [entry.code for entry in others],
-        "common_set": basis,
-        "settled": bool(_settled(own)),
-        "standing": [
-            *filter(None, (compare_with_others(panel, theirs, common) for panel in own.panels))
-        ],
+        "labs": own.within["labs"],
+        "precision": [row for each in (own, *others) for row in each.within["precision"]],
+        "others": [each.code for each in others],
+        "common_set": description,
+        "settled": bool(_settled_clips(own)),
+        "standing": [comparison for comparison in comparisons if comparison],
     }
 
 
-def _entries(
+def _comparable_experiments(
     viewer: access.Viewer, campaign: Campaign, published_only: bool = False
-) -> list[Entry]:
+) -> list[ComparedExperiment]:
+    """The experiments open to the viewer that can be compared, in the order of their codes."""
     published = visible_datasets(viewer).filter(campaign=campaign).exclude(experiment=None)
     known = {
-        dataset.experiment_id: Entry(dataset.code, sources.analysis_of(dataset))
+        dataset.experiment_id: ComparedExperiment(dataset.code, sources.analysis_of(dataset))
         for dataset in sources.current(published)
     }
-    inside = access.workspaces(viewer).filter(campaign=campaign)
-    under_way = inside.exclude(state__in=[State.REJECTED, State.PUBLISHED])
-    for experiment in () if published_only else under_way:
-        known[experiment.pk] = Entry(experiment.code, experiment.analysis)
-    usable = (e for e in known.values() if e.analysis.valid and sources.is_comparable(e.analysis))
-    return sorted(usable, key=lambda entry: entry.code)
+    if not published_only:
+        worked_on = access.workspaces(viewer).filter(campaign=campaign)
+        for experiment in worked_on.exclude(state__in=[State.REJECTED, State.PUBLISHED]):
+            known[experiment.pk] = ComparedExperiment(experiment.code, experiment.analysis)
+    usable = (
+        each
+        for each in known.values()
+        if each.analysis.valid and sources.is_comparable(each.analysis)
+    )
+    return sorted(usable, key=lambda each: each.code)
 
 
-def _between(viewer: access.Viewer, entries: Sequence[Entry], common_src: Sequence[str]) -> Row:
-    basis, common = _common_set(viewer, entries, common_src)
-    panels = [panel for entry in entries for panel in entry.panels] if common else []
-    group, method, _, _ = entries[0].kind
+def _matrix_of_experiments(
+    viewer: access.Viewer, experiments: Sequence[ComparedExperiment], common_src: Sequence[str]
+) -> Row:
+    """Compare experiments of one kind with each other, on their common set."""
+    description, common = _common_set(viewer, experiments, common_src)
+    panels = [panel for each in experiments for panel in each.panels] if common else []
+    group, method, _, _ = experiments[0].kind
     return {
         "format_group": group or None,
         "method": method,
         "title": f"{group} {METHODS[method].title} experiments".strip(),
-        "common_set": basis,
-        "settled": bool(_settled(entries[0])),
-        **_matrix([entry.code for entry in entries], agreement.compare_all(panels, common)),
+        "common_set": description,
+        "settled": bool(_settled_clips(experiments[0])),
+        **_matrix([each.code for each in experiments], agreement.compare_all(panels, common)),
     }
 
 
-def _settled(entry: Entry) -> set[ClipKey]:
-    clips = sources.settled_common_set(entry.analysis.experiment.campaign, entry.kind[0])
+def _settled_clips(experiment: ComparedExperiment) -> set[ClipKey]:
+    """The common set settled for the experiment's format group. Empty if there is none."""
+    campaign = experiment.analysis.experiment.campaign
+    clips = sources.settled_common_set(campaign, experiment.format_group)
     return {(plain_id(src), plain_id(hrc)) for src, hrc in clips}
 
 
 def _common_set(
-    viewer: access.Viewer, entries: Sequence[Entry], common_src: Sequence[str]
+    viewer: access.Viewer, experiments: Sequence[ComparedExperiment], common_src: Sequence[str]
 ) -> tuple[str | None, set[ClipKey]]:
-    """In words, and as keys: the settled one, else the SRCs given, else a superset's."""
-    if clips := _settled(entries[0]):
-        return f"the {entries[0].kind[0]} common set", clips
+    """The common set in words and as keys, or None and no keys if there is none.
+
+    It is the settled one, else the SRCs in `common_src`, else those of the latest superset.
+    """
+    if clips := _settled_clips(experiments[0]):
+        return f"the {experiments[0].format_group} common set", clips
     origin = ""
     if not common_src:
-        experiments = [entry.analysis.experiment_id for entry in entries]
-        pooling = visible.supersets(viewer).filter(sources__experiment__in=experiments).first()
-        if pooling is None or not pooling.recipe.common_src:
+        ids = [each.analysis.experiment_id for each in experiments]
+        superset = visible.supersets(viewer).filter(sources__experiment__in=ids).first()
+        if superset is None or not superset.recipe.common_src:
             return None, set()
-        common_src, origin = pooling.recipe.common_src, f", as in superset {pooling.code}"
+        common_src, origin = superset.recipe.common_src, f", as in superset {superset.code}"
     return f"SRC {', '.join(common_src)}{origin}", {(plain_id(src),) for src in common_src}
 
 
@@ -162,20 +219,28 @@ def _matrix(labs: Sequence[str], pairs: Sequence[agreement.Agreement]) -> Row:
 
 
 @lru_cache(maxsize=128)
-def _inside(code: str, stored_votes: str, stored_result: str, stored_settings: str) -> Row:
-    """Keyed by content, so an entry never goes stale."""
+def _within_experiment(
+    code: str, stored_votes: str, stored_result: str, stored_settings: str
+) -> Row:
+    """Compare one experiment's labs with each other, and measure its precision.
+
+    The arguments are the code, two blobs' hashes and the settings as JSON. The cache is thus keyed
+    by content, and never goes stale.
+    """
     votes = Votes.from_bytes(Blob.load(stored_votes))
     settings = Settings.from_json(json.loads(stored_settings))
     used = valid_rows(votes, Blob.load_json(stored_result)["subjects"])
     whole = whole_panels(code, votes, used, settings.method)
     labs = None
-    named = dict.fromkeys(subject.lab for subject in votes.subjects)
-    if len(named) > 1:
+    lab_names = dict.fromkeys(subject.lab for subject in votes.subjects)
+    if len(lab_names) > 1:
         panels = lab_panels(code, votes, used, settings.method, MOST_LABS)
         compared = list(dict.fromkeys(panel.name for panel in panels))
-        share = f" (the first {MOST_LABS} of {len(named):,})" if len(named) > MOST_LABS else ""
+        limit_note = (
+            f" (the first {MOST_LABS} of {len(lab_names):,})" if len(lab_names) > MOST_LABS else ""
+        )
         labs = _matrix(compared, agreement.compare_all(panels))
-        labs |= {"experiment": code, "title": f"The labs of {code}{share}"}
+        labs |= {"experiment": code, "title": f"The labs of {code}{limit_note}"}
     return {
         "labs": labs,
         "precision": [measure_precision(panel, settings.scale).to_json() for panel in whole],

@@ -13,7 +13,19 @@ from screening.labs.recipe import LeftOut, Recipe
 
 @dataclass(frozen=True)
 class Choices:
-    """Without `common_src`, the common set is the one settled for the sources' format group."""
+    """What the ILG chooses when it proposes or revises a superset.
+
+    Attributes:
+        title: The superset's title.
+        sources: The published datasets to pool.
+        common_src: The SRCs of the common set. If empty, the common set is the one settled for the
+            sources' format group.
+        keep: The code of the experiment whose copy of the common clips stays. None takes the one
+            that fits best.
+        leave_out: The clips to leave out, each with a reason.
+        score: "mos" or "dmos". None takes the score that is the method's result.
+        dimension: The one dimension to pool, where the experiments have several.
+    """
 
     title: str
     sources: Sequence[Dataset]
@@ -25,6 +37,7 @@ class Choices:
 
 
 def choices_of(superset: Superset) -> Choices:
+    """The choices that a superset was last saved with, as the start of a revision."""
     recipe = superset.recipe
     return Choices(
         superset.title,
@@ -38,6 +51,12 @@ def choices_of(superset: Superset) -> Choices:
 
 
 def recipe_for(campaign: Campaign, choices: Choices) -> tuple[list[Dataset], Recipe]:
+    """Check the `choices`, and return their sources in the order of their codes, and the recipe.
+
+    Raises:
+        Conflict: The sources cannot be pooled.
+        Invalid: A clip is left out with no reason, or there is no common set.
+    """
     made_from = sorted(set(choices.sources), key=lambda dataset: dataset.code)
     sources.require_poolable(campaign, made_from)
     for clip in choices.leave_out:

@@ -1,4 +1,7 @@
-"""The worker's part: a model on every dataset and superset that it has outputs for."""
+"""The job that evaluates a model on every dataset and superset that it has outputs for.
+
+The method, after ITU-T P.1401, is in `screening.evaluation`.
+"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -17,7 +20,7 @@ from screening.findings import Finding, InputError
 
 
 @dataclass(frozen=True)
-class Given:
+class ExperimentOutputs:
     """A model's outputs for one experiment, and the file that they came in."""
 
     file: ModelOutputs
@@ -25,7 +28,17 @@ class Given:
 
 
 @dataclass(frozen=True)
-class Judged:
+class UnsavedEvaluation:
+    """A model's result on one dimension of one dataset, before it is stored as an `Evaluation`.
+
+    Attributes:
+        dataset: The experiment's or superset's dataset.
+        dimension: None where the test has no dimensions.
+        score: The score that the model predicts: "mos" or "dmos".
+        blind: Whether the outputs were sent without knowledge of the scores; see `_is_blind`.
+        outcome: The figures, the points and the findings.
+    """
+
     dataset: Dataset
     dimension: str | None
     score: str
@@ -34,31 +47,41 @@ class Judged:
 
 
 def dataset_published(dataset: Dataset) -> None:
-    """For models without outputs too, since a file may be on its way in at this moment."""
+    """Queue an evaluation of each model in the campaign of a dataset that was just published.
+
+    That includes models without outputs, since a file may be on its way in at this moment.
+    """
     for model in dataset.campaign.handed_in_models.all():
         jobs.enqueue("evaluate", model_id=model.pk)
 
 
 def evaluate(job: Job, model_id: int) -> None:
-    """Read the file that this job came with, if any, and bring the model's results up to date."""
+    """Run an `evaluate` job: read the file that came with it, if any, and redo the model's results.
+
+    If the model's accepted files or the campaign's datasets change meanwhile, the results are
+    dropped and another job is queued.
+    """
     model = HandedInModel.objects.filter(pk=model_id).first()
     if model is None:
         return
-    new = model.outputs.filter(job=job, outcome="").first()
-    read = output_files.read(new) if new else output_files.Read()
-    basis = accepted, datasets = _basis(model)
+    new_file = model.outputs.filter(job=job, outcome="").first()
+    reading = output_files.read(new_file) if new_file else output_files.OutputsReading()
+    accepted, datasets = _current_inputs(model)
     files = [(file, Blob.load_json(file.stored_rows_id or "")) for file in accepted]
-    judged = list(_judge(model, [*files, (new, read.rows)] if new else files, datasets))
+    if new_file:
+        files.append((new_file, reading.rows))
+    judged = list(_judge(model, files, datasets))
     with jobs.finishing(job), guards.locked_campaign(model.campaign):
-        if _basis(model) == basis:
+        if _current_inputs(model) == (accepted, datasets):
             _replace_results(model, judged)
         else:
             jobs.enqueue("evaluate", model_id=model.pk)
-        if new:
-            _conclude(new, read)
+        if new_file:
+            _save_reading(new_file, reading)
 
 
-def _basis(model: HandedInModel) -> tuple[list[ModelOutputs], list[Dataset]]:
+def _current_inputs(model: HandedInModel) -> tuple[list[ModelOutputs], list[Dataset]]:
+    """What the model's results depend on: its accepted files, and the datasets not withdrawn."""
     datasets = model.campaign.datasets.filter(withdrawn_at=None)
     return list(model.outputs.filter(outcome=OutputsStatus.ACCEPTED)), list(datasets)
 
@@ -67,61 +90,80 @@ def _judge(
     model: HandedInModel,
     files: Sequence[tuple[ModelOutputs, dict[str, Any]]],
     datasets: Sequence[Dataset],
-) -> Iterator[Judged]:
+) -> Iterator[UnsavedEvaluation]:
+    """Evaluate the model on each dataset, with the newest file's outputs for each experiment.
+
+    Each of `files` comes with its rows by experiment code.
+    """
     newest = {
-        code.casefold(): Given(file, rows)
+        code.casefold(): ExperimentOutputs(file, rows)
         for file, by_experiment in sorted(files, key=lambda pair: pair[0].pk)
         for code, rows in by_experiment.items()
     }
     for dataset in datasets:
         if dataset.experiment_id is None:
-            yield from _on_superset(model, dataset.superset, newest)
-        elif given := newest.get(dataset.code.casefold()):
-            yield from _on_experiment(model, dataset, given)
+            yield from _judge_on_superset(model, dataset.superset, newest)
+        elif outputs := newest.get(dataset.code.casefold()):
+            yield from _judge_on_experiment(model, dataset, outputs)
 
 
-def _on_experiment(model: HandedInModel, dataset: Dataset, given: Given) -> Iterator[Judged]:
+def _judge_on_experiment(
+    model: HandedInModel, dataset: Dataset, outputs: ExperimentOutputs
+) -> Iterator[UnsavedEvaluation]:
+    """Evaluate the model on each dimension of one experiment, unless that is a pilot or 2AFC."""
     analysis = sources.analysis_of(dataset)
     if not sources.is_comparable(analysis):
         return
-    score, blind = analysis.result["score"], _is_blind(given.file, dataset)
-    for dimension, scored in judging.by_dimension(_scored(dataset)).items():
+    score, blind = analysis.result["score"], _is_blind(outputs.file, dataset)
+    for dimension, scored in judging.by_dimension(_score_rows(dataset)).items():
         faults: Sequence[Finding] = ()
         try:
-            aligned = align(scored, judging.outputs_for(dimension, given.rows))
+            aligned = align(scored, judging.outputs_for(dimension, outputs.rows))
         except InputError as error:
             aligned, faults = Aligned([None] * len(scored), []), error.findings
         outcome = judging.judge(model.name, aligned, scored, score, analysis.settings.reference_hrc)
         outcome = replace(outcome, findings=(*faults, *outcome.findings))
-        yield Judged(dataset, dimension, score, blind, outcome)
+        yield UnsavedEvaluation(dataset, dimension, score, blind, outcome)
 
 
-def _on_superset(
-    model: HandedInModel, superset: Superset, newest: dict[str, Given]
-) -> Iterator[Judged]:
+def _judge_on_superset(
+    model: HandedInModel, superset: Superset, newest: dict[str, ExperimentOutputs]
+) -> Iterator[UnsavedEvaluation]:
+    """Evaluate the model on a superset, if `newest` has outputs for any of its sources."""
     made_from = list(superset.sources.order_by("code"))
-    given = {each: newest[key] for each in made_from if (key := each.code.casefold()) in newest}
-    if not given:
+    outputs_by_source = {
+        source: newest[source.code.casefold()]
+        for source in made_from
+        if source.code.casefold() in newest
+    }
+    if not outputs_by_source:
         return
     assert superset.dataset is not None
     pooled = superset.result["stimuli"]
     dimension = pooled[0].get("dimension")
     parts = [
-        (judging.by_dimension(_scored(each))[dimension], judging.outputs_for(dimension, own.rows))
-        for each, own in given.items()
+        (
+            judging.by_dimension(_score_rows(source))[dimension],
+            judging.outputs_for(dimension, outputs.rows),
+        )
+        for source, outputs in outputs_by_source.items()
     ]
     aligned = pooling.align_pooled(pooled, parts, superset.recipe)
     outcome = judging.judge(model.name, aligned, pooled, superset.recipe.score)
-    blind = all(_is_blind(own.file, each) for each, own in given.items())
-    yield Judged(superset.dataset, dimension, superset.recipe.score, blind, outcome)
+    blind = all(_is_blind(outputs.file, source) for source, outputs in outputs_by_source.items())
+    yield UnsavedEvaluation(superset.dataset, dimension, superset.recipe.score, blind, outcome)
 
 
-def _scored(dataset: Dataset) -> list[Row]:
+def _score_rows(dataset: Dataset) -> list[Row]:
     return [{**row, "experiment": dataset.code} for row in sources.source_of(dataset).stimuli]
 
 
 def _is_blind(file: ModelOutputs, dataset: Dataset) -> bool:
-    """Never on a proponent's own experiment: it may have run the viewers before it uploaded."""
+    """Whether the file counts as sent without knowledge of the dataset's scores.
+
+    The ILG's files do. A proponent's does not if it could see the scores by then, and never on its
+    own experiment: it may have run the subjects before it uploaded their votes.
+    """
     if file.by_ilg:
         return True
     proponent = file.model.organisation
@@ -130,29 +172,30 @@ def _is_blind(file: ModelOutputs, dataset: Dataset) -> bool:
     return not known.filter(datasets=dataset).exists()
 
 
-def _replace_results(model: HandedInModel, judged: Sequence[Judged]) -> None:
-    """Rows that stay keep their ids, and so their addresses."""
-    kept = [
-        Evaluation.objects.update_or_create(
+def _replace_results(model: HandedInModel, judged: Sequence[UnsavedEvaluation]) -> None:
+    """Store `judged` as the model's only results. Rows that stay keep their ids and URLs."""
+    kept = []
+    for each in judged:
+        findings = [finding.to_json() for finding in each.outcome.findings]
+        evaluation, _ = Evaluation.objects.update_or_create(
             model=model,
             dataset=each.dataset,
             dimension=each.dimension or "",
             defaults={
                 "score": each.score,
                 "blind": each.blind,
-                "result": each.outcome.to_json()
-                | {"findings": [finding.to_json() for finding in each.outcome.findings]},
+                "result": each.outcome.to_json() | {"findings": findings},
                 "stored_points_id": Blob.store_json(each.outcome.points),
             },
-        )[0].pk
-        for each in judged
-    ]
+        )
+        kept.append(evaluation.pk)
     model.evaluations.exclude(pk__in=kept).delete()
 
 
-def _conclude(outputs: ModelOutputs, read: output_files.Read) -> None:
-    outputs.outcome = OutputsStatus.ACCEPTED if read.rows else OutputsStatus.REFUSED
-    outputs.findings = [finding.to_json() for finding in read.findings]
-    outputs.clips = {code: len(rows) for code, rows in read.rows.items()}
-    outputs.stored_rows_id = Blob.store_json(read.rows) if read.rows else None
+def _save_reading(outputs: ModelOutputs, reading: output_files.OutputsReading) -> None:
+    """Accept or refuse the file, and store its rows and findings."""
+    outputs.outcome = OutputsStatus.ACCEPTED if reading.rows else OutputsStatus.REFUSED
+    outputs.findings = [finding.to_json() for finding in reading.findings]
+    outputs.clips = {code: len(rows) for code, rows in reading.rows.items()}
+    outputs.stored_rows_id = Blob.store_json(reading.rows) if reading.rows else None
     outputs.save()

@@ -18,27 +18,34 @@ _MOST_EXPERIMENTS = 200
 
 
 @dataclass(frozen=True)
-class Read:
-    """`rows` is by experiment code, and empty where the file is refused."""
+class OutputsReading:
+    """What came of reading a file of outputs.
+
+    Attributes:
+        rows: The rows that have an output, by experiment code. Empty where the file is refused.
+        findings: Why it is refused.
+    """
 
     rows: dict[str, files.Rows] = field(default_factory=dict)
     findings: Sequence[Finding] = ()
 
 
-def read(outputs: ModelOutputs) -> Read:
+def read(outputs: ModelOutputs) -> OutputsReading:
+    """Read a stored file with the options that it was sent with. Bad input gives findings."""
     try:
         file = InputFile(outputs.name, Blob.load(outputs.blob_id))
         table = read_table(file, outputs.options.get("sheet"))
         rows = files.read_outputs(table, _column(table, outputs))
         by_experiment = _by_experiment(rows, outputs)
-        for own in by_experiment.values():
-            refuse_repeats(own)
+        for experiment_rows in by_experiment.values():
+            refuse_repeats(experiment_rows)
     except InputError as error:
-        return Read(findings=error.findings)
-    return Read(by_experiment)
+        return OutputsReading(findings=error.findings)
+    return OutputsReading(by_experiment)
 
 
 def _column(table: PlainTable, outputs: ModelOutputs) -> int:
+    """The index of the outputs' column: the one named, else the only one, else the model's name."""
     columns, named = files.model_columns(table), outputs.options.get("column")
     if len(columns) == 1 and not named:
         return next(iter(columns.values()))
@@ -46,22 +53,27 @@ def _column(table: PlainTable, outputs: ModelOutputs) -> int:
 
 
 def _by_experiment(rows: files.Rows, outputs: ModelOutputs) -> dict[str, files.Rows]:
-    given = outputs.options.get("experiment")
+    """Group the rows that have an output by experiment code, whatever its case.
+
+    A row's experiment is the one that it names, else the one that the file was sent for, else the
+    one that its PVS name points to.
+    """
+    sent_for = outputs.options.get("experiment")
     rows = [row for row in rows if row["output"] is not None]
     if not rows:
         raise InputError(
             _error("no-outputs", "The model's column holds no numbers.", None, outputs)
         )
     named = sorted({row["experiment"] for row in rows if row.get("experiment")})
-    if given and any(code.casefold() != given.casefold() for code in named):
-        message = f"The file was sent for {given}, but its rows name {listing(named)}."
+    if sent_for and any(code.casefold() != sent_for.casefold() for code in named):
+        message = f"The file was sent for {sent_for}, but its rows name {listing(named)}."
         raise InputError(_error("other-experiment", message, "Leave that field empty.", outputs))
-    unnamed = not given and not all(row.get("experiment") for row in rows)
-    homes = _homes(outputs) if unnamed else {}
+    needs_lookup = not sent_for and not all(row.get("experiment") for row in rows)
+    by_pvs = _experiments_by_pvs(outputs) if needs_lookup else {}
     spelling: dict[str, str] = {}
     parts: dict[str, files.Rows] = {}
     for row in rows:
-        code = row.get("experiment") or given or _home_of(row, homes, outputs)
+        code = row.get("experiment") or sent_for or _experiment_of(row, by_pvs, outputs)
         code = spelling.setdefault(code.casefold(), code)
         parts.setdefault(code, []).append(row | {"experiment": code})
     if len(parts) > _MOST_EXPERIMENTS:
@@ -71,24 +83,30 @@ def _by_experiment(rows: files.Rows, outputs: ModelOutputs) -> dict[str, files.R
     return parts
 
 
-def _homes(outputs: ModelOutputs) -> dict[str, set[str]]:
+def _experiments_by_pvs(outputs: ModelOutputs) -> dict[str, set[str]]:
     """The published experiments that each PVS name occurs in, as far as the sender may know."""
     published = visible_datasets(outputs.sent_by).filter(campaign=outputs.model.campaign)
-    homes: dict[str, set[str]] = {}
+    by_pvs: dict[str, set[str]] = {}
     for dataset in sources.current(published.exclude(experiment=None)):
         for clip in sources.source_of(dataset).stimuli:
-            homes.setdefault(key_of(clip, ["pvs"])[0], set()).add(dataset.code)
-    return homes
+            by_pvs.setdefault(key_of(clip, ["pvs"])[0], set()).add(dataset.code)
+    return by_pvs
 
 
-def _home_of(row: Mapping[str, str], homes: dict[str, set[str]], outputs: ModelOutputs) -> str:
-    """By the PVS's name: that of one published clip, or one like the plan's xyz_src1_hrc7."""
+def _experiment_of(
+    row: Mapping[str, str], by_pvs: dict[str, set[str]], outputs: ModelOutputs
+) -> str:
+    """The code of a row's experiment, from its PVS name. Raises InputError if that does not tell.
+
+    The name must occur in exactly one published experiment, or else in none and be like the plan's
+    xyz_src1_hrc7.
+    """
     (name,) = key_of(row, ["pvs"])
-    found = homes.get(name, set())
+    found = by_pvs.get(name, set())
     if len(found) == 1:
         return next(iter(found))
-    code, numbered, _ = name.rpartition("_src")
-    if numbered and code and not found:
+    code, separator, _ = name.rpartition("_src")
+    if separator and code and not found:
         return code.upper()
     message = f"Nothing says which experiment {name_of(row) or 'this row'} belongs to."
     fix = "Name the experiment when you send the file, or add an experiment column."

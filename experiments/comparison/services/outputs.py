@@ -17,6 +17,7 @@ from screening.formats import limits
 
 
 def check_sender(actor: User, campaign: Campaign) -> None:
+    """Refuse unless the actor is a proponent or the ILG, in an open campaign past its planning."""
     if access.role_in(actor, campaign) not in (Role.ILG, Role.PROPONENT):
         raise NotAllowed("Only a model's proponent and the ILG can send its outputs.")
     guards.require_open(campaign)
@@ -33,7 +34,21 @@ def send(
     column: str = "",
     sheet: str = "",
 ) -> ModelOutputs:
-    """`experiment` is the code of the one that the rows belong to, where the file does not say."""
+    """Store a file of one model's outputs, and queue the job that reads and evaluates it.
+
+    It also notes whose scores the sender could see by now, which decides whether a result is blind.
+
+    Args:
+        actor: The model's proponent or the ILG, in an open campaign past its planning.
+        model: The model that gave the outputs.
+        file: A text table or workbook, with a row per PVS.
+        experiment: The code of the experiment that the rows belong to, where the file does not say.
+        column: The heading of the outputs. If empty: the only column, or the model's name.
+        sheet: The workbook's sheet, if it is not the first.
+
+    Returns:
+        The file's record, not yet read.
+    """
     if file.size > limits.FILE_BYTES:
         raise Invalid(file=f"A file may have {limits.FILE_BYTES // limits.MEGABYTE} MB. Split it.")
     options = {"experiment": experiment, "column": column, "sheet": sheet}
@@ -42,23 +57,27 @@ def send(
         if not visible.own_models(actor).filter(pk=model.pk).exists():
             raise NotAllowed(f"{model} is another proponent's model.")
         job = jobs.enqueue("evaluate", model_id=model.pk)
+        for_own_model = actor.organisation == model.organisation
         outputs = ModelOutputs.objects.create(
             model=model,
             name=name_of(file),
             blob_id=Blob.store(b"".join(file.chunks())),
             options={name: value.strip() for name, value in options.items() if value.strip()},
             sent_by=actor,
-            by_ilg=access.is_ilg(actor, model.campaign)
-            and actor.organisation != model.organisation,
+            by_ilg=access.is_ilg(actor, model.campaign) and not for_own_model,
             job=job,
         )
-        outputs.seen.set(_scores_in_reach(actor, model))
+        outputs.seen.set(_experiments_seen(actor, model))
         _record(actor, outputs, "outputs-sent", "sent")
     return outputs
 
 
 def withdraw(*, actor: User, outputs: ModelOutputs, reason: str) -> None:
-    """For the ILG alone: a proponent could send several files and keep the one that did best."""
+    """Withdraw an accepted file for a `reason`, and queue the model's evaluation without it.
+
+    For the ILG alone, in an open campaign: a proponent could send several files and keep the one
+    that did best.
+    """
     with guards.locked_campaign(outputs.model.campaign) as campaign:
         guards.require_ilg(actor, campaign)
         guards.require_open(campaign)
@@ -72,11 +91,14 @@ def withdraw(*, actor: User, outputs: ModelOutputs, reason: str) -> None:
         _record(actor, outputs, "outputs-withdrawn", "withdrew", reason)
 
 
-def _scores_in_reach(actor: User, model: HandedInModel) -> Sequence[Experiment]:
-    """A withdrawn release counts too: it may have been fetched before."""
-    inside = access.workspaces(actor).filter(campaign=model.campaign)
+def _experiments_seen(actor: User, model: HandedInModel) -> Sequence[Experiment]:
+    """The experiments whose scores the actor could see: by working on them, or in a release.
+
+    A withdrawn release counts too: it may have been fetched before.
+    """
+    worked_on = access.workspaces(actor).filter(campaign=model.campaign)
     released = model.campaign.experiments.filter(datasets__in=visible_datasets(actor))
-    return [*inside, *released]
+    return [*worked_on, *released]
 
 
 def _record(actor: User, outputs: ModelOutputs, action: str, verb: str, reason: str = "") -> None:

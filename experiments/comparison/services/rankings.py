@@ -21,7 +21,15 @@ Result = dict[str, Any]
 
 @dataclass(frozen=True)
 class Ranking:
-    """Where it is not `ranked`, the viewer has only its own results, and no places."""
+    """The models' results on one dimension of one dataset, as one viewer may see them.
+
+    Attributes:
+        dataset: The experiment's or superset's dataset.
+        dimension: None where the test has no dimensions.
+        score: The score that the models predict: "mos" or "dmos".
+        ranked: False while the viewer has only their own results, which then have no ranks.
+        results: One for each model, best first, and those without a rank last.
+    """
 
     dataset: Dataset
     dimension: str | None
@@ -31,29 +39,34 @@ class Ranking:
 
     @property
     def title(self) -> str:
-        return f"{self.dataset}" + (f", {self.dimension}" if self.dimension else "")
+        """The dataset's code and version, and the dimension if there is one."""
+        return f"{self.dataset}, {self.dimension}" if self.dimension else str(self.dataset)
 
     @property
     def key(self) -> str:
+        """What selects this ranking in the page's `?on=`."""
         return f"{self.dataset.pk}-{self.dimension}" if self.dimension else str(self.dataset.pk)
 
     @property
     def marks(self) -> list[str]:
+        """For a superset, a sentence on each source that was corrected or withdrawn since."""
         return [] if self.dataset.experiment_id else self.dataset.superset.marks
 
     @property
     def summary(self) -> str:
+        """In words, which model is best, or why there is no ranking."""
         if self.ranked:
             return ranking.summary(self.results)
         return "These are your own results. The ILG has not released the ranking yet."
 
 
 def is_released(campaign: Campaign) -> bool:
+    """Whether the ILG has released the models' results to the whole campaign."""
     return ResultsRelease.objects.filter(campaign=campaign).exists()
 
 
 def rankings_for(viewer: access.Viewer, campaign: Campaign) -> list[Ranking]:
-    """Those of the current datasets, supersets first."""
+    """The viewer's rankings on the campaign's current datasets: supersets first, then by title."""
     evaluations = visible.evaluations(viewer).filter(
         dataset__in=sources.current(campaign.datasets.all())
     )
@@ -62,19 +75,25 @@ def rankings_for(viewer: access.Viewer, campaign: Campaign) -> list[Ranking]:
 
 
 def ranking_with(viewer: access.Viewer, evaluation: Evaluation) -> Ranking:
+    """The ranking that holds `evaluation`, which must be one that the viewer may see."""
     dataset = evaluation.dataset
-    rivals = visible.evaluations(viewer).filter(dataset=dataset, dimension=evaluation.dimension)
-    return _rankings(viewer, dataset.campaign, rivals)[0]
+    on_same_scores = visible.evaluations(viewer).filter(
+        dataset=dataset, dimension=evaluation.dimension
+    )
+    return _rankings(viewer, dataset.campaign, on_same_scores)[0]
 
 
 def points_of(viewer: access.Viewer, shown: Ranking) -> dict[int, list[list[Any]]]:
-    """By the id of each result."""
+    """The points of each result in a ranking, by the result's id; see `Evaluation.points`."""
     ids = [result["id"] for result in shown.results]
     return {each.pk: each.points for each in visible.evaluations(viewer).filter(pk__in=ids)}
 
 
 def files_for(viewer: access.Viewer, campaign: Campaign) -> list[tuple[ModelOutputs, list[str]]]:
-    """Each file, with the experiments in it that name no dataset of the viewer's."""
+    """The files of outputs that the viewer may see, each with its codes that match no dataset.
+
+    Only the datasets that the viewer may have, and that are not withdrawn, count as a match.
+    """
     published = visible_datasets(viewer).filter(campaign=campaign, withdrawn_at=None)
     codes = {code.casefold() for code in published.values_list("code", flat=True)}
     return [
@@ -98,25 +117,34 @@ def _result_of(evaluation: Evaluation) -> Result:
 
 
 def evaluation_jobs(viewer: access.Viewer, campaign: Campaign, *statuses: str) -> list[Job]:
-    """Work on the viewer's models. A failure counts until a later job has made up for it."""
+    """The evaluation jobs of the viewer's models that have one of these `statuses`.
+
+    Only each model's newest job counts, and those of files not yet read. So a failure counts until
+    a later job has made up for it.
+    """
     models = visible.own_models(viewer).filter(campaign=campaign)
     ids = list(models.values_list("pk", flat=True))
-    everything = Job.objects.filter(kind="evaluate", arguments__model_id__in=ids)
-    newest = {job.arguments["model_id"]: job for job in everything}
+    all_jobs = Job.objects.filter(kind="evaluate", arguments__model_id__in=ids)
+    newest = {job.arguments["model_id"]: job for job in all_jobs}
     unread = visible.model_outputs(viewer).filter(model__in=ids, outcome="")
-    counting = {*newest.values(), *(file.job for file in unread)}
-    return [job for job in counting if job.status in statuses]
+    relevant = {*newest.values(), *(file.job for file in unread)}
+    return [job for job in relevant if job.status in statuses]
 
 
 def retry_failed(*, actor: User, campaign: Campaign) -> None:
+    """Queue the failed evaluations of the actor's models again. For whoever may send outputs."""
     with guards.locked_campaign(campaign):
         outputs.check_sender(actor, campaign)
-        if sum(map(jobs.retry, evaluation_jobs(actor, campaign, JobStatus.FAILED))):
-            summary, own = "had the failed evaluations run again", actor.organisation
-            audit.record(actor, campaign, "evaluations-retried", summary, private_to=own)
+        retried = [jobs.retry(job) for job in evaluation_jobs(actor, campaign, JobStatus.FAILED)]
+        if any(retried):
+            summary = "had the failed evaluations run again"
+            audit.record(
+                actor, campaign, "evaluations-retried", summary, private_to=actor.organisation
+            )
 
 
 def check_release(actor: User, campaign: Campaign) -> None:
+    """Refuse unless the actor is the ILG, the campaign is open and it has results to release."""
     guards.require_ilg(actor, campaign)
     guards.require_open(campaign)
     if is_released(campaign):
@@ -126,6 +154,10 @@ def check_release(actor: User, campaign: Campaign) -> None:
 
 
 def release(*, actor: User, campaign: Campaign) -> None:
+    """Open the models' results, later ones too, to the whole campaign, and mail the news.
+
+    For the ILG, in an open campaign. It cannot be undone.
+    """
     with guards.locked_campaign(campaign):
         check_release(actor, campaign)
         ResultsRelease.objects.create(campaign=campaign)
@@ -142,19 +174,22 @@ def release(*, actor: User, campaign: Campaign) -> None:
 def _rankings(
     viewer: access.Viewer, campaign: Campaign, evaluations: Iterable[Evaluation]
 ) -> list[Ranking]:
+    """Group `evaluations` into one ranking per dataset and dimension."""
     ranked = access.is_ilg(viewer, campaign) or is_released(campaign)
     groups: dict[tuple[Dataset, str], list[Evaluation]] = {}
     for evaluation in evaluations:
         groups.setdefault((evaluation.dataset, evaluation.dimension), []).append(evaluation)
     return [
-        Ranking(dataset, dimension or None, own[0].score, ranked, _placed(own, ranked))
-        for (dataset, dimension), own in groups.items()
+        Ranking(dataset, dimension or None, group[0].score, ranked, _ranked_results(group, ranked))
+        for (dataset, dimension), group in groups.items()
     ]
 
 
-def _placed(evaluations: Sequence[Evaluation], ranked: bool) -> list[Result]:
-    """A late model takes no place until the ILG has granted its exception."""
+def _ranked_results(evaluations: Sequence[Evaluation], ranked: bool) -> list[Result]:
+    """The results, best first. A late model has no rank until the ILG has granted its exception."""
     competing = [each for each in evaluations if ranked and each.model.counts]
     placed = ranking.rank([_result_of(each) for each in competing])
-    apart = [_result_of(each) | ranking.UNRANKED for each in evaluations if each not in competing]
-    return [dict(result) for result in ranking.best_first(placed + apart)]
+    unranked = [
+        _result_of(each) | ranking.UNRANKED for each in evaluations if each not in competing
+    ]
+    return [dict(result) for result in ranking.best_first(placed + unranked)]

@@ -15,12 +15,19 @@ from screening.methods import METHODS
 
 
 def report_for(reader: User, campaign: Campaign) -> bytes:
-    """Published data only, so that a printed copy gives no unreviewed work away."""
+    """The campaign's report as one HTML page, with what `reader` may see.
+
+    It holds published data only, so that a printed copy gives no unreviewed work away.
+    """
     current = sources.current(visible_datasets(reader).filter(campaign=campaign)).order_by("code")
-    pooling = visible.supersets(reader).filter(dataset__in=current).order_by("code")
-    ranked = rankings.rankings_for(reader, campaign)
-    pooled = Dataset.objects.filter(supersets__dataset__in=[each.dataset for each in ranked])
-    unreleased = ranked and not rankings.is_released(campaign)
+    current_supersets = visible.supersets(reader).filter(dataset__in=current).order_by("code")
+    shown_rankings = rankings.rankings_for(reader, campaign)
+    superset_sources = Dataset.objects.filter(
+        supersets__dataset__in=[each.dataset for each in shown_rankings]
+    )
+    confidential = ""
+    if shown_rankings and not rankings.is_released(campaign):
+        confidential = "The ILG has not released the models' results yet."
     return campaign_report(
         {
             "title": campaign.title,
@@ -29,19 +36,22 @@ def report_for(reader: User, campaign: Campaign) -> bytes:
             "simulated": campaign.simulated,
             "reader": guards.organisation_of(reader).name,
             "date": timezone.now().date().isoformat(),
-            "confidential": unreleased and "The ILG has not released the models' results yet.",
-            "datasets": [_dataset(dataset) for dataset in current.exclude(experiment=None)],
+            "confidential": confidential,
+            "datasets": [_dataset_row(dataset) for dataset in current.exclude(experiment=None)],
             "supersets": [
                 {"result": each.result, "facts": supersets.facts_of(each), "marks": each.marks}
-                for each in pooling
+                for each in current_supersets
             ],
             "agreement": agreement.campaign_agreement(reader, campaign, published_only=True),
-            "rankings": [_ranking(reader, each, each.dataset not in pooled) for each in ranked],
+            "rankings": [
+                _ranking_section(reader, each, plotted=each.dataset not in superset_sources)
+                for each in shown_rankings
+            ],
         }
     )
 
 
-def _dataset(dataset: Dataset) -> dict[str, Any]:
+def _dataset_row(dataset: Dataset) -> dict[str, Any]:
     analysis = sources.analysis_of(dataset)
     labs = dict.fromkeys(str(row["lab"]) for row in analysis.result["subjects"])
     return {
@@ -55,8 +65,11 @@ def _dataset(dataset: Dataset) -> dict[str, Any]:
     }
 
 
-def _ranking(reader: User, ranking: rankings.Ranking, plotted: bool) -> dict[str, Any]:
-    """An experiment's clips are plotted once: with its superset, if it has one."""
+def _ranking_section(reader: User, ranking: rankings.Ranking, plotted: bool) -> dict[str, Any]:
+    """A ranking as the report takes it, with each model's points only if it is `plotted`.
+
+    An experiment's clips are plotted once: with its superset, if it has one.
+    """
     points = rankings.points_of(reader, ranking) if plotted else {}
     return {
         "title": ranking.title,

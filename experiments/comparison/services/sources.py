@@ -26,43 +26,55 @@ def candidates(campaign: Campaign) -> list[Dataset]:
 
 
 def analysis_of(dataset: Dataset) -> Analysis:
+    """The approved analysis that an experiment's dataset was built from. A superset's has none."""
     assert dataset.review is not None
     return dataset.review.analysis
 
 
 def is_comparable(analysis: Analysis) -> bool:
+    """Whether the experiment takes part in comparisons. Pilots and 2AFC tests do not."""
     return not analysis.inputs["pilot"] and analysis.settings.method != "2afc"
 
 
 def source_of(dataset: Dataset) -> SupersetSource:
+    """An experiment's published scores, in the form that a superset is built from."""
     analysis = analysis_of(dataset)
     return SupersetSource(dataset.code, analysis.result["stimuli"], analysis.settings.reference_hrc)
 
 
 def format_group(analysis: Analysis) -> str:
+    """The experiment's format group when it was analysed, or "" if it stated none."""
     return str(analysis.context.get("format_group") or "")
 
 
 def settled_common_set(campaign: Campaign, group: str) -> tuple[tuple[str, str], ...]:
+    """The (SRC, HRC) of each clip in a format `group`'s common set. Empty until that is settled."""
     settled = campaign.common_sets.filter(format_group=group, settled_at__isnull=False).first()
     return tuple((clip.src or "", clip.hrc or "") for clip in settled.stimuli) if settled else ()
 
 
 def require_poolable(campaign: Campaign, datasets: Sequence[Dataset]) -> None:
+    """Raise Conflict unless the datasets can form a superset.
+
+    They must be two or more of the `candidates`, of one format group, method and scale. Under a
+    plan with format groups, their frame rates must also be whole multiples of each other.
+    """
     if len(datasets) < 2:
         raise Conflict("superset-one-experiment", "A superset needs at least two experiments.")
     usable = candidates(campaign)
     for dataset in datasets:
         if dataset not in usable:
-            raise Conflict("superset-unusable-source", f"{dataset} {_unusable(campaign, dataset)}.")
-    _require_one(datasets, "format group", lambda analysis: format_group(analysis) or "none")
-    _require_one(datasets, "method", lambda analysis: METHODS[analysis.settings.method].title)
-    _require_one(datasets, "scale", _scale)
+            raise Conflict(
+                "superset-unusable-source", f"{dataset} {_why_unusable(campaign, dataset)}."
+            )
+    _require_same(datasets, "format group", lambda analysis: format_group(analysis) or "none")
+    _require_same(datasets, "method", lambda analysis: METHODS[analysis.settings.method].title)
+    _require_same(datasets, "scale", _scale)
     if campaign.plan.requirements.format_groups:
         _require_matching_rates(datasets)
 
 
-def _unusable(campaign: Campaign, dataset: Dataset) -> str:
+def _why_unusable(campaign: Campaign, dataset: Dataset) -> str:
     if dataset.campaign != campaign:
         return "belongs to another campaign"
     if dataset.experiment_id is None:
@@ -80,12 +92,13 @@ def _scale(analysis: Analysis) -> str:
     return f"{analysis.settings.scale.low:g} to {analysis.settings.scale.high:g}"
 
 
-def _require_one(datasets: Sequence[Dataset], what: str, read: Callable[[Analysis], str]) -> None:
+def _require_same(datasets: Sequence[Dataset], what: str, read: Callable[[Analysis], str]) -> None:
+    """Refuse unless `read` gives one value for all. `what` names it in the message and its code."""
     codes: dict[str, list[str]] = {}
     for dataset in datasets:
         codes.setdefault(read(analysis_of(dataset)), []).append(dataset.code)
     if len(codes) > 1:
-        found = "; ".join(f"{value} ({', '.join(own)})" for value, own in codes.items())
+        found = "; ".join(f"{value} ({', '.join(names)})" for value, names in codes.items())
         raise Conflict(
             f"superset-mixed-{what.replace(' ', '-')}s",
             f"A superset pools experiments of one {what}, and these have {len(codes)}: {found}.",
@@ -93,11 +106,8 @@ def _require_one(datasets: Sequence[Dataset], what: str, read: Callable[[Analysi
 
 
 def _require_matching_rates(datasets: Sequence[Dataset]) -> None:
-    rates = {
-        dataset.code: rate
-        for dataset in datasets
-        if (rate := analysis_of(dataset).context.get("frame_rate"))
-    }
+    stated = {dataset.code: analysis_of(dataset).context.get("frame_rate") for dataset in datasets}
+    rates = {code: rate for code, rate in stated.items() if rate}
     for (first, one), (second, other) in combinations(rates.items(), 2):
         if not whole_multiples(one, other):
             raise Conflict(

@@ -1,3 +1,5 @@
+"""The Agreement tab, and the review page's comparison with other labs."""
+
 from typing import Any
 
 from django.contrib.auth.decorators import login_required
@@ -18,6 +20,7 @@ from screening.labs.clips import comma_list
 @login_required
 @require_safe
 def agreement(request: UserRequest, slug: str) -> HttpResponse:
+    """Show how the campaign's labs agree. `?common_src=` names a common set that is not settled."""
     campaign = campaign_of(request, slug)
     common_src = request.GET.get("common_src", "")
     found = campaign_agreement(request.user, campaign, comma_list(common_src))
@@ -32,7 +35,7 @@ def agreement(request: UserRequest, slug: str) -> HttpResponse:
 
 
 def against_other_labs(request: UserRequest, experiment: Experiment) -> dict[str, Any]:
-    """The review page's part on other labs."""
+    """The context for the review page's comparison of one experiment with the other labs."""
     common_src = request.GET.get("common_src", "")
     found = experiment_agreement(request.user, experiment, comma_list(common_src))
     return {
@@ -43,12 +46,12 @@ def against_other_labs(request: UserRequest, experiment: Experiment) -> dict[str
     }
 
 
-def _with_plot_and_tables(code: str, standing: dict[str, Any]) -> dict[str, Any]:
-    points = [[clip["clip"], clip["here"], clip["others"]] for clip in standing["clips"]]
+def _with_plot_and_tables(code: str, comparison: dict[str, Any]) -> dict[str, Any]:
+    points = [[clip["clip"], clip["here"], clip["others"]] for clip in comparison["clips"]]
     titles = f"Mean vote in {code}", "Mean of the others"
-    return standing | {
-        "plot": against_others(points, standing["line"], *titles),
-        "counts": tables.counts_table(standing["pairs"]),
+    return comparison | {
+        "plot": against_others(points, comparison["line"], *titles),
+        "counts": tables.counts_table(comparison["pairs"]),
         "points": tables.ReportTable("The common clips", ["Clip", *titles], points),
     }
 

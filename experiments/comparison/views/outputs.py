@@ -1,3 +1,5 @@
+"""The pages that send and withdraw a model's outputs."""
+
 from functools import partial
 from typing import Any
 
@@ -21,6 +23,8 @@ from experiments.models.planning import HandedInModel
 
 
 class OutputsForm(forms.Form):
+    """Asks for a file of outputs, the models that it is for, and how to read it."""
+
     models = forms.ModelMultipleChoiceField(
         HandedInModel.objects.none(),
         widget=forms.CheckboxSelectMultiple,
@@ -44,6 +48,7 @@ class OutputsForm(forms.Form):
 @login_required
 @throttled(UploadThrottle)
 def send(request: HttpRequest, /, slug: str) -> HttpResponse:
+    """Take a file of outputs for one or several of the sender's models."""
     campaign, user = campaign_of(request, slug), request.user
     assert user.is_authenticated
     outputs.check_sender(user, campaign)
@@ -77,6 +82,7 @@ def send(request: HttpRequest, /, slug: str) -> HttpResponse:
 
 @login_required
 def withdraw(request: UserRequest, pk: int) -> HttpResponse:
+    """Ask the ILG for a reason, and withdraw a file of outputs."""
     file = get_object_or_404(visible.model_outputs(request.user), pk=pk)
     campaign = file.model.campaign
     guards.require_ilg(request.user, campaign)

@@ -1,3 +1,5 @@
+"""The Models tab: rankings, single evaluations, and the release of the results."""
+
 from functools import partial
 
 from django.contrib.auth.decorators import login_required
@@ -29,23 +31,24 @@ _POINT_COLUMNS = (
 @login_required
 @require_safe
 def overview(request: UserRequest, slug: str) -> HttpResponse:
-    """One ranking in full, chosen by `?on=`, with links to the others."""
+    """Show one ranking in full, chosen by `?on=` or else the first, with links to the others."""
     campaign, user = campaign_of(request, slug), request.user
     found = rankings.rankings_for(user, campaign)
     asked = [each for each in found if each.key == request.GET.get("on")]
     shown = next(iter(asked or found), None)
-    points = rankings.points_of(user, shown) if shown else {}
-    context = {
-        "campaign": campaign,
-        "rankings": found,
-        "shown": shown,
-        "plots": [
+    plots = []
+    if shown:
+        points = rankings.points_of(user, shown)
+        plots = [
             (result, model_fit(points[result["id"]], result["fit"], shown.score))
             for result in shown.results
             if points.get(result["id"])
         ]
-        if shown
-        else [],
+    context = {
+        "campaign": campaign,
+        "rankings": found,
+        "shown": shown,
+        "plots": plots,
         "released": rankings.is_released(campaign),
         "no_release": guards.refusal(rankings.check_release, user, campaign),
         "has_models": visible.own_models(user).filter(campaign=campaign).exists(),
@@ -61,6 +64,7 @@ def overview(request: UserRequest, slug: str) -> HttpResponse:
 @login_required
 @require_safe
 def evaluation(request: UserRequest, pk: int) -> HttpResponse:
+    """Show one model's result on one dataset, clip by clip."""
     found = get_object_or_404(visible.evaluations(request.user), pk=pk)
     ranking = rankings.ranking_with(request.user, found)
     result = next(result for result in ranking.results if result["id"] == pk)
@@ -75,7 +79,7 @@ def evaluation(request: UserRequest, pk: int) -> HttpResponse:
         "ranking": ranking,
         "result": result,
         "model": found.model,
-        "plot": points and model_fit(points, result["fit"], found.score),
+        "plot": model_fit(points, result["fit"], found.score) if points else None,
         "clips": Table(request, "clips", "Every clip", _POINT_COLUMNS, rows),
     }
     return render(request, "comparison/evaluation.html", context)
@@ -83,6 +87,7 @@ def evaluation(request: UserRequest, pk: int) -> HttpResponse:
 
 @login_required
 def release(request: UserRequest, slug: str) -> HttpResponse:
+    """Ask the ILG to confirm, and release the models' results to the campaign."""
     campaign = campaign_of(request, slug)
     rankings.check_release(request.user, campaign)
     return form_page(
@@ -102,6 +107,7 @@ def release(request: UserRequest, slug: str) -> HttpResponse:
 @login_required
 @require_POST
 def retry(request: UserRequest, slug: str) -> HttpResponse:
+    """Queue the failed evaluations of the user's models again."""
     rankings.retry_failed(actor=request.user, campaign=campaign_of(request, slug))
     return redirect("rankings", slug)
 

@@ -1,3 +1,5 @@
+"""The Report tab."""
+
 from django.contrib.auth.decorators import login_required
 from django.http import HttpResponse
 from django.urls import path
@@ -12,6 +14,7 @@ from experiments.comparison.services.report import report_for
 @login_required
 @require_safe
 def report(request: UserRequest, slug: str) -> HttpResponse:
+    """Serve the campaign's report, with what this reader may see."""
     return report_response(report_for(request.user, campaign_of(request, slug)), slug)
 
 

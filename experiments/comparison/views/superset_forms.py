@@ -1,3 +1,5 @@
+"""The forms that propose, revise and approve a superset."""
+
 from collections.abc import Sequence
 from typing import Any
 
@@ -12,7 +14,11 @@ from screening.methods import METHODS
 
 
 class SupersetForm(forms.Form):
-    """`start` fills it in, with each source's newest version in place of a corrected one."""
+    """Asks for a superset's sources, out of `candidates`, and for how to pool them.
+
+    For a revision, `start` fills it in, with each source's newest version in place of a corrected
+    one. The code is then not asked for.
+    """
 
     code = forms.CharField(max_length=40, help_text="Names the dataset, such as HDTV.")
     title = forms.CharField(max_length=200)
@@ -33,15 +39,17 @@ class SupersetForm(forms.Form):
     )
     dimension = forms.ChoiceField(required=False, help_text="A superset holds one.")
 
-    def __init__(self, candidates: Sequence[Dataset], start: Choices | None, **given: Any) -> None:
-        super().__init__(**given)
+    def __init__(self, candidates: Sequence[Dataset], start: Choices | None, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
         self.candidates, self.start = candidates, start
-        self._offer("sources", [(str(each.pk), _described(each)) for each in candidates])
+        self._set_options("sources", [(str(each.pk), _source_label(each)) for each in candidates])
         codes = [(each.code, each.code) for each in candidates]
-        self._offer("keep", [("", "The experiment that fits best"), *codes])
-        rated = {name for each in candidates for name in _dimensions(each)}
-        self._offer("dimension", [("", "None"), *((name, name) for name in sorted(rated))])
-        if not rated:
+        self._set_options("keep", [("", "The experiment that fits best"), *codes])
+        dimensions = {name for each in candidates for name in _dimensions(each)}
+        self._set_options(
+            "dimension", [("", "None"), *((name, name) for name in sorted(dimensions))]
+        )
+        if not dimensions:
             del self.fields["dimension"]
         if start:
             del self.fields["code"]
@@ -51,14 +59,14 @@ class SupersetForm(forms.Form):
                 "common_src": ", ".join(start.common_src),
             }
 
-    def _offer(self, name: str, choices: list[tuple[str, str]]) -> None:
+    def _set_options(self, name: str, choices: list[tuple[str, str]]) -> None:
         field = self.fields[name]
         assert isinstance(field, forms.ChoiceField)
         field.choices = choices
 
     @property
     def choices(self) -> Choices:
-        """Clips stay left out for as long as their experiment stays in."""
+        """The valid form as choices. Clips stay left out while their experiment stays in."""
         values = self.cleaned_data
         chosen = [each for each in self.candidates if str(each.pk) in values["sources"]]
         codes = {each.code for each in chosen}
@@ -75,22 +83,27 @@ class SupersetForm(forms.Form):
 
 
 class LeaveOutForm(forms.Form):
+    """Asks which clip of a superset's sources to leave out, and why."""
+
     experiment = forms.ChoiceField()
     src = forms.CharField(label="SRC", max_length=200)
     hrc = forms.CharField(label="HRC", max_length=200)
     reason = forms.CharField(max_length=1000, help_text="The release states it.")
 
-    def __init__(self, made_from: Sequence[Dataset], **given: Any) -> None:
-        super().__init__(**given)
+    def __init__(self, made_from: Sequence[Dataset], **kwargs: Any) -> None:
+        super().__init__(**kwargs)
         codes = [(each.code, each.code) for each in made_from]
         self.fields["experiment"] = forms.ChoiceField(choices=codes)
 
     @property
     def clip(self) -> LeftOut:
+        """The clip that the valid form names, with the reason."""
         return LeftOut(**self.cleaned_data)
 
 
 class ApprovalForm(forms.Form):
+    """Carries the digest of the superset as the approver saw it, and their comment."""
+
     digest = forms.CharField(widget=forms.HiddenInput)
     comment = forms.CharField(
         required=False,
@@ -104,7 +117,7 @@ def _dimensions(dataset: Dataset) -> list[str]:
     return [each["name"] for each in sources.analysis_of(dataset).result["dimensions"]]
 
 
-def _described(dataset: Dataset) -> str:
+def _source_label(dataset: Dataset) -> str:
     analysis = sources.analysis_of(dataset)
     kind = filter(None, (sources.format_group(analysis), METHODS[analysis.settings.method].title))
     return f"{dataset}: {dataset.title} ({', '.join(kind)})"

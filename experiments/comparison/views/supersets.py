@@ -1,3 +1,5 @@
+"""The Supersets tab: proposing, revising, approving and publishing a superset."""
+
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -33,6 +35,7 @@ def _superset(request: UserRequest, pk: int) -> Superset:
 @login_required
 @require_safe
 def listing(request: UserRequest, slug: str) -> HttpResponse:
+    """List the campaign's supersets that the user may see."""
     campaign = campaign_of(request, slug)
     context = {
         "campaign": campaign,
@@ -46,6 +49,7 @@ def listing(request: UserRequest, slug: str) -> HttpResponse:
 @login_required
 @require_safe
 def detail(request: UserRequest, pk: int) -> HttpResponse:
+    """Show a superset's lines, common clips and scores, and what the user can do next."""
     superset, user = _superset(request, pk), request.user
     result, score = superset.result, superset.recipe.score
     columns = [
@@ -79,6 +83,7 @@ def detail(request: UserRequest, pk: int) -> HttpResponse:
 
 @login_required
 def propose(request: UserRequest, slug: str) -> HttpResponse:
+    """Ask the ILG for sources and choices, and propose a superset of them."""
     campaign = campaign_of(request, slug)
     supersets.check_propose(request.user, campaign)
     form = SupersetForm(sources.candidates(campaign), None, **bound(request))
@@ -98,7 +103,7 @@ def propose(request: UserRequest, slug: str) -> HttpResponse:
 
 @login_required
 def revise(request: UserRequest, pk: int) -> HttpResponse:
-    """Of a published superset, this proposes the next version."""
+    """Revise a superset or, if it is published, propose its next version."""
     superset, user = _superset(request, pk), request.user
     campaign = superset.campaign
     act: Callable[..., Superset] = partial(supersets.revise, actor=user, superset=superset)
@@ -124,6 +129,7 @@ def revise(request: UserRequest, pk: int) -> HttpResponse:
 
 @login_required
 def leave_out(request: UserRequest, pk: int) -> HttpResponse:
+    """Ask for a clip and a reason, and fit the superset again without that clip."""
     superset = _superset(request, pk)
     supersets.check_change(request.user, superset)
     choices = choices_of(superset)
@@ -149,6 +155,7 @@ def leave_out(request: UserRequest, pk: int) -> HttpResponse:
 @login_required
 @require_POST
 def put_back(request: UserRequest, pk: int) -> HttpResponse:
+    """Fit the superset again with a clip that was left out."""
     superset = _superset(request, pk)
     choices = choices_of(superset)
     clip = tuple(request.POST.get(name) for name in ("experiment", "src", "hrc"))
@@ -163,6 +170,7 @@ def put_back(request: UserRequest, pk: int) -> HttpResponse:
 @login_required
 @require_POST
 def approve(request: UserRequest, pk: int) -> HttpResponse:
+    """Approve the superset as its page showed it."""
     superset, form = _superset(request, pk), ApprovalForm(request.POST)
     supersets.check_approve(request.user, superset)
     if not form.is_valid():
@@ -175,6 +183,7 @@ def approve(request: UserRequest, pk: int) -> HttpResponse:
 @login_required
 @require_POST
 def publish(request: UserRequest, pk: int) -> HttpResponse:
+    """Start building an approved superset's release."""
     superset = _superset(request, pk)
     supersets.publish(actor=request.user, superset=superset)
     return redirect(superset)
@@ -182,6 +191,7 @@ def publish(request: UserRequest, pk: int) -> HttpResponse:
 
 @login_required
 def discard(request: UserRequest, pk: int) -> HttpResponse:
+    """Ask the ILG to confirm, and delete a superset that is not published."""
     superset = _superset(request, pk)
     supersets.check_change(request.user, superset)
     return form_page(

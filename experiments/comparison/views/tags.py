@@ -1,4 +1,4 @@
-"""The comparisons' tables."""
+"""Template tags and filters for the comparisons' tables."""
 
 from typing import Any
 
@@ -18,6 +18,7 @@ _TONES = {"agree": "good", "look": "warn", "differ": "bad", "undecided": ""}
 
 @register.inclusion_tag("comparison/parts/table.html")
 def plain_table(table: tables.ReportTable, digits: int = 3) -> dict[str, Any]:
+    """Show a report's table on a page, with floats to `digits` decimals."""
     kinds = [
         "number" if any(isinstance(cell, int | float) for cell in column) else "text"
         for column in zip(*table.rows, strict=True)
@@ -35,11 +36,14 @@ def plain_table(table: tables.ReportTable, digits: int = 3) -> dict[str, Any]:
 def _text(cell: object, digits: int) -> object:
     if isinstance(cell, float):
         return f"{cell:z.{digits}f}"
-    return f"{cell:,}" if isinstance(cell, int) else "–" if cell is None else cell
+    if isinstance(cell, int):
+        return f"{cell:,}"
+    return "–" if cell is None else cell
 
 
 @register.inclusion_tag("comparison/parts/matrix.html")
 def agreement_matrix(matrix: dict[str, Any]) -> dict[str, Any]:
+    """Show the labs' agreement: counts, lines and, for more than one pair, a lab-by-lab grid."""
     return {
         "matrix": matrix,
         "grids": tables.matrix_rows(matrix) if len(matrix["pairs"]) > 1 else [],
@@ -50,9 +54,11 @@ def agreement_matrix(matrix: dict[str, Any]) -> dict[str, Any]:
 
 @register.filter
 def verdict(pair: dict[str, Any]) -> str:
+    """The verdict on a pair of labs, in words."""
     return VERDICTS[pair["verdict"]]
 
 
 @register.filter
 def tone(pair: dict[str, Any]) -> str:
+    """The tone, or colour, of the badge that shows the verdict on a pair of labs."""
     return _TONES[pair["verdict"]]

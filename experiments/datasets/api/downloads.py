@@ -17,16 +17,18 @@ from experiments.common.downloads import REPORT_POLICY
 from experiments.common.errors import Refusal
 from experiments.datasets.api.versions import visible_dataset
 from experiments.models import Blob, Dataset
-from experiments.releases.opening import member
+from experiments.releases.opening import read_member
 from experiments.releases.packaging import MEDIA_TYPES, REPORT, archive_name, media_type
 
-_OTHERWISE = {
+_OTHER_RESPONSES = {
     304: OpenApiResponse(description="It still has the ETag given in If-None-Match."),
     410: OpenApiResponse(ErrorSerializer, "This version is withdrawn; `detail` says why."),
 }
 
 
 class Withdrawn(Refusal):
+    """The refusal to serve the files of a withdrawn dataset."""
+
     status = 410
 
 
@@ -54,7 +56,7 @@ class _Download(Download):
 
 @extend_schema(tags=["datasets"])
 class ArchiveView(_Download):
-    @extend_schema(responses={(200, "application/zip"): OpenApiTypes.BINARY, **_OTHERWISE})
+    @extend_schema(responses={(200, "application/zip"): OpenApiTypes.BINARY, **_OTHER_RESPONSES})
     def get(self, request: Request, pk: int) -> HttpResponse:
         """The release as a zip. Its ETag is its SHA-256."""
         dataset = self.dataset(pk)
@@ -67,7 +69,7 @@ class FileView(_Download):
     @extend_schema(
         responses={
             **{(200, kind): OpenApiTypes.ANY for kind in MEDIA_TYPES.values()},
-            **_OTHERWISE,
+            **_OTHER_RESPONSES,
         }
     )
     def get(self, request: Request, pk: int, name: str) -> HttpResponse:
@@ -78,7 +80,7 @@ class FileView(_Download):
             raise Http404
         kind = f"{media_type(name)}; charset=utf-8"
         return self.send(
-            name, kind, file["sha256"], lambda: member(Blob.load(dataset.sha256), name)
+            name, kind, file["sha256"], lambda: read_member(Blob.load(dataset.sha256), name)
         )
 
 

@@ -92,14 +92,17 @@ class PublishingSerializer(serializers.Serializer[Job]):
 
 
 def visible_dataset(request: Request, pk: int) -> Dataset:
-    """A caller with no token is asked for one, whether or not there is such a dataset."""
+    """The dataset with its `status`, if the caller may have it, and otherwise a 404.
+
+    A caller with no token gets a 401 instead, whether or not there is such a dataset.
+    """
     dataset = with_status(visible_datasets(request.user)).filter(pk=pk).first()
     if dataset is None:
         raise Http404 if request.user.is_authenticated else NotAuthenticated
     return dataset
 
 
-def _shown(request: Request, pk: int) -> Response:
+def _dataset_response(request: Request, pk: int) -> Response:
     dataset = visible_dataset(request, pk)
     return Response(DatasetSerializer(dataset, context={"request": request}).data)
 
@@ -123,7 +126,7 @@ class DatasetView(APIView):
     @extend_schema(responses=DatasetSerializer)
     def get(self, request: Request, pk: int) -> Response:
         """One version. A withdrawn one stays, with its reason and no files."""
-        return _shown(request, pk)
+        return _dataset_response(request, pk)
 
 
 @extend_schema(tags=["datasets"])
@@ -134,13 +137,13 @@ class PublicView(APIView):
         dataset = visible_dataset(request, pk)
         start = body(request, PublicSerializer).get("public_from")
         datasets.make_public(actor=caller(request), dataset=dataset, start=start)
-        return _shown(request, pk)
+        return _dataset_response(request, pk)
 
     @extend_schema(responses={200: DatasetSerializer})
     def delete(self, request: Request, pk: int) -> Response:
         """Call off a date that has not come yet (ILG)."""
         datasets.keep_private(actor=caller(request), dataset=visible_dataset(request, pk))
-        return _shown(request, pk)
+        return _dataset_response(request, pk)
 
 
 @extend_schema(tags=["datasets"])
@@ -150,7 +153,7 @@ class WithdrawView(APIView):
         """Withdraw this version for good (ILG). Whoever could see it sees the reason."""
         dataset = visible_dataset(request, pk)
         datasets.withdraw(actor=caller(request), dataset=dataset, **body(request, ReasonSerializer))
-        return _shown(request, pk)
+        return _dataset_response(request, pk)
 
 
 @extend_schema(tags=["datasets"])
@@ -164,7 +167,7 @@ class PublishView(APIView):
     @extend_schema(responses=PublishingSerializer)
     def get(self, request: Request, pk: int) -> Response:
         """How the build stands. One that failed says why, and a POST starts it again."""
-        job = publishing.job_of(workspace(request, pk))
+        job = publishing.latest_job(workspace(request, pk))
         if job is None:
             raise Http404
         return Response(PublishingSerializer(job).data)

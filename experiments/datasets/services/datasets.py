@@ -29,7 +29,23 @@ def add_dataset(
     purchases: Iterable[Purchase] = (),
     review: Review | None = None,
 ) -> Dataset:
-    """Store a built release and tell those who may have it. Call inside a transaction."""
+    """Store a built release as a dataset, and mail those who may have it.
+
+    Call inside a transaction. It checks neither the actor's role nor any state.
+
+    Args:
+        actor: Who asked for the publication.
+        campaign: The campaign that the dataset belongs to.
+        code: The experiment's or superset's code.
+        title: Its title.
+        version: The version that the release states, from 1.
+        release: The release, built and verified.
+        purchases: Those of its sources. Only the ILG and the buyers of all of them get the dataset.
+        review: The approval that an experiment is published on. None for a superset.
+
+    Returns:
+        The new dataset, which is not public.
+    """
     dataset = Dataset.objects.create(
         campaign=campaign,
         experiment=review.experiment if review else None,
@@ -47,7 +63,7 @@ def add_dataset(
     text += f"\n\nSHA-256 of the zip: {dataset.sha256}"
     if correction := dataset.facts.get("correction"):
         text += f"\n\nIt corrects the version before: {correction}"
-    _tell(actor, dataset, "is published", text)
+    _notify_audience(actor, dataset, "is published", text)
     if review is None:
         audit.record(actor, campaign, "dataset-published", f"published {dataset}")
     else:
@@ -62,6 +78,7 @@ def add_dataset(
 
 
 def check_change(actor: User, dataset: Dataset) -> None:
+    """Refuse unless the actor is the ILG, the campaign is open and the dataset is not withdrawn."""
     guards.require_ilg(actor, dataset.campaign)
     guards.require_open(dataset.campaign)
     if dataset.withdrawn_at:
@@ -69,6 +86,7 @@ def check_change(actor: User, dataset: Dataset) -> None:
 
 
 def check_make_public(actor: User, dataset: Dataset) -> None:
+    """Refuse as `check_change` does, and if the dataset is public or uses purchased sources."""
     _check_not_public_yet(actor, dataset)
     if dataset.purchases.exists():
         detail = f"{dataset} uses purchased sources, so it is never public."
@@ -76,7 +94,19 @@ def check_make_public(actor: User, dataset: Dataset) -> None:
 
 
 def make_public(*, actor: User, dataset: Dataset, start: datetime | None = None) -> Dataset:
-    """From `start`, or now. The date can be moved until it has come."""
+    """Let anyone download this version, and mail its audience. The date can move until it has come.
+
+    Args:
+        actor: One of the ILG, in an open campaign.
+        dataset: A version that passes `check_make_public`.
+        start: When it becomes public. None, or a time that has passed, means now.
+
+    Returns:
+        The dataset, with `public_from` set.
+
+    Raises:
+        Conflict: A superset would be public before one of its sources.
+    """
     with guards.locked_campaign(dataset.campaign):
         dataset.refresh_from_db()
         check_make_public(actor, dataset)
@@ -89,12 +119,15 @@ def make_public(*, actor: User, dataset: Dataset, start: datetime | None = None)
         when = "" if start == now else f" from {start:%Y-%m-%d}"
         _record(actor, dataset, "dataset-made-public", f"made {dataset} public{when}")
         text = f"Anyone can download {dataset}, {dataset.title}{when}, with no account."
-        _tell(actor, dataset, f"is public{when}", text)
+        _notify_audience(actor, dataset, f"is public{when}", text)
     return dataset
 
 
 def keep_private(*, actor: User, dataset: Dataset) -> Dataset:
-    """Call off a date that has not come yet."""
+    """Call off a date for going public that has not come yet, if any, and return the dataset.
+
+    For the ILG, in an open campaign. Refused while a superset made from it has such a date.
+    """
     with guards.locked_campaign(dataset.campaign):
         dataset.refresh_from_db()
         _check_not_public_yet(actor, dataset)
@@ -107,19 +140,25 @@ def keep_private(*, actor: User, dataset: Dataset) -> Dataset:
 
 
 def withdraw(*, actor: User, dataset: Dataset, reason: str) -> Dataset:
-    """Its files are no longer served. Its page stays, with the reason."""
+    """Withdraw this version for good, mail its audience the `reason`, and return the dataset.
+
+    For the ILG, in an open campaign. Its files are no longer served; its page stays, with the
+    reason. A date for going public that has not come is called off, for its supersets too.
+    """
     with guards.locked_campaign(dataset.campaign):
         dataset.refresh_from_db()
         check_change(actor, dataset)
         require_text(reason=reason)
         dataset.withdrawn_at, dataset.withdrawn_reason = timezone.now(), reason
         dataset.save(update_fields=["withdrawn_at", "withdrawn_reason"])
-        holding_its_scores = Q(pk=dataset.pk) | Q(superset__sources=dataset)
-        still_to_come = Dataset.objects.filter(holding_its_scores, public_from__gt=timezone.now())
-        still_to_come.update(public_from=None)
+        itself_and_its_supersets = Q(pk=dataset.pk) | Q(superset__sources=dataset)
+        scheduled_public = Dataset.objects.filter(
+            itself_and_its_supersets, public_from__gt=timezone.now()
+        )
+        scheduled_public.update(public_from=None)
         _record(actor, dataset, "dataset-withdrawn", f"withdrew {dataset}", reason)
         text = f"The ILG withdrew {dataset}, {dataset.title}. Stop using it.\n\n{reason}"
-        _tell(actor, dataset, "is withdrawn", text)
+        _notify_audience(actor, dataset, "is withdrawn", text)
     return dataset
 
 
@@ -130,7 +169,7 @@ def _check_not_public_yet(actor: User, dataset: Dataset) -> None:
 
 
 def _require_public_sources(dataset: Dataset, start: datetime) -> None:
-    """A superset holds its sources' scores, so it is not public before they are."""
+    """Refuse a superset whose sources are not all public by `start`: it holds their scores."""
     sources = Dataset.objects.filter(supersets__dataset=dataset)
     if source := sources.exclude(public_from__lte=start, withdrawn_at=None).first():
         state = "withdrawn" if source.withdrawn_at else "not public by then"
@@ -138,13 +177,16 @@ def _require_public_sources(dataset: Dataset, start: datetime) -> None:
 
 
 def _require_no_superset_before(dataset: Dataset, start: datetime | None) -> None:
+    """Refuse if a superset made from the dataset is public before `start`, where None is never."""
     supersets = Dataset.objects.filter(superset__sources=dataset).exclude(public_from=None)
-    if superset := (supersets.filter(public_from__lt=start) if start else supersets).first():
+    if start:
+        supersets = supersets.filter(public_from__lt=start)
+    if superset := supersets.first():
         detail = f"{superset} holds its scores and would be public sooner. Change that first."
         raise Conflict("superset-public", detail)
 
 
-def _tell(actor: User, dataset: Dataset, news: str, text: str) -> None:
+def _notify_audience(actor: User, dataset: Dataset, news: str, text: str) -> None:
     path = dataset.get_absolute_url()
     mail.notify(audience(dataset), subject=f"{dataset} {news}", text=text, path=path, but=actor)
 

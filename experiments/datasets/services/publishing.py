@@ -22,12 +22,16 @@ class ReleaseDoesNotVerify(Exception):
 
 
 def check_publish(actor: User, experiment: Experiment) -> None:
+    """Refuse unless the actor is the ILG, the campaign is open and the experiment is approved."""
     guards.require_ilg(actor, experiment.campaign)
     guards.require_state(experiment, State.APPROVED)
 
 
-def job_of(experiment: Experiment) -> Job | None:
-    """The latest job to build the release of the approval that stands."""
+def latest_job(experiment: Experiment) -> Job | None:
+    """The latest job to build the release of the current approval, or None if there is none.
+
+    Only an approved or published experiment has a current approval.
+    """
     if experiment.state not in (State.APPROVED, State.PUBLISHED):
         return None
     approval = experiment.reviews.latest("pk")
@@ -37,25 +41,41 @@ def job_of(experiment: Experiment) -> Job | None:
 
 
 def publish(*, actor: User, experiment: Experiment) -> Job:
-    """The state turns once the job has built the release. Asked again, it gives the same job."""
+    """Queue the job that builds an approved experiment's release. For the ILG, in an open campaign.
+
+    The experiment becomes published only once the job has built the release.
+
+    Returns:
+        The new job, or the earlier one if that is still queued or running.
+    """
     with guards.locked(experiment):
         check_publish(actor, experiment)
-        if (job := job_of(experiment)) and job.pending:
+        job = latest_job(experiment)
+        if job and job.pending:
             return job
         approval = experiment.reviews.latest("pk")
         return jobs.enqueue("publish", review_id=approval.pk, actor_id=actor.pk)
 
 
 def build(job: Job, review_id: int, actor_id: int) -> None:
+    """Run a `publish` job: build and verify the release, store it, and queue the evaluations.
+
+    It stores nothing if the review is no longer the experiment's current approval.
+
+    Args:
+        job: The job, claimed by this worker.
+        review_id: The approval, whose frozen analysis is released.
+        actor_id: The user who asked for the publication.
+    """
     review, actor = Review.objects.get(pk=review_id), User.objects.get(pk=actor_id)
     experiment = review.experiment
-    if _approval(experiment) != review:
+    if _current_approval(experiment) != review:
         return
     version = experiment.datasets.count() + 1
     release = verified(build_release(_snapshot(review, version)))
     with jobs.finishing(job), guards.locked(experiment):
         # The approval may have been revoked while the release was being built.
-        if _approval(experiment) != review:
+        if _current_approval(experiment) != review:
             return
         dataset = datasets.add_dataset(
             actor=actor,
@@ -72,17 +92,22 @@ def build(job: Job, review_id: int, actor_id: int) -> None:
 
 
 def verified(release: Release) -> Release:
-    if not (outcome := verify(release.content)).verified:
+    """Return `release` if it passes `vqeg-portal verify`, and else raise ReleaseDoesNotVerify."""
+    outcome = verify(release.content)
+    if not outcome.verified:
         raise ReleaseDoesNotVerify(" ".join(finding.message for finding in outcome.findings))
     return release
 
 
-def _approval(experiment: Experiment) -> Review | None:
+def _current_approval(experiment: Experiment) -> Review | None:
     return experiment.reviews.first() if experiment.state == State.APPROVED else None
 
 
 def _snapshot(review: Review, version: int) -> Snapshot:
-    """Of the roster only the organisations go in, and of the decisions only their categories."""
+    """Gather what the release is built from, out of the analysis that `review` approved.
+
+    Of the roster only the organisations go in, and of the decisions only their categories.
+    """
     experiment, analysis = review.experiment, review.analysis
     senders = {member.organisation for member in analysis.roster}
     labs = Organisation.objects.filter(Q(slug__in=senders) | Q(pk__in=experiment.labs.values("pk")))

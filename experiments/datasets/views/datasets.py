@@ -42,6 +42,8 @@ COLUMNS = (
 
 
 class PublicForm(forms.Form):
+    """Asks from which day a dataset is public."""
+
     day = forms.DateField(
         label="From",
         required=False,
@@ -52,6 +54,7 @@ class PublicForm(forms.Form):
 
 @require_safe
 def listing(request: HttpRequest) -> HttpResponse:
+    """List the datasets that the visitor may have."""
     visible = with_status(visible_datasets(request.user))
     empty = "No dataset yet. One appears here when the ILG publishes an approved experiment."
     if not request.user.is_authenticated:
@@ -77,10 +80,11 @@ def _row(dataset: Any) -> dict[str, Any]:
 
 @require_safe
 def detail(request: HttpRequest, pk: int) -> HttpResponse:
+    """Show one version. A visitor with no account is sent to log in unless it is public."""
     viewer = request.user
     if not viewer.is_authenticated and not visible_datasets(viewer).filter(pk=pk).exists():
         return redirect_to_login(request.get_full_path())
-    dataset = _visible(request, pk)
+    dataset = _dataset_or_404(request, pk)
     versions = list(with_status(visible_datasets(viewer)).filter(dataset.versions))
     context = {
         "dataset": dataset,
@@ -104,7 +108,8 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
 
 @login_required
 def make_public(request: UserRequest, pk: int) -> HttpResponse:
-    actor, dataset = request.user, _visible(request, pk)
+    """Ask the ILG for a day, and make the dataset public from then."""
+    actor, dataset = request.user, _dataset_or_404(request, pk)
     datasets.check_make_public(actor, dataset)
 
     def action(day: date | None) -> Dataset:
@@ -128,14 +133,16 @@ def make_public(request: UserRequest, pk: int) -> HttpResponse:
 @login_required
 @require_POST
 def keep_private(request: UserRequest, pk: int) -> HttpResponse:
-    dataset = datasets.keep_private(actor=request.user, dataset=_visible(request, pk))
+    """Call off a date for going public that has not come yet."""
+    dataset = datasets.keep_private(actor=request.user, dataset=_dataset_or_404(request, pk))
     messages.success(request, f"{dataset} stays within the campaign.")
     return redirect(dataset)
 
 
 @login_required
 def withdraw(request: UserRequest, pk: int) -> HttpResponse:
-    actor, dataset = request.user, _visible(request, pk)
+    """Ask the ILG for a reason, and withdraw the dataset."""
+    actor, dataset = request.user, _dataset_or_404(request, pk)
     datasets.check_change(actor, dataset)
     return form_page(
         request,
@@ -153,13 +160,13 @@ def withdraw(request: UserRequest, pk: int) -> HttpResponse:
 
 
 def publication_of(viewer: User, experiment: Experiment) -> dict[str, Any]:
-    """For an experiment's own pages: its versions and, once approved, how publishing stands."""
+    """Context for an experiment's pages: its `versions`; once approved, `job` and `refusal` too."""
     versions = with_status(visible_datasets(viewer)).filter(experiment=experiment)
     if experiment.state != State.APPROVED:
         return {"versions": versions}
     return {
         "versions": versions,
-        "job": publishing.job_of(experiment),
+        "job": publishing.latest_job(experiment),
         "refusal": guards.refusal(publishing.check_publish, viewer, experiment),
     }
 
@@ -167,6 +174,7 @@ def publication_of(viewer: User, experiment: Experiment) -> dict[str, Any]:
 @login_required
 @require_POST
 def publish(request: UserRequest, pk: int) -> HttpResponse:
+    """Start building an approved experiment's release."""
     experiment = workspace(request, pk)
     publishing.publish(actor=request.user, experiment=experiment)
     return redirect(experiment)
@@ -175,12 +183,12 @@ def publish(request: UserRequest, pk: int) -> HttpResponse:
 @login_required
 @require_safe
 def building(request: UserRequest, pk: int) -> HttpResponse:
-    """Polled while the release is built."""
-    job = publishing.job_of(workspace(request, pk))
+    """Answer a page's poll: 204 while the release is being built, and then have it reload."""
+    job = publishing.latest_job(workspace(request, pk))
     return HttpResponse(status=204) if job and job.pending else HttpResponseClientRefresh()
 
 
-def _visible(request: HttpRequest, pk: int) -> Dataset:
+def _dataset_or_404(request: HttpRequest, pk: int) -> Dataset:
     return get_object_or_404(with_status(visible_datasets(request.user)), pk=pk)
 
 

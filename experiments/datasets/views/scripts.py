@@ -8,6 +8,7 @@ from experiments.releases.packaging import archive_name
 
 
 def curl_lines(request: HttpRequest, dataset: Dataset) -> str:
+    """The shell commands that download the dataset's zip and verify it."""
     url = request.build_absolute_uri(reverse("api-dataset-download", args=[dataset.pk]))
     token = "" if dataset.public else ' -H "Authorization: Token $VQEG_TOKEN"'
     name = archive_name(dataset.code, dataset.version)
@@ -15,16 +16,21 @@ def curl_lines(request: HttpRequest, dataset: Dataset) -> str:
 
 
 def pandas_lines(request: HttpRequest, dataset: Dataset) -> str:
-    """Ids are read as text, so that an HRC called 01 or NA stays what it is."""
+    """The Python lines that read the dataset's scores.csv into a data frame.
+
+    Ids are read as text, so that an HRC called 01 or NA stays what it is.
+    """
     url = request.build_absolute_uri(reverse("api-dataset-file", args=[dataset.pk, "scores.csv"]))
     token = '    storage_options={"Authorization": f"Token {os.environ[\'VQEG_TOKEN\']}"},'
+    token_import = [] if dataset.public else ["import os"]
+    token_option = [] if dataset.public else [token]
     lines = [
-        *([] if dataset.public else ["import os"]),
+        *token_import,
         "import pandas as pd",
         "",
         "scores = pd.read_csv(",
         f'    "{url}",',
-        *([] if dataset.public else [token]),
+        *token_option,
         '    converters={"pvs": str, "src": str, "hrc": str},',
         ")",
     ]

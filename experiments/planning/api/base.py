@@ -1,4 +1,4 @@
-"""What the planning routes share: shapes made from the library's records."""
+"""What the planning routes share, such as serializers made from the library's records."""
 
 from collections.abc import Callable, Mapping
 from typing import Any
@@ -33,13 +33,17 @@ def _field(spec: Spec) -> Any:
     return serializers.CharField(allow_blank=True, **common)
 
 
-def shape(name: str, specs: Mapping[str, Spec], **more: Any) -> type[Body]:
-    """A body with one optional field per spec. Null takes a value back."""
+def body_serializer(name: str, specs: Mapping[str, Spec], **more: Any) -> type[Body]:
+    """Make the class `<name>Serializer`, with an optional field per spec and those in `more`.
+
+    Null in a spec's field takes its value back.
+    """
     fields = {key: _field(spec) for key, spec in specs.items()}
     return type(f"{name}Serializer", (Body,), fields | more)
 
 
 def lab_field() -> Any:
+    """The optional field in which the ILG names the lab that it acts for."""
     return serializers.SlugField(
         required=False, help_text="The ILG names the lab that it acts for."
     )
@@ -54,5 +58,6 @@ class ImportedSerializer(serializers.Serializer[Any]):
     findings = FindingSerializer(many=True)
 
 
-def imported(count: int, findings: list[Finding]) -> Response:
+def import_response(count: int, findings: list[Finding]) -> Response:
+    """Answer an import with how many things were taken, and the findings."""
     return Response({"count": count, "findings": [finding.to_json() for finding in findings]})

@@ -1,4 +1,4 @@
-"""A campaign's phase, its plan, and the models handed in to it."""
+"""API routes for a campaign's phase, its plan, and the models handed in to it."""
 
 from typing import Any
 
@@ -14,14 +14,14 @@ from experiments.common.lookups import campaign_of
 from experiments.models import Phase
 from experiments.models.planning import HandedInModel
 from experiments.planning import access as visible
-from experiments.planning.api.base import TAGS, shape
-from experiments.planning.lookups import in_campaign
+from experiments.planning.api.base import TAGS, body_serializer
+from experiments.planning.lookups import campaign_row
 from experiments.planning.services import hand_ins, phases, plans
 from screening.planning.fields import specs
 from screening.planning.requirements import Requirements
 from screening.plans import Plan
 
-PlanValues = shape("PlanValues", specs(Plan) | specs(Requirements))
+PlanValues = body_serializer("PlanValues", specs(Plan) | specs(Requirements))
 
 
 class PhaseChangeSerializer(Body):
@@ -91,7 +91,7 @@ class HandInView(APIView):
     @extend_schema(responses={204: None})
     def delete(self, request: Request, pk: int) -> Response:
         """Its proponent withdraws a model, during `planning`."""
-        model = in_campaign(request.user, HandedInModel, pk)
+        model = campaign_row(request.user, HandedInModel, pk)
         hand_ins.withdraw(actor=caller(request), model=model)
         return Response(status=204)
 
@@ -101,7 +101,7 @@ class ExceptionView(APIView):
     @extend_schema(request=ExceptionSerializer, responses=HandInSerializer)
     def post(self, request: Request, pk: int) -> Response:
         """The ILG lets a late model be ranked, or declines to."""
-        model = in_campaign(request.user, HandedInModel, pk)
+        model = campaign_row(request.user, HandedInModel, pk)
         given = body(request, ExceptionSerializer)
         hand_ins.decide_exception(actor=caller(request), model=model, **given)
         return Response(HandInSerializer(model).data)

@@ -1,4 +1,4 @@
-"""The common sets of a campaign's format groups."""
+"""API routes for the common sets of a campaign's format groups."""
 
 from typing import Any
 
@@ -16,7 +16,7 @@ from experiments.planning import access as visible
 from experiments.planning.api.base import TAGS
 from experiments.planning.api.designs import DesignClipSerializer, frame_rate_field
 from experiments.planning.api.sources import CommentSerializer
-from experiments.planning.lookups import in_campaign
+from experiments.planning.lookups import campaign_row
 from experiments.planning.services import common_sets, pools
 from screening.votes import Stimulus
 
@@ -54,7 +54,7 @@ class CommonSetsView(Listing):
 class SettleView(APIView):
     def post(self, request: Request, pk: int) -> Response:
         """The ILG settles it, in `testing`. The group's viewers may then run."""
-        common_set = in_campaign(request.user, CommonSet, pk)
+        common_set = campaign_row(request.user, CommonSet, pk)
         common_sets.settle(actor=caller(request), common_set=common_set)
         return Response(CommonSetSerializer(common_set).data)
 
@@ -63,7 +63,7 @@ class SettleView(APIView):
 class ReopenView(APIView):
     def post(self, request: Request, pk: int) -> Response:
         """The ILG reopens it, while the group has no votes."""
-        common_set = in_campaign(request.user, CommonSet, pk)
+        common_set = campaign_row(request.user, CommonSet, pk)
         given = body(request, ReasonSerializer)
         common_sets.reopen(actor=caller(request), common_set=common_set, **given)
         return Response(CommonSetSerializer(common_set).data)
@@ -73,7 +73,7 @@ class ReopenView(APIView):
 class CommentsView(APIView):
     def post(self, request: Request, pk: int) -> Response:
         """Comment on a common set."""
-        on = in_campaign(request.user, CommonSet, pk)
+        on = campaign_row(request.user, CommonSet, pk)
         made = pools.comment(actor=caller(request), on=on, **body(request, CommentSerializer))
         return Response(CommentSerializer(made).data, 201)
 

@@ -1,4 +1,4 @@
-"""An experiment's conformance list, design and playlists."""
+"""API routes for an experiment's conformance list, design and playlists."""
 
 from typing import Any
 
@@ -22,8 +22,8 @@ from experiments.planning.api.base import (
     TAGS,
     ImportedSerializer,
     PlanningFileSerializer,
-    imported,
-    shape,
+    body_serializer,
+    import_response,
 )
 from experiments.planning.services import conformance, designs, playlists
 from experiments.planning.services.facts import design_of
@@ -36,6 +36,7 @@ _CSV = {(200, "text/csv"): OpenApiTypes.STR}
 
 
 def frame_rate_field() -> Any:
+    """An optional display frame rate, from 1 to 1,000 fps."""
     return serializers.FloatField(required=False, allow_null=True, min_value=1, max_value=1000)
 
 
@@ -95,23 +96,25 @@ class PlaylistsSerializer(serializers.Serializer[Any]):
     findings = FindingSerializer(many=True)
 
 
-PlaylistOptions = shape("PlaylistOptions", specs(Options), subjects=_subjects_field())
+PlaylistOptions = body_serializer("PlaylistOptions", specs(Options), subjects=_subjects_field())
 
 
-def _design(experiment: Experiment) -> Response:
+def _design_response(experiment: Experiment) -> Response:
     design = design_of(experiment)
     names = ("clips", "training", "hrcs", "format_group", "frame_rate")
     sources = dict(experiment.sourceuses.values_list("src", "source"))
     return Response({name: getattr(design, name) for name in names} | {"sources": sources})
 
 
-def _playlists(made: PlaylistSet, status: int = 200) -> Response:
-    listed = [playlist.to_json() for playlist in made.playlists]
-    findings = [finding.to_json() for finding in playlists.remarks(made)]
-    return Response({"seed": made.recipe.seed, "playlists": listed, "findings": findings}, status)
+def _playlists_response(playlist_set: PlaylistSet, status: int = 200) -> Response:
+    listed = [playlist.to_json() for playlist in playlist_set.playlists]
+    findings = [finding.to_json() for finding in playlists.remarks(playlist_set)]
+    return Response(
+        {"seed": playlist_set.recipe.seed, "playlists": listed, "findings": findings}, status
+    )
 
 
-def _made(request: Request, pk: int) -> PlaylistSet:
+def _playlist_set(request: Request, pk: int) -> PlaylistSet:
     return get_object_or_404(workspace(request, pk).playlistsets)
 
 
@@ -126,7 +129,7 @@ class ConformanceView(APIView):
 class DesignView(APIView):
     def get(self, request: Request, pk: int) -> Response:
         """The registered design."""
-        return _design(workspace(request, pk))
+        return _design_response(workspace(request, pk))
 
     @extend_schema(request=DesignSerializer)
     def patch(self, request: Request, pk: int) -> Response:
@@ -135,7 +138,7 @@ class DesignView(APIView):
         if "clips" in changes:
             changes["clips"] = [Stimulus(**clip) for clip in changes["clips"]]
         designs.change_design(actor=caller(request), experiment=experiment, **changes)
-        return _design(experiment)
+        return _design_response(experiment)
 
 
 @extend_schema(tags=TAGS)
@@ -144,7 +147,7 @@ class DesignSheetView(TakesFiles, Download):
     def get(self, request: Request, pk: int) -> HttpResponse:
         """The design as a sheet to edit and send back."""
         experiment = workspace(request, pk)
-        name = f"{experiment.code}_design.csv"
+        name = f"{experiment.code}_design_response.csv"
         return download(name, designs.design_csv(experiment), "text/csv; charset=utf-8")
 
     @extend_schema(request=PlanningFileSerializer, responses=ImportedSerializer)
@@ -153,7 +156,7 @@ class DesignSheetView(TakesFiles, Download):
         experiment = workspace(request, pk)
         file = input_file(body(request, PlanningFileSerializer)["file"])
         findings = designs.import_design(actor=caller(request), experiment=experiment, file=file)
-        return imported(len(design_of(experiment).clips), findings)
+        return import_response(len(design_of(experiment).clips), findings)
 
 
 @extend_schema(tags=TAGS, request=None, responses=DesignSerializer)
@@ -162,7 +165,7 @@ class AddCommonSetView(APIView):
         """Add the clips of the group's settled common set that the design lacks."""
         experiment = workspace(request, pk)
         designs.add_common_set(actor=caller(request), experiment=experiment)
-        return _design(experiment)
+        return _design_response(experiment)
 
 
 @extend_schema(tags=TAGS)
@@ -170,17 +173,17 @@ class PlaylistsView(APIView):
     @extend_schema(responses=PlaylistsSerializer)
     def get(self, request: Request, pk: int) -> Response:
         """The playlists, or 404 while there are none."""
-        return _playlists(_made(request, pk))
+        return _playlists_response(_playlist_set(request, pk))
 
     @extend_schema(request=PlaylistOptions, responses={201: PlaylistsSerializer})
     def post(self, request: Request, pk: int) -> Response:
         """Make the playlists afresh."""
         experiment, options = workspace(request, pk), body(request, PlaylistOptions)
         subjects = options.pop("subjects")
-        made = playlists.make_playlists(
+        playlist_set = playlists.make_playlists(
             actor=caller(request), experiment=experiment, subjects=subjects, options=options
         )
-        return _playlists(made, 201)
+        return _playlists_response(playlist_set, 201)
 
 
 @extend_schema(tags=TAGS, request=MorePlaylistsSerializer, responses=PlaylistsSerializer)
@@ -188,17 +191,21 @@ class MorePlaylistsView(APIView):
     def post(self, request: Request, pk: int) -> Response:
         """Add playlists for further subjects. The earlier ones stay as they are."""
         experiment, given = workspace(request, pk), body(request, MorePlaylistsSerializer)
-        made = playlists.add_playlists(actor=caller(request), experiment=experiment, **given)
-        return _playlists(made)
+        playlist_set = playlists.add_playlists(
+            actor=caller(request), experiment=experiment, **given
+        )
+        return _playlists_response(playlist_set)
 
 
 @extend_schema(tags=TAGS, responses=_CSV)
 class PlaylistTableView(Download):
     def get(self, request: Request, pk: int) -> HttpResponse:
         """All playlists in one table, a row per clip shown."""
-        made = _made(request, pk)
-        table = exports.playlists_csv(made.playlists, design_of(made.experiment).stimuli)
-        name = f"{made.experiment.code}_playlists.csv"
+        playlist_set = _playlist_set(request, pk)
+        table = exports.playlists_csv(
+            playlist_set.playlists, design_of(playlist_set.experiment).stimuli
+        )
+        name = f"{playlist_set.experiment.code}_playlists_response.csv"
         return download(name, table, "text/csv; charset=utf-8")
 
 
@@ -206,9 +213,9 @@ class PlaylistTableView(Download):
 class PlainListsView(Download):
     def get(self, request: Request, pk: int) -> HttpResponse:
         """A zip with a plain list of clips for each subject and session."""
-        made = _made(request, pk)
-        name = f"{made.experiment.code}_playlists.zip"
-        return download(name, exports.plain_lists_zip(made.playlists), "application/zip")
+        playlist_set = _playlist_set(request, pk)
+        name = f"{playlist_set.experiment.code}_playlists_response.zip"
+        return download(name, exports.plain_lists_zip(playlist_set.playlists), "application/zip")
 
 
 urlpatterns = [

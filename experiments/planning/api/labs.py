@@ -1,4 +1,4 @@
-"""Each lab's set-up, its handouts, and the announcement of its display."""
+"""API routes for each lab's set-up, its handouts, and the announcement of its display."""
 
 from typing import Any
 
@@ -26,8 +26,8 @@ from experiments.common.sent_files import input_file
 from experiments.models import Blob
 from experiments.models.planning import DisplayAnnouncement, LabSetup, Objection
 from experiments.planning import access as visible
-from experiments.planning.api.base import TAGS, PlanningFileSerializer, lab_field, shape
-from experiments.planning.lookups import in_campaign, in_experiment
+from experiments.planning.api.base import TAGS, PlanningFileSerializer, body_serializer, lab_field
+from experiments.planning.lookups import campaign_row, experiment_row
 from experiments.planning.services import displays, setups
 from experiments.planning.services.roles import lab_for
 from screening.planning.fields import specs
@@ -41,8 +41,8 @@ def _instructions_field(**more: Any) -> Any:
     return serializers.DictField(child=text, help_text=hint, **more)
 
 
-SetupValues = shape("SetupValues", specs(Setup), lab=lab_field())
-HandoutValues = shape(
+SetupValues = body_serializer("SetupValues", specs(Setup), lab=lab_field())
+HandoutValues = body_serializer(
     "HandoutValues",
     specs(Consent),
     lab=lab_field(),
@@ -129,14 +129,14 @@ class PhotoView(Download):
     @extend_schema(responses={(200, "image/jpeg"): OpenApiTypes.BINARY})
     def get(self, request: Request, pk: int) -> HttpResponse:
         """The photo of the room."""
-        if not (photo := in_experiment(request.user, LabSetup, pk).photo_id):
+        if not (photo := experiment_row(request.user, LabSetup, pk).photo_id):
             raise Http404
         return HttpResponse(Blob.load(photo), "image/jpeg")
 
     @extend_schema(responses={204: None})
     def delete(self, request: Request, pk: int) -> Response:
         """Remove the photo."""
-        setup = in_experiment(request.user, LabSetup, pk)
+        setup = experiment_row(request.user, LabSetup, pk)
         setups.state_setup(
             actor=caller(request),
             experiment=setup.experiment,
@@ -161,7 +161,7 @@ class HandoutsView(APIView):
         """Fill in the consent form's blanks, or word the instructions yourself."""
         experiment, given = workspace(request, pk), body(request, HandoutValues)
         named = {"lab": given.pop("lab", None), "instructions": given.pop("instructions", {})}
-        setup = setups.word_handouts(
+        setup = setups.edit_handouts(
             actor=caller(request), experiment=experiment, consent=given, **named
         )
         return Response(setups.handouts_of(setup))
@@ -190,7 +190,7 @@ class DisplaysView(Listing):
 class ObjectView(APIView):
     def post(self, request: Request, pk: int) -> Response:
         """Object to a display, while its time for objections runs."""
-        display = in_campaign(request.user, DisplayAnnouncement, pk)
+        display = campaign_row(request.user, DisplayAnnouncement, pk)
         given = body(request, ReasonSerializer)
         made = displays.object_to(actor=caller(request), announcement=display, **given)
         return Response(ObjectionSerializer(made).data, 201)
@@ -200,7 +200,10 @@ class ObjectView(APIView):
 class ResolveView(APIView):
     def post(self, request: Request, pk: int) -> Response:
         """Its author withdraws an objection, or the ILG overrules it."""
-        objection, given = in_campaign(request.user, Objection, pk), body(request, ReasonSerializer)
+        objection, given = (
+            campaign_row(request.user, Objection, pk),
+            body(request, ReasonSerializer),
+        )
         displays.resolve(actor=caller(request), objection=objection, **given)
         return Response(ObjectionSerializer(objection).data)
 

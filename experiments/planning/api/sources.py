@@ -1,4 +1,4 @@
-"""Source pools, their sources, and purchases."""
+"""API routes for source pools, their sources, and purchases."""
 
 from dataclasses import asdict
 from typing import Any
@@ -19,15 +19,15 @@ from experiments.planning.api.base import (
     TAGS,
     ImportedSerializer,
     PlanningFileSerializer,
-    imported,
-    shape,
+    body_serializer,
+    import_response,
 )
-from experiments.planning.lookups import in_campaign
+from experiments.planning.lookups import campaign_row
 from experiments.planning.services import pools, sources
 from screening.planning import records
 from screening.planning.fields import specs
 
-SourceValues = shape("SourceValues", specs(records.SourceRecord))
+SourceValues = body_serializer("SourceValues", specs(records.SourceRecord))
 
 
 class CommentSerializer(Body):
@@ -84,7 +84,7 @@ class SourceSheetView(TakesFiles):
         """Add or restate the sources of your pool from a spreadsheet."""
         campaign = campaign_of(request, slug)
         file = input_file(body(request, PlanningFileSerializer)["file"])
-        return imported(
+        return import_response(
             *sources.import_sources(actor=caller(request), campaign=campaign, file=file)
         )
 
@@ -94,14 +94,14 @@ class SourceView(APIView):
     @extend_schema(request=SourceValues, responses=SourceSerializer)
     def patch(self, request: Request, pk: int) -> Response:
         """Its owner or the ILG changes a source, until the pool is final."""
-        source, values = in_campaign(request.user, Source, pk), body(request, SourceValues)
+        source, values = campaign_row(request.user, Source, pk), body(request, SourceValues)
         source = sources.change_source(actor=caller(request), source=source, values=values)
         return Response(SourceSerializer(source).data)
 
     @extend_schema(responses={204: None})
     def delete(self, request: Request, pk: int) -> Response:
         """Remove a source that no experiment uses."""
-        sources.remove_source(actor=caller(request), source=in_campaign(request.user, Source, pk))
+        sources.remove_source(actor=caller(request), source=campaign_row(request.user, Source, pk))
         return Response(status=204)
 
 
@@ -120,7 +120,7 @@ class PoolsView(Listing):
 class SubmitPoolView(APIView):
     def post(self, request: Request, pk: int) -> Response:
         """Open the pool to the campaign for comment."""
-        pool = in_campaign(request.user, SourcePool, pk)
+        pool = campaign_row(request.user, SourcePool, pk)
         pools.submit(actor=caller(request), pool=pool)
         return Response(SourcePoolSerializer(pool).data)
 
@@ -129,7 +129,7 @@ class SubmitPoolView(APIView):
 class FinalisePoolView(APIView):
     def post(self, request: Request, pk: int) -> Response:
         """The ILG makes the pool final."""
-        pool = in_campaign(request.user, SourcePool, pk)
+        pool = campaign_row(request.user, SourcePool, pk)
         pools.make_final(actor=caller(request), pool=pool)
         return Response(SourcePoolSerializer(pool).data)
 
@@ -138,7 +138,7 @@ class FinalisePoolView(APIView):
 class ReopenPoolView(APIView):
     def post(self, request: Request, pk: int) -> Response:
         """The ILG reopens a final pool."""
-        pool = in_campaign(request.user, SourcePool, pk)
+        pool = campaign_row(request.user, SourcePool, pk)
         pools.reopen(actor=caller(request), pool=pool, **body(request, ReasonSerializer))
         return Response(SourcePoolSerializer(pool).data)
 
@@ -147,7 +147,7 @@ class ReopenPoolView(APIView):
 class PoolCommentsView(APIView):
     def post(self, request: Request, pk: int) -> Response:
         """Comment on a pool."""
-        pool = in_campaign(request.user, SourcePool, pk)
+        pool = campaign_row(request.user, SourcePool, pk)
         made = pools.comment(actor=caller(request), on=pool, **body(request, CommentSerializer))
         return Response(CommentSerializer(made).data, 201)
 
@@ -156,9 +156,9 @@ class PoolCommentsView(APIView):
 class PretestView(TakesFiles):
     def post(self, request: Request, pk: int) -> Response:
         """The votes of the 3D reference pre-test: a row per source and subject."""
-        pool = in_campaign(request.user, SourcePool, pk)
+        pool = campaign_row(request.user, SourcePool, pk)
         file = input_file(body(request, PlanningFileSerializer)["file"])
-        return imported(*sources.record_pretest(actor=caller(request), pool=pool, file=file))
+        return import_response(*sources.record_pretest(actor=caller(request), pool=pool, file=file))
 
 
 @extend_schema(tags=TAGS)
@@ -175,7 +175,7 @@ class PurchasesView(Listing):
 class PurchaseView(APIView):
     def patch(self, request: Request, pk: int) -> Response:
         """The ILG records every buyer. Only they get the datasets that use these sources."""
-        purchase = in_campaign(request.user, Purchase, pk)
+        purchase = campaign_row(request.user, Purchase, pk)
         buyers = body(request, PurchaseSerializer)["buyer_slugs"]
         pools.set_buyers(actor=caller(request), purchase=purchase, buyers=buyers)
         return Response(PurchaseSerializer(purchase).data)

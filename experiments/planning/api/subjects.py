@@ -1,4 +1,4 @@
-"""What labs record about their subjects, and side files."""
+"""API routes for what labs record about their subjects, and for side files."""
 
 from typing import Any
 
@@ -18,13 +18,19 @@ from experiments.common.sent_files import input_file
 from experiments.models import Blob
 from experiments.models.planning import SideFile, SubjectProfile
 from experiments.planning import access as visible
-from experiments.planning.api.base import TAGS, ImportedSerializer, imported, lab_field, shape
-from experiments.planning.lookups import in_experiment
+from experiments.planning.api.base import (
+    TAGS,
+    ImportedSerializer,
+    body_serializer,
+    import_response,
+    lab_field,
+)
+from experiments.planning.lookups import experiment_row
 from experiments.planning.services import profiles
 from screening.planning.fields import specs
 from screening.planning.records import SubjectRecord
 
-SubjectValues = shape(
+SubjectValues = body_serializer(
     "SubjectValues",
     specs(SubjectRecord),
     subject=serializers.CharField(max_length=200, help_text="The id, as in the votes file."),
@@ -35,7 +41,7 @@ SubjectValues = shape(
 )
 
 
-class SubjectProfileSerializer(serializers.Serializer[profiles.Listed]):
+class SubjectProfileSerializer(serializers.Serializer[profiles.ProfileStatus]):
     id = serializers.IntegerField(source="profile.pk")
     lab = serializers.CharField(source="profile.organisation.slug")
     subject = serializers.CharField(source="profile.subject_id")
@@ -69,7 +75,9 @@ class ProfilesView(Listing):
     serializer_class = SubjectProfileSerializer
 
     def get_queryset(self) -> Any:
-        return profiles.listed(caller(self.request), workspace(self.request, self.kwargs["pk"]))
+        return profiles.with_status(
+            caller(self.request), workspace(self.request, self.kwargs["pk"])
+        )
 
     @extend_schema(request=SubjectValues, responses=SubjectProfileSerializer)
     def post(self, request: Request, pk: int) -> Response:
@@ -77,18 +85,19 @@ class ProfilesView(Listing):
         experiment, values = workspace(request, pk), body(request, SubjectValues)
         who = {"subject": values.pop("subject"), "label": values.pop("subject_lab", "")}
         lab, actor = values.pop("lab", None), caller(request)
-        made = profiles.state_subject(
+        profile = profiles.state_subject(
             actor=actor, experiment=experiment, values=values, lab=lab, **who
         )
-        (listed,) = (row for row in profiles.listed(actor, experiment) if row.profile == made)
-        return Response(SubjectProfileSerializer(listed).data)
+        entries = profiles.with_status(actor, experiment)
+        (entry,) = (entry for entry in entries if entry.profile == profile)
+        return Response(SubjectProfileSerializer(entry).data)
 
 
 @extend_schema(tags=TAGS, responses={204: None})
 class ProfileView(APIView):
     def delete(self, request: Request, pk: int) -> Response:
         """Remove a subject's details. Their votes stay."""
-        profiles.remove(actor=caller(request), row=in_experiment(request.user, SubjectProfile, pk))
+        profiles.remove(actor=caller(request), row=experiment_row(request.user, SubjectProfile, pk))
         return Response(status=204)
 
 
@@ -106,7 +115,7 @@ class SideFilesView(Listing, TakesFiles):
         """Side files, a spreadsheet of subjects, or scanned questionnaires; loose or zipped."""
         experiment, given = workspace(request, pk), body(request, SideFilesSerializer)
         files, lab = [input_file(file) for file in given["file"]], given.get("lab")
-        return imported(
+        return import_response(
             *profiles.import_files(
                 actor=caller(request), experiment=experiment, files=files, lab=lab
             )
@@ -118,13 +127,13 @@ class SideFileView(Download):
     @extend_schema(responses={(200, "application/octet-stream"): OpenApiTypes.BINARY})
     def get(self, request: Request, pk: int) -> HttpResponse:
         """The file, as it was sent."""
-        file = in_experiment(request.user, SideFile, pk)
+        file = experiment_row(request.user, SideFile, pk)
         return download(file.name, Blob.load(file.blob_id))
 
     @extend_schema(responses={204: None})
     def delete(self, request: Request, pk: int) -> Response:
         """Remove the file. The subjects' details that were read from it stay."""
-        profiles.remove(actor=caller(request), row=in_experiment(request.user, SideFile, pk))
+        profiles.remove(actor=caller(request), row=experiment_row(request.user, SideFile, pk))
         return Response(status=204)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from experiments.models import Experiment, State
 from experiments.models.planning import Design
-from experiments.planning.services import facts as rows
+from experiments.planning.services.facts import design_of, gather_facts, setups_of
 from screening.ids import plain_id
 from screening.merging import Member
 from screening.planning.checks import conformance
@@ -21,36 +21,62 @@ Json = dict[str, Any]
 
 @dataclass(frozen=True)
 class ConformanceList:
+    """How an experiment stands against each rule of its test plan.
+
+    Attributes:
+        items: One per rule, as JSON, with a `status` of `met`, `deviation` or `not_stated`.
+    """
+
     items: list[Json]
 
     @property
     def deviations(self) -> list[Json]:
-        return self._with("deviation")
+        """The items whose rule the experiment breaks."""
+        return self._with_status("deviation")
 
     @property
     def met(self) -> list[Json]:
-        return self._with("met")
+        """The items whose rule the experiment meets."""
+        return self._with_status("met")
 
     @property
     def not_stated(self) -> list[Json]:
-        return self._with("not_stated")
+        """The items that cannot be judged from what has been stated."""
+        return self._with_status("not_stated")
 
-    def _with(self, status: str) -> list[Json]:
+    def _with_status(self, status: str) -> list[Json]:
         return [item for item in self.items if item["status"] == status]
 
 
 def current_list(experiment: Experiment) -> ConformanceList:
-    """Until the first vote, time alone can change the list: a display's waiting period ends."""
+    """The experiment's conformance list as of now.
+
+    It is the one frozen with the analysis, except before the first vote. Until then time alone can
+    change the list, as a display's waiting period ends, so it is computed afresh.
+    """
     if experiment.state == State.COLLECTING and experiment.stored_votes_id is None:
-        now = context(experiment, Votes.empty(), np.zeros(0, np.bool_), ())
-        return ConformanceList(now["conformance"])
+        fresh = context(experiment, Votes.empty(), np.zeros(0, np.bool_), ())
+        return ConformanceList(fresh["conformance"])
     return ConformanceList(experiment.analysis.context["conformance"])
 
 
 def context(experiment: Experiment, votes: Votes, used: Mask, roster: Sequence[Member]) -> Json:
-    """What the digest covers and a release states. Nothing in it is private to one lab."""
-    design, setups = rows.design_of(experiment), rows.setups_of(experiment, roster)
-    facts = rows.gather(design, setups, votes, used, roster)
+    """Collect the planning facts that an analysis's digest covers and a release states.
+
+    Nothing in them is private to one lab.
+
+    Args:
+        experiment: The experiment whose design, sources, set-ups and profiles are read.
+        votes: The votes that were analysed.
+        used: One flag per vote, true where it enters the scores.
+        roster: Who each subject of `votes` is, by subject code.
+
+    Returns:
+        JSON with the design, its sources and format group, the set-ups, the panel's demographics
+        and the conformance list.
+    """
+    design, setups = design_of(experiment), setups_of(experiment, roster)
+    facts = gather_facts(design, setups, votes, used, roster)
     return {
         "design": clips_json(facts.design),
         "training": list(facts.training),
@@ -81,15 +107,23 @@ def context(experiment: Experiment, votes: Votes, used: Mask, roster: Sequence[M
 
 
 def clips_json(clips: Sequence[Stimulus]) -> list[Json]:
+    """Give each clip's name, SRC and HRC as JSON, the way designs and common sets store them."""
     return [{"pvs": clip.pvs, "src": clip.src, "hrc": clip.hrc} for clip in clips]
 
 
 def hrc_descriptions(design: Design, clips: Sequence[Stimulus]) -> dict[str, str]:
-    """For each HRC of `clips`: the design's own words, or else those of its side files."""
-    filed: dict[str, dict[str, None]] = {}
+    """Describe each HRC of `clips` in the design's own words, or else those of its side files.
+
+    The keys are the HRCs as `clips` spell them. An HRC that nothing describes gets "".
+    """
+    from_files: dict[str, dict[str, None]] = {}
     files = design.experiment.sidefiles.exclude(hrc_description="")
     for hrc, text in files.values_list("hrc", "hrc_description"):
-        filed.setdefault(plain_id(hrc), {})[text] = None
-    own = {plain_id(hrc): text for hrc, text in design.hrcs.items()}
+        from_files.setdefault(plain_id(hrc), {})[text] = None
+    from_design = {plain_id(hrc): text for hrc, text in design.hrcs.items()}
     hrcs = dict.fromkeys(clip.hrc for clip in clips if clip.hrc)
-    return {h: own.get(plain_id(h)) or "\n".join(filed.get(plain_id(h), ())) for h in hrcs}
+    descriptions = {}
+    for hrc in hrcs:
+        key = plain_id(hrc)
+        descriptions[hrc] = from_design.get(key) or "\n".join(from_files.get(key, ()))
+    return descriptions

@@ -13,8 +13,8 @@ from experiments.planning import access as visible
 from experiments.planning.services import related_experiments
 from experiments.planning.services.common_sets import require_group, require_rate
 from experiments.planning.services.conformance import clips_json
-from experiments.planning.services.facts import design_of, uses_of
-from experiments.planning.services.input_errors import in_words, refusing_bad_input
+from experiments.planning.services.facts import design_of, source_uses
+from experiments.planning.services.input_errors import finding_text, refusing_bad_input
 from experiments.results.services import analyses
 from screening.findings import Finding
 from screening.formats.containers.files import InputFile
@@ -27,7 +27,16 @@ from screening.votes import Stimulus
 
 
 class Changes(TypedDict, total=False):
-    """`hrcs` and `sources` (the ids of sources, by SRC) change the entries that they name."""
+    """The parts of a design to change. A part that is left out stays as it is.
+
+    Attributes:
+        clips: All the PVSs. If empty, the design is whatever the uploads hold.
+        training: The names of all the training clips.
+        hrcs: Descriptions by HRC. Only the HRCs named change; a blank removes the description.
+        sources: The ids of sources by SRC. Only the SRCs named change; None removes the tie.
+        format_group: One of the plan's format groups, or "" for none.
+        frame_rate: The display frame rate in fps, or None for not stated.
+    """
 
     clips: Sequence[Stimulus]
     training: Sequence[str]
@@ -38,29 +47,43 @@ class Changes(TypedDict, total=False):
 
 
 def clips_of(experiment: Experiment) -> tuple[Stimulus, ...]:
-    """The registered design, or else whatever the uploads hold."""
+    """The experiment's PVSs: those of the registered design, or else those of the uploads."""
     return design_of(experiment).stimuli or experiment.analysis.votes.stimuli
 
 
 def check_change(actor: User, experiment: Experiment) -> None:
+    """Refuse unless the actor is the owner or the ILG, and the experiment is collecting."""
     guards.require_owner_or_ilg(actor, experiment)
     guards.require_state(experiment, State.COLLECTING)
 
 
 def change_design(*, actor: User, experiment: Experiment, **changes: Unpack[Changes]) -> Design:
-    with _designing(actor, experiment, "changed the design") as design:
+    """Apply `changes` and return the saved design. The owner or the ILG may, while collecting.
+
+    Raises:
+        Invalid: A value is bad, or names an unknown SRC, HRC, source or format group.
+        Conflict: The experiment is not collecting, or its votes stand in the way.
+    """
+    with _changing_design(actor, experiment, "changed the design") as design:
         _apply(actor, design, changes)
     return design
 
 
 def import_design(*, actor: User, experiment: Experiment, file: InputFile) -> list[Finding]:
-    """Replaces the PVSs. An SRC is tied to the source that the sheet names, or of its own name."""
-    with _designing(actor, experiment, f"registered the design in {file.name}") as design:
+    """Replace the design's PVSs with those in `file`. The owner or the ILG may, while collecting.
+
+    Each SRC is tied to the source that the sheet names for it, or else to the owner's source that
+    has the SRC's own name. The training clips stay if the sheet lists none.
+
+    Returns:
+        A warning if the sheet names sources that were not found, and else nothing.
+    """
+    with _changing_design(actor, experiment, f"registered the design in {file.name}") as design:
         with refusing_bad_input():
-            read = designs.read_design(file, experiment.code)
-        sources, unknown = _named_sources(experiment, read)
-        training = read.training or design.training
-        changes = Changes(clips=read.clips, training=training, hrcs=read.hrcs, sources=sources)
+            sheet = designs.read_design(file, experiment.code)
+        sources, unknown = _named_sources(experiment, sheet)
+        training = sheet.training or design.training
+        changes = Changes(clips=sheet.clips, training=training, hrcs=sheet.hrcs, sources=sources)
         _apply(actor, design, changes)
     message = f"No single source of the campaign has these names: {some(unknown)}."
     fix = "Add them to the pool, or choose each SRC's source here."
@@ -68,25 +91,35 @@ def import_design(*, actor: User, experiment: Experiment, file: InputFile) -> li
 
 
 def set_grid(*, actor: User, experiment: Experiment, cells: Sequence[tuple[str, str]]) -> Design:
-    """Each cell is an SRC and an HRC. A PVS that the design already has keeps its name."""
-    with _designing(actor, experiment, "registered the design from a grid") as design:
-        held: dict[object, list[Stimulus]] = {}
+    """Replace the design's PVSs with `cells`, each an (SRC, HRC) pair, and return the design.
+
+    The owner or the ILG may, while collecting. A PVS that the design already has keeps its name.
+    """
+    with _changing_design(actor, experiment, "registered the design from a grid") as design:
+        existing: dict[object, list[Stimulus]] = {}
         for clip in clips_of(experiment):
-            held.setdefault(condition(clip), []).append(clip)
-        fresh = (Stimulus(designs.clip_name(experiment.code, *cell), *cell) for cell in cells)
-        clips = [clip for new in fresh for clip in held.get(condition(new), [new])]
+            existing.setdefault(condition(clip), []).append(clip)
+        clips: list[Stimulus] = []
+        for src, hrc in cells:
+            new = Stimulus(designs.clip_name(experiment.code, src, hrc), src, hrc)
+            clips += existing.get(condition(new), [new])
         _apply(actor, design, Changes(clips=clips))
     return design
 
 
 def add_common_set(*, actor: User, experiment: Experiment) -> None:
-    with _designing(actor, experiment, "added the common set to the design") as design:
+    """Add the clips that the design lacks of its format group's settled common set.
+
+    The owner or the ILG may, while collecting. It is refused if no clip is lacking.
+    """
+    with _changing_design(actor, experiment, "added the common set to the design") as design:
         if not (absent := absent_common_clips(design)):
             raise Conflict("nothing-to-add", "The design lacks no clip of a settled common set.")
         _apply(actor, design, Changes(clips=[*clips_of(experiment), *absent]))
 
 
 def absent_common_clips(design: Design) -> list[Stimulus]:
+    """The clips of the group's settled common set that the design lacks; none if unsettled."""
     experiment = design.experiment
     known = visible.common_sets_known_to(experiment.owner, experiment.campaign)
     settled = known.filter(format_group=design.format_group).exclude(settled_at=None).first()
@@ -94,9 +127,9 @@ def absent_common_clips(design: Design) -> list[Stimulus]:
 
 
 def design_csv(experiment: Experiment) -> bytes:
-    """The design as a sheet that `import_design` reads back."""
+    """Write the design as a CSV sheet that `import_design` reads back."""
     design, clips = design_of(experiment), clips_of(experiment)
-    sources = {src: use.source.name for src, use in uses_of(experiment, clips).items()}
+    sources = {src: use.source.name for src, use in source_uses(experiment, clips).items()}
     rows = [
         [c.src, c.hrc, c.pvs, sources.get(c.src or ""), design.hrcs.get(c.hrc), "no"] for c in clips
     ]
@@ -105,7 +138,8 @@ def design_csv(experiment: Experiment) -> bytes:
 
 
 @contextmanager
-def _designing(actor: User, experiment: Experiment, summary: str) -> Iterator[Design]:
+def _changing_design(actor: User, experiment: Experiment, summary: str) -> Iterator[Design]:
+    """Lock, check and yield the design; then save it, record `summary` and analyse again."""
     with related_experiments.locked(experiment), analyses.changing(actor, experiment):
         check_change(actor, experiment)
         design = design_of(experiment)
@@ -124,10 +158,15 @@ def _apply(actor: User, design: Design, changes: Changes) -> None:
         design.clips, design.training = clips_json(clips), training
     if group := changes.get("format_group"):
         require_group(experiment.campaign, group)
-    moves = design.format_group not in ("", changes.get("format_group", design.format_group))
-    if moves and experiment.stored_votes_id and not access.is_ilg(actor, experiment.campaign):
+    new_group = changes.get("format_group", design.format_group)
+    leaves_group = design.format_group not in ("", new_group)
+    if (
+        leaves_group
+        and experiment.stored_votes_id
+        and not access.is_ilg(actor, experiment.campaign)
+    ):
         raise Conflict("has-votes", "Votes have arrived, so changing the group is up to the ILG.")
-    design.format_group = changes.get("format_group", design.format_group)
+    design.format_group = new_group
     require_rate(changes.get("frame_rate"))
     design.frame_rate = changes.get("frame_rate", design.frame_rate)
     present = design.stimuli or experiment.merged_votes().votes.stimuli
@@ -138,18 +177,24 @@ def _apply(actor: User, design: Design, changes: Changes) -> None:
 def _require_votes_kept(
     actor: User, design: Design, clips: Sequence[Stimulus], training: Sequence[str]
 ) -> None:
-    """A design must not make votes disappear. Only the ILG can call them training afterwards."""
+    """Refuse new `clips` and `training` that would make votes disappear or merge rated clips.
+
+    Only the ILG can turn a PVS that has votes into a training clip.
+    """
     experiment = design.experiment
     votes = experiment.merged_votes().votes
-    if confused := matching.confusions(clips, votes):
-        raise Conflict("has-votes", in_words(confused[0]))
+    if ambiguities := matching.confusions(clips, votes):
+        raise Conflict("has-votes", finding_text(ambiguities[0]))
     voted = votes.stimuli
     practice = matching.training_among(voted, clips, training)
-    newly = practice - matching.training_among(voted, design.stimuli, design.training)
-    if newly and not access.is_ilg(actor, experiment.campaign):
-        names = some(sorted(clip.pvs for clip in newly))
+    new_practice = practice - matching.training_among(voted, design.stimuli, design.training)
+    if new_practice and not access.is_ilg(actor, experiment.campaign):
+        names = some(sorted(clip.pvs for clip in new_practice))
         raise Conflict("has-votes", f"Only the ILG can turn rated PVSs into training: {names}.")
-    if clips and (lost := matching.outside(clips, [c for c in voted if c not in practice])):
+    if not clips:
+        return
+    tested = [clip for clip in voted if clip not in practice]
+    if lost := matching.outside(clips, tested):
         names = some(map(matching.described, lost))
         detail = (
             f"The design lacks PVSs that have votes: {names}. Keep them, or withdraw the votes."
@@ -157,29 +202,34 @@ def _require_votes_kept(
         raise Conflict("has-votes", detail)
 
 
-def _describe_hrcs(design: Design, clips: Sequence[Stimulus], given: Mapping[str, str]) -> None:
+def _describe_hrcs(
+    design: Design, clips: Sequence[Stimulus], descriptions: Mapping[str, str]
+) -> None:
     hrcs = {plain_id(clip.hrc): clip.hrc for clip in clips if clip.hrc}
-    if unknown := [hrc for hrc in given if plain_id(hrc) not in hrcs]:
+    if unknown := [hrc for hrc in descriptions if plain_id(hrc) not in hrcs]:
         raise Invalid(hrcs=f"The design has no HRC {unknown[0]!r}.")
-    texts = {plain_id(hrc): text.strip() for hrc, text in (design.hrcs | dict(given)).items()}
+    texts = {
+        plain_id(hrc): text.strip() for hrc, text in (design.hrcs | dict(descriptions)).items()
+    }
     design.hrcs = {hrcs.get(key, key): text for key, text in texts.items() if text}
 
 
 def _tie_sources(
-    experiment: Experiment, clips: Sequence[Stimulus], given: Mapping[str, int | None]
+    experiment: Experiment, clips: Sequence[Stimulus], source_ids: Mapping[str, int | None]
 ) -> None:
+    """Store which source each SRC of `clips` is: as `source_ids` says, or else as before."""
     srcs = {plain_id(clip.src): clip.src for clip in clips if clip.src}
-    if unknown := [src for src in given if plain_id(src) not in srcs]:
+    if unknown := [src for src in source_ids if plain_id(src) not in srcs]:
         raise Invalid(sources=f"The design has no SRC {unknown[0]!r}.")
     tied: dict[str, int | None] = {
-        plain_id(u.src): u.source_id for u in experiment.sourceuses.all()
+        plain_id(use.src): use.source_id for use in experiment.sourceuses.all()
     }
     # By what the owner knows, not the actor: the ILG must not put its secret in another's design.
     known = visible.sources_known_to(experiment.owner, experiment.campaign)
     allowed = {None, *tied.values(), *known.values_list("pk", flat=True)}
-    if strange := [src for src, source in given.items() if source not in allowed]:
-        raise Invalid(sources=f"SRC {strange[0]}: the experiment's owner knows no such source.")
-    tied |= {plain_id(src): source for src, source in given.items()}
+    if refused := [src for src, source in source_ids.items() if source not in allowed]:
+        raise Invalid(sources=f"SRC {refused[0]}: the experiment's owner knows no such source.")
+    tied |= {plain_id(src): source for src, source in source_ids.items()}
     experiment.sourceuses.all().delete()
     SourceUse.objects.bulk_create(
         SourceUse(experiment=experiment, src=src, source_id=source)
@@ -189,18 +239,23 @@ def _tie_sources(
 
 
 def _named_sources(
-    experiment: Experiment, read: designs.Design
+    experiment: Experiment, sheet: designs.Design
 ) -> tuple[dict[str, int | None], list[str]]:
-    """The owner's pool is looked in first. Also gives the names that were not found."""
+    """Find the source of each of the sheet's SRCs by name, in the owner's pool first.
+
+    Returns:
+        The ids of the sources by SRC, and the sheet's names that fit no single source. An SRC with
+        such a name maps to None.
+    """
     by_name: dict[str, list[Source]] = {}
     for source in visible.sources_known_to(experiment.owner, experiment.campaign):
         by_name.setdefault(source.name.casefold(), []).append(source)
     sources: dict[str, int | None] = {}
-    for src in dict.fromkeys(clip.src for clip in read.clips if clip.src):
-        namesakes = by_name.get(read.sources.get(src, src).casefold(), [])
+    for src in dict.fromkeys(clip.src for clip in sheet.clips if clip.src):
+        namesakes = by_name.get(sheet.sources.get(src, src).casefold(), [])
         own = [source for source in namesakes if source.pool.owner_id == experiment.owner_id]
-        found = own or (namesakes if src in read.sources else [])
+        found = own or (namesakes if src in sheet.sources else [])
         if len(found) == 1:
             sources[src] = found[0].pk
-    unknown = {src: name for src, name in read.sources.items() if src not in sources}
+    unknown = {src: name for src, name in sheet.sources.items() if src not in sources}
     return sources | dict.fromkeys(unknown), list(unknown.values())

@@ -23,22 +23,23 @@ from screening.votes import Mask, Stimulus, Votes
 
 
 def design_of(experiment: Experiment) -> Design:
-    """The stored design, or a blank one that is not saved."""
+    """The experiment's stored design, or a blank one that is not saved."""
     return experiment.designs.first() or Design(experiment=experiment)
 
 
 def setups_of(experiment: Experiment, roster: Sequence[Member]) -> list[LabSetup]:
-    """One for each lab that is named or sent votes; blank where it has stated nothing.
+    """List a set-up for each lab that the experiment names or that has a subject in `roster`.
 
-    The owner and the ILG are among them too, if they state a set-up of their own.
+    A lab that has stated nothing gets a blank one, which is not saved. The owner and the ILG are
+    among the labs too, if they state a set-up of their own. The order is that of the slugs.
     """
     stated = {s.organisation_id: s for s in experiment.labsetups.select_related("organisation")}
-    speaking = {lab for lab, setup in stated.items() if setup.values or setup.photo_id}
-    if speaking:
-        speaking &= {experiment.owner_id, *access.ilg_ids(experiment.campaign)}
+    with_setup = {lab for lab, setup in stated.items() if setup.values or setup.photo_id}
+    if with_setup:
+        with_setup &= {experiment.owner_id, *access.ilg_ids(experiment.campaign)}
     senders = Q(slug__in={member.organisation for member in roster})
     labs = Organisation.objects.filter(
-        senders | Q(pk__in=experiment.labs.all()) | Q(pk__in=speaking)
+        senders | Q(pk__in=experiment.labs.all()) | Q(pk__in=with_setup)
     )
     return [
         stated.get(lab.pk) or LabSetup(experiment=experiment, organisation=lab)
@@ -46,25 +47,32 @@ def setups_of(experiment: Experiment, roster: Sequence[Member]) -> list[LabSetup
     ]
 
 
-def uses_of(experiment: Experiment, clips: Sequence[Stimulus]) -> dict[str, SourceUse]:
-    """By SRC, as `clips` spell it."""
+def source_uses(experiment: Experiment, clips: Sequence[Stimulus]) -> dict[str, SourceUse]:
+    """Map each SRC of `clips` that is tied to a source to that tie, spelt as in `clips`."""
     uses = {plain_id(use.src): use for use in experiment.sourceuses.select_related("source__pool")}
     srcs = dict.fromkeys(clip.src for clip in clips if clip.src) if uses else {}
     return {src: uses[plain_id(src)] for src in srcs if plain_id(src) in uses}
 
 
-def gather(
+def gather_facts(
     design: Design, setups: Sequence[LabSetup], votes: Votes, used: Mask, roster: Sequence[Member]
 ) -> Facts:
-    """`used` marks the votes that enter the scores."""
+    """Gather everything about an experiment that its plan has a rule for.
+
+    Of other organisations' material, only what the experiment's owner may know is read.
+
+    Args:
+        design: The experiment's design. If it has no PVSs, those of `votes` stand in.
+        setups: One for each lab, as `setups_of` gives them.
+        votes: The votes that were analysed.
+        used: One flag per vote, true where it enters the scores.
+        roster: Who each subject of `votes` is, by subject code.
+    """
     experiment, registered = design.experiment, design.stimuli
-    plan, settings, clips = (
-        experiment.campaign.plan,
-        experiment.settings,
-        registered or votes.stimuli,
-    )
-    sources = {src: _pool_source(use) for src, use in uses_of(experiment, clips).items()}
-    panel, group = RosterProfiles(experiment, roster), _group(design)
+    plan, settings = experiment.campaign.plan, experiment.settings
+    clips = registered or votes.stimuli
+    sources = {src: _pool_source(use) for src, use in source_uses(experiment, clips).items()}
+    profiles, group = RosterProfiles(experiment, roster), _group(design)
     unrated = None
     if registered and len(votes):
         unrated = len(matching.unrated(registered, matching.voted_on(votes), settings))
@@ -73,15 +81,15 @@ def gather(
         design=clips,
         training=tuple(design.training),
         sources=sources,
-        pool=_pool(experiment) if sources else (),
+        pool=_campaign_sources(experiment) if sources else (),
         other_sources=_other_sources(experiment) if sources else (),
         labs=tuple(map(_lab, setups)),
-        panel=tuple(panel.panellist(roster[code]) for code in np.unique(votes.subject[used])),
-        panel_size=panel.size,
+        panel=tuple(profiles.panellist(roster[code]) for code in np.unique(votes.subject[used])),
+        panel_size=profiles.panel_size,
         playlists=_playlists(experiment, registered),
         group=group,
         frame_rate=design.frame_rate or (group.frame_rate if group else None),
-        missing_votes=_gaps(votes.take(used)) if plan.exactly and used.any() else None,
+        missing_votes=_missing_votes(votes.take(used)) if plan.exactly and used.any() else None,
         unrated=unrated,
     )
 
@@ -92,8 +100,11 @@ def _pool_source(use: SourceUse) -> PoolSource:
     return PoolSource(source.pk, source.record, final, source.passed_pretest)
 
 
-def _pool(experiment: Experiment) -> tuple[SourceRecord, ...]:
-    """The pools that are open to the campaign, and the owner's. Another's draft binds nobody."""
+def _campaign_sources(experiment: Experiment) -> tuple[SourceRecord, ...]:
+    """The sources that the owner knows, in its own pool and in those that are not drafts.
+
+    Another organisation's draft binds nobody.
+    """
     campaign = experiment.campaign
     binding = ~Q(pool__status=PoolStatus.DRAFT) | Q(pool__owner=experiment.owner)
     known = access.sources_known_to(experiment.owner, campaign).filter(binding)
@@ -101,7 +112,8 @@ def _pool(experiment: Experiment) -> tuple[SourceRecord, ...]:
 
 
 def _other_sources(experiment: Experiment) -> tuple[frozenset[int], ...]:
-    uses = SourceUse.objects.filter(experiment__in=access.neighbours(experiment))
+    """The ids of the sources that the other experiments use, a set per experiment."""
+    uses = SourceUse.objects.filter(experiment__in=access.other_experiments(experiment))
     by_experiment: dict[int, set[int]] = defaultdict(set)
     for other, source in uses.values_list("experiment", "source"):
         by_experiment[other].add(source)
@@ -112,7 +124,9 @@ def _group(design: Design) -> Group | None:
     if not (name := design.format_group):
         return None
     experiment = design.experiment
-    others = Design.objects.filter(experiment__in=access.neighbours(experiment), format_group=name)
+    others = Design.objects.filter(
+        experiment__in=access.other_experiments(experiment), format_group=name
+    )
     rates = tuple(filter(None, others.values_list("frame_rate", flat=True)))
     known = access.common_sets_known_to(experiment.owner, experiment.campaign)
     if settled := known.filter(format_group=name).exclude(settled_at=None).first():
@@ -121,6 +135,7 @@ def _group(design: Design) -> Group | None:
 
 
 def _playlists(experiment: Experiment, design: Sequence[Stimulus]) -> tuple[Playlist, ...]:
+    """The stored playlists that show exactly the clips of `design`."""
     stored = experiment.playlistsets.first()
     return tuple(p for p in stored.playlists if shows_design(p, design)) if stored else ()
 
@@ -135,16 +150,20 @@ def _announcement(setup: LabSetup) -> Announcement | None:
     uploads = setup.experiment.uploads.filter(organisation=setup.organisation)
     first_vote = uploads.aggregate(first=Min("accepted_at"))["first"]
     days = ((first_vote or timezone.now()) - announced.announced_at) // timedelta(days=1)
-    standing = announced.objections.filter(resolution="").count()
-    return Announcement(days, standing, viewing_began=first_vote is not None)
+    unresolved = announced.objections.filter(resolution="").count()
+    return Announcement(days, unresolved, viewing_began=first_vote is not None)
 
 
-def _gaps(counted: Votes) -> int:
-    """The votes that would make each counted subject's sheet as full as the panel's."""
+def _missing_votes(counted: Votes) -> int:
+    """Count the votes that are lacking for every subject to have rated every rated stimulus.
+
+    Each dimension is counted by itself, and the counts are added.
+    """
     dimension = np.zeros(len(counted), np.intp) if counted.dimension is None else counted.dimension
-    gaps = 0
+    missing = 0
     for code in np.unique(dimension):
-        part = counted.take(dimension == code)
-        cells = np.unique(part.subject * len(part.stimuli) + part.stimulus)
-        gaps += len(np.unique(part.subject)) * len(np.unique(part.stimulus)) - len(cells)
-    return gaps
+        votes = counted.take(dimension == code)
+        filled_cells = np.unique(votes.subject * len(votes.stimuli) + votes.stimulus)
+        all_cells = len(np.unique(votes.subject)) * len(np.unique(votes.stimulus))
+        missing += all_cells - len(filled_cells)
+    return missing

@@ -10,7 +10,7 @@ from experiments.common import audit, mail, people
 from experiments.common.errors import Conflict, Invalid, NotAllowed, require_text
 from experiments.models import Campaign, Phase, Role
 from experiments.models.planning import HandedInModel
-from experiments.planning.services.roles import acting
+from experiments.planning.services.roles import changing_campaign
 
 RULINGS = {
     "grant": "Grant an exception: it is ranked, marked as late and with your reason",
@@ -19,9 +19,22 @@ RULINGS = {
 
 
 def hand_in(*, actor: User, campaign: Campaign, name: str, sha256: str) -> HandedInModel:
-    """In `planning`, the same name again replaces the hash. After it, a new model is late."""
+    """Commit a proponent to a model's file, by its hash.
+
+    In `planning`, the same name again replaces the hash. After it, the models are frozen: a new one
+    is late, and the ILG is asked for an exception.
+
+    Args:
+        actor: A user of a proponent.
+        campaign: A campaign that is not closed.
+        name: Up to 100 characters. Ignoring case, no other proponent's model may have it.
+        sha256: The file's SHA-256, as 64 hexadecimal digits.
+
+    Returns:
+        The saved model.
+    """
     name, sha256 = name.strip(), sha256.strip().lower()
-    with acting(actor, campaign, Role.PROPONENT) as proponent:
+    with changing_campaign(actor, campaign, Role.PROPONENT) as proponent:
         if not 0 < len(name) <= 100:
             raise Invalid(name="Give a name of at most 100 characters.")
         if not re.fullmatch(r"[0-9a-f]{64}", sha256):
@@ -31,7 +44,7 @@ def hand_in(*, actor: User, campaign: Campaign, name: str, sha256: str) -> Hande
         if model and model.organisation != proponent:
             raise Invalid(name="Another proponent has a model of this name.")
         if model and late:
-            raise _frozen()
+            raise _models_frozen()
         model = model or HandedInModel(campaign=campaign, organisation=proponent)
         model.name, model.sha256, model.late, model.exception = name, sha256, late, ""
         model.handed_in_at = timezone.now()
@@ -50,11 +63,12 @@ def hand_in(*, actor: User, campaign: Campaign, name: str, sha256: str) -> Hande
 
 
 def withdraw(*, actor: User, model: HandedInModel) -> None:
-    with acting(actor, model.campaign, Role.PROPONENT) as proponent:
+    """Delete a handed-in model. Only its proponent may, and only in `planning`."""
+    with changing_campaign(actor, model.campaign, Role.PROPONENT) as proponent:
         if model.organisation != proponent:
             raise NotAllowed("Only its proponent can withdraw a model.")
         if model.campaign.phase != Phase.PLANNING:
-            raise _frozen()
+            raise _models_frozen()
         audit.record(actor, model.campaign, "model-withdrawn", f"withdrew the model {model}")
         model.delete()
 
@@ -62,8 +76,20 @@ def withdraw(*, actor: User, model: HandedInModel) -> None:
 def decide_exception(
     *, actor: User, model: HandedInModel, reason: str, ruling: str = "grant"
 ) -> HandedInModel:
-    """A declined exception can still be granted. A granted one stays, as rankings rest on it."""
-    with acting(actor, model.campaign, Role.ILG):
+    """Grant or decline the exception that a late model needs to be ranked.
+
+    A declined exception can still be granted. A granted one stays, as rankings rest on it.
+
+    Args:
+        actor: A user of the ILG.
+        model: A late model without an exception, in a campaign that is not closed.
+        reason: Why. It is kept with the model.
+        ruling: A key of `RULINGS`.
+
+    Returns:
+        `model`, brought up to date.
+    """
+    with changing_campaign(actor, model.campaign, Role.ILG):
         require_text(reason=reason)
         if ruling == "grant":
             change = {"exception": reason.strip(), "declined": ""}
@@ -78,6 +104,6 @@ def decide_exception(
     return model
 
 
-def _frozen() -> Conflict:
+def _models_frozen() -> Conflict:
     detail = "Models are frozen. A new version is a late model, under a name of its own."
     return Conflict("wrong-phase", detail)

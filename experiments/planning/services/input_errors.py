@@ -10,22 +10,28 @@ from screening.planning.fields import BadValues
 
 @contextmanager
 def refusing_bad_input(field: str = "file") -> Iterator[None]:
-    """Turns the library's complaints into a refusal. Those about a file go to `field`."""
+    """Turn the library's errors about input into `Invalid`.
+
+    Each bad value is reported under its own name, and the findings of an `InputError` under
+    `field`.
+    """
     try:
         yield
     except BadValues as bad:
         raise Invalid(**bad.by_field) from None
     except InputError as error:
-        raise Invalid(**{field: " ".join(map(in_words, error.findings))}) from None
+        raise Invalid(**{field: " ".join(map(finding_text, error.findings))}) from None
 
 
-def in_words(finding: Finding) -> str:
-    parts = (
-        finding.file,
-        finding.row and f"row {finding.row}",
-        finding.column and f"column {finding.column}",
-    )
-    place = ", ".join(str(part) for part in parts if part)
-    more = finding.more and f"There are {finding.more:,} more."
-    words = (place and f"{place}:", finding.message, finding.fix, more)
-    return " ".join(str(word) for word in words if word)
+def finding_text(finding: Finding) -> str:
+    """Put a finding into one line: its place, message and fix, and how many more there are."""
+    place = []
+    if finding.file:
+        place.append(finding.file)
+    if finding.row:
+        place.append(f"row {finding.row}")
+    if finding.column:
+        place.append(f"column {finding.column}")
+    prefix = f"{', '.join(place)}:" if place else ""
+    more = f"There are {finding.more:,} more." if finding.more else ""
+    return " ".join(part for part in (prefix, finding.message, finding.fix, more) if part)

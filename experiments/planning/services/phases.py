@@ -21,6 +21,19 @@ _MOVES = {
 
 
 def move_to(*, actor: User, campaign: Campaign, phase: str, reason: str = "") -> Campaign:
+    """Move a campaign to its next phase, and mail those who work in it. Only the ILG may.
+
+    Leaving `planning` ends the secrecy, so the experiments that are collecting are analysed again.
+
+    Args:
+        actor: A user of the ILG.
+        campaign: The campaign, in any phase.
+        phase: `closed` from `testing`, and `testing` from the other two. Any other is refused.
+        reason: Optional words for the history and the mail.
+
+    Returns:
+        `campaign`, in its new phase.
+    """
     with guards.locked_campaign(campaign):
         guards.require_ilg(actor, campaign)
         before = Phase(campaign.phase)

@@ -8,7 +8,7 @@ from experiments.common import audit, guards
 from experiments.common.errors import Conflict, Invalid
 from experiments.models import Blob, Experiment, State
 from experiments.models.planning import Design, PlaylistSet
-from experiments.planning.services.facts import design_of, uses_of
+from experiments.planning.services.facts import design_of, source_uses
 from experiments.planning.services.input_errors import refusing_bad_input
 from experiments.results.services import analyses
 from screening.findings import Finding
@@ -20,6 +20,10 @@ from screening.planning.trials import trials_of
 
 
 def check_make(experiment: Experiment) -> None:
+    """Refuse unless playlists can be made afresh.
+
+    The experiment must be collecting and have a design, and must not have both playlists and votes.
+    """
     guards.require_state(experiment, State.COLLECTING)
     _require_design(design_of(experiment))
     if experiment.stored_votes_id and experiment.playlistsets.exists():
@@ -35,7 +39,19 @@ def _require_design(design: Design) -> None:
 def make_playlists(
     *, actor: User, experiment: Experiment, subjects: int, options: Mapping[str, object]
 ) -> PlaylistSet:
-    """Makes them afresh. Once there are votes, those in use stay, and can only be added to."""
+    """Make the experiment's playlists afresh, in place of any earlier ones.
+
+    Once there are votes, the playlists in use stay, and can only be added to.
+
+    Args:
+        actor: A user who works on the experiment.
+        experiment: One that passes `check_make`.
+        subjects: How many playlists to make, one per subject. An adaptive design takes only 1.
+        options: Unparsed values, by the name of a field of `Options`.
+
+    Returns:
+        The saved set.
+    """
     with analyses.changing(actor, experiment):
         check_make(experiment)
         with refusing_bad_input():
@@ -45,62 +61,74 @@ def make_playlists(
         experiment.playlistsets.all().delete()
         rules = experiment.campaign.plan.requirements
         recipe = chosen.recipe(experiment.method, rules)
-        made = PlaylistSet(
+        playlist_set = PlaylistSet(
             experiment=experiment, recipe_values=asdict(recipe), pair_design=chosen.pair_design
         )
-        _extend(made, [], subjects)
+        _extend(playlist_set, [], subjects)
         summary = f"made playlists with seed {recipe.seed} (subjects: {subjects})"
         audit.record(actor, experiment, "playlists-made", summary)
-    return made
+    return playlist_set
 
 
 def add_playlists(*, actor: User, experiment: Experiment, subjects: int) -> PlaylistSet:
-    """For `subjects` more. An adaptive design ranks the clips by the votes so far."""
+    """Add playlists for `subjects` more subjects, and return the whole set.
+
+    Anyone who works on the experiment may, while it is collecting. The earlier playlists stay as
+    they are. An adaptive design adds one at a time, and ranks the clips by the votes so far.
+    """
     with analyses.changing(actor, experiment):
-        if not (made := experiment.playlistsets.first()):
+        if not (playlist_set := experiment.playlistsets.first()):
             raise Conflict("no-playlists", "Make the first playlists before adding to them.")
-        _extend(made, made.playlists, len(made.playlists) + subjects)
+        _extend(playlist_set, playlist_set.playlists, len(playlist_set.playlists) + subjects)
         audit.record(actor, experiment, "playlists-added", f"added playlists ({subjects})")
-    return made
+    return playlist_set
 
 
-def remarks(made: PlaylistSet) -> list[Finding]:
-    design, rules = design_of(made.experiment), made.experiment.campaign.plan.requirements
-    last, clips = made.playlists[-1], design.stimuli
+def remarks(playlist_set: PlaylistSet) -> list[Finding]:
+    """The findings on stored playlists; only a warning if the design or method has changed."""
+    experiment = playlist_set.experiment
+    design, rules = design_of(experiment), experiment.campaign.plan.requirements
+    last, clips = playlist_set.playlists[-1], design.stimuli
     current = playlists.shows_design(last, clips) and list(last.training) == design.training
-    if not current or made.recipe.method != made.experiment.method:
+    if not current or playlist_set.recipe.method != experiment.method:
         message = "The design or the method has changed since these playlists were made."
         return [Finding("stale-playlists", "warning", message, "Make new ones, or add more.")]
-    return playlists.remarks(made.playlists, clips, made.recipe, rules)
+    return playlists.remarks(playlist_set.playlists, clips, playlist_set.recipe, rules)
 
 
-def _extend(made: PlaylistSet, earlier: list[Playlist], subjects: int) -> None:
-    experiment = made.experiment
+def _extend(playlist_set: PlaylistSet, earlier: list[Playlist], subjects: int) -> None:
+    """Fill the set up from `earlier` to `subjects` playlists in all, and save it."""
+    experiment = playlist_set.experiment
     design, settings = design_of(experiment), experiment.settings
     _require_design(design)
-    if made.pair_design == "adaptive" and subjects > len(earlier) + 1:
+    if playlist_set.pair_design == "adaptive" and subjects > len(earlier) + 1:
         raise Invalid(subjects="An adaptive design is made for one subject at a time.")
-    lengths = {
-        s: use.source.record.seconds for s, use in uses_of(experiment, design.stimuli).items()
-    }
+    uses = source_uses(experiment, design.stimuli)
+    lengths = {src: use.source.record.seconds for src, use in uses.items()}
     recipe: Recipe = replace(
-        made.recipe,
+        playlist_set.recipe,
         method=settings.method,
         training=tuple(design.training),
         seconds={src: seconds for src, seconds in lengths.items() if seconds},
     )
-    strengths = _strengths(experiment) if made.pair_design == "adaptive" else None
+    strengths = _strengths(experiment) if playlist_set.pair_design == "adaptive" else None
     with refusing_bad_input("subjects"):
         trials = trials_of(
-            design.stimuli, settings.method, made.pair_design, strengths, settings.reference_hrc
+            design.stimuli,
+            settings.method,
+            playlist_set.pair_design,
+            strengths,
+            settings.reference_hrc,
         )
-        made.playlists = playlists.make_playlists(trials, recipe, subjects, earlier)
-    made.recipe_values = asdict(recipe)
-    made.stored_id = Blob.store_json([playlist.to_json() for playlist in made.playlists])
-    made.save()
+        playlist_set.playlists = playlists.make_playlists(trials, recipe, subjects, earlier)
+    playlist_set.recipe_values = asdict(recipe)
+    playlist_set.stored_id = Blob.store_json(
+        [playlist.to_json() for playlist in playlist_set.playlists]
+    )
+    playlist_set.save()
 
 
 def _strengths(experiment: Experiment) -> dict[str, float]:
-    """With several dimensions, the first one ranks."""
+    """The Bradley-Terry strength of each PVS so far. Of several dimensions, the first ranks."""
     rows = reversed(experiment.analysis.result["stimuli"])
     return {row["pvs"]: row["strength"] for row in rows if row.get("strength") is not None}

@@ -9,69 +9,89 @@ from experiments.models import Role
 from experiments.models.campaigns import WORKING
 from experiments.models.planning import Comment, CommonSet, PoolStatus, Purchase, SourcePool
 from experiments.planning import access as visible
-from experiments.planning.services.roles import acting, require_role
+from experiments.planning.services.roles import changing_campaign, require_role
 from experiments.results.services import analyses
 
-KEEPERS = (Role.ILG, Role.PROPONENT)
+OWNER_ROLES = (Role.ILG, Role.PROPONENT)
 
 
 def check_change(actor: User, pool: SourcePool) -> None:
-    require_role(actor, pool.campaign, *KEEPERS)
-    _require_keeper(actor, pool)
+    """Refuse unless the actor is the pool's owner or the ILG, and the pool can change.
+
+    It cannot while it is final, or its campaign is closed. Its status is read afresh.
+    """
+    require_role(actor, pool.campaign, *OWNER_ROLES)
+    _require_owner_or_ilg(actor, pool)
     pool.refresh_from_db(fields=["status"])
     if pool.status == PoolStatus.FINAL:
         raise Conflict("pool-final", "The pool is final. The ILG can reopen it, with a reason.")
 
 
-def _require_keeper(actor: User, pool: SourcePool) -> None:
+def _require_owner_or_ilg(actor: User, pool: SourcePool) -> None:
     if actor.organisation != pool.owner and not access.is_ilg(actor, pool.campaign):
         raise NotAllowed("Only a pool's owner and the ILG can change it.")
 
 
-def changed(actor: User, pool: SourcePool, action: str, summary: str, reason: str = "") -> None:
-    """Record a change, which may name a secret source, and check the experiments again."""
+def record_change(
+    actor: User, pool: SourcePool, action: str, summary: str, reason: str = ""
+) -> None:
+    """Record a change to a pool, and analyse again the experiments that it may bear on.
+
+    The summary may name a secret source, so only the pool's owner and the ILG see it in the
+    history. Call with the campaign locked.
+    """
     campaign = pool.campaign
     audit.record(actor, campaign, action, summary, reason=reason, private_to=pool.owner)
-    told = visible.experiments_knowing_of(pool.owner, campaign)
-    analyses.refresh_all(told.filter(sourceuses__isnull=False))
+    affected = visible.experiments_knowing_of(pool.owner, campaign)
+    analyses.refresh_all(affected.filter(sourceuses__isnull=False))
 
 
 def submit(*, actor: User, pool: SourcePool) -> None:
-    """Opens a proponent's pool to the campaign. The ILG's own stays secret during `planning`."""
-    with acting(actor, pool.campaign, *KEEPERS):
-        _require_keeper(actor, pool)
-        _move(pool, PoolStatus.SUBMITTED, PoolStatus.DRAFT)
-        changed(actor, pool, "pool-submitted", f"submitted the sources of {pool.owner}")
-        _tell(actor, pool, "are open for comment")
+    """Open a draft pool to the campaign for comment. Its owner or the ILG may.
+
+    The pool must have a source. The ILG's own stays secret during `planning`.
+    """
+    with changing_campaign(actor, pool.campaign, *OWNER_ROLES):
+        _require_owner_or_ilg(actor, pool)
+        _set_status(pool, PoolStatus.SUBMITTED, allowed_from=[PoolStatus.DRAFT])
+        record_change(actor, pool, "pool-submitted", f"submitted the sources of {pool.owner}")
+        _notify(actor, pool, "are open for comment")
 
 
 def make_final(*, actor: User, pool: SourcePool) -> None:
-    with acting(actor, pool.campaign, Role.ILG):
-        own = pool.owner_id in visible.ilg_ids(pool.campaign)
-        _move(pool, PoolStatus.FINAL, PoolStatus.SUBMITTED, *([PoolStatus.DRAFT] if own else []))
-        changed(actor, pool, "pool-finalised", f"made the sources of {pool.owner} final")
-        _tell(actor, pool, "are final")
+    """Make a submitted pool final. Only the ILG may; a pool of the ILG can still be a draft."""
+    with changing_campaign(actor, pool.campaign, Role.ILG):
+        allowed_from = [PoolStatus.SUBMITTED]
+        if pool.owner_id in visible.ilg_ids(pool.campaign):
+            allowed_from.append(PoolStatus.DRAFT)
+        _set_status(pool, PoolStatus.FINAL, allowed_from=allowed_from)
+        record_change(actor, pool, "pool-finalised", f"made the sources of {pool.owner} final")
+        _notify(actor, pool, "are final")
 
 
 def reopen(*, actor: User, pool: SourcePool, reason: str) -> None:
-    with acting(actor, pool.campaign, Role.ILG):
+    """Open a final pool for comment and change again, giving a `reason`. Only the ILG may."""
+    with changing_campaign(actor, pool.campaign, Role.ILG):
         require_text(reason=reason)
-        _move(pool, PoolStatus.SUBMITTED, PoolStatus.FINAL)
-        changed(actor, pool, "pool-reopened", f"reopened the sources of {pool.owner}", reason)
-        _tell(actor, pool, "are open again")
+        _set_status(pool, PoolStatus.SUBMITTED, allowed_from=[PoolStatus.FINAL])
+        record_change(actor, pool, "pool-reopened", f"reopened the sources of {pool.owner}", reason)
+        _notify(actor, pool, "are open again")
 
 
-def _move(pool: SourcePool, to: PoolStatus, *sources: PoolStatus) -> None:
+def _set_status(
+    pool: SourcePool, status: PoolStatus, *, allowed_from: Sequence[PoolStatus]
+) -> None:
     pool.refresh_from_db(fields=["status"])
-    if pool.status not in sources:
+    if pool.status not in allowed_from:
         raise Conflict("wrong-state", f"The pool's status is “{pool.get_status_display()}”.")
     if not pool.sources.exists():
         raise Conflict("empty-pool", "The pool has no sources yet.")
-    pool.status = to
+    pool.status = status
     pool.save(update_fields=["status"])
 
 
-def _tell(actor: User, pool: SourcePool, news: str) -> None:
+def _notify(actor: User, pool: SourcePool, news: str) -> None:
+    """Mail `news` of the pool to the ILG and, unless the pool is secret, to the proponents."""
     campaign = pool.campaign
     roles = (Role.ILG,) if visible.is_secret(campaign, pool.owner) else (Role.ILG, Role.PROPONENT)
     mail.notify(
@@ -84,8 +104,12 @@ def _tell(actor: User, pool: SourcePool, news: str) -> None:
 
 
 def comment(*, actor: User, on: SourcePool | CommonSet, text: str) -> Comment:
+    """Add and return a comment `on` a source pool or a common set.
+
+    The ILG, proponents and labs may comment on what they see, while the campaign is open.
+    """
     campaign, is_pool = on.campaign, isinstance(on, SourcePool)
-    with acting(actor, campaign, *WORKING) as organisation:
+    with changing_campaign(actor, campaign, *WORKING) as organisation:
         seen = visible.pools(actor, campaign) if is_pool else visible.common_sets(actor, campaign)
         if not seen.filter(pk=on.pk).exists():
             raise NotAllowed("This is not open for comment.")
@@ -96,9 +120,15 @@ def comment(*, actor: User, on: SourcePool | CommonSet, text: str) -> Comment:
 
 
 def set_buyers(*, actor: User, purchase: Purchase, buyers: Sequence[str]) -> None:
-    """`buyers` are the slugs of all who have bought it. This decides who gets the datasets."""
+    """Record who has bought a purchase, which decides who gets the datasets that use it.
+
+    Args:
+        actor: A user of the ILG.
+        purchase: One in a campaign that is not closed.
+        buyers: The slugs of all the members who have bought it. They replace the earlier list.
+    """
     campaign = purchase.campaign
-    with acting(actor, campaign, Role.ILG):
+    with changing_campaign(actor, campaign, Role.ILG):
         members = {organisation.slug: organisation for organisation in people.members(campaign)}
         if unknown := [slug for slug in buyers if slug not in members]:
             raise Invalid(buyers=f"{unknown[0]} does not take part in this campaign.")

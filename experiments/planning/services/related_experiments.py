@@ -1,4 +1,7 @@
-"""Experiments are checked against each other, so a change to one can change another's list."""
+"""Keeping conformance lists true when a change to one experiment bears on the others.
+
+Experiments are checked against each other, for shared sources and for frame rates.
+"""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -11,8 +14,8 @@ from experiments.planning.services.facts import design_of
 from experiments.results.services import analyses
 
 
-class _Shared(NamedTuple):
-    """What the others' checks read of an experiment."""
+class _SharedFacts(NamedTuple):
+    """What the other experiments' checks read of an experiment."""
 
     sources: frozenset[int] = frozenset()
     format_group: str = ""
@@ -21,13 +24,18 @@ class _Shared(NamedTuple):
 
 @contextmanager
 def locked(experiment: Experiment) -> Iterator[None]:
-    """As `guards.locked`. Afterwards, those that the change bears on are analysed again."""
+    """Lock the campaign and the experiment for a change that other experiments may depend on.
+
+    If the block changes the experiment's sources, format group or frame rate, those that share a
+    source or a group with it are analysed again. A rejected experiment counts as having none. A
+    secret experiment affects only other secret ones.
+    """
     with guards.locked_campaign(experiment.campaign) as campaign, guards.locked(experiment):
-        before = _shared(experiment)
+        before = _shared_facts(experiment)
         yield
-        if (after := _shared(experiment)) != before:
-            told = visible.experiments_knowing_of(experiment.owner, campaign)
-            others = told.exclude(pk=experiment.pk)
+        if (after := _shared_facts(experiment)) != before:
+            reachable = visible.experiments_knowing_of(experiment.owner, campaign)
+            others = reachable.exclude(pk=experiment.pk)
             groups = {before.format_group, after.format_group} - {""}
             analyses.refresh_all(
                 others.filter(sourceuses__source__in=before.sources | after.sources)
@@ -35,8 +43,8 @@ def locked(experiment: Experiment) -> Iterator[None]:
             )
 
 
-def _shared(experiment: Experiment) -> _Shared:
+def _shared_facts(experiment: Experiment) -> _SharedFacts:
     if experiment.state == State.REJECTED:
-        return _Shared()
+        return _SharedFacts()
     design, sources = design_of(experiment), experiment.sourceuses.values_list("source", flat=True)
-    return _Shared(frozenset(sources), design.format_group, design.frame_rate)
+    return _SharedFacts(frozenset(sources), design.format_group, design.frame_rate)

@@ -10,14 +10,19 @@ from experiments.models import Campaign, Experiment, Role
 
 
 @contextmanager
-def acting(actor: User, campaign: Campaign, *roles: Role) -> Iterator[Organisation]:
-    """The frame of a change to an open campaign by one of these roles. Yields who acts."""
+def changing_campaign(actor: User, campaign: Campaign, *roles: Role) -> Iterator[Organisation]:
+    """Lock a campaign for a change, and require that it is open and the actor has one of `roles`.
+
+    Yields:
+        The actor's organisation.
+    """
     with guards.locked_campaign(campaign):
         require_role(actor, campaign, *roles)
         yield guards.organisation_of(actor)
 
 
 def require_role(actor: User, campaign: Campaign, *roles: Role) -> None:
+    """Refuse unless the actor has one of `roles` in the campaign, and the campaign is open."""
     if access.role_in(actor, campaign) not in roles:
         who = " or ".join("the ILG" if role == Role.ILG else f"a {role}" for role in roles)
         raise NotAllowed(f"Only {who} of this campaign can do this.")
@@ -25,7 +30,18 @@ def require_role(actor: User, campaign: Campaign, *roles: Role) -> None:
 
 
 def lab_for(actor: User, experiment: Experiment, slug: str | None) -> Organisation:
-    """The lab that a set-up or a subject belongs to: the actor's own, unless the ILG names one."""
+    """Find the lab that a set-up or a subject belongs to: the actor's, unless the ILG names one.
+
+    Args:
+        actor: A user who works on the experiment.
+        experiment: Its labs are those that it names, and any with an upload, a set-up or a
+            subject's profile in it.
+        slug: The lab to act for. None or blank means the actor's own organisation.
+
+    Raises:
+        NotAllowed: The actor names another lab and is not the ILG.
+        Invalid: `slug` is none of the experiment's labs.
+    """
     own = guards.organisation_of(actor)
     if not slug or slug == own.slug:
         return own
@@ -33,6 +49,7 @@ def lab_for(actor: User, experiment: Experiment, slug: str | None) -> Organisati
     labs = set(experiment.labs.all())
     for rows in (experiment.uploads, experiment.labsetups, experiment.subjectprofiles):
         labs |= set(Organisation.objects.filter(pk__in=rows.values_list("organisation", flat=True)))
-    if lab := next((lab for lab in labs if lab.slug == slug), None):
-        return lab
+    for lab in labs:
+        if lab.slug == slug:
+            return lab
     raise Invalid(lab="This is not one of the experiment's labs.")

@@ -17,13 +17,27 @@ _EYE_WORDS = ("acuity", "colour")
 
 
 class RosterProfiles:
+    """The subjects who voted in an experiment, matched to their profiles and labs' set-ups.
+
+    The rows are read once, so make a new instance after a change.
+
+    Attributes:
+        experiment: The experiment that they voted in.
+        roster: The subjects, as their labs know them.
+        rules: The requirements of the campaign's plan.
+    """
+
     def __init__(self, experiment: Experiment, roster: Sequence[Member]) -> None:
         self.experiment, self.roster = experiment, roster
         self.rules = experiment.campaign.plan.requirements
 
     @cached_property
     def profiles(self) -> dict[Member, SubjectProfile]:
-        """A profile that could mean either of two subjects is given to neither."""
+        """The profile of each subject who has one.
+
+        An id spelt exactly as in the votes wins over another spelling. A profile that could mean
+        either of two subjects is given to neither.
+        """
         namesakes: dict[tuple[str, str], list[Member]] = defaultdict(list)
         for member in self.roster:
             namesakes[member.organisation, plain_subject(member.id)].append(member)
@@ -45,27 +59,40 @@ class RosterProfiles:
         return {setup.organisation.slug: setup.record for setup in setups}
 
     @cached_property
-    def size(self) -> int:
-        """Everyone who voted and whom no person has discarded."""
+    def panel_size(self) -> int:
+        """How many subjects voted, not counting those whom a person has discarded."""
         decided = decisions_on(self.experiment, self.roster).values()
         return len(self.roster) - sum(decision.action == Action.DISCARD for decision in decided)
 
     def panellist(self, member: Member) -> Panellist:
+        """A subject as the plan's checks read them, with a blank record if they have no profile."""
         profile, setup = self.profiles.get(member), self._setups.get(member.organisation, Setup())
         record = profile.record if profile else SubjectRecord()
         return Panellist(record, bool(setup.audio), setup.technology == "autostereoscopic")
 
     def eligibility(self, profile: SubjectProfile) -> Eligibility:
+        """Test a profile against the plan. Hearing counts only if its lab's set-up has audio."""
         audio = self._setups.get(profile.organisation.slug, Setup()).audio
         return eligibility(profile.record, self.rules, audio=bool(audio))
 
     def discards(self) -> dict[Member, tuple[str, str]]:
-        failed = {who: self.eligibility(profile).failed for who, profile in self.profiles.items()}
-        if not any(failed.values()) or keeps_ineligible(self.rules, self.size):
+        """The category and the reason for each subject whom the plan discards as ineligible.
+
+        There are none once the panel is large enough for the plan to keep such subjects.
+        """
+        failures = {
+            member: self.eligibility(profile).failed for member, profile in self.profiles.items()
+        }
+        if not any(failures.values()) or keeps_ineligible(self.rules, self.panel_size):
             return {}
-        return {who: (_category(why), "; ".join(why)) for who, why in failed.items() if why}
+        return {
+            member: (_category(reasons), "; ".join(reasons))
+            for member, reasons in failures.items()
+            if reasons
+        }
 
 
 def _category(reasons: Sequence[str]) -> str:
+    """The category of a discard: vision if a reason names acuity or colour, else ineligible."""
     eyes = any(word in reason for reason in reasons for word in _EYE_WORDS)
     return (Category.VISION if eyes else Category.INELIGIBLE).value

@@ -20,7 +20,7 @@ from screening.planning.records import Setup
 
 
 def setup_of(experiment: Experiment, lab: Organisation) -> LabSetup:
-    """The stored set-up, or a blank one that is not saved."""
+    """The lab's stored set-up, or a blank one that is not saved."""
     stored = experiment.labsetups.filter(organisation=lab).first()
     return stored or LabSetup(experiment=experiment, organisation=lab)
 
@@ -34,10 +34,24 @@ def state_setup(
     remove_photo: bool = False,
     lab: str | None = None,
 ) -> LabSetup:
-    """Changes the values that are named; a blank one is no longer stated."""
+    """Change the values or the room photo of a lab's set-up.
+
+    Args:
+        actor: A user who works on the experiment.
+        experiment: An experiment that is collecting.
+        values: Unparsed values, by the name of a field of `Setup`. A blank one is no longer stated,
+            and those not named stay.
+        photo: A new photo of the room, which is stored redrawn. None keeps the present one.
+        remove_photo: Whether to remove the present photo. A new `photo` wins over this.
+        lab: The slug of the lab that the ILG acts for; None for the actor's own organisation.
+
+    Returns:
+        The saved set-up.
+    """
     with refusing_bad_input("photo"):
-        parsed, picture = parse_values(Setup, values), photo and _redrawn(photo)
-    with _changing(actor, experiment, lab, "set-up") as setup:
+        parsed = parse_values(Setup, values)
+        picture = _redrawn(photo) if photo else None
+    with _changing_setup(actor, experiment, lab, "set-up") as setup:
         stored = stated(replace(setup.record, **parsed))
         setup.values = {name: value for name, value in stored.items() if value != []}
         if picture or remove_photo:
@@ -51,7 +65,7 @@ def _redrawn(photo: InputFile) -> bytes:
     return clean_photo(photo)
 
 
-def word_handouts(
+def edit_handouts(
     *,
     actor: User,
     experiment: Experiment,
@@ -59,28 +73,46 @@ def word_handouts(
     instructions: Mapping[str, str],
     lab: str | None = None,
 ) -> LabSetup:
-    """`instructions` are by dimension. Blank ones, or those left as offered, follow the test."""
-    with _changing(actor, experiment, lab, "consent form and instructions") as setup:
+    """Fill in a lab's consent form, and reword its instructions.
+
+    Args:
+        actor: A user who works on the experiment.
+        experiment: An experiment that is collecting.
+        consent: Unparsed values, by the name of a field of `Consent`. Those not named stay.
+        instructions: The lab's wording by dimension, under "" where the test has none. A text that
+            is blank, or left as offered, is not kept, so it goes on following the test.
+        lab: The slug of the lab that the ILG acts for; None for the actor's own organisation.
+
+    Returns:
+        The saved set-up.
+    """
+    with _changing_setup(actor, experiment, lab, "consent form and instructions") as setup:
         with refusing_bad_input():
             parsed = parse_values(handouts.Consent, consent)
         setup.consent = stated(replace(restore(handouts.Consent, setup.consent), **parsed))
         visit = _visit(setup)
-        for dimension, given in instructions.items():
+        for dimension, wording in instructions.items():
             if dimension not in _dimensions(experiment):
                 raise Invalid(instructions=f"The test has no dimension {dimension!r}.")
-            text = given.replace("\r\n", "\n").strip()
+            text = wording.replace("\r\n", "\n").strip()
             offered = handouts.instructions(visit, dimension)
             setup.instructions[dimension] = "" if text == offered else text
     return setup
 
 
 def handouts_of(setup: LabSetup) -> dict[str, Any]:
+    """Write a lab's handouts, ready to print.
+
+    Returns:
+        The `lab`'s slug, the `consent` values that it filled in, the `consent_form` as headings
+        with their texts, and the `instructions` by dimension.
+    """
     experiment, visit = setup.experiment, _visit(setup)
-    given = restore(handouts.Consent, setup.consent)
-    form = handouts.consent_form(setup.organisation.name, experiment.title, visit, given)
+    consent = restore(handouts.Consent, setup.consent)
+    form = handouts.consent_form(setup.organisation.name, experiment.title, visit, consent)
     return {
         "lab": setup.organisation.slug,
-        "consent": stated(given),
+        "consent": stated(consent),
         "consent_form": [{"heading": heading, "text": text} for heading, text in form],
         "instructions": {
             dimension: setup.instructions.get(dimension) or handouts.instructions(visit, dimension)
@@ -94,23 +126,25 @@ def _dimensions(experiment: Experiment) -> tuple[str, ...]:
 
 
 def _visit(setup: LabSetup) -> handouts.Visit:
+    """What the handouts say of a subject's visit, from the set-up and the last playlist."""
     experiment, record = setup.experiment, setup.record
     stored = experiment.playlistsets.first()
-    planned = stored.playlists[-1].minutes if stored else ()
+    session_minutes = stored.playlists[-1].minutes if stored else ()
     return handouts.Visit(
         settings=experiment.settings,
         setup=record,
         stereoscopic=bool(experiment.campaign.plan.requirements.stereoscopic),
         minutes=record.total_minutes,
-        rating_minutes=record.rating_minutes or sum(planned) or None,
-        sessions=len(planned) or None,
+        rating_minutes=record.rating_minutes or sum(session_minutes) or None,
+        sessions=len(session_minutes) or None,
     )
 
 
 @contextmanager
-def _changing(
+def _changing_setup(
     actor: User, experiment: Experiment, lab: str | None, what: str
 ) -> Iterator[LabSetup]:
+    """Lock, check and yield the lab's set-up; then save it, record that and analyse again."""
     with analyses.changing(actor, experiment):
         setup = setup_of(experiment, lab_for(actor, experiment, lab))
         yield setup

@@ -20,7 +20,7 @@ from experiments.models import Campaign, Phase, Role
 from experiments.models.campaigns import WORKING
 from experiments.models.planning import DisplayAnnouncement, HandedInModel, Objection
 from experiments.planning import access as visible
-from experiments.planning.lookups import in_campaign
+from experiments.planning.lookups import campaign_row
 from experiments.planning.services import displays, hand_ins, phases, plans
 from experiments.planning.services.roles import require_role
 from experiments.planning.views.forms import RecordForm
@@ -30,7 +30,7 @@ from screening.plans import Plan
 
 PLAN_SPECS = specs(Plan) | specs(Requirements)
 # By the present phase: the next one, its button, and what pressing it means.
-STEPS = {
+PHASE_STEPS = {
     Phase.PLANNING.value: (
         Phase.TESTING,
         "Open testing",
@@ -47,6 +47,8 @@ STEPS = {
 
 
 class HandInForm(forms.Form):
+    """A model's name, and the hash of its file."""
+
     name = forms.CharField(label="Name of the model", max_length=100)
     sha256 = forms.CharField(
         label="SHA-256 of its file",
@@ -55,37 +57,41 @@ class HandInForm(forms.Form):
 
 
 class PhaseForm(forms.Form):
-    """Names the phase that was offered, so that a second press cannot go one further."""
+    """The phase that the page offered, so that a second press cannot go one further."""
 
     phase = forms.ChoiceField(choices=Phase.choices, widget=forms.HiddenInput)
 
 
-def planning_page(campaign: Campaign) -> str:
+def planning_url(campaign: Campaign) -> str:
+    """The address of the campaign's Planning tab."""
     return reverse("campaign-planning", args=[campaign.slug])
 
 
 @login_required
 def planning(request: UserRequest, slug: str) -> HttpResponse:
+    """Show the Planning tab: the phase, models, pools, purchases, common sets and displays."""
     campaign, user = campaign_of(request, slug), request.user
     role = access.role_in(user, campaign)
     pools = list(visible.pools(user, campaign))
+    can_act = campaign.phase != Phase.CLOSED and role in WORKING
+    _, step_button, _ = PHASE_STEPS[campaign.phase]
     context = {
         "campaign": campaign,
         "rules": campaign.plan.requirements,
         "is_ilg": role == Role.ILG,
-        "acts_as": None if campaign.phase == Phase.CLOSED or role not in WORKING else role,
-        "step": STEPS[campaign.phase][1],
+        "acts_as": role if can_act else None,
+        "step": step_button,
         "models": visible.handed_in_models(user, campaign),
         "pools": pools,
         "has_pool": any(pool.owner == user.organisation for pool in pools),
         "purchases": visible.purchases(user, campaign),
         "common_sets": visible.common_sets(user, campaign),
-        "displays": [_display(request, one) for one in visible.displays(user, campaign)],
+        "displays": [_display_context(request, one) for one in visible.displays(user, campaign)],
     }
     return render(request, "planning/planning.html", context)
 
 
-def _display(request: UserRequest, display: DisplayAnnouncement) -> dict[str, Any]:
+def _display_context(request: UserRequest, display: DisplayAnnouncement) -> dict[str, Any]:
     objections = list(display.objections.all())
     return {
         "row": display,
@@ -97,14 +103,15 @@ def _display(request: UserRequest, display: DisplayAnnouncement) -> dict[str, An
 
 @login_required
 def phase(request: UserRequest, slug: str) -> HttpResponse:
+    """Let the ILG confirm the move to the campaign's next phase."""
     campaign = campaign_of(request, slug)
     guards.require_ilg(request.user, campaign)
-    following, title, lead = STEPS[campaign.phase]
+    following, title, lead = PHASE_STEPS[campaign.phase]
     if campaign.phase == Phase.PLANNING:
-        silent = campaign.participations.filter(role=Role.PROPONENT).exclude(
+        without_model = campaign.participations.filter(role=Role.PROPONENT).exclude(
             organisation__in=campaign.handed_in_models.values("organisation")
         )
-        if names := ", ".join(str(part.organisation) for part in silent):
+        if names := ", ".join(str(part.organisation) for part in without_model):
             lead += f" No model has come from: {names}."
     return form_page(
         request,
@@ -115,19 +122,21 @@ def phase(request: UserRequest, slug: str) -> HttpResponse:
         lead=lead,
         button=title,
         done=f"The campaign's phase is now {following}.",
-        back=planning_page(campaign),
+        back=planning_url(campaign),
     )
 
 
 @login_required
 def plan(request: UserRequest, slug: str) -> HttpResponse:
+    """Show the values of the campaign's test plan, by section."""
     campaign = campaign_of(request, slug)
     sections: dict[str, list[tuple[str, str]]] = {}
     for name, value in campaign.plan.values().items():
-        if text := PLAN_SPECS[name].show(value):
+        spec = PLAN_SPECS[name]
+        if text := spec.show(value):
             if titles := PLAN_CHOICES.get(name):
                 text = ", ".join(titles[word] for word in text.split("; "))
-            sections.setdefault(PLAN_SPECS[name].group, []).append((PLAN_SPECS[name].caption, text))
+            sections.setdefault(spec.group, []).append((spec.caption, text))
     context = {
         "campaign": campaign,
         "sections": sections.items(),
@@ -139,6 +148,7 @@ def plan(request: UserRequest, slug: str) -> HttpResponse:
 
 @login_required
 def edit_plan(request: UserRequest, slug: str) -> HttpResponse:
+    """Let the ILG edit the test plan, until the first vote."""
     campaign = campaign_of(request, slug)
     guards.require_ilg(request.user, campaign)
     plans.require_editable(campaign)
@@ -165,6 +175,7 @@ def edit_plan(request: UserRequest, slug: str) -> HttpResponse:
 
 @login_required
 def hand_in(request: UserRequest, slug: str) -> HttpResponse:
+    """Let a proponent hand in a model."""
     campaign = campaign_of(request, slug)
     require_role(request.user, campaign, Role.PROPONENT)
     late = "Testing has begun, so the model is late: it is ranked only with the ILG's exception."
@@ -180,23 +191,33 @@ def hand_in(request: UserRequest, slug: str) -> HttpResponse:
         button="Hand in",
         done="The model is handed in.",
         template="planning/hand_in.html",
-        back=planning_page(campaign),
+        back=planning_url(campaign),
     )
 
 
 @login_required
 @require_POST
 def withdraw_model(request: UserRequest, pk: int) -> HttpResponse:
-    model = in_campaign(request.user, HandedInModel, pk)
+    """Withdraw a handed-in model."""
+    model = campaign_row(request.user, HandedInModel, pk)
     hand_ins.withdraw(actor=request.user, model=model)
     messages.success(request, "The model is withdrawn.")
-    return redirect(planning_page(model.campaign))
+    return redirect(planning_url(model.campaign))
 
 
-def with_reason(
+def reason_page(
     request: UserRequest, campaign: Campaign, action: Any, title: str, lead: str, done: str
 ) -> HttpResponse:
-    """The button is the title's first word."""
+    """Serve a form that asks only for a reason, and then leads back to the Planning tab.
+
+    Args:
+        request: Its user is the actor.
+        campaign: The campaign that the page belongs to.
+        action: The service, which is called with `actor` and `reason`.
+        title: The heading. Its first word labels the button.
+        lead: The text above the form.
+        done: The message after success.
+    """
     return form_page(
         request,
         ReasonForm(**bound(request)),
@@ -206,11 +227,13 @@ def with_reason(
         lead=lead,
         button=title.split()[0],
         done=done,
-        back=planning_page(campaign),
+        back=planning_url(campaign),
     )
 
 
 class ExceptionForm(ReasonForm):
+    """The ILG's ruling on a late model, and its reason."""
+
     ruling = forms.ChoiceField(
         choices=hand_ins.RULINGS.items(), initial="grant", widget=forms.RadioSelect
     )
@@ -219,7 +242,8 @@ class ExceptionForm(ReasonForm):
 
 @login_required
 def decide_exception(request: UserRequest, pk: int) -> HttpResponse:
-    model = in_campaign(request.user, HandedInModel, pk)
+    """Let the ILG grant or decline a late model's exception."""
+    model = campaign_row(request.user, HandedInModel, pk)
     require_role(request.user, model.campaign, Role.ILG)
     return form_page(
         request,
@@ -230,27 +254,29 @@ def decide_exception(request: UserRequest, pk: int) -> HttpResponse:
         lead=f"{model.organisation} handed it in after testing had begun.",
         button="Decide",
         done="Your decision is recorded.",
-        back=planning_page(model.campaign),
+        back=planning_url(model.campaign),
     )
 
 
 @login_required
 def object_to(request: UserRequest, pk: int) -> HttpResponse:
-    display = in_campaign(request.user, DisplayAnnouncement, pk)
+    """Ask for a reason, and object to an announced display."""
+    display = campaign_row(request.user, DisplayAnnouncement, pk)
     displays.check_object(request.user, display)
     action, title = partial(displays.object_to, announcement=display), f"Object to {display}"
     lead = "While your objection stands, a test on this display deviates from the plan."
-    return with_reason(request, display.campaign, action, title, lead, "Your objection is sent.")
+    return reason_page(request, display.campaign, action, title, lead, "Your objection is sent.")
 
 
 @login_required
 def resolve(request: UserRequest, pk: int) -> HttpResponse:
-    objection = in_campaign(request.user, Objection, pk)
+    """Ask for a reason, and withdraw or overrule an objection."""
+    objection = campaign_row(request.user, Objection, pk)
     displays.check_resolve(request.user, objection)
     verb = "Withdraw" if objection.organisation == request.user.organisation else "Overrule"
     action = partial(displays.resolve, objection=objection)
     title, lead = f"{verb} the objection to {objection.announcement}", f"It says: {objection}"
-    return with_reason(request, objection.campaign, action, title, lead, "It no longer stands.")
+    return reason_page(request, objection.campaign, action, title, lead, "It no longer stands.")
 
 
 urlpatterns = [

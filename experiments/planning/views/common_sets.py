@@ -20,16 +20,18 @@ from experiments.common.views.forms import bound, carried_out, form_page
 from experiments.common.views.tables import Column, Table
 from experiments.models import Role
 from experiments.models.planning import CommonSet
-from experiments.planning.lookups import in_campaign
+from experiments.planning.lookups import campaign_row
 from experiments.planning.services import common_sets, pools
 from experiments.planning.services.roles import require_role
-from experiments.planning.views.campaigns import with_reason
+from experiments.planning.views.campaigns import reason_page
 from experiments.planning.views.forms import comment_form
 
 _COLUMNS = (Column("src", "SRC"), Column("hrc", "HRC"), Column("pvs", "Clip"))
 
 
 class ProposalForm(forms.Form):
+    """A proposed common set: its format group, frame rate and sheet of clips."""
+
     format_group = forms.ChoiceField()
     frame_rate = forms.FloatField(
         label="The group's display frame rate (fps)", min_value=1, max_value=1000, required=False
@@ -48,18 +50,19 @@ class ProposalForm(forms.Form):
 @login_required
 @throttled(UploadThrottle)
 def propose(request: UserRequest, slug: str) -> HttpResponse:
+    """Let the ILG propose a format group's common set."""
     campaign = campaign_of(request, slug)
     require_role(request.user, campaign, Role.ILG)
 
-    def take(file: Any, **given: Any) -> CommonSet:
-        clips = common_sets.clips_in(input_file(file))
+    def save(file: Any, **given: Any) -> CommonSet:
+        clips = common_sets.read_clips(input_file(file))
         return common_sets.propose(actor=request.user, campaign=campaign, clips=clips, **given)
 
     groups = campaign.plan.requirements.format_groups or ()
     return form_page(
         request,
         ProposalForm(groups, initial={"format_group": request.GET.get("group")}, **bound(request)),
-        take,
+        save,
         about=campaign,
         title="Propose a common set",
         lead="It replaces an earlier proposal. The group takes no votes until it is settled.",
@@ -70,15 +73,17 @@ def propose(request: UserRequest, slug: str) -> HttpResponse:
 
 @login_required
 def common_set(request: UserRequest, pk: int) -> HttpResponse:
-    shown, user = in_campaign(request.user, CommonSet, pk), request.user
-    campaign, form = shown.campaign, comment_form(request, shown.campaign)
+    """Show a common set's clips and comments; on POST, add a comment."""
+    shown, user = campaign_row(request.user, CommonSet, pk), request.user
+    campaign = shown.campaign
+    form = comment_form(request, campaign)
     if form and carried_out(form, partial(pools.comment, actor=user, on=shown)):
         return redirect(f"{shown.get_absolute_url()}#comments")
     context = {
         "campaign": campaign,
         "current_tab": "campaign-planning",
         "common_set": shown,
-        "shape": common_sets.shape_of(shown),
+        "shape": common_sets.shape_verdict(shown),
         "table": Table(request, "clips", "Clips", _COLUMNS, shown.clips, per_page=40),
         "referees": not guards.refusal(require_role, user, campaign, Role.ILG),
         "comments": shown.comments.select_related("author", "organisation"),
@@ -90,7 +95,8 @@ def common_set(request: UserRequest, pk: int) -> HttpResponse:
 @login_required
 @require_POST
 def settle(request: UserRequest, pk: int) -> HttpResponse:
-    shown = in_campaign(request.user, CommonSet, pk)
+    """Settle a common set."""
+    shown = campaign_row(request.user, CommonSet, pk)
     common_sets.settle(actor=request.user, common_set=shown)
     messages.success(request, f"The {shown} is settled.")
     return redirect(shown)
@@ -98,11 +104,12 @@ def settle(request: UserRequest, pk: int) -> HttpResponse:
 
 @login_required
 def reopen(request: UserRequest, pk: int) -> HttpResponse:
-    shown = in_campaign(request.user, CommonSet, pk)
+    """Ask the ILG for a reason, and reopen a settled common set."""
+    shown = campaign_row(request.user, CommonSet, pk)
     require_role(request.user, shown.campaign, Role.ILG)
     action, title = partial(common_sets.reopen, common_set=shown), f"Reopen the {shown}"
     lead = "This is possible while the group has no votes. It takes none until you settle again."
-    return with_reason(request, shown.campaign, action, title, lead, "It is a proposal again.")
+    return reason_page(request, shown.campaign, action, title, lead, "It is a proposal again.")
 
 
 urlpatterns = [

@@ -22,8 +22,8 @@ from experiments.common.views.tables import Column, Table
 from experiments.models import Experiment
 from experiments.planning import access as visible
 from experiments.planning.services import conformance, designs
-from experiments.planning.services.facts import design_of, uses_of
-from experiments.planning.views.forms import SheetForm, say, text_area
+from experiments.planning.services.facts import design_of, source_uses
+from experiments.planning.views.forms import SheetForm, show_findings, text_area
 from screening.ids import condition, plain_id
 from screening.votes import Stimulus
 
@@ -40,30 +40,29 @@ _COLUMNS = (
 
 
 def _ids(clips: tuple[Stimulus, ...], part: str) -> list[str]:
+    """List the distinct SRCs or HRCs of `clips`, in order. `part` is "src" or "hrc"."""
     return list(dict.fromkeys(filter(None, (getattr(clip, part) for clip in clips))))
 
 
 @login_required
 @throttled(UploadThrottle)
 def design(request: UserRequest, pk: int) -> HttpResponse:
+    """Show the design's PVSs; on POST, register a design from a spreadsheet."""
     experiment, user = workspace(request, pk), request.user
-    form, blocker = (
-        SheetForm(**bound(request)),
-        guards.refusal(designs.check_change, user, experiment),
-    )
+    form = SheetForm(**bound(request))
+    blocker = guards.refusal(designs.check_change, user, experiment)
     if blocker and form.is_bound:
         raise blocker
 
-    def take(file: Any) -> None:
-        say(
-            request, designs.import_design(actor=user, experiment=experiment, file=input_file(file))
-        )
+    def save(file: Any) -> None:
+        findings = designs.import_design(actor=user, experiment=experiment, file=input_file(file))
+        show_findings(request, findings)
 
-    if carried_out(form, take):
+    if carried_out(form, save):
         messages.success(request, "The design is registered.")
         return redirect("design", pk)
     stored, clips = design_of(experiment), designs.clips_of(experiment)
-    sources = {src: use.source.name for src, use in uses_of(experiment, clips).items()}
+    sources = {src: use.source.name for src, use in source_uses(experiment, clips).items()}
     hrcs = conformance.hrc_descriptions(stored, clips)
     rows = [
         row | {"source": sources.get(row["src"]), "description": hrcs.get(row["hrc"])}
@@ -84,16 +83,26 @@ def design(request: UserRequest, pk: int) -> HttpResponse:
 
 
 class AxesForm(forms.Form):
+    """The SRCs and HRCs that span the grid: those in the query, or else the design's."""
+
     srcs = forms.CharField(label="SRCs", max_length=5000, help_text="Like 1-8, or 1, 2, 5.")
     hrcs = forms.CharField(label="HRCs", max_length=5000, help_text="HRC 0 is the reference.")
 
-    def __init__(self, asked: Mapping[str, Any], held: dict[str, list[str]]) -> None:
-        listed = {name: ", ".join(ids) for name, ids in held.items()}
-        super().__init__(asked if "srcs" in asked else listed if all(held.values()) else None)
-        self.held = held
+    def __init__(self, query: Mapping[str, Any], design_ids: dict[str, list[str]]) -> None:
+        data: Mapping[str, Any] | None = None
+        if "srcs" in query:
+            data = query
+        elif all(design_ids.values()):
+            data = {name: ", ".join(ids) for name, ids in design_ids.items()}
+        super().__init__(data)
+        self.design_ids = design_ids
 
     def clean(self) -> dict[str, Any]:
-        axes = {name: _expanded(text, self.held[name]) for name, text in self.cleaned_data.items()}
+        """Turn both texts into lists of ids, and refuse a grid that is empty or too large."""
+        axes = {
+            name: _parse_ids(text, self.design_ids[name])
+            for name, text in self.cleaned_data.items()
+        }
         if len(axes) == 2 and not 0 < len(axes["srcs"]) * len(axes["hrcs"]) <= _MOST_CELLS:
             raise forms.ValidationError(
                 f"A grid has 1 to {_MOST_CELLS:,} cells. Send a spreadsheet."
@@ -101,20 +110,25 @@ class AxesForm(forms.Form):
         return axes
 
 
-def _expanded(text: str, held: list[str]) -> list[str]:
-    """An id that the design already has is never taken for a range or a list."""
-    if text == ", ".join(held):
-        return held
+def _parse_ids(text: str, design_ids: list[str]) -> list[str]:
+    """Expand a text such as "1-3, 7" into distinct ids.
+
+    An id that the design already has is not taken for a range, and the design's own list, left as
+    offered, is not split.
+    """
+    if text == ", ".join(design_ids):
+        return design_ids
     ids: list[str] = []
     for part in filter(None, (part.strip() for part in re.split(r"[,;]", text))):
         span = re.fullmatch(r"([0-9]{1,3}) *[-–] *([0-9]{1,3})", part)
-        numbers = range(int(span[1]), int(span[2]) + 1) if span and part not in held else ()
+        numbers = range(int(span[1]), int(span[2]) + 1) if span and part not in design_ids else ()
         ids += [str(number) for number in numbers] or [part]
     return list({plain_id(one): one for one in ids}.values())
 
 
 @login_required
 def grid(request: UserRequest, pk: int) -> HttpResponse:
+    """Ask for the SRCs and HRCs, then register the PVSs that are ticked in their grid."""
     experiment = workspace(request, pk)
     designs.check_change(request.user, experiment)
     clips = designs.clips_of(experiment)
@@ -136,10 +150,7 @@ def grid(request: UserRequest, pk: int) -> HttpResponse:
     if carried_out(form, save):
         messages.success(request, "The design is registered.")
         return redirect("design", pk)
-    present = {condition(clip) for clip in clips}
-    ticked = set(request.POST.getlist("clips")) or {
-        key for key, cell in cells.items() if not clips or condition(Stimulus("", *cell)) in present
-    }
+    ticked = set(request.POST.getlist("clips")) or _cells_in_design(cells, clips)
     rows = [
         (src, [(f"{r}-{c}", hrc, f"{r}-{c}" in ticked) for c, hrc in enumerate(hrcs)])
         for r, src in enumerate(srcs)
@@ -149,7 +160,17 @@ def grid(request: UserRequest, pk: int) -> HttpResponse:
     )
 
 
+def _cells_in_design(cells: Mapping[str, tuple[str, str]], clips: tuple[Stimulus, ...]) -> set[str]:
+    """The keys of the cells that are among `clips`; all keys if there are no clips yet."""
+    if not clips:
+        return set(cells)
+    present = {condition(clip) for clip in clips}
+    return {key for key, cell in cells.items() if condition(Stimulus("", *cell)) in present}
+
+
 class DetailsForm(forms.Form):
+    """A design's format group, frame rate, training clips, sources and HRC descriptions."""
+
     template_name = "planning/parts/paired_form.html"
 
     frame_rate = forms.FloatField(
@@ -172,19 +193,21 @@ class DetailsForm(forms.Form):
             self._add("format_group", forms.ChoiceField(choices=choices), stored.format_group)
             self.order_fields(["format_group"])
         known = visible.sources_known_to(experiment.owner, experiment.campaign)
-        uses = uses_of(experiment, clips)
-        pool = {s.pk: f"{s} ({s.pool.owner})" for s in (*known, *(u.source for u in uses.values()))}
-        for src in _ids(clips, "src")[:_MOST_FIELDS] if pool else ():
+        uses = source_uses(experiment, clips)
+        offered = [*known, *(use.source for use in uses.values())]
+        titles = {source.pk: f"{source} ({source.pool.owner})" for source in offered}
+        srcs = _ids(clips, "src")[:_MOST_FIELDS] if titles else []
+        for src in srcs:
             field = forms.TypedChoiceField(
                 label=f"Source of SRC {src}",
-                choices=[("", "–"), *pool.items()],
+                choices=[("", "–"), *titles.items()],
                 coerce=int,
                 empty_value=None,
             )
-            self._add(_key("src", src), field, uses[src].source_id if src in uses else "")
+            self._add(_field_name("src", src), field, uses[src].source_id if src in uses else "")
         for hrc in _ids(clips, "hrc")[:_MOST_FIELDS]:
             text = forms.CharField(label=f"How HRC {hrc} was made", widget=text_area(1))
-            self._add(_key("hrc", hrc), text, stored.hrcs.get(hrc))
+            self._add(_field_name("hrc", hrc), text, stored.hrcs.get(hrc))
 
     def _add(self, name: str, field: forms.Field, value: object) -> None:
         field.required = False
@@ -192,27 +215,31 @@ class DetailsForm(forms.Form):
         self.initial[name] = value
 
     def clean(self) -> dict[str, Any]:
+        """Gather the fields into the `Changes` that `designs.change_design` takes."""
         given = self.cleaned_data
         changes: dict[str, Any] = {"sources": {}, "hrcs": {}}
         for name, value in given.items():
-            part, _, code = name.partition("-")
-            if code:
-                changes["sources" if part == "src" else "hrcs"][bytes.fromhex(code).decode()] = (
-                    value
-                )
+            part, _, hex_id = name.partition("-")
+            if hex_id:
+                by_id = changes["sources" if part == "src" else "hrcs"]
+                by_id[bytes.fromhex(hex_id).decode()] = value
             else:
                 changes[name] = value
         lines = (line.strip() for line in given.get("training", "").splitlines())
         return changes | {"training": list(filter(None, lines))}
 
 
-def _key(part: str, name: str) -> str:
-    """By id, not by position, so that a design changed meanwhile cannot shift the values."""
+def _field_name(part: str, name: str) -> str:
+    """Name the form field of one SRC or HRC, with its id in hexadecimal.
+
+    Fields go by id, not by position, so that a design changed meanwhile cannot shift the values.
+    """
     return f"{part}-{name.encode().hex()}"
 
 
 @login_required
 def details(request: UserRequest, pk: int) -> HttpResponse:
+    """Let the owner or the ILG describe the design, beyond its PVSs."""
     experiment = workspace(request, pk)
     designs.check_change(request.user, experiment)
     return form_page(
@@ -231,6 +258,7 @@ def details(request: UserRequest, pk: int) -> HttpResponse:
 @login_required
 @require_POST
 def add_common_set(request: UserRequest, pk: int) -> HttpResponse:
+    """Add the clips of the group's common set that the design lacks."""
     designs.add_common_set(actor=request.user, experiment=workspace(request, pk))
     messages.success(request, "The common set is in the design.")
     return redirect("design", pk)

@@ -33,17 +33,20 @@ _COLUMNS = (
 )
 
 
-def is_open(experiment: Experiment) -> bool:
+def is_changeable(experiment: Experiment) -> bool:
+    """Whether the experiment is collecting, in a campaign that is not closed."""
     return not guards.refusal(guards.require_state, experiment, State.COLLECTING)
 
 
 @login_required
 def plan(request: UserRequest, pk: int) -> HttpResponse:
+    """Show the Plan tab: the conformance list, design, set-ups, subjects and playlists."""
     experiment, user = workspace(request, pk), request.user
-    referee, changeable = access.is_ilg(user, experiment.campaign), is_open(experiment)
+    is_ilg = access.is_ilg(user, experiment.campaign)
+    changeable = is_changeable(experiment)
 
-    def lab(setup: LabSetup) -> dict[str, Any]:
-        can_change = changeable and (referee or setup.organisation == user.organisation)
+    def lab_context(setup: LabSetup) -> dict[str, Any]:
+        can_change = changeable and (is_ilg or setup.organisation == user.organisation)
         return {
             "setup": setup,
             "facts": described_values(setup.record),
@@ -51,36 +54,41 @@ def plan(request: UserRequest, pk: int) -> HttpResponse:
             "can_announce": can_change and not guards.refusal(displays.require_announceable, setup),
         }
 
-    made = experiment.playlistsets.first()
+    playlist_set = experiment.playlistsets.first()
     labs = experiment.labs.all()
     context = {
         "experiment": experiment,
         "conformance": conformance.current_list(experiment),
         "design": design_of(experiment),
         "pvss": len(designs.clips_of(experiment)),
-        "labs": [lab(setup) for setup in setups_of(experiment, experiment.analysis.roster)],
-        "acts_for": labs.first() if referee and user.organisation not in labs else None,
+        "labs": [lab_context(setup) for setup in setups_of(experiment, experiment.analysis.roster)],
+        "acts_for": labs.first() if is_ilg and user.organisation not in labs else None,
         "profiles": visible.subject_profiles(user, experiment).count(),
-        "playlists": len(made.playlists) if made else 0,
+        "playlists": len(playlist_set.playlists) if playlist_set else 0,
     }
     return render(request, "planning/experiment.html", context)
 
 
 class OptionsForm(RecordForm):
+    """How many playlists to make, and with which options."""
+
     subjects = forms.IntegerField(min_value=1, max_value=1000)
 
 
 class MoreForm(forms.Form):
+    """How many playlists to add."""
+
     subjects = forms.IntegerField(label="Further subjects", min_value=1, max_value=1000)
 
 
 @login_required
 def playlists_page(request: UserRequest, pk: int) -> HttpResponse:
+    """List the playlists; on POST, add more."""
     experiment = workspace(request, pk)
-    made = experiment.playlistsets.first()
-    adaptive = made is not None and made.pair_design == "adaptive"
-    lacking = experiment.analysis.needed if experiment.analysis.vote_count and not adaptive else 1
-    form = MoreForm(initial={"subjects": lacking or 1}, **bound(request))
+    playlist_set = experiment.playlistsets.first()
+    adaptive = playlist_set is not None and playlist_set.pair_design == "adaptive"
+    needed = experiment.analysis.needed if experiment.analysis.vote_count and not adaptive else 1
+    form = MoreForm(initial={"subjects": needed or 1}, **bound(request))
     if carried_out(
         form, partial(playlists.add_playlists, actor=request.user, experiment=experiment)
     ):
@@ -94,33 +102,38 @@ def playlists_page(request: UserRequest, pk: int) -> HttpResponse:
             "minutes": sum(playlist.minutes),
             "opening": ", ".join(" and ".join(trial[:2]) for trial in playlist.trials[:2]) + ", …",
         }
-        for playlist in (made.playlists if made else ())
+        for playlist in (playlist_set.playlists if playlist_set else ())
     ]
     context = {
         "experiment": experiment,
         "current_tab": "experiment-plan",
-        "made": made,
+        "made": playlist_set,
         "adaptive": adaptive,
         "orders": len({row["order"] for row in rows}),
-        "remarks": [finding.to_json() for finding in playlists.remarks(made)] if made else [],
+        "remarks": [finding.to_json() for finding in playlists.remarks(playlist_set)]
+        if playlist_set
+        else [],
         "table": Table(request, "lists", "Playlists", _COLUMNS, rows),
         "blocker": guards.refusal(playlists.check_make, experiment),
-        "form": form if is_open(experiment) else None,
+        "form": form if is_changeable(experiment) else None,
     }
     return render(request, "planning/playlists.html", context)
 
 
 @login_required
 def new_playlists(request: UserRequest, pk: int) -> HttpResponse:
+    """Ask for the options, and make the playlists afresh."""
     experiment = workspace(request, pk)
     playlists.check_make(experiment)
-    pairs = experiment.method == "2afc"
-    asked = {name: spec for name, spec in specs(Options).items() if pairs or name != "pair_design"}
-    usual = Options().recipe(experiment.method, experiment.campaign.plan.requirements)
+    asked = specs(Options)
+    if experiment.method != "2afc":
+        del asked["pair_design"]
+    recipe = Options().recipe(experiment.method, experiment.campaign.plan.requirements)
+    defaults = vars(Options()) | vars(recipe)
     initial = {"subjects": experiment.settings.required}
     return form_page(
         request,
-        OptionsForm(asked, vars(Options()) | vars(usual), initial=initial, **bound(request)),
+        OptionsForm(asked, defaults, initial=initial, **bound(request)),
         lambda subjects, **options: playlists.make_playlists(
             actor=request.user, experiment=experiment, subjects=subjects, options=options
         ),

@@ -13,11 +13,12 @@ from experiments.common.views.forms import bound
 from experiments.common.views.wording import PLAN_CHOICES
 from experiments.models import Campaign
 from experiments.models.campaigns import WORKING
-from experiments.planning.services.input_errors import in_words
+from experiments.planning.services.input_errors import finding_text
 from experiments.planning.services.roles import require_role
 from screening.findings import Finding
 from screening.planning.fields import Spec
 
+_MOST_FINDINGS = 5
 _HINTS = {
     "range": "Like 3 to 5.",
     "numbers": "Separated by semicolons.",
@@ -26,7 +27,10 @@ _HINTS = {
 
 
 class RecordForm(forms.Form):
-    """A field per spec, filled from `values`. A subclass's own fields come first."""
+    """A form with a field per spec, filled from `values`. A subclass's own fields come first.
+
+    `folded` names the groups of fields that start closed.
+    """
 
     template_name = "planning/parts/record_form.html"
 
@@ -47,7 +51,7 @@ class RecordForm(forms.Form):
 
     @property
     def groups(self) -> list[dict[str, Any]]:
-        """A group named in `folded` is closed, unless it holds an error."""
+        """The fields under their groups' titles. A folded group opens if it holds an error."""
         by_title: dict[str, list[forms.BoundField]] = {}
         for field in self:
             spec = self.specs.get(field.name)
@@ -76,28 +80,33 @@ def _field(spec: Spec, titles: Mapping[str, str]) -> forms.Field:
 
 
 def text_area(rows: int = 3) -> forms.Textarea:
+    """A text box that is `rows` lines high."""
     return forms.Textarea({"rows": rows})
 
 
 class SheetForm(forms.Form):
+    """One spreadsheet to upload."""
+
     file = forms.FileField(label="Spreadsheet", help_text="Excel, OpenDocument or CSV.")
 
 
 class CommentForm(forms.Form):
+    """A comment on a source pool or a common set."""
+
     text = forms.CharField(label="Your comment", widget=text_area(), max_length=5000)
 
 
 def comment_form(request: UserRequest, campaign: Campaign) -> CommentForm | None:
-    """None for one who can only read."""
+    """The form for a comment, or None for a viewer who can only read, whose POST is refused."""
     refused = guards.refusal(require_role, request.user, campaign, *WORKING)
     if refused and request.method == "POST":
         raise refused
     return None if refused else CommentForm(**bound(request))
 
 
-def say(request: HttpRequest, findings: list[Finding]) -> None:
-    """The first few remarks on a file that was taken."""
-    for finding in findings[:5]:
-        messages.warning(request, in_words(finding)[:500])
-    if findings[5:]:
-        messages.warning(request, f"Further remarks like these: {len(findings[5:])}.")
+def show_findings(request: HttpRequest, findings: list[Finding]) -> None:
+    """Show the first few findings on an accepted file as warnings, and count the rest."""
+    for finding in findings[:_MOST_FINDINGS]:
+        messages.warning(request, finding_text(finding)[:500])
+    if further := findings[_MOST_FINDINGS:]:
+        messages.warning(request, f"Further remarks like these: {len(further)}.")

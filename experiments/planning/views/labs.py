@@ -1,4 +1,4 @@
-"""A lab's set-up and handouts. With `?lab=`, the ILG acts for that lab."""
+"""The pages of a lab's set-up and handouts. With `?lab=`, the ILG acts for that lab."""
 
 from dataclasses import asdict
 from typing import Any
@@ -21,7 +21,7 @@ from experiments.models import State
 from experiments.models.planning import LabSetup
 from experiments.planning.services import displays, setups
 from experiments.planning.services.roles import lab_for
-from experiments.planning.views.experiments import is_open
+from experiments.planning.views.experiments import is_changeable
 from experiments.planning.views.forms import RecordForm, text_area
 from screening.planning.fields import specs
 from screening.planning.handouts import Consent
@@ -35,7 +35,11 @@ def _setup(request: UserRequest, pk: int) -> LabSetup:
 
 def _setup_form(request: UserRequest, setup: LabSetup) -> RecordForm:
     rules = setup.experiment.campaign.plan.requirements
-    asked = {n: s for n, s in specs(Setup).items() if rules.stereoscopic or s.group != "3D"}
+    asked = {
+        name: spec
+        for name, spec in specs(Setup).items()
+        if rules.stereoscopic or spec.group != "3D"
+    }
     del asked["confirmed"]
     form = RecordForm(asked, asdict(setup.record), **bound(request))
     form.fields["photo"] = forms.FileField(
@@ -60,6 +64,7 @@ def _setup_form(request: UserRequest, setup: LabSetup) -> RecordForm:
 @login_required
 @throttled(UploadThrottle)
 def state_setup(request: UserRequest, pk: int) -> HttpResponse:
+    """Let a lab state its display, room and times, and send a photo."""
     setup = _setup(request, pk)
     guards.require_state(setup.experiment, State.COLLECTING)
 
@@ -89,6 +94,7 @@ def state_setup(request: UserRequest, pk: int) -> HttpResponse:
 @login_required
 @require_POST
 def announce(request: UserRequest, pk: int) -> HttpResponse:
+    """Announce the lab's display to the campaign."""
     experiment = workspace(request, pk)
     made = displays.announce(actor=request.user, experiment=experiment, lab=request.GET.get("lab"))
     messages.success(request, f"The campaign can object until {made.open_until:%d %B %Y}.")
@@ -97,19 +103,22 @@ def announce(request: UserRequest, pk: int) -> HttpResponse:
 
 @login_required
 def handouts(request: UserRequest, pk: int) -> HttpResponse:
+    """Show the lab's consent form and instructions, ready to print."""
     setup = _setup(request, pk)
     experiment = setup.experiment
-    context = {"experiment": experiment, "can_change": is_open(experiment)}
+    context = {"experiment": experiment, "can_change": is_changeable(experiment)}
     return render(request, "planning/handouts.html", context | setups.handouts_of(setup))
 
 
 @login_required
-def word_handouts(request: UserRequest, pk: int) -> HttpResponse:
+def edit_handouts(request: UserRequest, pk: int) -> HttpResponse:
+    """Let a lab fill in its consent form and reword its instructions."""
     setup = _setup(request, pk)
     guards.require_state(setup.experiment, State.COLLECTING)
-    lab, texts = setup.organisation.slug, setups.handouts_of(setup)["instructions"]
+    lab = setup.organisation.slug
+    texts = setups.handouts_of(setup)["instructions"]
     form = RecordForm(specs(Consent), setup.consent, **bound(request))
-    names = {dimension: f"instructions_{at}" for at, dimension in enumerate(texts)}
+    names = {dimension: f"instructions_{index}" for index, dimension in enumerate(texts)}
     for dimension, name in names.items():
         form.fields[name] = forms.CharField(
             label=f"Instructions: {dimension}" if dimension else "Instructions",
@@ -122,7 +131,7 @@ def word_handouts(request: UserRequest, pk: int) -> HttpResponse:
 
     def save(**given: Any) -> None:
         instructions = {dimension: given.pop(name) for dimension, name in names.items()}
-        setups.word_handouts(
+        setups.edit_handouts(
             actor=request.user,
             experiment=setup.experiment,
             consent=given,
@@ -147,5 +156,5 @@ urlpatterns = [
     path("experiments/<int:pk>/setup/", state_setup, name="setup"),
     path("experiments/<int:pk>/setup/announce/", announce, name="setup-announce"),
     path("experiments/<int:pk>/handouts/", handouts, name="handouts"),
-    path("experiments/<int:pk>/handouts/edit/", word_handouts, name="handouts-edit"),
+    path("experiments/<int:pk>/handouts/edit/", edit_handouts, name="handouts-edit"),
 ]

@@ -23,52 +23,57 @@ from experiments.common.views.tables import Column, Table
 from experiments.models import Campaign, Role
 from experiments.models.planning import PoolStatus, Purchase, Source, SourcePool
 from experiments.planning import access as visible
-from experiments.planning.lookups import in_campaign
+from experiments.planning.lookups import campaign_row
 from experiments.planning.services import pools, sources
 from experiments.planning.services.roles import require_role
-from experiments.planning.views.campaigns import planning_page, with_reason
-from experiments.planning.views.forms import RecordForm, SheetForm, comment_form, say
+from experiments.planning.views.campaigns import planning_url, reason_page
+from experiments.planning.views.forms import RecordForm, SheetForm, comment_form, show_findings
 from experiments.workflow.access import visible_experiments
 from screening.formats.writers import table_csv
 from screening.planning import records
 from screening.planning.checks import source_deviations
 from screening.planning.fields import Spec, described_values, specs
+from screening.plans import Plan
 
-_SHOWN = ("content", "resolution", "fps", "seconds", "rating")
+_TABLE_FIELDS = ("content", "resolution", "fps", "seconds", "rating")
 
 
-def _specs(campaign: Campaign) -> dict[str, Spec]:
+def _source_specs(campaign: Campaign) -> dict[str, Spec]:
+    """The fields of a source to ask for. The 3D ones are left out unless the plan is about 3D."""
     rules = campaign.plan.requirements
     in_3d = rules.stereoscopic or rules.vertical_shift is not None
     return {
-        n: spec for n, spec in specs(records.SourceRecord).items() if in_3d or spec.group != "3D"
+        name: spec
+        for name, spec in specs(records.SourceRecord).items()
+        if in_3d or spec.group != "3D"
+    }
+
+
+def _row(source: Source, plan: Plan) -> dict[str, str]:
+    record, known = source.record, specs(records.SourceRecord)
+    values = {name: known[name].show(getattr(record, name)) for name in _TABLE_FIELDS}
+    deviations = source_deviations(plan, record, source.passed_pretest)
+    return values | {
+        "name": source.name,
+        "link": reverse("source", args=[source.pk]),
+        "faults": "; ".join(f"{item.rule}: {item.found}" for item in deviations),
     }
 
 
 @login_required
 def pool(request: UserRequest, pk: int) -> HttpResponse:
-    shown, user = in_campaign(request.user, SourcePool, pk), request.user
+    """Show a pool's sources, those that deviate from the plan first; on POST, add a comment."""
+    shown, user = campaign_row(request.user, SourcePool, pk), request.user
     campaign, known = shown.campaign, specs(records.SourceRecord)
     form = comment_form(request, campaign)
     if form and carried_out(form, partial(pools.comment, actor=user, on=shown)):
         return redirect(f"{shown.get_absolute_url()}#comments")
     plan = campaign.plan
-    rows = [
-        {name: known[name].show(getattr(source.record, name)) for name in _SHOWN}
-        | {
-            "name": source.name,
-            "link": reverse("source", args=[source.pk]),
-            "faults": "; ".join(
-                f"{item.rule}: {item.found}"
-                for item in source_deviations(plan, source.record, source.passed_pretest)
-            ),
-        }
-        for source in visible.sources(user, campaign).filter(pool=shown)
-    ]
+    rows = [_row(source, plan) for source in visible.sources(user, campaign).filter(pool=shown)]
     rows.sort(key=lambda row: not row["faults"])
     columns = [
         Column("name", "Source", link="link"),
-        *(Column(name, known[name].caption) for name in _SHOWN),
+        *(Column(name, known[name].caption) for name in _TABLE_FIELDS),
         Column("faults", "Against the plan"),
     ]
     columns = [column for column in columns if any(row[column.key] for row in rows)]
@@ -94,11 +99,12 @@ def pool(request: UserRequest, pk: int) -> HttpResponse:
 
 @login_required
 def new_source(request: UserRequest, slug: str) -> HttpResponse:
+    """Let the ILG or a proponent add one source to its pool."""
     campaign = campaign_of(request, slug)
-    require_role(request.user, campaign, *pools.KEEPERS)
+    require_role(request.user, campaign, *pools.OWNER_ROLES)
     return form_page(
         request,
-        RecordForm(_specs(campaign), {}, folded=("Purchase",), **bound(request)),
+        RecordForm(_source_specs(campaign), {}, folded=("Purchase",), **bound(request)),
         lambda **given: (
             sources.add_source(actor=request.user, campaign=campaign, values=given).pool
         ),
@@ -113,39 +119,41 @@ def new_source(request: UserRequest, slug: str) -> HttpResponse:
 @login_required
 @throttled(UploadThrottle)
 def source_sheet(request: UserRequest, slug: str) -> HttpResponse:
+    """Let the ILG or a proponent add sources to its pool from a spreadsheet."""
     campaign, user = campaign_of(request, slug), request.user
-    require_role(user, campaign, *pools.KEEPERS)
+    require_role(user, campaign, *pools.OWNER_ROLES)
 
-    def take(file: Any) -> SourcePool:
-        say(
-            request, sources.import_sources(actor=user, campaign=campaign, file=input_file(file))[1]
-        )
+    def save(file: Any) -> SourcePool:
+        _, findings = sources.import_sources(actor=user, campaign=campaign, file=input_file(file))
+        show_findings(request, findings)
         return campaign.pools.get(owner=user.organisation)
 
     return form_page(
         request,
         SheetForm(**bound(request)),
-        take,
+        save,
         about=campaign,
         title="Add sources from a spreadsheet",
         lead="A row per source. A row with a known name restates that source.",
         button="Add the sources",
         done="The sources are in your pool.",
         template="planning/sheet_form.html",
-        headings=_specs(campaign).values(),
+        headings=_source_specs(campaign).values(),
         blank_sheet=reverse("source-template", args=[slug]),
     )
 
 
 @login_required
 def source_template(request: UserRequest, slug: str) -> HttpResponse:
-    header = [spec.caption for spec in _specs(campaign_of(request, slug)).values()]
+    """Download a blank sheet of sources."""
+    header = [spec.caption for spec in _source_specs(campaign_of(request, slug)).values()]
     return download("sources.csv", table_csv(header, []), "text/csv; charset=utf-8")
 
 
 @login_required
 def source(request: UserRequest, pk: int) -> HttpResponse:
-    shown = in_campaign(request.user, Source, pk)
+    """Show a source's values, its deviations from the plan, and the experiments that use it."""
+    shown = campaign_row(request.user, Source, pk)
     campaign = shown.campaign
     context = {
         "campaign": campaign,
@@ -161,12 +169,15 @@ def source(request: UserRequest, pk: int) -> HttpResponse:
 
 @login_required
 def edit_source(request: UserRequest, pk: int) -> HttpResponse:
-    shown = in_campaign(request.user, Source, pk)
+    """Let the pool's owner or the ILG edit a source."""
+    shown = campaign_row(request.user, Source, pk)
     pools.check_change(request.user, shown.pool)
     folded = () if shown.purchase_id else ("Purchase",)
     return form_page(
         request,
-        RecordForm(_specs(shown.campaign), asdict(shown.record), folded=folded, **bound(request)),
+        RecordForm(
+            _source_specs(shown.campaign), asdict(shown.record), folded=folded, **bound(request)
+        ),
         lambda **given: sources.change_source(actor=request.user, source=shown, values=given),
         about=shown.campaign,
         title=f"Edit {shown}",
@@ -179,7 +190,8 @@ def edit_source(request: UserRequest, pk: int) -> HttpResponse:
 @login_required
 @require_POST
 def remove_source(request: UserRequest, pk: int) -> HttpResponse:
-    shown = in_campaign(request.user, Source, pk)
+    """Remove a source from its pool."""
+    shown = campaign_row(request.user, Source, pk)
     sources.remove_source(actor=request.user, source=shown)
     messages.success(request, "The source is removed.")
     return redirect(shown.pool)
@@ -187,8 +199,9 @@ def remove_source(request: UserRequest, pk: int) -> HttpResponse:
 
 @login_required
 @require_POST
-def advance(request: UserRequest, pk: int, status: PoolStatus) -> HttpResponse:
-    shown = in_campaign(request.user, SourcePool, pk)
+def advance_pool(request: UserRequest, pk: int, status: PoolStatus) -> HttpResponse:
+    """Submit a pool or make it final, as the route's `status` says."""
+    shown = campaign_row(request.user, SourcePool, pk)
     action = pools.make_final if status == PoolStatus.FINAL else pools.submit
     action(actor=request.user, pool=shown)
     messages.success(request, f"The pool is {status.label.lower()}.")
@@ -197,24 +210,29 @@ def advance(request: UserRequest, pk: int, status: PoolStatus) -> HttpResponse:
 
 @login_required
 def reopen(request: UserRequest, pk: int) -> HttpResponse:
-    shown = in_campaign(request.user, SourcePool, pk)
+    """Ask the ILG for a reason, and reopen a final pool."""
+    shown = campaign_row(request.user, SourcePool, pk)
     require_role(request.user, shown.campaign, Role.ILG)
     action, title = partial(pools.reopen, pool=shown), f"Reopen the sources of {shown.owner}"
     lead = "Experiments that use them deviate from the plan until they are final again."
-    return with_reason(request, shown.campaign, action, title, lead, "The pool is open again.")
+    return reason_page(request, shown.campaign, action, title, lead, "The pool is open again.")
 
 
 @login_required
 @throttled(UploadThrottle)
 def pretest(request: UserRequest, pk: int) -> HttpResponse:
-    shown, user = in_campaign(request.user, SourcePool, pk), request.user
+    """Take a spreadsheet with the votes of a pool's 3D pre-test."""
+    shown, user = campaign_row(request.user, SourcePool, pk), request.user
     pools.check_change(user, shown)
+
+    def save(file: Any) -> None:
+        _, findings = sources.record_pretest(actor=user, pool=shown, file=input_file(file))
+        show_findings(request, findings)
+
     return form_page(
         request,
         SheetForm(**bound(request)),
-        lambda file: say(
-            request, sources.record_pretest(actor=user, pool=shown, file=input_file(file))[1]
-        ),
+        save,
         about=shown.campaign,
         title="Record the reference pre-test",
         lead="A row per source and subject, under the headings Source, Subject, Comfort 3D, "
@@ -228,7 +246,8 @@ def pretest(request: UserRequest, pk: int) -> HttpResponse:
 
 @login_required
 def buyers(request: UserRequest, pk: int) -> HttpResponse:
-    purchase = in_campaign(request.user, Purchase, pk)
+    """Let the ILG tick the members who have bought a purchase."""
+    purchase = campaign_row(request.user, Purchase, pk)
     campaign = purchase.campaign
     require_role(request.user, campaign, Role.ILG)
     form = forms.Form(initial={"buyers": purchase.buyer_slugs}, **bound(request))
@@ -246,7 +265,7 @@ def buyers(request: UserRequest, pk: int) -> HttpResponse:
         lead="A dataset that uses these sources goes only to the buyers and the ILG.",
         button="Save the buyers",
         done="The buyers are saved.",
-        back=planning_page(campaign),
+        back=planning_url(campaign),
     )
 
 
@@ -258,8 +277,13 @@ urlpatterns = [
     path("sources/<int:pk>/edit/", edit_source, name="source-edit"),
     path("sources/<int:pk>/remove/", remove_source, name="source-remove"),
     path("source-pools/<int:pk>/", pool, name="source-pool"),
-    path("source-pools/<int:pk>/submit/", advance, {"status": PoolStatus.SUBMITTED}, "pool-submit"),
-    path("source-pools/<int:pk>/final/", advance, {"status": PoolStatus.FINAL}, "pool-final"),
+    path(
+        "source-pools/<int:pk>/submit/",
+        advance_pool,
+        {"status": PoolStatus.SUBMITTED},
+        "pool-submit",
+    ),
+    path("source-pools/<int:pk>/final/", advance_pool, {"status": PoolStatus.FINAL}, "pool-final"),
     path("source-pools/<int:pk>/reopen/", reopen, name="pool-reopen"),
     path("source-pools/<int:pk>/pretest/", pretest, name="pool-pretest"),
     path("purchases/<int:pk>/buyers/", buyers, name="purchase-buyers"),

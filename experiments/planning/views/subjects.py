@@ -21,11 +21,11 @@ from experiments.common.views.tables import Column, Table
 from experiments.models import Experiment, State
 from experiments.models.planning import SideFile, SubjectProfile
 from experiments.planning import access as visible
-from experiments.planning.lookups import in_experiment
+from experiments.planning.lookups import experiment_row
 from experiments.planning.services import profiles
 from experiments.planning.services.facts import setups_of
-from experiments.planning.views.experiments import is_open
-from experiments.planning.views.forms import RecordForm, say
+from experiments.planning.views.experiments import is_changeable
+from experiments.planning.views.forms import RecordForm, show_findings
 from screening.formats.writers import table_csv
 from screening.planning.eligibility import fields_asked
 from screening.planning.fields import Spec, described_values, specs
@@ -45,87 +45,109 @@ class _SeveralFiles(forms.FileInput):
 
 
 class SideFilesForm(forms.Form):
+    """One or more side files to upload."""
+
     file = forms.Field(label="Side files, a zip of them, or a spreadsheet", widget=_SeveralFiles)
 
 
 class SubjectForm(RecordForm):
+    """A new subject's id and details."""
+
     subject = forms.CharField(max_length=200, help_text="The id, as in the votes file.")
 
 
-def _asked(experiment: Experiment, stated: dict[str, Any]) -> dict[str, Spec]:
+def _subject_specs(experiment: Experiment, stated: dict[str, Any]) -> dict[str, Spec]:
+    """The fields of a subject to show: those that the plan asks for, and any in `stated`."""
     names = {*fields_asked(experiment.campaign.plan.requirements), *stated}
     return {name: spec for name, spec in specs(SubjectRecord).items() if name in names}
 
 
 def _ask_for_lab(request: UserRequest, experiment: Experiment, form: forms.Form) -> None:
-    """The ILG says whose subjects these are."""
+    """Add a field in which the ILG says whose subjects these are. Others get none."""
     if access.is_ilg(request.user, experiment.campaign):
         labs = [setup.organisation for setup in setups_of(experiment, experiment.analysis.roster)]
         form.fields["lab"] = forms.ChoiceField(choices=[(lab.slug, lab.name) for lab in labs])
 
 
-def _row(listed: profiles.Listed) -> dict[str, Any]:
-    profile, failed, absent = (
-        listed.profile,
-        listed.eligibility.failed,
-        listed.eligibility.not_stated,
-    )
-    status = "discarded" if listed.discarded else "not eligible" if failed else "met"
-    kept = " (kept: the panel is large enough)" if failed and listed.has_votes else ""
-    why = "; ".join(failed) + ("" if listed.discarded else kept)
+def _row(entry: profiles.ProfileStatus) -> dict[str, Any]:
+    profile = entry.profile
     return {
         "subject": profile.subject_id,
         "link": reverse("subject-profile", args=[profile.pk]),
         "lab": profile.subject_lab or profile.organisation.name,
-        "status": "not stated" if absent and not failed else status,
-        "why": why or (f"Not stated: {', '.join(absent)}" if absent else ""),
-        "votes": "received" if listed.has_votes else "none under this id",
+        "status": _status(entry),
+        "why": _explanation(entry),
+        "votes": "received" if entry.has_votes else "none under this id",
     }
+
+
+def _status(entry: profiles.ProfileStatus) -> str:
+    failed = entry.eligibility.failed
+    if entry.eligibility.not_stated and not failed:
+        return "not stated"
+    if entry.discarded:
+        return "discarded"
+    return "not eligible" if failed else "met"
+
+
+def _explanation(entry: profiles.ProfileStatus) -> str:
+    if failed := entry.eligibility.failed:
+        kept = entry.has_votes and not entry.discarded
+        return "; ".join(failed) + (" (kept: the panel is large enough)" if kept else "")
+    not_stated = entry.eligibility.not_stated
+    return f"Not stated: {', '.join(not_stated)}" if not_stated else ""
 
 
 @login_required
 @throttled(UploadThrottle)
 def subjects(request: UserRequest, pk: int) -> HttpResponse:
+    """List the subjects' profiles, the ineligible first, and the side files; on POST, take more."""
     experiment, user = workspace(request, pk), request.user
     form = SideFilesForm(**bound(request))
     _ask_for_lab(request, experiment, form)
 
-    def take(file: list[Any], lab: str | None = None) -> None:
+    def save(file: list[Any], lab: str | None = None) -> None:
         files = [input_file(one) for one in file]
-        count, said = profiles.import_files(actor=user, experiment=experiment, files=files, lab=lab)
+        count, findings = profiles.import_files(
+            actor=user, experiment=experiment, files=files, lab=lab
+        )
         messages.success(request, f"Files taken: {count}.")
-        say(request, said)
+        show_findings(request, findings)
 
-    if carried_out(form, take):
+    if carried_out(form, save):
         return redirect("subject-profiles", pk)
-    listed = sorted(profiles.listed(user, experiment), key=lambda one: not one.eligibility.failed)
+    entries = sorted(
+        profiles.with_status(user, experiment), key=lambda one: not one.eligibility.failed
+    )
     context = {
         "experiment": experiment,
         "current_tab": "experiment-plan",
-        "count": len(listed),
-        "failing": sum(bool(one.eligibility.failed) for one in listed),
-        "table": Table(request, "subjects", "Subjects' details", _COLUMNS, listed, _row),
+        "count": len(entries),
+        "failing": sum(bool(one.eligibility.failed) for one in entries),
+        "table": Table(request, "subjects", "Subjects' details", _COLUMNS, entries, _row),
         "files": visible.side_files(user, experiment),
         "is_ilg": access.is_ilg(user, experiment.campaign),
-        "headings": _asked(experiment, {}).values(),
-        "form": form if is_open(experiment) else None,
+        "headings": _subject_specs(experiment, {}).values(),
+        "form": form if is_changeable(experiment) else None,
     }
     return render(request, "planning/subjects.html", context)
 
 
 @login_required
 def template(request: UserRequest, pk: int) -> HttpResponse:
+    """Download a blank sheet of subjects."""
     experiment = workspace(request, pk)
-    header = ["Subject", *(spec.caption for spec in _asked(experiment, {}).values())]
+    header = ["Subject", *(spec.caption for spec in _subject_specs(experiment, {}).values())]
     name = f"{experiment.code}_subjects.csv"
     return download(name, table_csv(header, []), "text/csv; charset=utf-8")
 
 
 @login_required
 def new_profile(request: UserRequest, pk: int) -> HttpResponse:
+    """Let a lab record one subject's details."""
     experiment = workspace(request, pk)
     guards.require_state(experiment, State.COLLECTING)
-    form = SubjectForm(_asked(experiment, {}), {}, **bound(request))
+    form = SubjectForm(_subject_specs(experiment, {}), {}, **bound(request))
     _ask_for_lab(request, experiment, form)
 
     def save(subject: str, lab: str | None = None, **given: Any) -> None:
@@ -149,11 +171,12 @@ def new_profile(request: UserRequest, pk: int) -> HttpResponse:
 
 @login_required
 def profile(request: UserRequest, pk: int) -> HttpResponse:
-    shown = in_experiment(request.user, SubjectProfile, pk)
+    """Show and edit one subject's details."""
+    shown = experiment_row(request.user, SubjectProfile, pk)
     experiment = shown.experiment
     return form_page(
         request,
-        RecordForm(_asked(experiment, shown.values), shown.values, **bound(request)),
+        RecordForm(_subject_specs(experiment, shown.values), shown.values, **bound(request)),
         lambda **values: profiles.state_subject(
             actor=request.user,
             experiment=experiment,
@@ -170,14 +193,15 @@ def profile(request: UserRequest, pk: int) -> HttpResponse:
         template="planning/profile.html",
         profile=shown,
         facts=described_values(shown.record),
-        can_change=is_open(experiment),
+        can_change=is_changeable(experiment),
     )
 
 
 @login_required
 @require_POST
 def remove(request: UserRequest, pk: int, model: type[SubjectProfile | SideFile]) -> HttpResponse:
-    row: Any = in_experiment(request.user, model, pk)
+    """Remove a subject's profile or a side file, as the route's `model` says."""
+    row: Any = experiment_row(request.user, model, pk)
     profiles.remove(actor=request.user, row=row)
     messages.success(request, "It is removed.")
     return redirect("subject-profiles", row.experiment_id)

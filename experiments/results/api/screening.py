@@ -125,13 +125,17 @@ class OneAnalysis(APIView):
         return Response(subjects.screening_for(request.user, analysis))
 
 
-def _ruling(request: Request, pk: int, shape: type[AboutSubjectSerializer]) -> dict[str, Any]:
+def _decision_arguments(
+    request: Request, pk: int, shape: type[AboutSubjectSerializer]
+) -> dict[str, Any]:
+    """The arguments for `decisions.decide` or `undo`, with the subject found by id or number."""
     experiment = workspace(request, pk)
     values = body(request, shape)
     names = subjects.names_for(request.user, experiment.analysis)
     shown_id, lab, number = (values.pop(name, None) for name in ("subject", "lab", "number"))
     member = names.members.get(str(number)) if shown_id is None else names.find(shown_id, lab)
-    if member is None or (shown_id is not None and number is not None):
+    both_given = shown_id is not None and number is not None
+    if member is None or both_given:
         raise Invalid(subject="Give either a subject's id or its number, as in the screening.")
     return {"actor": caller(request), "experiment": experiment, "member": member, **values}
 
@@ -143,7 +147,7 @@ class Decide(APIView):
         responses={201: ScreeningSerializer},
     )
     def post(self, request: Request, pk: int) -> Response:
-        decision = decisions.decide(**_ruling(request, pk, DecisionSerializer))
+        decision = decisions.decide(**_decision_arguments(request, pk, DecisionSerializer))
         return Response(subjects.screening_for(request.user, decision.experiment.analysis), 201)
 
 
@@ -154,9 +158,9 @@ class Undo(APIView):
         responses=ScreeningSerializer,
     )
     def post(self, request: Request, pk: int) -> Response:
-        ruling = _ruling(request, pk, AboutSubjectSerializer)
-        decisions.undo(**ruling)
-        return Response(subjects.screening_for(request.user, ruling["experiment"].analysis))
+        arguments = _decision_arguments(request, pk, AboutSubjectSerializer)
+        decisions.undo(**arguments)
+        return Response(subjects.screening_for(request.user, arguments["experiment"].analysis))
 
 
 urlpatterns = [

@@ -93,9 +93,9 @@ class ThresholdView(APIView):
         responses={200: ThresholdTrialSerializer, 409: ErrorSerializer},
     )
     def get(self, request: Request, pk: int) -> Response:
-        experiment, asked = workspace(request, pk), ThresholdQuery(data=request.query_params)
-        asked.is_valid(raise_exception=True)
-        trial = second_opinion.threshold_for(request.user, experiment, **asked.validated_data)
+        experiment, query = workspace(request, pk), ThresholdQuery(data=request.query_params)
+        query.is_valid(raise_exception=True)
+        trial = second_opinion.threshold_for(request.user, experiment, **query.validated_data)
         return Response(trial)
 
 

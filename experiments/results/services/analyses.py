@@ -1,4 +1,4 @@
-"""Keeping an experiment's analysis true to its votes, plan and decisions."""
+"""Keeping an experiment's analysis up to date with its votes, plan and decisions."""
 
 import hashlib
 import json
@@ -24,16 +24,27 @@ from screening.settings import Decision
 
 @dataclass(frozen=True)
 class Draft:
-    """An analysis that is not stored yet."""
+    """An analysis that is not stored yet.
+
+    Attributes:
+        merged: The votes and their subjects, under the labs' own ids.
+        decision_rows: The discards and keeps, as an analysis stores them: each has `subject`
+            (its index in the roster), `action`, `category` and `reason`.
+        outcome: What the library made of them, with the subjects numbered from 1.
+    """
 
     merged: Merged
-    rulings: list[dict[str, Any]]
+    decision_rows: list[dict[str, Any]]
     outcome: library.Analysis
 
 
 @contextmanager
 def changing(actor: User, experiment: Experiment) -> Iterator[Experiment]:
-    """The frame of every change to an experiment's data: lock, check, change, analyse again."""
+    """Wrap a change to an experiment's data: lock it, check, run the block, and analyse again.
+
+    The actor must work on the experiment, which must be collecting. The experiment is saved
+    afterwards, so the block need not save it.
+    """
     with guards.locked(experiment):
         guards.require_insider(actor, experiment)
         guards.require_state(experiment, State.COLLECTING)
@@ -42,44 +53,53 @@ def changing(actor: User, experiment: Experiment) -> Iterator[Experiment]:
 
 
 def refresh(experiment: Experiment) -> Analysis:
-    """Call with the experiment locked. Saves the experiment too."""
-    return store(experiment, draft(experiment, experiment.merged_votes()))
+    """Analyse a locked experiment again, save it, and return its present analysis."""
+    return store(experiment, make_draft(experiment, experiment.merged_votes()))
 
 
 def refresh_all(experiments: QuerySet[Experiment]) -> None:
-    """Call with their campaign locked. Those that are not collecting keep their analysis."""
+    """Analyse again those of the experiments that are collecting. Their campaign must be locked."""
     for experiment in experiments.filter(state=State.COLLECTING).distinct().order_by("pk"):
         with guards.locked(experiment):
             if experiment.state == State.COLLECTING:
                 refresh(experiment)
 
 
-def draft(experiment: Experiment, merged: Merged) -> Draft:
-    rulings = _rulings(experiment, merged.roster)
-    decisions = [Decision(made["subject"], made["action"], made["category"]) for made in rulings]
+def make_draft(experiment: Experiment, merged: Merged) -> Draft:
+    """Analyse `merged` under the experiment's design, settings and decisions. Nothing is stored."""
+    decision_rows = _decision_rows(experiment, merged.roster)
+    decisions = [Decision(row["subject"], row["action"], row["category"]) for row in decision_rows]
     design, settings = design_of(experiment), experiment.settings
     votes = on_design(design.stimuli, design.training, merged.numbered(), settings)
-    return Draft(merged, rulings, library.analyse(votes, settings, decisions))
+    return Draft(merged, decision_rows, library.analyse(votes, settings, decisions))
 
 
-def store(experiment: Experiment, drafted: Draft) -> Analysis:
-    outcome, roster, previous = drafted.outcome, drafted.merged.roster, experiment.current_analysis
-    covered = {
+def store(experiment: Experiment, draft: Draft) -> Analysis:
+    """Make a draft the experiment's present analysis, and save the experiment with its votes.
+
+    Call with the experiment locked. A new `Analysis` is stored only if the digest or the roster
+    has changed.
+
+    Returns:
+        The present analysis, new or not.
+    """
+    outcome, roster, previous = draft.outcome, draft.merged.roster, experiment.current_analysis
+    digested = {
         "settings": experiment.settings.to_json(),
         "plan": experiment.campaign.plan_values,
         "pilot": experiment.pilot,
-        "decisions": drafted.rulings,
+        "decisions": draft.decision_rows,
         "context": conformance.context(experiment, outcome.votes, outcome.used, roster),
     }
     digest = hashlib.sha256(outcome.votes.canonical_bytes())
-    digest.update(json.dumps(covered, sort_keys=True).encode())
+    digest.update(json.dumps(digested, sort_keys=True).encode())
     if previous is None or previous.digest != digest.hexdigest() or previous.roster != list(roster):
         result, quota = outcome.to_json(), outcome.quota
         experiment.current_analysis = Analysis.objects.create(
             experiment=experiment,
             digest=digest.hexdigest(),
             stored_votes_id=Blob.store(outcome.votes.to_bytes()),
-            stored_inputs_id=Blob.store_json(covered | {"roster": roster}),
+            stored_inputs_id=Blob.store_json(digested | {"roster": roster}),
             stored_result_id=Blob.store_json(result),
             required=quota.required,
             valid=quota.valid,
@@ -87,33 +107,37 @@ def store(experiment: Experiment, drafted: Draft) -> Analysis:
             vote_count=len(outcome.votes),
             changed_verdicts=_changed_verdicts(previous, result, roster) if previous else [],
         )
-    experiment.stored_votes_id = Blob.store(drafted.merged.to_bytes()) if roster else None
+    experiment.stored_votes_id = Blob.store(draft.merged.to_bytes()) if roster else None
     experiment.save()
     return experiment.analysis
 
 
-def _rulings(experiment: Experiment, roster: Sequence[Member]) -> list[dict[str, Any]]:
-    """A discard that the plan demands stands above what a person decided."""
-    made = {
+def _decision_rows(experiment: Experiment, roster: Sequence[Member]) -> list[dict[str, Any]]:
+    """The discards and keeps that apply to the roster, as `Draft.decision_rows`.
+
+    A discard that the plan demands overrules what a person decided.
+    """
+    by_member = {
         member: (decision.action, decision.category, decision.reason)
         for member, decision in decisions_on(experiment, roster).items()
     }
     for member, (category, reason) in RosterProfiles(experiment, roster).discards().items():
-        made[member] = ("discard", category, reason)
+        by_member[member] = ("discard", category, reason)
     fields = ("action", "category", "reason")
     return [
-        {"subject": code, **dict(zip(fields, made[member], strict=True))}
+        {"subject": code, **dict(zip(fields, by_member[member], strict=True))}
         for code, member in enumerate(roster)
-        if member in made
+        if member in by_member
     ]
 
 
 def _changed_verdicts(
     previous: Analysis, result: dict[str, Any], roster: Sequence[Member]
 ) -> list[dict[str, Any]]:
-    """Subjects whom the rule judges differently now, with no decision about them."""
+    """The subjects whom the rule judges differently now, with no decision about them."""
 
     def verdicts(rows: list[dict[str, Any]], members: Sequence[Member]) -> dict[Any, Any]:
+        """The rows of subjects with no decision, by who they are and by dimension."""
         return {
             (members[int(row["id"]) - 1], row.get("dimension")): row
             for row in rows

@@ -12,11 +12,17 @@ from screening.merging import Member
 
 
 def decision_on(experiment: Experiment, member: Member) -> Decision | None:
+    """The decision that a person has made on this subject, if any."""
     return decisions_on(experiment, experiment.analysis.roster).get(member)
 
 
 def check_decide(actor: User, experiment: Experiment, member: Member, action: str) -> None:
-    _check_may_rule(actor, experiment, member)
+    """Refuse unless the actor may take this `action`, "discard" or "keep", on the subject.
+
+    The subject's lab and the ILG may discard. Only the ILG may keep, and only a rejected subject.
+    The experiment must be collecting, and the subject in it with no decision yet.
+    """
+    _check_may_decide(actor, experiment, member)
     if action == Action.KEEP:
         guards.require_ilg(actor, experiment.campaign)
     if member not in experiment.analysis.roster:
@@ -30,7 +36,12 @@ def check_decide(actor: User, experiment: Experiment, member: Member, action: st
 
 
 def check_undo(actor: User, experiment: Experiment, member: Member) -> Decision:
-    _check_may_rule(actor, experiment, member)
+    """Refuse unless the actor may take back the decision on the subject, and return it.
+
+    The subject's lab and the ILG may, while the experiment is collecting. Only the ILG may take
+    back a decision of the ILG.
+    """
+    _check_may_decide(actor, experiment, member)
     decision = decision_on(experiment, member)
     if decision is None:
         raise Conflict("no-decision", "No decision on this subject stands.")
@@ -49,7 +60,18 @@ def decide(
     category: str = Category.OTHER,
     digest: str | None = None,
 ) -> Decision:
-    """Subjects' numbers shift as uploads go, so `digest` names the analysis that the actor saw."""
+    """Discard a subject or keep a rejected one, analyse again, and return the decision.
+
+    Args:
+        actor: Someone whom `check_decide` admits.
+        experiment: It must be collecting.
+        member: The subject, from the present analysis's roster.
+        action: An `Action` value: "discard" or "keep".
+        reason: The actor's own words, which stay with the subject's lab and the ILG.
+        category: The kind of reason for a discard, which is published.
+        digest: That of the analysis which the actor saw, since subjects' numbers shift as
+            uploads are withdrawn. It must be the present one. None skips the check.
+    """
     with analyses.changing(actor, experiment):
         guards.require_digest(experiment, digest)
         check_decide(actor, experiment, member, action)
@@ -75,6 +97,10 @@ def decide(
 def undo(
     *, actor: User, experiment: Experiment, member: Member, reason: str, digest: str | None = None
 ) -> None:
+    """Take back the decision on a subject, and analyse again.
+
+    `check_undo` says who may, and when. The arguments are as for `decide`.
+    """
     with analyses.changing(actor, experiment):
         guards.require_digest(experiment, digest)
         decision = check_undo(actor, experiment, member)
@@ -83,7 +109,7 @@ def undo(
         decision.delete()
 
 
-def _check_may_rule(actor: User, experiment: Experiment, member: Member) -> None:
+def _check_may_decide(actor: User, experiment: Experiment, member: Member) -> None:
     guards.require_own_or_ilg(actor, experiment, member.organisation)
     guards.require_state(experiment, State.COLLECTING)
 

@@ -29,16 +29,23 @@ _SCORE_SHEETS = {"stimuli": "Per PVS", "hrcs": "Per HRC", "srcs": "Per SRC"}
 
 
 class Export(NamedTuple):
+    """A file to download: its name, its bytes and its media type."""
+
     name: str
     content: bytes
     media_type: str
 
 
 def check_export(actor: User, experiment: Experiment, name: str) -> None:
+    """Refuse unless the actor works on the experiment, and the file `name` can be made.
+
+    A template needs PVSs, from the design or the votes. Scores and votes need votes, and a
+    workbook of votes holds at most `WORKBOOK_VOTES`.
+    """
     guards.require_insider(actor, experiment)
     analysis = experiment.analysis
     if name.startswith("template"):
-        if not analysis.result["stimuli"] and not _design(experiment):
+        if not analysis.result["stimuli"] and not _design_stimuli(experiment):
             raise Conflict("no-design", "Register the design first: a template lists its PVSs.")
     elif not analysis.vote_count:
         raise Conflict("no-votes", "There are no votes yet.")
@@ -48,52 +55,62 @@ def check_export(actor: User, experiment: Experiment, name: str) -> None:
 
 
 def export(*, actor: User, experiment: Experiment, name: str) -> Export:
-    """`name` is one of NAMES."""
+    """Make the file `name`, one of `NAMES`, with the subject ids that the actor may see.
+
+    For the owner, the labs and the ILG, in any state. A text file holds only the first sheet of
+    the workbook.
+    """
     check_export(actor, experiment, name)
-    what, kind = name.split(".")
+    what, extension = name.split(".")
     sheets = {"template": _template, "scores": _scores, "votes": _votes}[what](actor, experiment)
-    if kind == "xlsx":
+    if extension == "xlsx":
         content = writers.table_xlsx(sheets)
     else:
-        content = writers.table_csv(*next(iter(sheets.values())), "\t" if kind == "tab" else ",")
+        header, rows = next(iter(sheets.values()))
+        content = writers.table_csv(header, rows, "\t" if extension == "tab" else ",")
         # Without the mark, Excel takes UTF-8 for the local code page.
         content = content if content.isascii() else codecs.BOM_UTF8 + content
     stem = re.sub(r"[^\w.-]", "_", experiment.code)
     title = "SubjectiveData" if what == "template" else what
-    return Export(f"{stem}_{title}.{kind}", content, _MEDIA_TYPES[kind])
+    return Export(f"{stem}_{title}.{extension}", content, _MEDIA_TYPES[extension])
 
 
-def _design(experiment: Experiment) -> Sequence[Any]:
+def _design_stimuli(experiment: Experiment) -> Sequence[Any]:
     design = experiment.designs.first()
     return design.stimuli if design else ()
 
 
 def _template(actor: User, experiment: Experiment) -> Sheets:
-    """For the subjects still needed, numbered on from the lab's last."""
+    """A blank sheet for the subjects still needed (or one), numbered on from the lab's last."""
     analysis, lab = experiment.analysis, guards.organisation_of(actor).slug
     own = [member.id for member in analysis.roster if member.organisation == lab]
-    last = max([len(own), *(int(one) for one in own if re.fullmatch("[0-9]{1,9}", one))])
+    numeric_ids = [int(one) for one in own if re.fullmatch("[0-9]{1,9}", one)]
+    last = max([len(own), *numeric_ids])
     ids = [str(last + n + 1) for n in range(max(analysis.needed, 1))]
-    stimuli = _design(experiment) or analysis.votes.stimuli
+    stimuli = _design_stimuli(experiment) or analysis.votes.stimuli
     return {"Votes": template(stimuli, experiment.code, ids, experiment.settings)}
 
 
 def _table(code: str, rows: list[dict[str, Any]]) -> tuple[list[str], writers.Rows]:
+    """The header and cells for these rows, with the experiment's `code` in the first column."""
     columns = list(dict.fromkeys(name for row in rows for name in row))
     return ["experiment", *columns], ([code, *map(row.get, columns)] for row in rows)
 
 
 def _scores(actor: User, experiment: Experiment) -> Sheets:
+    """The scores per PVS, HRC and SRC, then a sheet of the subjects and one about the analysis."""
     result = subjects.screening_for(actor, experiment.analysis)
     sheets: Sheets = {
         title: _table(experiment.code, result[key])
         for key, title in _SCORE_SHEETS.items()
         if result[key]
     }
-    facts = ("id", "lab", "dimension", "votes", "status", "r1", "r2", "reason")
-    people = [{name: row[name] for name in facts if name in row} for row in result["subjects"]]
+    columns = ("id", "lab", "dimension", "votes", "status", "r1", "r2", "reason")
+    subject_rows = [
+        {name: row[name] for name in columns if name in row} for row in result["subjects"]
+    ]
     about = [[key, result[key]] for key in ("meaning", "method", "rule", "estimator", "digest")]
-    return sheets | {"Subjects": _table(experiment.code, people), "About": (["", ""], about)}
+    return sheets | {"Subjects": _table(experiment.code, subject_rows), "About": (["", ""], about)}
 
 
 def _votes(actor: User, experiment: Experiment) -> Sheets:

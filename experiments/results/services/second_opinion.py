@@ -18,6 +18,7 @@ TRIALS_PER_REPORT = 25
 
 
 def check_opinion(experiment: Experiment) -> None:
+    """Refuse if the experiment has no screening to compare: it is 2AFC, or has no votes."""
     analysis = experiment.analysis
     if experiment.method == "2afc":
         detail = "No screening rule applies to 2AFC choices, so there is no second opinion."
@@ -27,16 +28,23 @@ def check_opinion(experiment: Experiment) -> None:
 
 
 def opinion_for(viewer: access.Viewer, experiment: Experiment) -> Row:
+    """Every rule's verdict on each subject, and the scores with and without the rejected.
+
+    Returns:
+        The library's second opinion (`rules`, `subjects` and `scores`) and the analysis's
+        `digest`. Subjects have the ids that the viewer may see.
+    """
     check_opinion(experiment)
     analysis = experiment.analysis
     names = subjects.names_for(viewer, analysis)
-    opinion = _opinion(analysis.stored_votes_id, analysis.stored_inputs_id)
+    opinion = _cached_opinion(analysis.stored_votes_id, analysis.stored_inputs_id)
+
+    def named_verdict(verdict: Row) -> Row:
+        reason = verdict["reason"]
+        return verdict | {"reason": names.in_text(reason) if reason else reason}
 
     def named(row: Row) -> Row:
-        verdicts = {
-            rule: said | {"reason": said["reason"] and names.in_text(said["reason"])}
-            for rule, said in row["verdicts"].items()
-        }
+        verdicts = {rule: named_verdict(verdict) for rule, verdict in row["verdicts"].items()}
         return names.in_row(row) | {"verdicts": verdicts}
 
     return opinion | {"digest": analysis.digest, "subjects": list(map(named, opinion["subjects"]))}
@@ -45,10 +53,22 @@ def opinion_for(viewer: access.Viewer, experiment: Experiment) -> Row:
 def threshold_for(
     viewer: access.Viewer, experiment: Experiment, r1: float | None = None, rule: str | None = None
 ) -> Row:
+    """Who would be rejected at another threshold.
+
+    Args:
+        viewer: Decides which subjects' own ids are shown.
+        experiment: Its present analysis is screened again.
+        r1: The threshold to try. None keeps the one that the rule would have here.
+        rule: The rule to try. None is the experiment's own if that has a threshold, or else lpcc.
+
+    Returns:
+        The `rule`, `r1`, `criteria` and `quota` of the trial, the `subjects` rejected now or in
+        it, and the analysis's `digest`.
+    """
     check_opinion(experiment)
     analysis = experiment.analysis
     names = subjects.names_for(viewer, analysis)
-    outcome = _outcome(analysis.stored_votes_id, analysis.stored_inputs_id)
+    outcome = _cached_outcome(analysis.stored_votes_id, analysis.stored_inputs_id)
     trial = second_opinion.at_threshold(outcome, r1, rule)
     return trial | {
         "digest": analysis.digest,
@@ -57,11 +77,15 @@ def threshold_for(
 
 
 def scramble_of(experiment: Experiment) -> Scramble | None:
-    """That of the present analysis: new votes or decisions call for a new one."""
+    """The present analysis's scramble test, if started. New votes or decisions need a new one."""
     return Scramble.objects.filter(analysis=experiment.analysis).select_related("job").first()
 
 
 def check_scramble(actor: User, experiment: Experiment) -> None:
+    """Refuse unless the actor works on the experiment, and a scramble test can run.
+
+    The campaign must be open, and there must be a valid or surplus subject whom no decision keeps.
+    """
     guards.require_insider(actor, experiment)
     guards.require_open(experiment.campaign)
     check_opinion(experiment)
@@ -71,7 +95,11 @@ def check_scramble(actor: User, experiment: Experiment) -> None:
 
 
 def start_scramble(*, actor: User, experiment: Experiment) -> Scramble:
-    """Asking again gives the same test, and tries a failed one once more."""
+    """Queue the scramble test of the present analysis, and return it.
+
+    For the owner, the labs and the ILG, in any state. Asking again gives the same test, and tries
+    a failed one once more.
+    """
     with guards.locked(experiment):
         check_scramble(actor, experiment)
         test = scramble_of(experiment)
@@ -86,27 +114,30 @@ def start_scramble(*, actor: User, experiment: Experiment) -> Scramble:
 
 
 def run_scramble(job: Job, analysis_id: int) -> None:
+    """Run an analysis's scramble test, and store the result. The handler of "scramble" jobs."""
+
     def report(done: int) -> None:
         if done % TRIALS_PER_REPORT == 0:
             jobs.report_progress(job, done / scramble.TRIALS)
 
     result = scramble.scramble_test(
-        _analysed(Analysis.objects.get(pk=analysis_id)), progress=report
+        _recompute(Analysis.objects.get(pk=analysis_id)), progress=report
     )
     with jobs.finishing(job):
         Scramble.objects.filter(job=job).update(result=result.to_json())
 
 
-def _analysed(analysis: Analysis) -> library.Analysis:
+def _recompute(analysis: Analysis) -> library.Analysis:
+    """The library's analysis, computed again from a stored one's votes, settings and decisions."""
     return library.analyse(analysis.votes, analysis.settings, analysis.decisions)
 
 
 # The slider asks many times about one analysis. Keyed by content hashes, these cannot go stale.
 @lru_cache(maxsize=2)
-def _outcome(votes: str, inputs: str) -> library.Analysis:
-    return _analysed(Analysis(stored_votes_id=votes, stored_inputs_id=inputs))
+def _cached_outcome(votes_sha256: str, inputs_sha256: str) -> library.Analysis:
+    return _recompute(Analysis(stored_votes_id=votes_sha256, stored_inputs_id=inputs_sha256))
 
 
 @lru_cache(maxsize=2)
-def _opinion(votes: str, inputs: str) -> Row:
-    return second_opinion.second_opinion(_outcome(votes, inputs))
+def _cached_opinion(votes_sha256: str, inputs_sha256: str) -> Row:
+    return second_opinion.second_opinion(_cached_outcome(votes_sha256, inputs_sha256))

@@ -17,8 +17,19 @@ from screening.merging import Member
 Row = dict[str, Any]
 
 
-class Names:
-    """What the subjects numbered "1".."n" are called before those who know `organisations`."""
+class SubjectNames:
+    """What one viewer calls the subjects that an analysis numbers "1" to "n".
+
+    Args:
+        roster: Who each subject is, in the order of their numbers.
+        organisations: The slugs of those whose subjects' own ids the viewer may see.
+
+    Attributes:
+        members: Who each number is.
+        known: The numbers of the subjects whose own ids the viewer may see.
+        ids: For each number, the lab's own id if it is known, and otherwise the number.
+        names: The same, with the lab added where several subjects share an id: "3 of lab-b".
+    """
 
     def __init__(self, roster: Sequence[Member], organisations: Collection[str]) -> None:
         self.members = {str(number): member for number, member in enumerate(roster, 1)}
@@ -31,27 +42,39 @@ class Names:
         }
 
     def in_text(self, text: str) -> str:
+        """The text, with the subject's name in place of the number in each "subject 7"."""
         return rename_subjects(text, self.names)
 
     def in_finding(self, finding: Row) -> Row:
-        fix = finding["fix"] and self.in_text(finding["fix"])
+        """A finding's JSON, with the subjects named in its message and its fix."""
+        fix = self.in_text(finding["fix"]) if finding["fix"] else finding["fix"]
         return finding | {"message": self.in_text(finding["message"]), "fix": fix}
 
     def in_row(self, row: Row) -> Row:
-        """For any row whose `id` is a subject's number. `name` is unique, `id` perhaps not."""
+        """A row whose `id` is a subject's number, with the viewer's `id`, `name` and `number`.
+
+        `name` tells apart subjects who share an `id`. Subjects in its `reason` are named too.
+        """
         number = row["id"]
         named = {"id": self.ids[number], "name": self.names[number], "number": int(number)}
         reason = {"reason": self.in_text(row["reason"])} if row.get("reason") else {}
         return row | named | reason
 
     def find(self, shown_id: str, lab: str | None = None) -> Member:
-        """An id that the viewer knows goes before the number of another lab's subject."""
+        """The subject whom the viewer sees under `shown_id`, within `lab` if that is given.
+
+        An id that the viewer knows goes before the number of another lab's subject.
+
+        Raises:
+            Invalid: If no subject matches, or several do.
+        """
         numbers = {
             number
             for number, member in self.members.items()
             if self.ids[number] == shown_id and lab in (None, _lab(member))
         }
-        found = [self.members[number] for number in numbers & self.known or numbers]
+        known_numbers = numbers & self.known
+        found = [self.members[number] for number in known_numbers or numbers]
         if len(found) > 1 and lab is None:
             raise Invalid(lab=f"Several subjects have the id {shown_id}: give the lab as well.")
         if len(found) != 1:
@@ -59,31 +82,48 @@ class Names:
         return found[0]
 
 
-def names_for(viewer: access.Viewer, analysis: Analysis) -> Names:
-    return Names(analysis.roster, sees_details_of(viewer, analysis.experiment.campaign))
+def names_for(viewer: access.Viewer, analysis: Analysis) -> SubjectNames:
+    """What this viewer calls the analysis's subjects."""
+    return SubjectNames(analysis.roster, sees_details_of(viewer, analysis.experiment.campaign))
 
 
 def screening_for(viewer: access.Viewer, analysis: Analysis) -> Row:
-    names = names_for(viewer, analysis)
-    rulings = {str(made["subject"] + 1): made for made in analysis.inputs["decisions"]}
+    """The analysis's screening JSON for this viewer, with its `digest` and `changed_verdicts`.
 
-    def explained(row: Row) -> Row:
-        shown, ruling = names.in_row(row), rulings.get(row["id"])
-        if ruling is None:
+    A subject's own id and the words of a decision are shown only to their lab and the ILG. Others
+    get the subject's number and the category of a discard.
+    """
+    names = names_for(viewer, analysis)
+    decisions = {str(row["subject"] + 1): row for row in analysis.inputs["decisions"]}
+
+    def with_name_and_reason(row: Row) -> Row:
+        shown, decision = names.in_row(row), decisions.get(row["id"])
+        if decision is None:
             return shown
-        why = Category(ruling["category"]).label if ruling["action"] == "discard" else "Kept"
-        return shown | {"reason": f"{why}: {ruling['reason']}" if row["id"] in names.known else why}
+        why = Category(decision["category"]).label if decision["action"] == "discard" else "Kept"
+        return shown | {
+            "reason": f"{why}: {decision['reason']}" if row["id"] in names.known else why
+        }
 
     return analysis.result | {
         "digest": analysis.digest,
-        "subjects": [explained(row) for row in analysis.result["subjects"]],
+        "subjects": [with_name_and_reason(row) for row in analysis.result["subjects"]],
         "findings": [names.in_finding(finding) for finding in analysis.result["findings"]],
         "changed_verdicts": [names.in_row(row) for row in analysis.changed_verdicts],
     }
 
 
 def votes_beside_panel(analysis: Analysis, number: int) -> list[Row]:
-    """One subject's mean vote on each PVS, beside the mean vote of the valid subjects."""
+    """One subject's mean vote on each PVS, beside the mean vote of the valid subjects.
+
+    Args:
+        analysis: Gives the votes, and who is valid.
+        number: The subject's number, from 1.
+
+    Returns:
+        A row for each PVS and dimension that the subject rated, with `pvs`, `dimension`, `vote`
+        and `mos`. `mos` is None where no valid subject voted. 2AFC choices give no rows.
+    """
     votes = analysis.votes
     if votes.second is not None:
         return []

@@ -12,29 +12,37 @@ from screening.scores.pair_tests import SIGNIFICANT
 Row = dict[str, Any]
 
 
-_P = Column("p", "p", "number", 4)
-_PAIR = [Column("a", "Clip A"), Column("b", "Clip B")]
-_FITS = [
+_P_VALUE_COLUMN = Column("p", "p", "number", 4)
+_CLIP_COLUMNS = [Column("a", "Clip A"), Column("b", "Clip B")]
+_FIT_COLUMNS = [
     Column("src", "SRC"),
     Column("group", "Group", "number"),
     Column("items", "Items", "number"),
     Column("deviance", "Deviance", "number", 1),
     Column("df", "df", "number"),
-    _P,
+    _P_VALUE_COLUMN,
     Column("note", "Note"),
 ]
-_PAIRS = [
-    *_PAIR,
+_PAIR_COLUMNS = [
+    *_CLIP_COLUMNS,
     Column("a_wins", "A won", "number"),
     Column("b_wins", "B won", "number"),
     Column("ties", "Ties", "number"),
-    _P,
+    _P_VALUE_COLUMN,
 ]
-_LABS = [*_PAIR, Column("first", "One lab, A to B"), Column("second", "The other"), _P]
+_LAB_COLUMNS = [
+    *_CLIP_COLUMNS,
+    Column("first", "One lab, A to B"),
+    Column("second", "The other"),
+    _P_VALUE_COLUMN,
+]
 
 
 def choice_details(request: HttpRequest, experiment: Experiment) -> Row | None:
-    details = experiment.method == "2afc" and experiment.analysis.result["pair_comparison"]
+    """The tables of a 2AFC experiment's tests. None for other methods, or with no pairs yet."""
+    if experiment.method != "2afc":
+        return None
+    details = experiment.analysis.result["pair_comparison"]
     if not details or not details["pairs"]:
         return None
 
@@ -45,9 +53,9 @@ def choice_details(request: HttpRequest, experiment: Experiment) -> Row | None:
     labs = sorted(map(_lab_row, details["between_labs"]), key=lambda row: row["p"])
     return {
         "positions": [row | {"biased": _significant(row)} for row in details["positions"]],
-        "fits": table("fits", "Fit per SRC", _FITS, list(map(_fit_row, details["fits"]))),
-        "pairs": table("pairs", "Each pair", _PAIRS, details["pairs"]),
-        "labs": table("labs", "Each pair between labs", _LABS, labs),
+        "fits": table("fits", "Fit per SRC", _FIT_COLUMNS, list(map(_fit_row, details["fits"]))),
+        "pairs": table("pairs", "Each pair", _PAIR_COLUMNS, details["pairs"]),
+        "labs": table("labs", "Each pair between labs", _LAB_COLUMNS, labs),
         "labs_differ": sum(map(_significant, labs)),
     }
 
@@ -57,7 +65,11 @@ def _significant(row: Row) -> bool:
 
 
 def _fit_row(fit: Row) -> Row:
-    notes = ["poor fit"] * _significant(fit) + ["weak prior"] * fit["prior"]
+    notes = []
+    if _significant(fit):
+        notes.append("poor fit")
+    if fit["prior"]:
+        notes.append("weak prior")
     return fit | {"note": ", ".join(notes)}
 
 

@@ -20,6 +20,7 @@ def can_export(viewer: User, experiment: Experiment, name: str) -> bool:
 
 @login_required
 def export(request: UserRequest, pk: int, name: str) -> HttpResponse:
+    """Serve a template, the scores or the votes as a file."""
     experiment = workspace(request, pk)
     if name not in exports.NAMES:
         raise Http404

@@ -4,7 +4,7 @@ from django.http import HttpRequest
 from django.urls import reverse
 
 from experiments.charts.scores import SCORE_TITLES
-from experiments.common.views.tables import Column, Row, Table, stated
+from experiments.common.views.tables import Column, Row, Table, columns_with_values
 from experiments.models import Experiment
 
 GROUPINGS = {"stimuli": "PVS", "hrcs": "HRC", "srcs": "SRC"}
@@ -40,23 +40,34 @@ _SUBJECT_COLUMNS = (
 
 
 def subject_table(request: HttpRequest, screening: Row, linked_in: Experiment | None) -> Table:
-    """Those who do not count come first."""
+    """The table of a screening's subjects, with those who are not valid, or are kept, first.
+
+    Each links to their page in the experiment `linked_in`. With None there are no links, as suits
+    an earlier analysis, whose numbers may mean other subjects now.
+    """
     rows = sorted(
         screening["subjects"], key=lambda row: row["status"] == "valid" and not row["kept"]
     )
     address = reverse("subject", args=[linked_in.pk, 0]).removesuffix("0/") if linked_in else ""
 
-    def dressed(row: Row) -> Row:
+    def as_row(row: Row) -> Row:
         status = "kept" if row["kept"] else row["status"]
-        return {**row, "status": status, "url": address and f"{address}{row['number']}/"}
+        url = f"{address}{row['number']}/" if address else ""
+        return {**row, "status": status, "url": url}
 
     several_labs = len({row["lab"] for row in rows}) > 1
-    columns = [c for c in stated(_SUBJECT_COLUMNS, rows) if several_labs or c.key != "lab"]
-    return Table(request, "subjects", "Subjects", columns, rows, dressed, "No subjects yet.")
+    columns = [
+        c for c in columns_with_values(_SUBJECT_COLUMNS, rows) if several_labs or c.key != "lab"
+    ]
+    return Table(request, "subjects", "Subjects", columns, rows, as_row, "No subjects yet.")
 
 
 def score_table(
     request: HttpRequest, result: Row, of: str = "stimuli", per_page: int = 30
 ) -> Table:
-    caption, columns = f"Scores per {GROUPINGS[of]}", stated(_SCORE_COLUMNS, result[of])
+    """The table of a screening's scores per PVS, HRC or SRC. `of` is a key of `GROUPINGS`."""
+    caption, columns = (
+        f"Scores per {GROUPINGS[of]}",
+        columns_with_values(_SCORE_COLUMNS, result[of]),
+    )
     return Table(request, "scores", caption, columns, result[of], per_page=per_page)

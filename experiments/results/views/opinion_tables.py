@@ -14,51 +14,56 @@ Row = dict[str, Any]
 
 
 def dimension_column(rows: Sequence[Row]) -> list[Column]:
+    """A list of the Dimension column if the rows have dimensions, and otherwise an empty one."""
     return [Column("dimension", "Dimension")] if rows and "dimension" in rows[0] else []
 
 
 def agreement_sentence(opinion: Row) -> str:
-    if disputed := _names([row for row in opinion["subjects"] if is_disputed(row)]):
-        return f"The rules disagree about {_subjects(disputed)}."
-    falling = _names([row for row in opinion["subjects"] if _rejections(row)])
-    return f"All rules agree: they reject {_subjects(falling) if falling else 'nobody'}."
+    """A sentence on whom the rules disagree about, or else on whom they all reject."""
+    if disputed := _distinct_names([row for row in opinion["subjects"] if is_disputed(row)]):
+        return f"The rules disagree about {_describe_subjects(disputed)}."
+    rejected = _distinct_names([row for row in opinion["subjects"] if _rejection_count(row)])
+    return f"All rules agree: they reject {_describe_subjects(rejected) if rejected else 'nobody'}."
 
 
 def verdicts_table(request: HttpRequest, experiment: Experiment, opinion: Row) -> Table:
-    """Subjects whom any rule rejects come first."""
+    """The table of every rule's verdict on each subject. Those whom most rules reject lead."""
 
     def as_row(row: Row) -> Row:
-        said = {rule: verdict["status"] for rule, verdict in row["verdicts"].items()}
-        shown = dict.fromkeys(said, "kept") if row["kept"] and not _rejections(row) else said
-        return row | shown | {"page": reverse("subject", args=[experiment.pk, row["number"]])}
+        statuses = {rule: verdict["status"] for rule, verdict in row["verdicts"].items()}
+        if row["kept"] and not _rejection_count(row):
+            statuses = dict.fromkeys(statuses, "kept")
+        return row | statuses | {"page": reverse("subject", args=[experiment.pk, row["number"]])}
+
+    def rule_column(rule: Row) -> Column:
+        title = f"{rule['name']} (applied)" if rule["applied"] else rule["name"]
+        return Column(rule["name"], title, "status")
 
     columns = [
         Column("name", "Subject", link="page"),
         *dimension_column(opinion["subjects"]),
-        *(
-            Column(rule["name"], rule["name"] + " (applied)" * rule["applied"], "status")
-            for rule in opinion["rules"]
-        ),
+        *map(rule_column, opinion["rules"]),
         Column("r1", "r1", "number", 3),
         Column("bias", "Bias", "number", 2),
         Column("inconsistency", "Inconsistency", "number", 2),
     ]
-    rows = sorted(opinion["subjects"], key=_rejections, reverse=True)
+    rows = sorted(opinion["subjects"], key=_rejection_count, reverse=True)
     return Table(request, "verdicts", "Every rule's verdict", columns, rows, as_row)
 
 
 def threshold_sentence(trial: Row) -> str:
-    falling = _names([row for row in trial["subjects"] if row["status"] == "rejected"])
+    """A sentence on who would be rejected at the trial's threshold, and on the quota then."""
+    rejected = _distinct_names([row for row in trial["subjects"] if row["status"] == "rejected"])
     quota = trial["quota"]
     outlook = f"{quota['needed']} more needed" if quota["needed"] else "the quota is met"
     return (
-        f"At {trial['r1']:g}, {_subjects(falling) if falling else 'nobody'} would fall: "
+        f"At {trial['r1']:g}, {_describe_subjects(rejected) if rejected else 'nobody'} would fall: "
         f"{quota['valid']} of {quota['required']} valid, {outlook}."
     )
 
 
 def threshold_table(request: HttpRequest, trial: Row) -> Table:
-    """Subjects whose verdict would change come first."""
+    """The table of those rejected now or at the trial's threshold, with changed verdicts first."""
     rows = sorted(trial["subjects"], key=lambda row: row["status"] == row["status_now"])
     columns = [
         Column("name", "Subject"),
@@ -71,7 +76,7 @@ def threshold_table(request: HttpRequest, trial: Row) -> Table:
 
 
 def scores_table(request: HttpRequest, opinion: Row) -> Table:
-    """The largest differences come first."""
+    """The table of scores without and with the rejected subjects, the largest differences first."""
     rows = sorted(opinion["scores"], key=lambda row: -abs(row["difference"] or 0))
     columns = [
         Column("pvs", "PVS"),
@@ -88,35 +93,37 @@ def scores_table(request: HttpRequest, opinion: Row) -> Table:
 
 
 def scores_sentence(opinion: Row) -> str | None:
-    """None when nobody is rejected."""
+    """A sentence on how far the rejected subjects would move the scores. None if there are none."""
     if not any(row["status"] == "rejected" for row in opinion["subjects"]):
         return None
-    moved = [row for row in opinion["scores"] if row["difference"] is not None]
-    if not moved:
+    compared = [row for row in opinion["scores"] if row["difference"] is not None]
+    if not compared:
         return "Only rejected subjects gave votes, so there is nothing to compare."
-    largest = max(abs(row["difference"]) for row in moved)
+    largest = max(abs(row["difference"]) for row in compared)
     outside = sum(
-        abs(row["difference"]) > row["ci95"] + 1e-9 for row in moved if row["ci95"] is not None
+        abs(row["difference"]) > row["ci95"] + 1e-9 for row in compared if row["ci95"] is not None
     )
     return (
         f"With the rejected subjects, scores move by at most {largest:.2f}; {outside:,} of "
-        f"{len(moved):,} leave their 95% interval."
+        f"{len(compared):,} leave their 95% interval."
     )
 
 
-def _rejections(row: Row) -> int:
+def _rejection_count(row: Row) -> int:
     return sum(verdict["status"] == "rejected" for verdict in row["verdicts"].values())
 
 
 def is_disputed(row: Row) -> bool:
-    return 0 < _rejections(row) < len(row["verdicts"])
+    """Whether some rules reject this subject and others do not."""
+    return 0 < _rejection_count(row) < len(row["verdicts"])
 
 
-def _names(rows: list[Row]) -> list[str]:
+def _distinct_names(rows: list[Row]) -> list[str]:
     return list(dict.fromkeys(row["name"] for row in rows))
 
 
-def _subjects(names: list[str]) -> str:
+def _describe_subjects(names: list[str]) -> str:
     if len(names) > 3:
         return count(len(names), "subject")
-    return f"subject{'s' * (len(names) > 1)} {listing(names)}"
+    noun = "subjects" if len(names) > 1 else "subject"
+    return f"{noun} {listing(names)}"

@@ -18,6 +18,7 @@ from screening.scores import ESTIMATORS
 
 @login_required
 def scores(request: UserRequest, pk: int) -> HttpResponse:
+    """Show the scores as a chart and a table, grouped as the query parameter `per` asks."""
     experiment = workspace(request, pk)
     result = experiment.analysis.result
     groupings = {name: title for name, title in GROUPINGS.items() if result[name]}

@@ -21,6 +21,8 @@ from screening.second_opinion import THRESHOLD_RULES
 
 
 class ThresholdForm(forms.Form):
+    """The rule and the threshold to try."""
+
     r1 = forms.FloatField(min_value=-1, max_value=1, required=False)
     rule = forms.ChoiceField(choices=[(rule, rule) for rule in THRESHOLD_RULES], required=False)
 
@@ -28,13 +30,14 @@ class ThresholdForm(forms.Form):
 @login_required
 @require_safe
 def page(request: UserRequest, pk: int) -> HttpResponse:
+    """Show the second opinion, or why the experiment has none."""
     experiment = workspace(request, pk)
     context: dict[str, Any] = {"experiment": experiment, "current_tab": "review"}
     if refused := guards.refusal(second_opinion.check_opinion, experiment):
         return render(request, "results/second_opinion.html", context | {"refused": refused})
     opinion = second_opinion.opinion_for(request.user, experiment)
     context |= scramble_context(request.user, experiment)
-    context |= _trial(request, experiment) | {
+    context |= _threshold_context(request, experiment) | {
         "agreement": opinion_tables.agreement_sentence(opinion),
         "rules": opinion["rules"],
         "threshold_rules": {rule: PLAN_CHOICES["rule"][rule] for rule in THRESHOLD_RULES},
@@ -48,19 +51,23 @@ def page(request: UserRequest, pk: int) -> HttpResponse:
 @login_required
 @require_safe
 def threshold(request: UserRequest, pk: int) -> HttpResponse:
-    return render(request, "results/parts/threshold.html", _trial(request, workspace(request, pk)))
+    """Render only the part of the page that says who would be rejected at another threshold."""
+    return render(
+        request, "results/parts/threshold.html", _threshold_context(request, workspace(request, pk))
+    )
 
 
 @login_required
 @require_http_methods(["GET", "HEAD", "POST"])
 def scramble_test(request: UserRequest, pk: int) -> HttpResponse:
+    """Start the scramble test on a POST. htmx gets its part of the page, and others a redirect."""
     experiment = workspace(request, pk)
-    polled = "HX-Request" in request.headers
+    wants_part = "HX-Request" in request.headers
     # The part says itself why the test cannot start; a redirect would put a whole page in it.
-    blocked = polled and guards.refusal(second_opinion.check_scramble, request.user, experiment)
+    blocked = wants_part and guards.refusal(second_opinion.check_scramble, request.user, experiment)
     if request.method == "POST" and not blocked:
         second_opinion.start_scramble(actor=request.user, experiment=experiment)
-    if not polled:
+    if not wants_part:
         return redirect(f"{reverse('second-opinion', args=[pk])}#scramble")
     return render(
         request, "results/parts/scramble.html", scramble_context(request.user, experiment)
@@ -76,11 +83,12 @@ def scramble_context(viewer: User, experiment: Experiment) -> dict[str, Any]:
     return {"experiment": experiment, "scramble": scramble}
 
 
-def _trial(request: HttpRequest, experiment: Experiment) -> dict[str, Any]:
+def _threshold_context(request: HttpRequest, experiment: Experiment) -> dict[str, Any]:
+    """The template variables for the threshold in the query; for the default, if that is bad."""
     form = ThresholdForm(request.GET)
-    asked = form.cleaned_data if form.is_valid() else {}
+    values = form.cleaned_data if form.is_valid() else {}
     trial = second_opinion.threshold_for(
-        request.user, experiment, asked.get("r1"), asked.get("rule")
+        request.user, experiment, values.get("r1"), values.get("rule")
     )
     return {
         "trial": trial,

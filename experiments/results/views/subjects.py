@@ -20,6 +20,8 @@ from experiments.results.services import decisions, subjects
 
 
 class DecisionForm(ReasonForm):
+    """A decision to discard or keep a subject, or to take that back, with its reason."""
+
     field_order = ["category", "reason"]
 
     category = forms.ChoiceField(
@@ -33,7 +35,8 @@ class DecisionForm(ReasonForm):
     digest = forms.CharField()
 
 
-def votes_of(request: HttpRequest, analysis: Analysis, number: int) -> dict[str, Any]:
+def subject_votes_context(request: HttpRequest, analysis: Analysis, number: int) -> dict[str, Any]:
+    """The chart and the table of one subject's votes beside the panel's. `number` counts from 1."""
     points, scale = subjects.votes_beside_panel(analysis, number), analysis.settings.scale
     columns = [
         Column("pvs", "PVS"),
@@ -50,6 +53,7 @@ def votes_of(request: HttpRequest, analysis: Analysis, number: int) -> dict[str,
 
 @login_required
 def subject(request: UserRequest, pk: int, number: int) -> HttpResponse:
+    """Show one subject's page, and on a POST record or take back a decision on them."""
     user, experiment = request.user, workspace(request, pk)
     analysis = experiment.analysis
     screening = subjects.screening_for(user, analysis)
@@ -58,8 +62,8 @@ def subject(request: UserRequest, pk: int, number: int) -> HttpResponse:
         raise Http404
     member = analysis.roster[number - 1]
 
-    def rule(action: str, digest: str, category: str, reason: str) -> None:
-        asked: dict[str, Any] = {
+    def decide_or_undo(action: str, digest: str, category: str, reason: str) -> None:
+        arguments: dict[str, Any] = {
             "actor": user,
             "experiment": experiment,
             "member": member,
@@ -67,26 +71,26 @@ def subject(request: UserRequest, pk: int, number: int) -> HttpResponse:
             "digest": digest,
         }
         if action == "undo":
-            decisions.undo(**asked)
+            decisions.undo(**arguments)
         else:
-            decisions.decide(**asked, action=action, category=category or Category.OTHER)
+            decisions.decide(**arguments, action=action, category=category or Category.OTHER)
 
     form = DecisionForm(**bound(request))
-    if carried_out(form, rule):
+    if carried_out(form, decide_or_undo):
         messages.success(request, f"Your decision on subject {rows[0]['name']} is recorded.")
         return redirect(experiment)
-    discard, keep = (
-        guards.refusal(decisions.check_decide, user, experiment, member, action)
-        for action in Action
+    discard_blocker = guards.refusal(
+        decisions.check_decide, user, experiment, member, Action.DISCARD
     )
-    context = votes_of(request, analysis, number) | {
+    keep_blocker = guards.refusal(decisions.check_decide, user, experiment, member, Action.KEEP)
+    context = subject_votes_context(request, analysis, number) | {
         "experiment": experiment,
         "current_tab": "experiment",
         "screening": screening,
         "rows": rows,
         "form": form,
-        "discard_blocker": discard,
-        "can_keep": not keep,
+        "discard_blocker": discard_blocker,
+        "can_keep": not keep_blocker,
         "can_undo": not guards.refusal(decisions.check_undo, user, experiment, member),
     }
     return render(request, "results/subject.html", context)

@@ -30,7 +30,7 @@ from experiments.uploads.services import uploads
 from screening.formats import ReadOptions
 from screening.formats.options import LAYOUTS, OVERLAPS
 
-THE_ILGS = ("plan", "method", "rule", "r1", "r2", "estimator")
+ILG_ONLY_OPTIONS = ("plan", "method", "rule", "r1", "r2", "estimator")
 
 
 class Texts(serializers.ListField):
@@ -62,9 +62,10 @@ class ReadingOptionsSerializer(Body):
     check_only = serializers.BooleanField(required=False, help_text="Report; change nothing.")
 
     def to_internal_value(self, data: Any) -> Any:
-        if theirs := [name for name in THE_ILGS if hasattr(data, "keys") and name in data]:
+        sent = data if hasattr(data, "keys") else {}
+        if forbidden := [name for name in ILG_ONLY_OPTIONS if name in sent]:
             message = "An upload cannot choose this: the campaign's ILG does."
-            raise serializers.ValidationError({name: [message] for name in theirs})
+            raise serializers.ValidationError({name: [message] for name in forbidden})
         values = super().to_internal_value(data)
         options = {name: values.pop(name) for name in vars(ReadOptions()) if name in values}
         codes = (code.strip() for text in options.get("missing", ()) for code in text.split(","))

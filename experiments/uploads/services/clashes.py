@@ -14,41 +14,60 @@ from screening.votes import Codes
 CELLS_LISTED = 500
 
 
-def effect_of(laid: Overlay, clash: str) -> dict[str, Any]:
-    """`changes` and `removals` are what a correction does, or would do, to single votes."""
-    held, new = laid.held_rows[laid.differs], laid.new_rows[laid.differs]
-    absent = laid.absent_rows if clash == Clash.CORRECTION or len(held) else held
+def effect_of(overlay: Overlay, clash: str) -> dict[str, Any]:
+    """What an upload does, or would do, to the held votes, as `Upload.effect` stores it.
+
+    Args:
+        overlay: The upload's votes over those held.
+        clash: The lab's answer about subjects whose ids are taken: a `Clash` value, or "".
+
+    Returns:
+        The counts of added subjects and of added, changed and removed votes. `changes` and
+        `removals` list up to `CELLS_LISTED` single votes each. Votes count as removed only if
+        the upload is a correction, or differs from the held votes and so may become one.
+    """
+    held, new = overlay.held_rows[overlay.differs], overlay.new_rows[overlay.differs]
+    may_correct = clash == Clash.CORRECTION or len(held) > 0
+    absent = overlay.absent_rows if may_correct else np.zeros(0, np.intp)
     return {
-        "added_subjects": laid.added_subjects,
-        "added_votes": laid.added_votes,
+        "added_subjects": overlay.added_subjects,
+        "added_votes": overlay.added_votes,
         "changed_votes": len(held),
         "removed_votes": len(absent),
         "changes": [
-            cell | {"new": float(laid.both.value[row])}
-            for cell, row in zip(_cells(laid, held), new[:CELLS_LISTED], strict=True)
+            cell | {"new": float(overlay.both.value[row])}
+            for cell, row in zip(_cells(overlay, held), new[:CELLS_LISTED], strict=True)
         ],
-        "removals": _cells(laid, absent),
+        "removals": _cells(overlay, absent),
     }
 
 
-def findings_on(laid: Overlay, clash: str) -> list[Finding]:
-    """`clash` is what the lab has said about subjects whose ids are taken, if anything."""
+def findings_on(overlay: Overlay, clash: str) -> list[Finding]:
+    """The findings from comparing an upload with the held votes.
+
+    Args:
+        overlay: The upload's votes over those held.
+        clash: The lab's answer about subjects whose ids are taken: a `Clash` value, or "".
+            Without an answer, votes that differ give only the question "subjects-clash".
+    """
     if clash:
-        return _removed(laid) if clash == Clash.CORRECTION else []
-    if len(laid.clashing_subjects):
-        return [_question(laid)]
-    findings = _respelt(laid)
-    if len(laid.absent_rows):
+        return _check_removed_votes(overlay) if clash == Clash.CORRECTION else []
+    if len(overlay.clashing_subjects):
+        return [_clash_question(overlay)]
+    findings = _check_similar_ids(overlay)
+    if len(overlay.absent_rows):
+        absent = _describe_absent_votes(overlay)
         findings.append(
             Finding(
                 "votes-stay",
-                "warning" if len(laid.held_rows) else "info",
-                f"Earlier uploads hold {_absent(laid)} that this one lacks. They still count.",
+                "warning" if len(overlay.held_rows) else "info",
+                f"Earlier uploads hold {absent} that this one lacks. They still count.",
                 "To remove them, have this file read again as a correction.",
             )
         )
-    held = len(laid.before.votes.stimuli)
-    if held and (added := [clip.pvs for clip in laid.both.stimuli[held:]]):
+    held = len(overlay.before.votes.stimuli)
+    added = [clip.pvs for clip in overlay.both.stimuli[held:]]
+    if held and added:
         findings.append(
             Finding(
                 "new-pvs",
@@ -57,27 +76,32 @@ def findings_on(laid: Overlay, clash: str) -> list[Finding]:
                 "If these are the same clips under other names, withdraw it and rename them.",
             )
         )
-    if not laid.added_votes:
+    if not overlay.added_votes:
         message = "Every vote in this upload was already there. Each counts once."
         findings.append(Finding("nothing-new", "info", message))
     return findings
 
 
-def overruled(laid: Overlay) -> list[Finding]:
-    """For another reading of an earlier upload, laid over the result of all uploads."""
-    if not len(laid.clashing_subjects):
+def check_against_later_uploads(overlay: Overlay) -> list[Finding]:
+    """An error if a later upload would overrule this new reading of an earlier one.
+
+    `overlay` has the new reading's votes over the merged votes of all uploads.
+    """
+    if not len(overlay.clashing_subjects):
         return []
-    message = f"A later upload gives other votes for {_subjects(laid, laid.clashing_subjects)}."
+    subjects = _describe_subjects(overlay, overlay.clashing_subjects)
+    message = f"A later upload gives other votes for {subjects}."
     fix = "Withdraw the later upload first, or send this file again as a correction."
     return [Finding("later-upload-differs", "error", message, fix)]
 
 
-def _question(laid: Overlay) -> Finding:
-    differing = count(int(laid.differs.sum()), "vote")
+def _clash_question(overlay: Overlay) -> Finding:
+    subjects = _describe_subjects(overlay, overlay.clashing_subjects)
+    differing = count(int(overlay.differs.sum()), "vote")
     return Finding(
         "subjects-clash",
         "error",
-        f"Your lab has already sent {_subjects(laid, laid.clashing_subjects)}, and this upload "
+        f"Your lab has already sent {subjects}, and this upload "
         f"differs in {differing}. Are these new subjects, or is this a correction?",
         "New subjects are added under other ids, like “3 (2)”. A correction replaces the earlier "
         "votes of the subjects in this upload.",
@@ -85,15 +109,18 @@ def _question(laid: Overlay) -> Finding:
     )
 
 
-def _respelt(laid: Overlay) -> list[Finding]:
-    """A spreadsheet turns 07 into 7, and one person would then count as two."""
-    held = laid.before.roster
+def _check_similar_ids(overlay: Overlay) -> list[Finding]:
+    """A warning about new subject ids that look like earlier ones of the same lab.
+
+    A spreadsheet turns 07 into 7, and one person would then count as two.
+    """
+    held = overlay.before.roster
     earlier = {(who.organisation, plain_subject(who.id)): who.id for who in held}
-    pairs = [
-        f"{who.id} beside {other}"
-        for who in laid.roster[len(held) :]
-        if (other := earlier.get((who.organisation, plain_subject(who.id)), who.id)) != who.id
-    ]
+    pairs = []
+    for who in overlay.roster[len(held) :]:
+        earlier_id = earlier.get((who.organisation, plain_subject(who.id)), who.id)
+        if earlier_id != who.id:
+            pairs.append(f"{who.id} beside {earlier_id}")
     if not pairs:
         return []
     message = f"These count as new subjects, though their ids look familiar: {listing(pairs)}."
@@ -101,29 +128,30 @@ def _respelt(laid: Overlay) -> list[Finding]:
     return [Finding("subjects-alike", "warning", message, fix)]
 
 
-def _removed(laid: Overlay) -> list[Finding]:
-    if not len(laid.absent_rows):
+def _check_removed_votes(overlay: Overlay) -> list[Finding]:
+    if not len(overlay.absent_rows):
         return []
-    message = f"This correction removes {_absent(laid)} that it lacks."
+    message = f"This correction removes {_describe_absent_votes(overlay)} that it lacks."
     fix = "To keep them, withdraw it and send a correction that holds them too."
     return [Finding("votes-removed", "warning", message, fix)]
 
 
-def _absent(laid: Overlay) -> str:
-    subjects = _subjects(laid, np.unique(laid.both.subject[laid.absent_rows]))
-    return f"{count(len(laid.absent_rows), 'vote')} of {subjects}"
+def _describe_absent_votes(overlay: Overlay) -> str:
+    subjects = _describe_subjects(overlay, np.unique(overlay.both.subject[overlay.absent_rows]))
+    return f"{count(len(overlay.absent_rows), 'vote')} of {subjects}"
 
 
-def _subjects(laid: Overlay, codes: Codes) -> str:
-    ids = [laid.roster[code].id for code in codes]
+def _describe_subjects(overlay: Overlay, codes: Codes) -> str:
+    ids = [overlay.roster[code].id for code in codes]
     return f"subject{'s' if len(ids) > 1 else ''} {listing(ids)}"
 
 
-def _cells(laid: Overlay, rows: Codes) -> list[dict[str, Any]]:
-    votes = laid.both
+def _cells(overlay: Overlay, rows: Codes) -> list[dict[str, Any]]:
+    """The subject, PVS, dimension and held vote of the first `CELLS_LISTED` of these rows."""
+    votes = overlay.both
     return [
         {
-            "subject": laid.roster[votes.subject[row]].id,
+            "subject": overlay.roster[votes.subject[row]].id,
             "pvs": votes.stimuli[votes.stimulus[row]].pvs,
             "dimension": None
             if votes.dimension is None

@@ -1,4 +1,4 @@
-"""The worker's side of an upload: read it, lay it over the held votes, and give the verdict."""
+"""The worker's side of an upload: read it, merge it with the held votes, and give the verdict."""
 
 from dataclasses import asdict, replace
 
@@ -6,7 +6,7 @@ from experiments.common import audit, guards, jobs
 from experiments.models import Blob, Clash, Experiment, Job, Upload, UploadStatus
 from experiments.models.reviews import decisions_on
 from experiments.results.services import analyses
-from experiments.results.services.subjects import Names
+from experiments.results.services.subjects import SubjectNames
 from experiments.uploads.services import clashes, compatibility, merging
 from screening.findings import Finding, errors_in
 from screening.merging import Overlay, as_new_subjects, overlay
@@ -14,6 +14,12 @@ from screening.remarks import count, first_few
 
 
 def process(job: Job) -> None:
+    """Read an upload, accept its votes if they fit, and store its outcome and findings.
+
+    This is the handler of "upload" jobs. The files are read before the experiment is locked, and
+    again if its settings changed meanwhile. An upload that has an outcome by then, such as a
+    withdrawn one, is left alone.
+    """
     upload = Upload.objects.select_related("experiment__campaign", "organisation").get(job=job)
     experiment, settings = upload.experiment, upload.experiment.settings
     reading = upload.read(settings)
@@ -24,17 +30,17 @@ def process(job: Job) -> None:
             reading = upload.read(experiment.settings)
         upload.summary = reading.summary
         upload.stored_reading_id = Blob.store_json(reading.to_json())
-        findings = [*reading.findings, *_closed_doors(experiment)]
+        findings = [*reading.findings, *_check_takes_votes(experiment)]
         if reading.votes is not None and not errors_in(findings):
             upload.votes = reading.votes
-            findings += _take_in(upload)
+            findings += _check_and_accept(upload)
         upload.outcome = _outcome(upload, findings)
         upload.findings = [finding.to_json() for finding in findings]
         upload.save()
 
 
-def _closed_doors(experiment: Experiment) -> list[Finding]:
-    """The experiment may have moved on while the upload waited."""
+def _check_takes_votes(experiment: Experiment) -> list[Finding]:
+    """An error if the experiment stopped taking votes while the upload waited."""
     refused = guards.refusal(guards.require_takes_votes, experiment)
     fix = "Have the file read again once the experiment takes votes."
     return [Finding(refused.code, "error", refused.detail, fix)] if refused else []
@@ -47,8 +53,11 @@ def _outcome(upload: Upload, findings: list[Finding]) -> UploadStatus:
     return UploadStatus.CHECKED if upload.check_only else UploadStatus.ACCEPTED
 
 
-def _take_in(upload: Upload) -> list[Finding]:
-    """Accept the votes, unless that would be an error or the upload is a check."""
+def _check_and_accept(upload: Upload) -> list[Finding]:
+    """Check the votes, accept them unless there is an error or `check_only`, and give findings.
+
+    Call with the experiment locked and `upload.votes` read.
+    """
     experiment, lab = upload.experiment, upload.organisation.slug
     place = merging.place_for(upload)
     if place.superseded:
@@ -63,63 +72,71 @@ def _take_in(upload: Upload) -> list[Finding]:
 
     if upload.clash == Clash.NEW:
         upload.votes = as_new_subjects(before, upload.votes, lab)
-    laid = overlay(before, upload.votes, lab)
-    upload.effect = clashes.effect_of(laid, upload.clash)
-    findings += clashes.findings_on(laid, upload.clash)
+    upload_overlay = overlay(before, upload.votes, lab)
+    upload.effect = clashes.effect_of(upload_overlay, upload.clash)
+    findings += clashes.findings_on(upload_overlay, upload.clash)
     if errors_in(findings):
         return findings
 
-    folded = None
+    remerged = None
     if place.superseded or upload.clash == Clash.CORRECTION:
-        folded = merging.merge([*place.earlier, upload, *place.later])
-        findings += clashes.overruled(overlay(folded.merged, upload.votes, lab))
-    merged = folded.merged if folded else laid.merged()
+        remerged = merging.merge([*place.earlier, upload, *place.later])
+        findings += clashes.check_against_later_uploads(overlay(remerged.merged, upload.votes, lab))
+    merged = remerged.merged if remerged else upload_overlay.merged()
     findings += compatibility.check_merged(experiment, merged.votes)
     if errors_in(findings):
         return findings
 
-    drafted = analyses.draft(experiment, merged)
-    names = Names(merged.roster, {lab})
-    findings += [_named(finding, names) for finding in drafted.outcome.findings]
-    findings += _old_decisions(experiment, laid)
-    upload.effect["quota"] = asdict(drafted.outcome.quota)
+    draft = analyses.make_draft(experiment, merged)
+    names = SubjectNames(merged.roster, {lab})
+    findings += [_with_subject_names(finding, names) for finding in draft.outcome.findings]
+    findings += _check_earlier_decisions(experiment, upload_overlay)
+    upload.effect["quota"] = asdict(draft.outcome.quota)
     if errors_in(findings) or upload.check_only:
         return findings
 
-    place.give_to(upload)
-    if folded:
-        folded.mark_replaced()
-    return findings + _accept(upload, drafted, names)
+    place.assign_to(upload)
+    if remerged:
+        remerged.mark_replaced()
+    return findings + _accept(upload, draft, names)
 
 
-def _old_decisions(experiment: Experiment, laid: Overlay) -> list[Finding]:
-    """A decision goes by the subject's id, and outlives the votes that it was made on."""
-    changed = {laid.roster[code] for code in laid.clashing_subjects}
-    changed |= {laid.roster[code] for code in laid.subject_codes} - {*experiment.analysis.roster}
-    standing = [
-        made for who, made in decisions_on(experiment, laid.roster).items() if who in changed
+def _check_earlier_decisions(experiment: Experiment, upload_overlay: Overlay) -> list[Finding]:
+    """Warnings about decisions on subjects whose votes this upload changes or adds.
+
+    A decision goes by the subject's id, and outlives the votes that it was made on.
+    """
+    clashing = {upload_overlay.roster[code] for code in upload_overlay.clashing_subjects}
+    added = {upload_overlay.roster[code] for code in upload_overlay.subject_codes} - {
+        *experiment.analysis.roster
+    }
+    changed = clashing | added
+    messages = [
+        f"The earlier decision to {decision} applies to these votes too."
+        for member, decision in decisions_on(experiment, upload_overlay.roster).items()
+        if member in changed
     ]
-    told = [f"The earlier decision to {made} applies to these votes too." for made in standing]
     fix = "If it should not, have it taken back."
-    return first_few([Finding("decision-stands", "warning", message, fix) for message in told])
+    return first_few([Finding("decision-stands", "warning", message, fix) for message in messages])
 
 
-def _accept(upload: Upload, drafted: analyses.Draft, names: Names) -> list[Finding]:
-    experiment, merged = upload.experiment, drafted.merged
-    previous, analysis = experiment.analysis, analyses.store(experiment, drafted)
+def _accept(upload: Upload, draft: analyses.Draft, names: SubjectNames) -> list[Finding]:
+    """Store the analysis, record the upload, and return warnings about changed verdicts."""
+    experiment, merged = upload.experiment, draft.merged
+    previous, analysis = experiment.analysis, analyses.store(experiment, draft)
     what = "a correction" if upload.clash == Clash.CORRECTION else "an upload"
     size = f"{count(len(merged.roster), 'subject')} and {count(len(merged.votes), 'vote')}"
     summary = f"accepted {what} from {upload.organisation}, with {size} in all"
     audit.record(None, experiment, "upload-accepted", summary)
     changes = [] if analysis == previous else map(names.in_row, analysis.changed_verdicts)
-    told = [
+    messages = [
         f"Subject {row['name']} was {row['was']} and is now {row['now']}, because the new votes "
         "moved the panel's scores."
         for row in changes
     ]
-    return first_few([Finding("verdict-changed", "warning", message) for message in told])
+    return first_few([Finding("verdict-changed", "warning", message) for message in messages])
 
 
-def _named(finding: Finding, names: Names) -> Finding:
-    fix = finding.fix and names.in_text(finding.fix)
+def _with_subject_names(finding: Finding, names: SubjectNames) -> Finding:
+    fix = names.in_text(finding.fix) if finding.fix else finding.fix
     return replace(finding, message=names.in_text(finding.message), fix=fix)

@@ -33,11 +33,13 @@ QUICK_BYTES = limits.MEGABYTE
 
 
 def check_send(actor: User, experiment: Experiment) -> None:
+    """Refuse unless the actor works on the experiment, and it takes votes now."""
     guards.require_insider(actor, experiment)
     guards.require_takes_votes(experiment)
 
 
 def check_change(actor: User, upload: Upload) -> None:
+    """Refuse unless the actor is of the upload's lab or the ILG, and the experiment collects."""
     guards.require_own_or_ilg(actor, upload.experiment, upload.organisation.slug)
     guards.require_state(upload.experiment, State.COLLECTING)
 
@@ -51,10 +53,24 @@ def send(
     clash: str = "",
     check_only: bool = False,
 ) -> tuple[Upload, bool]:
-    """Returns the upload, and False if it repeats one that is still live."""
+    """Store files of votes as an upload, and queue it for a worker to read.
+
+    Args:
+        actor: Of the experiment's owner, one of its labs or the ILG. The upload and its subjects
+            belong to the actor's organisation.
+        experiment: It must take votes now.
+        files: The files, which are read together.
+        options: How to read them, as in `ReadOptions.to_json`.
+        clash: What subjects are whose ids are taken: a `Clash` value, or "" to be asked.
+        check_only: Whether to report on the votes without making them count.
+
+    Returns:
+        The new upload and True. Or an earlier one and False, if the same names, bytes and
+        options of this organisation wait or count already.
+    """
     check_send(actor, experiment)
     _check_sizes([file.size for file in files])
-    reading = _options(ReadOptions(), options or {})
+    read_options = _merged_options(ReadOptions(), options or {})
     with guards.locked(experiment):
         check_send(actor, experiment)
         stored = [
@@ -65,12 +81,12 @@ def send(
             experiment=experiment,
             organisation=guards.organisation_of(actor),
             uploaded_by=actor,
-            options=reading,
+            options=read_options,
             clash=clash,
             check_only=check_only,
         )
         upload.fingerprint = _fingerprint(upload, stored)
-        if earlier := _live_twin(upload):
+        if earlier := _live_duplicate(upload):
             return earlier, False
         return _queue(upload, stored), True
 
@@ -84,43 +100,57 @@ def reread(
     clash: str = "",
     check_only: bool | None = None,
 ) -> Upload:
-    """A new upload of the same bytes. `options` add to the earlier ones, unless read `afresh`.
+    """Queue a new upload of the same bytes, to be read with other options or an answer.
 
-    By default a check stays a check, until it is `checked` and is read again just as it was.
+    Args:
+        actor: Of the upload's lab or the ILG. The new upload belongs to that lab either way.
+        upload: The earlier upload, whose experiment must take votes now. Neither it nor a reread
+            of it may be pending. If it failed or asked a question, it becomes `replaced`.
+        options: Reading options to add to the earlier ones.
+        afresh: Whether to drop the earlier options first.
+        clash: A `Clash` value. With "", the earlier answer holds if the options are unchanged.
+        check_only: Whether to report without making the votes count. With None a check stays a
+            check, until it is `checked` and is read again just as it was.
+
+    Returns:
+        The new upload.
     """
     earlier = ReadOptions() if afresh else ReadOptions.from_json(upload.options)
-    reading = _options(earlier, options or {})
+    read_options = _merged_options(earlier, options or {})
     with guards.locked(upload.experiment) as experiment:
         check_change(actor, upload)
         guards.require_takes_votes(experiment)
         upload.refresh_from_db(fields=["outcome", "position", "job"])
-        if upload.pending or any(again.pending for again in upload.rereads.all()):
+        if upload.pending or any(other.pending for other in upload.rereads.all()):
             raise Conflict("upload-pending", "This file is being read. Wait for the verdict.")
-        unchanged = reading == upload.options
+        unchanged = read_options == upload.options
         if check_only is None:
             confirmed = upload.status == UploadStatus.CHECKED and unchanged and not clash
             check_only = upload.check_only and not confirmed
+        if unchanged and not clash:
+            clash = upload.clash
         stored = [
             UploadFile(name=file.name, size=file.size, blob_id=file.blob_id)
             for file in upload.files.all()
         ]
-        again = Upload(
+        new_upload = Upload(
             experiment=experiment,
             organisation=upload.organisation,
             uploaded_by=actor,
-            options=reading,
-            clash=clash or (upload.clash if unchanged else ""),
+            options=read_options,
+            clash=clash,
             check_only=check_only,
             reread_of=upload,
         )
-        again.fingerprint = _fingerprint(again, stored)
+        new_upload.fingerprint = _fingerprint(new_upload, stored)
         if upload.status in (UploadStatus.NEEDS_INPUT, UploadStatus.FAILED):
             upload.outcome = UploadStatus.REPLACED
             upload.save(update_fields=["outcome"])
-        return _queue(again, stored)
+        return _queue(new_upload, stored)
 
 
 def retry(*, actor: User, upload: Upload) -> Upload:
+    """Queue a failed upload again, and return it. For its lab or the ILG, while collecting."""
     with guards.locked(upload.experiment) as experiment:
         check_change(actor, upload)
         upload.refresh_from_db(fields=["outcome"])
@@ -133,6 +163,11 @@ def retry(*, actor: User, upload: Upload) -> Upload:
 
 
 def withdraw(*, actor: User, upload: Upload, reason: str) -> Upload:
+    """Withdraw an upload, and return it. For its lab or the ILG, while collecting.
+
+    If its votes counted, the other uploads are merged and analysed again, which brings back the
+    votes that a correction replaced. The files stay on record.
+    """
     with guards.locked(upload.experiment) as experiment:
         check_change(actor, upload)
         require_text(reason=reason)
@@ -144,11 +179,11 @@ def withdraw(*, actor: User, upload: Upload, reason: str) -> Upload:
         upload.withdrawn_reason = reason
         upload.save(update_fields=["outcome", "position", "withdrawn_reason"])
         if counted:
-            folded = merging.merge(merging.counted_uploads(experiment))
+            remerged = merging.merge(merging.counted_uploads(experiment))
             if upload.clash == Clash.CORRECTION:
-                _require_fit_for_design(experiment, folded.merged.votes)
-            folded.mark_replaced()
-            analyses.store(experiment, analyses.draft(experiment, folded.merged))
+                _require_fit_for_design(experiment, remerged.merged.votes)
+            remerged.mark_replaced()
+            analyses.store(experiment, analyses.make_draft(experiment, remerged.merged))
         private = upload.organisation
         summary = f"withdrew {upload}"
         audit.record(
@@ -157,24 +192,29 @@ def withdraw(*, actor: User, upload: Upload, reason: str) -> Upload:
     return upload
 
 
-def waiting(experiment: Experiment) -> QuerySet[Upload]:
+def pending_uploads(experiment: Experiment) -> QuerySet[Upload]:
+    """The experiment's uploads that still wait for a verdict."""
     return experiment.uploads.filter(outcome="", job__status__in=UNFINISHED)
 
 
 def usual_options(organisation: Organisation | None) -> dict[str, Any]:
-    """The answers that this lab's last accepted file needed, to be offered for its next."""
+    """The reading options of this lab's last accepted upload, to be offered for its next."""
     accepted = Upload.objects.filter(organisation=organisation, outcome=UploadStatus.ACCEPTED)
     return dict(accepted.values_list("options", flat=True).first() or {})
 
 
 def _require_fit_for_design(experiment: Experiment, votes: Votes) -> None:
-    """The votes that a correction replaced come back, and the design may have changed since."""
+    """Refuse to withdraw a correction if the `votes` that remain do not fit the design.
+
+    The votes that it replaced come back, and the design may have changed since.
+    """
     if len(votes) and errors_in(compatibility.check_against_design(experiment, votes)):
         detail = "The votes that it corrected do not fit the design. Withdraw their upload first."
         raise Conflict("votes-do-not-fit", detail)
 
 
-def _options(earlier: ReadOptions, given: Mapping[str, Any]) -> dict[str, Any]:
+def _merged_options(earlier: ReadOptions, given: Mapping[str, Any]) -> dict[str, Any]:
+    """The earlier reading options with those given, as JSON. A bad one raises `Invalid`."""
     for name, value in given.items():
         try:
             earlier = earlier.merged({name: value})
@@ -197,18 +237,24 @@ def _fingerprint(upload: Upload, files: Sequence[UploadFile]) -> str:
     return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()
 
 
-def _live_twin(upload: Upload) -> Upload | None:
+def _live_duplicate(upload: Upload) -> Upload | None:
+    """The lab's pending or accepted upload that this one merely repeats, if there is one.
+
+    It is no repeat if it answers a clash differently, or if the lab has sent a correction since
+    that counts.
+    """
     own = upload.experiment.uploads.filter(organisation=upload.organisation)
-    twins = own.filter(fingerprint=upload.fingerprint).select_related("job")
+    duplicates = own.filter(fingerprint=upload.fingerprint).select_related("job")
     live = (UploadStatus.QUEUED, UploadStatus.RUNNING, UploadStatus.ACCEPTED)
-    twin = next((twin for twin in twins if twin.status in live), None)
-    if twin is None or upload.clash not in ("", twin.clash):
+    duplicate = next((other for other in duplicates if other.status in live), None)
+    if duplicate is None or upload.clash not in ("", duplicate.clash):
         return None
-    corrections = own.filter(clash=Clash.CORRECTION, pk__gt=twin.pk).exclude(position=None)
-    return None if corrections.exists() else twin
+    corrections = own.filter(clash=Clash.CORRECTION, pk__gt=duplicate.pk).exclude(position=None)
+    return None if corrections.exists() else duplicate
 
 
 def _queue(upload: Upload, files: Sequence[UploadFile]) -> Upload:
+    """Save a new upload with its files and its job, and record it in the history."""
     quick = sum(file.size for file in files) <= QUICK_BYTES
     upload.job = jobs.enqueue("upload", queue="uploads" if quick else "slow")
     upload.save()

@@ -16,10 +16,11 @@ from experiments.uploads.views.reading_form import ReadingForm, previews
 @throttled(UploadThrottle)
 @login_required
 def read_again(request: UserRequest, pk: int) -> HttpResponse:
+    """Show how an upload was read, and on a POST have it read again as the form says."""
     upload = upload_of(request, pk)
     uploads.check_change(request.user, upload)
     form = ReadingForm(upload, **bound(request))
-    again = carried_out(
+    new_upload = carried_out(
         form,
         lambda check_only, **_: uploads.reread(
             actor=request.user,
@@ -29,8 +30,8 @@ def read_again(request: UserRequest, pk: int) -> HttpResponse:
             check_only=check_only,
         ),
     )
-    if again:
-        return redirect(again)
+    if new_upload:
+        return redirect(new_upload)
     place = {"upload": upload, "experiment": upload.experiment, "current_tab": "experiment"}
     shown = {"form": form, "previews": previews(upload, form), "opened": True}
     return render(request, "uploads/reading.html", place | {"reading": shown})

@@ -18,7 +18,7 @@ _METHOD_ROLES = {
     "2afc": (*_PAIR, "winner", "loser"),
 }
 _HEADER_ROLES = ("subject", "lab", "pvs", "src", "hrc", "dimension", "repeat", "mark", "ignore")
-_OF_ONE_SHEET = ("layout", "header_row", "skip_rows", "where")
+_SHEET_SPECIFIC_OPTIONS = ("layout", "header_row", "skip_rows", "where")
 _AUTOMATIC = ("", "Work it out")
 
 
@@ -34,7 +34,11 @@ def _choice(label: str, choices: Iterable[tuple[str, str]]) -> forms.ChoiceField
 
 
 class ReadingForm(forms.Form):
-    """Besides these fields it has one for each column and header row of the first preview."""
+    """The options for reading an upload again, filled in with those that it was read with.
+
+    Besides the fields below, it has one for the role of each column of the first preview, and of
+    each header row where there are several.
+    """
 
     sheet = _choice("Sheet", [])
     layout = _choice("Layout", [_AUTOMATIC, *((k, v.capitalize()) for k, v in LAYOUTS.items())])
@@ -60,29 +64,41 @@ class ReadingForm(forms.Form):
         self.fields["sheet"] = _choice("Sheet", offered)
         for name in ("sheet", "encoding"):
             self._allow_stored(name)
-        unused = ["sheet"] * (len(sheets) < 2) + ["first"] * (method not in _METHOD_ROLES)
-        for name in unused + ["encoding"] * bool(sheets):
-            if name not in stored:
+        applies = {
+            "sheet": len(sheets) > 1,
+            "first": method in _METHOD_ROLES,
+            "encoding": not sheets,
+        }
+        for name in applies:
+            if not applies[name] and name not in stored:
                 del self.fields[name]
         self._add_roles(method)
 
     def _allow_stored(self, name: str) -> None:
+        """Add the upload's stored value to a field's choices, if they lack it."""
         field: Any = self.fields[name]
-        if (stored := self.upload.options.get(name, "")) not in dict(field.choices):
+        stored = self.upload.options.get(name, "")
+        if stored not in dict(field.choices):
             field.choices = [*field.choices, (stored, stored)]
 
     def _add_roles(self, method: str) -> None:
-        special = {role for roles in _METHOD_ROLES.values() for role in roles}
+        """Add the role fields, each offering the roles that this test method can use."""
+        method_specific = {role for roles in _METHOD_ROLES.values() for role in roles}
         usable = [
-            one for one in ROLES if one not in special or one in _METHOD_ROLES.get(method, ())
+            one
+            for one in ROLES
+            if one not in method_specific or one in _METHOD_ROLES.get(method, ())
         ]
+        # For each role field, what the option `column` calls its column or header row.
         self.places: dict[str, str] = {}
         for column in self.preview.get("columns", []):
             label = f"Role of column {column['letter']}"
             self._add_role(f"column_{column['number']}", label, usable, column["role"])
             self.places[f"column_{column['number']}"] = column["name"]
         header = [row for row in self.preview.get("rows", []) if row["role"] == "header"]
-        for row in header if len(header) > 1 and self.preview["layout"] != "vote-rows" else []:
+        if len(header) < 2 or self.preview["layout"] == "vote-rows":
+            return
+        for row in header:
             label = f"Role of row {row['number']}"
             roles = [one for one in _HEADER_ROLES if one in usable]
             self._add_role(f"row_{row['number']}", label, roles, row["holds"] or "ignore")
@@ -96,11 +112,13 @@ class ReadingForm(forms.Form):
         self.initial[name] = present
 
     def main_fields(self) -> list[forms.BoundField]:
+        """The fields that are always in view."""
         return [
             self[name] for name in ("sheet", "layout", "missing", "where") if name in self.fields
         ]
 
     def other_fields(self) -> list[forms.BoundField]:
+        """The less usual options: all but the main fields, the roles and `check_only`."""
         shown = {"check_only", *self.places, *(field.name for field in self.main_fields())}
         return [self[name] for name in self.fields if name not in shown]
 
@@ -112,55 +130,61 @@ class ReadingForm(forms.Form):
         for name, mark in (("missing", ","), ("skip_rows", ","), ("where", "\n"), ("label", "\n")):
             options[name] = [one.strip() for one in given[name].split(mark) if one.strip()]
         if "sheet" in self.changed_data and given["sheet"] != self.preview.get("sheet"):
-            stale = set(_OF_ONE_SHEET) - set(self.changed_data)
+            stale = set(_SHEET_SPECIFIC_OPTIONS) - set(self.changed_data)
             return {name: value for name, value in options.items() if name not in stale}
-        stated = self._stated_roles()
-        roles = {role for role, _ in stated}
+        changed_roles = self._changed_roles()
+        roles = {role for role, _ in changed_roles}
         # A column marked as votes joins the others of a wide table; it does not make it a long one.
         if "vote" in roles and "subject" not in roles and self.preview["layout"]:
             options.setdefault("layout", self.preview["layout"])
         earlier = self.upload.options.get("column", [])
         options["column"] = [one for one in earlier if one.removesuffix("=") not in roles]
-        options["column"] += [f"{role}={name}" for role, name in stated]
+        options["column"] += [f"{role}={name}" for role, name in changed_roles]
         return options
 
-    def _stated_roles(self) -> list[tuple[str, str]]:
+    def _changed_roles(self) -> list[tuple[str, str]]:
+        """The roles to state after the user's changes, each with its column's or row's name."""
         given = {name: self.cleaned_data[name] or self.initial[name] for name in self.places}
         changed = [name for name in self.places if given[name] != self.initial[name]]
         # Several columns may make up the HRC, or hold a row's votes: name them all, or none.
         shared = {"hrc", "vote"} if self.preview.get("layout") == "vote-rows" else {"hrc"}
         shared &= {given[name] for name in changed}
-        fellows = [name for name in self.places if given[name] in shared and name not in changed]
-        return [(given[name], self.places[name]) for name in fellows + changed]
+        same_role = [name for name in self.places if given[name] in shared and name not in changed]
+        return [(given[name], self.places[name]) for name in same_role + changed]
 
 
 def previews(upload: Upload, form: ReadingForm | None) -> list[Json]:
     """Each stored preview, ready for its template. The first one carries the form's fields."""
     stored = upload.reading.get("previews", [])
-    return [_shown(one, upload, form if at == 0 else None) for at, one in enumerate(stored)]
+    return [
+        _preview_for_template(one, upload, form if at == 0 else None)
+        for at, one in enumerate(stored)
+    ]
 
 
-def _shown(preview: Json, upload: Upload, form: ReadingForm | None) -> Json:
+def _preview_for_template(preview: Json, upload: Upload, form: ReadingForm | None) -> Json:
+    """A preview with its titles, its role fields, and a tone on each cell that has a finding."""
     tones = {
         (one["row"], one["column"]): "bad" if one["severity"] == "error" else "warn"
         for one in reversed(upload.findings)
         if (one["file"], one["sheet"]) == (preview["file"], preview["sheet"]) and one["row"]
     }
+    headers = sum(row["role"] == "header" for row in preview["rows"])
 
     def field(name: str) -> forms.BoundField | None:
         return form[name] if form and name in form.fields else None
+
+    def row_title(row: Json) -> str:
+        return ROLES[row["holds"]] if row["holds"] and headers > 1 else ROW_ROLES[row["role"]]
 
     columns = [
         column | {"title": ROLES[column["role"]], "field": field(f"column_{column['number']}")}
         for column in _with_gaps(preview["columns"])
     ]
-    headers = sum(row["role"] == "header" for row in preview["rows"])
     rows = [
         row
         | {
-            "title": ROLES[row["holds"]]
-            if row["holds"] and headers > 1
-            else ROW_ROLES[row["role"]],
+            "title": row_title(row),
             "field": field(f"row_{row['number']}"),
             "cells": [
                 (text, column, tones.get((row["number"], column["number"]), ""))
@@ -174,7 +198,7 @@ def _shown(preview: Json, upload: Upload, form: ReadingForm | None) -> Json:
 
 
 def _with_gaps(lines: list[Json]) -> Iterator[Json]:
-    """`gap` counts the rows or columns that are not shown before this one."""
+    """The preview's rows or columns, each with a `gap`: how many are left out just before it."""
     before = lines[0]["number"] - 1 if lines else 0
     for line in lines:
         yield line | {"gap": line["number"] - before - 1}

@@ -15,13 +15,13 @@ from experiments.common import guards
 from experiments.common.downloads import original_file
 from experiments.common.errors import Invalid
 from experiments.common.views.forms import ReasonForm, bound, form_page
-from experiments.common.views.tables import Column, Table, stated
+from experiments.common.views.tables import Column, Table, columns_with_values
 from experiments.models import Upload
 from experiments.uploads.lookups import upload_of
 from experiments.uploads.services import uploads
 from experiments.uploads.views.reading_form import ReadingForm, previews
 
-_CELL = [
+_VOTE_COLUMNS = [
     Column("subject", "Subject"),
     Column("pvs", "PVS"),
     Column("dimension", "Dimension"),
@@ -30,15 +30,19 @@ _CELL = [
 ]
 
 
-def _cells(request: UserRequest, upload: Upload, name: str, caption: str) -> Table:
+def _votes_table(request: UserRequest, upload: Upload, name: str, caption: str) -> Table:
+    """The votes that the upload's effect lists under `name`: "changes" or "removals"."""
     cells = upload.effect.get(name, [])
-    rows = [
-        cell | {key: f"{cell[key]:g}" for key in ("held", "new") if key in cell} for cell in cells
-    ]
-    return Table(request, name, caption, stated(_CELL, rows), rows, per_page=10)
+    rows = []
+    for cell in cells:
+        votes = {key: f"{cell[key]:g}" for key in ("held", "new") if key in cell}
+        rows.append(cell | votes)
+    return Table(
+        request, name, caption, columns_with_values(_VOTE_COLUMNS, rows), rows, per_page=10
+    )
 
 
-def _reading(upload: Upload, can_change: bool) -> dict[str, Any]:
+def _reading_context(upload: Upload, can_change: bool) -> dict[str, Any]:
     readable = upload.reading.get("previews") or upload.reading.get("sheets") or upload.options
     form = ReadingForm(upload) if can_change and upload.reading and readable else None
     opened = upload.status == "needs_input"
@@ -47,6 +51,7 @@ def _reading(upload: Upload, can_change: bool) -> dict[str, Any]:
 
 @login_required
 def detail(request: UserRequest, pk: int) -> HttpResponse:
+    """Show an upload's verdict, how it was read, and the votes that it changes."""
     upload = upload_of(request, pk)
     can_change = not guards.refusal(uploads.check_change, request.user, upload)
     context = {
@@ -54,9 +59,9 @@ def detail(request: UserRequest, pk: int) -> HttpResponse:
         "experiment": upload.experiment,
         "current_tab": "experiment",
         "can_change": can_change,
-        "reading": _reading(upload, can_change),
-        "changes": _cells(request, upload, "changes", "Votes changed"),
-        "removals": _cells(request, upload, "removals", "Votes removed"),
+        "reading": _reading_context(upload, can_change),
+        "changes": _votes_table(request, upload, "changes", "Votes changed"),
+        "removals": _votes_table(request, upload, "removals", "Votes removed"),
         "read_again_as": upload.rereads.first(),
     }
     return render(request, "uploads/upload.html", context)
@@ -77,24 +82,26 @@ def answer(request: UserRequest, pk: int) -> HttpResponse:
     if picked not in choices:
         raise Invalid(choice="That is not one of the answers offered.")
     options = dict(choices[picked])
-    again = uploads.reread(
+    new_upload = uploads.reread(
         actor=request.user,
         upload=upload,
         clash=options.pop("clash", ""),
         options=options,
         check_only=picked == "correction" or (upload.check_only and bool(picked)),
     )
-    return redirect(again if again.check_only else upload.experiment)
+    return redirect(new_upload if new_upload.check_only else upload.experiment)
 
 
 @login_required
 @require_POST
 def retry(request: UserRequest, pk: int) -> HttpResponse:
+    """Try a failed upload again."""
     return redirect(uploads.retry(actor=request.user, upload=upload_of(request, pk)))
 
 
 @login_required
 def withdraw(request: UserRequest, pk: int) -> HttpResponse:
+    """Ask for a reason, and withdraw the upload."""
     upload = upload_of(request, pk)
     uploads.check_change(request.user, upload)
     return form_page(
@@ -114,6 +121,7 @@ def withdraw(request: UserRequest, pk: int) -> HttpResponse:
 
 @login_required
 def original(request: UserRequest, pk: int, number: int) -> HttpResponse:
+    """Serve one of an upload's files as it was sent, counting from 1."""
     return original_file(upload_of(request, pk), number)
 
 

@@ -93,17 +93,22 @@ class ExperimentFilter(filters.FilterSet):  # type: ignore[misc]
         fields = ["campaign", "code", "state", "method"]
 
 
-def _listed(request: Request) -> QuerySet[Experiment]:
+def _visible_with_dataset(request: Request) -> QuerySet[Experiment]:
+    """The experiments that the caller may see, each with the id of its newest visible dataset."""
     newest = visible_datasets(request.user).filter(experiment=OuterRef("pk")).order_by("-version")
     visible = visible_experiments(request.user).prefetch_related("labs")
     return visible.annotate(newest_dataset=Subquery(newest.values("pk")[:1]))
 
 
-def as_answer(request: Request, experiment: Experiment, status: int = 200) -> Response:
-    return Response(ExperimentSerializer(_listed(request).get(pk=experiment.pk)).data, status)
+def experiment_response(request: Request, experiment: Experiment, status: int = 200) -> Response:
+    """Answer with the experiment as it is now, read afresh from the database."""
+    return Response(
+        ExperimentSerializer(_visible_with_dataset(request).get(pk=experiment.pk)).data, status
+    )
 
 
 def _with_labs(values: dict[str, Any], campaign: Campaign) -> dict[str, Any]:
+    """The body's values, with the slugs in `labs` replaced by the campaign's organisations."""
     if "labs" not in values:
         return values
     known = {lab.slug: lab for lab in people.members(campaign, *WORKING)}
@@ -117,7 +122,7 @@ class ExperimentView(generics.GenericAPIView[Experiment]):
     serializer_class = ExperimentSerializer
 
     def get_queryset(self) -> QuerySet[Experiment]:
-        return _listed(self.request)
+        return _visible_with_dataset(self.request)
 
 
 @extend_schema_view(get=extend_schema(summary="List the experiments that you may see"))
@@ -134,8 +139,8 @@ class Experiments(ExperimentView, generics.ListAPIView[Experiment]):
         campaign = campaign_of(request, values.pop("campaign"))
         experiments.check_register(caller(request), campaign)
         values = _with_labs(values, campaign)
-        made = experiments.register(actor=caller(request), campaign=campaign, **values)
-        return as_answer(request, made, 201)
+        experiment = experiments.register(actor=caller(request), campaign=campaign, **values)
+        return experiment_response(request, experiment, 201)
 
 
 @extend_schema_view(get=extend_schema(summary="Read an experiment"))
@@ -147,7 +152,7 @@ class OneExperiment(ExperimentView, generics.RetrieveAPIView[Experiment]):
         values = body(request, ExperimentChangeSerializer, partial=True)
         values = _with_labs(values, experiment.campaign)
         experiments.edit(actor=caller(request), experiment=experiment, **values)
-        return as_answer(request, experiment)
+        return experiment_response(request, experiment)
 
 
 class Override(APIView):
@@ -161,7 +166,7 @@ class Override(APIView):
         experiments.check_override(caller(request), experiment)
         values = body(request, OverrideSerializer)
         experiments.override(actor=caller(request), experiment=experiment, **values)
-        return as_answer(request, experiment)
+        return experiment_response(request, experiment)
 
 
 urlpatterns = [

@@ -15,7 +15,7 @@ from experiments.common import access
 from experiments.common.api.base import Body, Listing, ReasonSerializer, body, caller
 from experiments.common.lookups import campaign_of, workspace
 from experiments.models import AuditEvent, Experiment, Review, Verdict
-from experiments.workflow.api.experiments import ExperimentSerializer, as_answer
+from experiments.workflow.api.experiments import ExperimentSerializer, experiment_response
 from experiments.workflow.services import corrections, reviews, states
 
 
@@ -63,8 +63,8 @@ class Reviews(Listing):
         experiment = workspace(request, pk)
         reviews.check_reviewer(caller(request), experiment)
         values = body(request, NewReviewSerializer)
-        made = reviews.review(actor=caller(request), experiment=experiment, **values)
-        return Response(ReviewSerializer(made).data, 201)
+        review = reviews.review(actor=caller(request), experiment=experiment, **values)
+        return Response(ReviewSerializer(review).data, 201)
 
 
 @extend_schema(summary="List who did what, newest first")
@@ -85,27 +85,35 @@ class CampaignHistory(Listing):
         return access.audit_events(self.request.user).filter(campaign=campaign, experiment=None)
 
 
-def _step(
+def _transition_route(
     route: str, summary: str, service: Callable[..., Experiment], shape: Any = None
 ) -> URLPattern:
+    """A POST route that calls `service` on an experiment, with a body of `shape` if it has one."""
+
     class Step(APIView):
         @extend_schema(summary=summary, request=shape, responses=ExperimentSerializer)
         def post(self, request: Request, pk: int) -> Response:
             experiment = workspace(request, pk)
             values = body(request, shape) if shape else {}
             service(actor=caller(request), experiment=experiment, **values)
-            return as_answer(request, experiment)
+            return experiment_response(request, experiment)
 
     name = f"api-{route.replace('/', '-')}"
     return path(f"experiments/<int:pk>/{route}/", Step.as_view(), name=name)
 
 
 urlpatterns = [
-    _step("submit", "Submit for review", states.submit),
-    _step("recall", "Recall from review", states.recall),
-    _step("reopen", "Revoke an approval or a rejection (ILG)", states.reopen, ReasonSerializer),
-    _step("correction", "Open a correction", corrections.open_correction, ReasonSerializer),
-    _step("correction/cancel", "Go back to what was published", corrections.cancel_correction),
+    _transition_route("submit", "Submit for review", states.submit),
+    _transition_route("recall", "Recall from review", states.recall),
+    _transition_route(
+        "reopen", "Revoke an approval or a rejection (ILG)", states.reopen, ReasonSerializer
+    ),
+    _transition_route(
+        "correction", "Open a correction", corrections.open_correction, ReasonSerializer
+    ),
+    _transition_route(
+        "correction/cancel", "Go back to what was published", corrections.cancel_correction
+    ),
     path("experiments/<int:pk>/reviews/", Reviews.as_view(), name="api-reviews"),
     path("experiments/<int:pk>/history/", History.as_view(), name="api-history"),
     path("campaigns/<slug:slug>/history/", CampaignHistory.as_view(), name="api-campaign-history"),

@@ -15,11 +15,17 @@ _UPLOAD_STATE = ("outcome", "position", "withdrawn_reason")
 
 
 def check_open(actor: User, experiment: Experiment) -> None:
+    """Refuse unless the actor is of the owner or the ILG, and the experiment is published."""
     guards.require_owner_or_ilg(actor, experiment)
     guards.require_state(experiment, State.PUBLISHED)
 
 
 def open_correction(*, actor: User, experiment: Experiment, reason: str) -> Experiment:
+    """Return a published experiment to collecting, and save what `restore` needs to undo that.
+
+    For its owner or the ILG. The published version stays available, and the next one states the
+    `reason`. Returns the experiment.
+    """
     with guards.locked(experiment):
         check_open(actor, experiment)
         require_text(reason=reason)
@@ -36,6 +42,10 @@ def open_correction(*, actor: User, experiment: Experiment, reason: str) -> Expe
 
 
 def check_cancel(actor: User, experiment: Experiment) -> None:
+    """Refuse unless the actor is of the owner or the ILG, and a correction is open.
+
+    The experiment must be collecting or submitted.
+    """
     guards.require_owner_or_ilg(actor, experiment)
     guards.require_state(experiment, State.COLLECTING, State.SUBMITTED)
     if not experiment.in_correction:
@@ -43,6 +53,10 @@ def check_cancel(actor: User, experiment: Experiment) -> None:
 
 
 def cancel_correction(*, actor: User, experiment: Experiment) -> Experiment:
+    """Drop an open correction, and return the experiment, published as it was.
+
+    For its owner or the ILG, while it is collecting or submitted.
+    """
     with related_experiments.locked(experiment):
         check_cancel(actor, experiment)
         restore(experiment, "The correction was cancelled.")
@@ -52,7 +66,12 @@ def cancel_correction(*, actor: User, experiment: Experiment) -> Experiment:
 
 
 def restore(experiment: Experiment, why: str) -> None:
-    """Uploads sent meanwhile are kept, as withdrawn."""
+    """Put an experiment, its data and its uploads back as they were before the correction.
+
+    Args:
+        experiment: It must be locked and in correction. The instance is reloaded.
+        why: The reason stored on the uploads sent meanwhile, which are kept as withdrawn.
+    """
     assert experiment.before_correction_id is not None
     checkpoint = Blob.load_json(experiment.before_correction_id)
     saved = list(serializers.deserialize("json", checkpoint["rows"], ignorenonexistent=True))
@@ -69,10 +88,11 @@ def restore(experiment: Experiment, why: str) -> None:
     )
     for pk, state in earlier.items():
         # One that had failed then may have been retried since, and must not count now.
-        settled = state["outcome"] or UploadStatus.FAILED
-        experiment.uploads.filter(pk=pk).update(**state | {"outcome": settled})
+        outcome = state["outcome"] or UploadStatus.FAILED
+        experiment.uploads.filter(pk=pk).update(**state | {"outcome": outcome})
 
 
 def _rows_of(experiment: Experiment) -> list[Model]:
+    """The experiment's rows in every model that derives from `ExperimentData`."""
     kinds = [model for model in apps.get_models() if issubclass(model, ExperimentData)]
     return [row for kind in kinds for row in kind._default_manager.filter(experiment=experiment)]

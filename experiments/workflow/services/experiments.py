@@ -1,4 +1,4 @@
-"""Registering an experiment, and changing what it is."""
+"""Registering an experiment, editing it, and overriding its screening."""
 
 import re
 from collections.abc import Sequence
@@ -22,17 +22,20 @@ CODE = re.compile(r"[A-Za-z0-9][A-Za-z0-9._-]{0,39}")
 
 
 def check_register(actor: User, campaign: Campaign) -> None:
+    """Refuse unless the actor is of the ILG or a proponent, and the campaign is open."""
     if access.role_in(actor, campaign) not in (Role.ILG, Role.PROPONENT):
         raise NotAllowed("Only the ILG and proponents register experiments; they name their labs.")
     guards.require_open(campaign)
 
 
 def check_edit(actor: User, experiment: Experiment) -> None:
+    """Refuse unless the actor is of the owner or the ILG, and the experiment is collecting."""
     guards.require_owner_or_ilg(actor, experiment)
     guards.require_state(experiment, State.COLLECTING)
 
 
 def check_override(actor: User, experiment: Experiment) -> None:
+    """Refuse unless the actor is of the ILG, and the experiment is collecting."""
     guards.require_ilg(actor, experiment.campaign)
     guards.require_state(experiment, State.COLLECTING)
 
@@ -47,9 +50,21 @@ def register(
     labs: Sequence[Organisation] = (),
     description: str = "",
     pilot: bool = False,
-    **declared: Any,
+    **voting_values: Any,
 ) -> Experiment:
-    """`declared` may hold any of `voting.FIELDS`."""
+    """Create an experiment with its first, empty analysis, and return it.
+
+    Args:
+        actor: Of the ILG or a proponent. The actor's organisation becomes the owner.
+        campaign: It must be open.
+        code: A short name such as HD6, which no experiment or superset of the campaign has.
+        title: The name in full. It may not be blank.
+        method: A key of `METHODS`, or "" for the plan's first.
+        labs: The organisations that run it. With none, the owner does.
+        description: Free text, which the release states.
+        pilot: Whether it may be submitted short of the quota. The plan must allow pilots.
+        **voting_values: Any of `voting.FIELDS`.
+    """
     with guards.locked_campaign(campaign):
         check_register(actor, campaign)
         experiment = Experiment(
@@ -61,29 +76,36 @@ def register(
             method=method or campaign.plan.methods[0],
             pilot=pilot,
         )
-        experiment.voting = voting.declared(experiment.method, {}, declared)
+        experiment.voting = voting.with_changes(experiment.method, {}, voting_values)
         _validate(experiment)
         _require_free_code(actor, experiment)
         experiment.save()
-        _name_labs(experiment, labs)
+        _set_labs(experiment, labs)
         analyses.refresh(experiment)
         audit.record(actor, experiment, "experiment-registered", "registered the experiment")
     return experiment
 
 
 def edit(*, actor: User, experiment: Experiment, **changes: Any) -> Experiment:
-    """Takes any of the values that `register` takes."""
+    """Change an experiment, analyse it again, and return it.
+
+    For its owner or the ILG, while it is collecting. `changes` may hold any of the values that
+    `register` takes. A published code cannot change. Once there are votes, only the ILG can change
+    the method or `voting.FIELDS`, and the files must read the same afterwards.
+    """
     with guards.locked_campaign(experiment.campaign), analyses.changing(actor, experiment):
         check_edit(actor, experiment)
-        before = _description(experiment)
-        declared = {name: changes.pop(name) for name in voting.FIELDS if name in changes}
+        before = _editable_values(experiment)
+        voting_values = {name: changes.pop(name) for name in voting.FIELDS if name in changes}
         if "labs" in changes:
-            _name_labs(experiment, changes.pop("labs"))
+            _set_labs(experiment, changes.pop("labs"))
         for name, value in changes.items():
             setattr(experiment, name, value)
-        experiment.voting = voting.declared(experiment.method, experiment.voting, declared)
+        experiment.voting = voting.with_changes(experiment.method, experiment.voting, voting_values)
         _validate(experiment)
-        changed = [name for name, now in _description(experiment).items() if now != before[name]]
+        changed = [
+            name for name, now in _editable_values(experiment).items() if now != before[name]
+        ]
         if "code" in changed:
             if experiment.datasets.exists():
                 raise Invalid(code="The code stays as it was published.")
@@ -107,7 +129,19 @@ def override(
     r2: float | None = None,
     estimator: str = "",
 ) -> Experiment:
-    """Screen this experiment otherwise than its plan says. With nothing given, as the plan does."""
+    """Screen one experiment otherwise than its plan says, and return it.
+
+    Each call replaces the earlier override. With nothing but a reason, the plan holds again.
+
+    Args:
+        actor: Of the ILG.
+        experiment: It must be collecting.
+        reason: Why. It may not be blank.
+        rule: A key of `RULES`, or "" for the plan's.
+        r1: The threshold r1, from -1 to 1. None keeps the plan's, or another rule's own.
+        r2: The threshold r2, likewise. Only some rules have each.
+        estimator: A key of `ESTIMATORS`, or "" for the plan's.
+    """
     with analyses.changing(actor, experiment):
         check_override(actor, experiment)
         require_text(reason=reason)
@@ -123,27 +157,31 @@ def override(
             guards.require_thresholds(rule, thresholds)
         given = {"rule": rule, "estimator": estimator, **thresholds}
         given = {name: value for name, value in given.items() if value not in ("", None)}
-        # The plan's thresholds belong to the plan's rule.
-        other_rule = thresholds if rule and rule != planned.rule else {}
-        experiment.overrides = given | other_rule | ({"rule_chosen": True} if rule else {})
+        experiment.overrides = dict(given)
+        if rule and rule != planned.rule:
+            # The plan's thresholds belong to the plan's rule, so a None here clears them.
+            experiment.overrides |= thresholds
+        if rule:
+            experiment.overrides["rule_chosen"] = True
         experiment.override_reason = reason if given else ""
-        stated = ", ".join(f"{name} {value}" for name, value in given.items()) or "the plan's own"
+        choices = ", ".join(f"{name} {value}" for name, value in given.items()) or "the plan's own"
         audit.record(
             actor,
             experiment,
             "screening-overridden",
-            f"set the screening to {stated}",
+            f"set the screening to {choices}",
             reason=reason,
         )
     return experiment
 
 
-def namesakes(experiment: Experiment) -> QuerySet[Experiment]:
+def others_with_same_code(experiment: Experiment) -> QuerySet[Experiment]:
+    """The campaign's other experiments that have this one's code, ignoring case."""
     same_code = experiment.campaign.experiments.filter(code__iexact=experiment.code)
     return same_code.exclude(pk=experiment.pk)
 
 
-def _description(experiment: Experiment) -> dict[str, Any]:
+def _editable_values(experiment: Experiment) -> dict[str, Any]:
     names = ("code", "title", "description", "method", "pilot", "voting")
     return {name: getattr(experiment, name) for name in names} | {"labs": {*experiment.labs.all()}}
 
@@ -157,7 +195,7 @@ def _validate(experiment: Experiment) -> None:
 
 
 def _require_free_code(actor: User, experiment: Experiment) -> None:
-    campaign, taken = experiment.campaign, namesakes(experiment)
+    campaign, taken = experiment.campaign, others_with_same_code(experiment)
     if not access.is_ilg(actor, campaign):
         # Refusing the code of a secret experiment would give it away. Submitting checks again.
         taken = taken.filter(~secret())
@@ -167,7 +205,8 @@ def _require_free_code(actor: User, experiment: Experiment) -> None:
         raise Invalid(code=f"{experiment.code} is the code of a superset. Choose another.")
 
 
-def _name_labs(experiment: Experiment, labs: Sequence[Organisation]) -> None:
+def _set_labs(experiment: Experiment, labs: Sequence[Organisation]) -> None:
+    """Make these the experiment's labs, or the owner if there are none. A lab with votes stays."""
     named = set(labs) or {experiment.owner}
     allowed = {*people.members(experiment.campaign, *WORKING), *experiment.labs.all()}
     if strangers := ", ".join(sorted(lab.slug for lab in named - allowed)):

@@ -24,7 +24,14 @@ def independent_reviewers(experiment: Experiment) -> QuerySet[Organisation]:
 
 
 def check_reviewer(actor: User, experiment: Experiment) -> bool:
-    """Returns whether the actor is independent; one who is not may review only for want of any."""
+    """Refuse unless the actor may review this experiment.
+
+    The reviewer is of an independent ILG. Only if the campaign has none may anyone else of the
+    ILG review, provided that they did not upload or submit it themselves.
+
+    Returns:
+        Whether the review would be independent.
+    """
     guards.require_ilg(actor, experiment.campaign)
     if independent := list(independent_reviewers(experiment)):
         if actor.organisation not in independent:
@@ -42,12 +49,26 @@ def check_reviewer(actor: User, experiment: Experiment) -> bool:
 def review(
     *, actor: User, experiment: Experiment, decision: str, digest: str, comment: str = ""
 ) -> Review:
+    """Approve a submitted experiment, ask for changes or reject it, and mail its team.
+
+    Rejecting a correction puts the experiment back as it was published.
+
+    Args:
+        actor: Someone whom `check_reviewer` admits.
+        experiment: It must be submitted.
+        decision: A `Verdict` value.
+        digest: That of the analysis which the actor examined. It must be the present one.
+        comment: Needed, except to approve an experiment that has no deviations.
+
+    Returns:
+        The stored review.
+    """
     with related_experiments.locked(experiment):
         independent = check_reviewer(actor, experiment)
         guards.require_state(experiment, State.SUBMITTED)
         guards.require_digest(experiment, digest)
         _check_comment(experiment, Verdict(decision), comment)
-        made = experiment.reviews.create(
+        new_review = experiment.reviews.create(
             analysis=experiment.analysis,
             round=experiment.reviews.count() + 1,
             decision=decision,
@@ -71,7 +92,7 @@ def review(
             path=experiment.get_absolute_url(),
             but=actor,
         )
-    return made
+    return new_review
 
 
 def _check_comment(experiment: Experiment, decision: Verdict, comment: str) -> None:

@@ -1,4 +1,7 @@
-"""Moving an experiment between its states. `reviews`, `corrections` and `datasets` do the rest."""
+"""Submitting, recalling and reopening an experiment.
+
+The other changes of state are in `reviews`, `corrections` and `datasets.services.publishing`.
+"""
 
 from accounts.models import User
 from experiments.common import audit, guards, mail, people
@@ -7,14 +10,19 @@ from experiments.models import Experiment, Role, State
 from experiments.planning.services import related_experiments
 from experiments.results.services import analyses
 from experiments.uploads.services import uploads
-from experiments.workflow.services.experiments import namesakes
+from experiments.workflow.services.experiments import others_with_same_code
 from screening.remarks import count
 
 
 def check_submit(actor: User, experiment: Experiment) -> None:
+    """Refuse unless the actor is of the owner or a lab, and the experiment is ready for review.
+
+    It must be collecting, with no upload pending, no error in its analysis, and a code that no
+    earlier experiment has. The quota must be met; for a pilot, one valid subject is enough.
+    """
     _require_team(actor, experiment)
     guards.require_state(experiment, State.COLLECTING)
-    if pending := uploads.waiting(experiment).count():
+    if pending := uploads.pending_uploads(experiment).count():
         raise Conflict("upload-pending", f"Wait for the verdict on {count(pending, 'upload')}.")
     analysis = experiment.analysis
     if analysis.needed and not experiment.pilot:
@@ -27,11 +35,15 @@ def check_submit(actor: User, experiment: Experiment) -> None:
     for finding in analysis.result["findings"]:
         if finding["severity"] == "error":
             raise Conflict(finding["code"], finding["message"])
-    if namesakes(experiment).filter(pk__lt=experiment.pk).exists():
+    if others_with_same_code(experiment).filter(pk__lt=experiment.pk).exists():
         raise Conflict("code-taken", f"An earlier experiment is called {experiment.code} too.")
 
 
 def submit(*, actor: User, experiment: Experiment) -> Experiment:
+    """Submit an experiment for review, mail the ILG and its team, and return it.
+
+    `check_submit` says who may, and when.
+    """
     with guards.locked(experiment):
         _require_team(actor, experiment)
         guards.require_state(experiment, State.COLLECTING)
@@ -52,11 +64,13 @@ def submit(*, actor: User, experiment: Experiment) -> Experiment:
 
 
 def check_recall(actor: User, experiment: Experiment) -> None:
+    """Refuse unless the actor is of the owner or a lab, and the experiment is submitted."""
     _require_team(actor, experiment)
     guards.require_state(experiment, State.SUBMITTED)
 
 
 def recall(*, actor: User, experiment: Experiment) -> Experiment:
+    """Take a submitted experiment back to collecting, and return it. For its owner or its labs."""
     with guards.locked(experiment):
         check_recall(actor, experiment)
         move(actor, experiment, State.COLLECTING, "experiment-recalled", "recalled it from review")
@@ -64,12 +78,16 @@ def recall(*, actor: User, experiment: Experiment) -> Experiment:
 
 
 def check_reopen(actor: User, experiment: Experiment) -> None:
+    """Refuse unless the actor is of the ILG, and the experiment is approved or rejected."""
     guards.require_ilg(actor, experiment.campaign)
     guards.require_state(experiment, State.APPROVED, State.REJECTED)
 
 
 def reopen(*, actor: User, experiment: Experiment, reason: str) -> Experiment:
-    """Revoke an approval or a rejection."""
+    """Revoke an approval or a rejection, and mail the `reason` to the team. For the ILG.
+
+    Returns the experiment, which is collecting again.
+    """
     with related_experiments.locked(experiment):
         check_reopen(actor, experiment)
         require_text(reason=reason)
@@ -95,7 +113,16 @@ def reopen(*, actor: User, experiment: Experiment, reason: str) -> Experiment:
 def move(
     actor: User, experiment: Experiment, state: State, action: str, summary: str, reason: str = ""
 ) -> None:
-    """Change the state of a locked experiment, and record it."""
+    """Change an experiment's state, save it, and record that in the history. Nothing is checked.
+
+    Args:
+        actor: Who the history names.
+        experiment: It must be locked.
+        state: The new state. Published ends any correction; collecting analyses it again.
+        action: The history entry's code, as in `audit.record`.
+        summary: The entry's words after the actor's name.
+        reason: The entry's reason.
+    """
     experiment.state = state
     if state == State.PUBLISHED:
         experiment.before_correction, experiment.correction_reason = None, ""

@@ -1,4 +1,4 @@
-"""How an experiment's subjects voted, where that is not simply as its method says."""
+"""An experiment's own scale, dimensions, reference HRC and crushing, where it declares any."""
 
 from collections.abc import Mapping
 from dataclasses import asdict, replace
@@ -18,8 +18,20 @@ FIELDS = ("scale", "dimensions", "reference_hrc", "crush")
 SCALE_BOUND = 1_000_000
 
 
-def declared(method: str, held: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
-    """The fields of `Settings` that result from these changes."""
+def with_changes(
+    method: str, held: Mapping[str, Any], changes: Mapping[str, Any]
+) -> dict[str, Any]:
+    """Validate changes to how the subjects voted, and return the new `Experiment.voting`.
+
+    Args:
+        method: The experiment's method, which must be a key of `METHODS`.
+        held: The present `Experiment.voting`.
+        changes: New values for any of `FIELDS`. `scale` may hold `low`, `high`, `continuous`
+            and `labels`.
+
+    Returns:
+        Fields of `Settings`, without those that are empty or the method's own.
+    """
     if method not in METHODS:
         raise Invalid(method=f"Choose one of {', '.join(METHODS)}.")
     values = {**held, **changes}
@@ -34,7 +46,11 @@ def declared(method: str, held: Mapping[str, Any], changes: Mapping[str, Any]) -
 
 
 def check_held_votes(actor: User, experiment: Experiment) -> None:
-    """They were read for the old method, and stand only if the new one reads them the same."""
+    """Refuse a change of method or voting unless the ILG makes it, and the held votes survive it.
+
+    They were read for the old settings, so every counted upload must read the same under the new
+    ones, and the votes must still be fit to score. `experiment` has the new settings already.
+    """
     if not access.is_ilg(actor, experiment.campaign):
         raise NotAllowed("Votes have arrived, so changing the method or scale is up to the ILG.")
     for upload in merging.counted_uploads(experiment):
@@ -42,19 +58,23 @@ def check_held_votes(actor: User, experiment: Experiment) -> None:
         if now is None or not _same_votes(now, upload.votes):
             detail = f"{upload} would be read differently after this change. Withdraw it first."
             raise Conflict("votes-do-not-fit", detail)
-    drafted = analyses.draft(experiment, experiment.merged_votes())
-    if errors := errors_in(drafted.outcome.findings):
+    draft = analyses.make_draft(experiment, experiment.merged_votes())
+    if errors := errors_in(draft.outcome.findings):
         detail = f"The votes held could not be scored after this change. {errors[0].message}"
         raise Conflict("votes-do-not-fit", detail)
 
 
 def _custom_scale(method: str, given: Mapping[str, Any]) -> dict[str, Any] | None:
-    """What is not given is the method's own."""
+    """The validated scale as JSON, or None if it is the method's own.
+
+    An end that is not given is the method's. So are the labels and continuity, while both ends are.
+    """
     usual = METHODS[method].scale
     low = usual.low if given.get("low") is None else given["low"]
     high = usual.high if given.get("high") is None else given["high"]
     same_ends = (low, high) == (usual.low, usual.high)
-    labels = tuple(given.get("labels") or (usual.labels if same_ends else ()))
+    default_labels = usual.labels if same_ends else ()
+    labels = tuple(given.get("labels") or default_labels)
     continuous = bool(given.get("continuous")) or (same_ends and usual.continuous)
     scale = Scale(float(low), float(high), continuous, labels)
     if scale == usual:
@@ -71,5 +91,5 @@ def _custom_scale(method: str, given: Mapping[str, Any]) -> dict[str, Any] | Non
 
 
 def _same_votes(one: Votes, other: Votes) -> bool:
-    """Their subjects' ids aside, which an upload of new subjects changes."""
+    """Whether the votes are equal but for subject ids, which an upload of new subjects changes."""
     return replace(one, subjects=other.subjects).canonical_bytes() == other.canonical_bytes()

@@ -14,11 +14,19 @@ from screening.remarks import count, listing
 Row = dict[str, Any]
 
 # Past this, running every rule would slow the review page; their own page still does.
-MOST_VOTES_FOR_A_GLANCE = 50_000
+MAX_VOTES_FOR_OTHER_RULES = 50_000
 
 
 class ChecklistItem(NamedTuple):
-    """`fine` is None for what is neither in order nor odd, or could not be judged."""
+    """One line of the checklist.
+
+    Attributes:
+        title: The kind of evidence.
+        anchor: The id of its section on the review page, or "" if there is none.
+        fine: True if it is in order, and False if it wants a look. None if it is neither, or
+            could not be judged.
+        sentence: What was found.
+    """
 
     title: str
     anchor: str
@@ -27,16 +35,20 @@ class ChecklistItem(NamedTuple):
 
 
 def on_subjects(rows: Sequence[Row]) -> ChecklistItem:
-    """The rule's rejections are routine. A person's decision wants a look."""
+    """The line on who is rejected, discarded or kept, from the screening's subject rows.
+
+    The rule's rejections are routine. A person's decision wants a look.
+    """
     names: dict[str, dict[int, str]] = {"rejected": {}, "discarded": {}, "kept": {}}
     for row in rows:
-        if (status := "kept" if row["kept"] else row["status"]) in names:
+        status = "kept" if row["kept"] else row["status"]
+        if status in names:
             names[status][row["number"]] = row["name"]
-    parts = [
-        f"{status.title()}: subject{'s' * (len(some) > 1)} {listing(list(some.values()))}."
-        for status, some in names.items()
-        if some
-    ]
+    parts = []
+    for status, by_number in names.items():
+        if by_number:
+            noun = "subjects" if len(by_number) > 1 else "subject"
+            parts.append(f"{status.title()}: {noun} {listing(list(by_number.values()))}.")
     if names["discarded"] or names["kept"]:
         return ChecklistItem("Subjects", "decisions", False, " ".join(parts))
     if parts:
@@ -45,12 +57,14 @@ def on_subjects(rows: Sequence[Row]) -> ChecklistItem:
 
 
 def on_findings(findings: Sequence[Row]) -> ChecklistItem:
+    """The line that counts the findings graver than a note."""
     warnings = sum(finding["severity"] != "info" for finding in findings)
     sentence = f"{count(warnings, 'warning')}." if warnings else "No warning."
     return ChecklistItem("Findings", "findings" if findings else "", not warnings, sentence)
 
 
 def on_plan(experiment: Experiment) -> ChecklistItem:
+    """The line on the test plan: its deviations, or else its rules that are not stated."""
     if deviations := len(experiment.analysis.deviations):
         return ChecklistItem("Test plan", "plan", False, f"{count(deviations, 'deviation')}.")
     if unstated := len(conformance.current_list(experiment).not_stated):
@@ -59,9 +73,10 @@ def on_plan(experiment: Experiment) -> ChecklistItem:
 
 
 def on_other_rules(viewer: User, experiment: Experiment) -> ChecklistItem | None:
+    """The line on whether all screening rules agree. None where there is no second opinion."""
     if guards.refusal(second_opinion.check_opinion, experiment):
         return None
-    if experiment.analysis.vote_count > MOST_VOTES_FOR_A_GLANCE:
+    if experiment.analysis.vote_count > MAX_VOTES_FOR_OTHER_RULES:
         return ChecklistItem(
             "Other rules", "opinion", None, "They may judge these subjects differently."
         )
@@ -73,16 +88,21 @@ def on_other_rules(viewer: User, experiment: Experiment) -> ChecklistItem | None
 
 
 def on_labs(agreement: Row) -> Iterator[ChecklistItem]:
+    """The lines on how the experiment's labs agree with each other and with other labs.
+
+    `agreement` is the entry of that name in the context from `against_other_labs`.
+    """
     if labs := agreement["labs"]:
-        yield ChecklistItem("Its labs", "own-labs", _agreed(labs["pairs"]), labs["summary"])
-    for standing in agreement["standing"]:
-        sentence = ": ".join(filter(None, (standing["dimension"], standing["summary"])))
-        yield ChecklistItem("Other labs", "other-labs", _agreed(standing["pairs"]), sentence)
+        yield ChecklistItem("Its labs", "own-labs", _pairs_agree(labs["pairs"]), labs["summary"])
+    for comparison in agreement["standing"]:
+        sentence = ": ".join(filter(None, (comparison["dimension"], comparison["summary"])))
+        yield ChecklistItem("Other labs", "other-labs", _pairs_agree(comparison["pairs"]), sentence)
     if agreement["others"] and not agreement["standing"]:
         yield ChecklistItem("Other labs", "other-labs", None, "No common set is known.")
 
 
-def _agreed(pairs: Sequence[Row]) -> bool | None:
+def _pairs_agree(pairs: Sequence[Row]) -> bool | None:
+    """True if all pairs agree, False if any differs or wants a look, and otherwise None."""
     verdicts = {pair["verdict"] for pair in pairs}
     if verdicts & {"look", "differ"}:
         return False

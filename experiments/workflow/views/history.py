@@ -27,19 +27,23 @@ _ANALYSIS_COLUMNS = [
 
 @login_required
 def of_experiment(request: UserRequest, pk: int) -> HttpResponse:
+    """Show an experiment's history and list its analyses."""
     experiment = workspace(request, pk)
     events = access.audit_events(request.user).filter(experiment=experiment)
     analyses = experiment.analyses.all()
     context = {
         "experiment": experiment,
         "history": history_table(request, events),
-        "analyses": Table(request, "analyses", "Analyses", _ANALYSIS_COLUMNS, analyses, _row),
+        "analyses": Table(
+            request, "analyses", "Analyses", _ANALYSIS_COLUMNS, analyses, _analysis_row
+        ),
     }
     return render(request, "workflow/history.html", context)
 
 
 @login_required
 def earlier_analysis(request: UserRequest, pk: int, analysis_id: int) -> HttpResponse:
+    """Show the subjects and scores of one of an experiment's analyses."""
     experiment = workspace(request, pk)
     analysis = get_object_or_404(experiment.analyses, pk=analysis_id)
     screening = subjects.screening_for(request.user, analysis)
@@ -56,13 +60,14 @@ def earlier_analysis(request: UserRequest, pk: int, analysis_id: int) -> HttpRes
 
 @login_required
 def of_campaign(request: UserRequest, slug: str) -> HttpResponse:
+    """Show what was done to the campaign itself."""
     campaign = campaign_of(request, slug)
     events = access.audit_events(request.user).filter(campaign=campaign, experiment=None)
     context = {"campaign": campaign, "history": history_table(request, events)}
     return render(request, "campaigns/history.html", context)
 
 
-def _row(analysis: Analysis) -> Row:
+def _analysis_row(analysis: Analysis) -> Row:
     return {
         "at": analysis.created_at,
         "url": reverse("analysis", args=[analysis.experiment_id, analysis.pk]),
@@ -73,6 +78,7 @@ def _row(analysis: Analysis) -> Row:
 
 
 def history_table(request: HttpRequest, events: QuerySet[AuditEvent], per_page: int = 30) -> Table:
+    """A table of history entries: when, who, what and why."""
     columns = [
         Column("at", "When (UTC)", "date", field="at"),
         Column("actor", "Who", field="actor__username"),

@@ -27,12 +27,15 @@ LEFT_OUT_SHOWN = 5
 
 
 class UploadForm(forms.Form):
+    """The tick boxes of the drop zone. The files are taken from the request itself."""
+
     check_only = forms.BooleanField(required=False, label="Only check the file; change nothing")
     as_last_time = forms.BooleanField(required=False)
 
 
 @login_required
 def overview(request: UserRequest, pk: int) -> HttpResponse:
+    """Show an experiment's first page, or its newest dataset to those who do not work on it."""
     experiment = get_object_or_404(visible_experiments(request.user), pk=pk)
     if not access.workspaces(request.user).filter(pk=pk).exists():
         return redirect(visible_datasets(request.user).filter(experiment=pk).latest("version"))
@@ -42,6 +45,7 @@ def overview(request: UserRequest, pk: int) -> HttpResponse:
 @throttled(UploadThrottle)
 @login_required
 def send(request: UserRequest, pk: int) -> HttpResponse:
+    """Take the files from the drop zone, and go back to the experiment's first page."""
     experiment = workspace(request, pk)
 
     def action(check_only: bool, as_last_time: bool) -> None:
@@ -64,12 +68,13 @@ def send(request: UserRequest, pk: int) -> HttpResponse:
 def _page(request: UserRequest, experiment: Experiment, form: UploadForm) -> HttpResponse:
     user = request.user
     # Asked first: were a verdict to arrive between two queries, the page must still poll again.
-    pending = uploads.waiting(experiment).exists()
+    pending = uploads.pending_uploads(experiment).exists()
     experiment.refresh_from_db()
     screening = subjects.screening_for(user, experiment.analysis)
     left_out = [row for row in screening["subjects"] if row["status"] in ("rejected", "discarded")]
     visible = visible_uploads(user).filter(experiment=experiment)
     latest = visible.filter(organisation=user.organisation).first()
+    latest_findings = latest.findings if latest else []
     context = state_context(request, experiment) | {
         "form": form,
         "screening": screening,
@@ -79,23 +84,29 @@ def _page(request: UserRequest, experiment: Experiment, form: UploadForm) -> Htt
         "offers_blank_sheet": can_export(user, experiment, "template.tab"),
         "usual_options": uploads.usual_options(user.organisation),
         "upload": latest,
-        "own_findings": latest
-        and [found for found in latest.findings if _is_own(found, screening)],
-        "pending": pending or (latest and latest.pending),
-        "uploads": Table(request, "uploads", "Uploads", _COLUMNS, visible, _row, per_page=10),
+        "own_findings": [
+            finding for finding in latest_findings if _belongs_with_upload(finding, screening)
+        ],
+        "pending": pending or (latest is not None and latest.pending),
+        "uploads": Table(
+            request, "uploads", "Uploads", _UPLOAD_COLUMNS, visible, _upload_row, per_page=10
+        ),
         "correlations": charts.subject_correlations(screening),
         "subjects": subject_table(request, screening, experiment),
     }
     return render(request, "workflow/overview.html", context)
 
 
-def _is_own(finding: Row, screening: Row) -> bool:
-    """Findings about the whole panel stand further down the page, as they are now."""
+def _belongs_with_upload(finding: Row, screening: Row) -> bool:
+    """Whether to show an upload's finding beside it: an error, or one that the screening lacks.
+
+    Findings about the whole panel are shown further down the page, as they are now.
+    """
     about_panel = any(finding["code"] == other["code"] for other in screening["findings"])
     return finding["severity"] == "error" or not about_panel
 
 
-_COLUMNS = [
+_UPLOAD_COLUMNS = [
     Column("name", "File", link="url"),
     Column("status", "Status", "status"),
     Column("summary", "Read as", field="summary"),
@@ -104,7 +115,7 @@ _COLUMNS = [
 ]
 
 
-def _row(upload: Upload) -> Row:
+def _upload_row(upload: Upload) -> Row:
     return {
         "name": str(upload),
         "url": upload.get_absolute_url(),

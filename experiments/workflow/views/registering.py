@@ -21,13 +21,18 @@ from screening.methods import METHODS
 
 
 class LinesField(forms.CharField):
+    """A text area whose value is a list of its lines."""
+
     widget = forms.Textarea({"rows": 3})
 
     def clean(self, value: Any) -> list[str]:
+        """The lines, stripped, without the blank ones."""
         return [line.strip() for line in super().clean(value).splitlines() if line.strip()]
 
 
 class ExperimentForm(forms.Form):
+    """The form that registers or edits an experiment. The plan's methods are offered first."""
+
     FIRST = ("code", "title", "method", "labs")
 
     code = forms.CharField(max_length=40, help_text="Short, such as HD6. It names the files.")
@@ -95,12 +100,15 @@ class ExperimentForm(forms.Form):
             del self.fields["pilot"]
 
     def clean(self) -> dict[str, Any]:
+        """The values as the services take them, with the scale's four fields under `scale`."""
         values = self.cleaned_data
         scale = {name: values.pop(name, None) for name in ("low", "high", "continuous", "labels")}
         return values | {"pilot": values.get("pilot", False), "scale": scale}
 
 
 class OverrideForm(ReasonForm):
+    """The ILG's choice of another rule, thresholds or estimator for one experiment."""
+
     field_order = ["rule", "r1", "r2", "estimator", "reason"]
 
     rule = forms.ChoiceField(
@@ -117,6 +125,7 @@ class OverrideForm(ReasonForm):
 
 @login_required
 def register(request: UserRequest, slug: str) -> HttpResponse:
+    """Register an experiment in a campaign."""
     campaign = campaign_of(request, slug)
     experiments.check_register(request.user, campaign)
     return form_page(
@@ -133,11 +142,12 @@ def register(request: UserRequest, slug: str) -> HttpResponse:
 
 @login_required
 def edit(request: UserRequest, pk: int) -> HttpResponse:
+    """Edit an experiment."""
     experiment = workspace(request, pk)
     experiments.check_edit(request.user, experiment)
     return form_page(
         request,
-        ExperimentForm(experiment.campaign, initial=_values(experiment), **bound(request)),
+        ExperimentForm(experiment.campaign, initial=_initial_values(experiment), **bound(request)),
         partial(experiments.edit, actor=request.user, experiment=workspace(request, pk)),
         about=experiment,
         title=f"Edit {experiment.code}",
@@ -149,6 +159,7 @@ def edit(request: UserRequest, pk: int) -> HttpResponse:
 
 @login_required
 def override(request: UserRequest, pk: int) -> HttpResponse:
+    """Let the ILG override an experiment's screening."""
     experiment = workspace(request, pk)
     experiments.check_override(request.user, experiment)
     return form_page(
@@ -164,7 +175,7 @@ def override(request: UserRequest, pk: int) -> HttpResponse:
     )
 
 
-def _values(experiment: Experiment) -> dict[str, Any]:
+def _initial_values(experiment: Experiment) -> dict[str, Any]:
     settings = experiment.settings
     scale = asdict(settings.custom_scale) if settings.custom_scale else {}
     lines = {"dimensions": settings.dimensions, "labels": scale.get("labels", ())}

@@ -21,7 +21,7 @@ from experiments.models import Upload, Verdict
 from experiments.results.services import subjects
 from experiments.results.views.listings import score_table, subject_table
 from experiments.results.views.second_opinion import scramble_context
-from experiments.results.views.subjects import votes_of
+from experiments.results.views.subjects import subject_votes_context
 from experiments.uploads.access import visible_uploads
 from experiments.workflow.services import reviews
 from experiments.workflow.views import checklist
@@ -32,6 +32,8 @@ SUBJECTS_OFFERED = 200
 
 
 class ReviewForm(forms.Form):
+    """The reviewer's decision and comment, with the digest of the analysis that they saw."""
+
     comment = forms.CharField(
         required=False,
         max_length=5000,
@@ -45,20 +47,24 @@ class ReviewForm(forms.Form):
 
 @login_required
 def review(request: UserRequest, pk: int) -> HttpResponse:
+    """Show the review page, and on a POST record the decision."""
     user, experiment = request.user, workspace(request, pk)
     form = ReviewForm(**bound(request))
-    if made := carried_out(form, partial(reviews.review, actor=user, experiment=experiment)):
-        messages.success(request, f"{made.get_decision_display()}. {told('the lab')}")
+    if new_review := carried_out(form, partial(reviews.review, actor=user, experiment=experiment)):
+        messages.success(request, f"{new_review.get_decision_display()}. {told('the lab')}")
         return redirect("review", pk)
     analysis = experiment.analysis
     screening = subjects.screening_for(user, analysis)
     correlated = [row for row in screening["subjects"] if row["r1"] is not None]
     weakest_first = sorted(correlated, key=lambda row: row["r1"])[:SUBJECTS_OFFERED]
     offered = {row["number"]: row["name"] for row in weakest_first}
-    asked = [number for number in offered if str(number) == request.GET.get("subject")]
-    shown = next(iter(asked or offered), None)
-    ruled_on = (r for r in screening["subjects"] if r["kept"] or r["status"] == "discarded")
-    decided = {row["number"]: row for row in ruled_on}
+    requested = [number for number in offered if str(number) == request.GET.get("subject")]
+    shown_number = next(iter(requested or offered), None)
+    decided = {
+        row["number"]: row
+        for row in screening["subjects"]
+        if row["kept"] or row["status"] == "discarded"
+    }
     uploads = visible_uploads(user).filter(experiment=experiment).exclude(position=None)
     events = access.audit_events(user).filter(experiment=experiment)
     findings = screening["findings"] + _warnings_on_files(uploads)
@@ -82,20 +88,23 @@ def review(request: UserRequest, pk: int) -> HttpResponse:
         "correlations": charts.subject_correlations(screening),
         "subjects": subject_table(request, screening, experiment),
         "offered": offered,
-        "shown": shown,
+        "shown": shown_number,
         "scores_chart": charts.scores_with_intervals(screening),
         "scores": score_table(request, screening, per_page=15),
         "history": history_table(request, events, per_page=10),
     }
     if other_rules:
         context |= scramble_context(user, experiment)
-    if shown:
-        context |= votes_of(request, analysis, shown)
+    if shown_number:
+        context |= subject_votes_context(request, analysis, shown_number)
     return render(request, "workflow/review.html", context)
 
 
 def _warnings_on_files(uploads: Iterable[Upload]) -> list[dict[str, Any]]:
-    """A top-up or a correction repeats the first file's warnings; each is told once."""
+    """The uploads' warnings about their files, each only once.
+
+    A top-up or a correction repeats the first file's warnings.
+    """
     found = (finding for upload in uploads for finding in upload.findings)
     warnings = (one for one in found if one["file"] and one["severity"] == "warning")
     return list({(one["message"], one["row"], one["column"]): one for one in warnings}.values())

@@ -31,7 +31,7 @@ _CHECKS = {
 
 
 def state_context(request: UserRequest, experiment: Experiment) -> dict[str, Any]:
-    """Where the experiment stands, and what this viewer can do about it."""
+    """The template variables for where the experiment stands and what this viewer can do."""
     user = request.user
     return {
         "experiment": experiment,
@@ -50,6 +50,7 @@ def state_context(request: UserRequest, experiment: Experiment) -> dict[str, Any
 @login_required
 @require_POST
 def submit(request: UserRequest, pk: int) -> HttpResponse:
+    """Submit the experiment for review."""
     experiment = states.submit(actor=request.user, experiment=workspace(request, pk))
     messages.success(request, f"{experiment.code} is submitted. {told('the ILG')}")
     return redirect(experiment)
@@ -58,6 +59,7 @@ def submit(request: UserRequest, pk: int) -> HttpResponse:
 @login_required
 @require_POST
 def recall(request: UserRequest, pk: int) -> HttpResponse:
+    """Recall the experiment from review."""
     experiment = states.recall(actor=request.user, experiment=workspace(request, pk))
     messages.success(request, f"{experiment.code} is recalled, and takes changes again.")
     return redirect(experiment)
@@ -65,6 +67,7 @@ def recall(request: UserRequest, pk: int) -> HttpResponse:
 
 @login_required
 def reopen(request: UserRequest, pk: int) -> HttpResponse:
+    """Ask for a reason, and revoke the approval or rejection."""
     experiment = workspace(request, pk)
     states.check_reopen(request.user, experiment)
     return form_page(
@@ -81,6 +84,7 @@ def reopen(request: UserRequest, pk: int) -> HttpResponse:
 
 @login_required
 def open_correction(request: UserRequest, pk: int) -> HttpResponse:
+    """Ask for a reason, and open a correction of a published experiment."""
     experiment = workspace(request, pk)
     corrections.check_open(request.user, experiment)
     return form_page(
@@ -98,6 +102,7 @@ def open_correction(request: UserRequest, pk: int) -> HttpResponse:
 
 @login_required
 def cancel_correction(request: UserRequest, pk: int) -> HttpResponse:
+    """Ask for confirmation, and drop the open correction."""
     experiment = workspace(request, pk)
     corrections.check_cancel(request.user, experiment)
     return form_page(

@@ -1,5 +1,9 @@
-"""Rules on format groups and their common sets."""
+"""Rules on format groups and their common sets.
 
+Source: VQEG's Multimedia test plan.
+"""
+
+from collections import Counter
 from collections.abc import Sequence
 
 from screening.ids import condition, is_reference
@@ -10,15 +14,16 @@ from screening.votes import Stimulus
 
 
 def absent_from(design: Sequence[Stimulus], common_set: Sequence[Stimulus]) -> list[Stimulus]:
+    """Return the clips of `common_set` that `design` lacks, matching by SRC and HRC."""
     present = {condition(pvs) for pvs in design}
     return [clip for clip in common_set if condition(clip) not in present]
 
 
-def _group(plan: Plan, facts: Facts) -> Verdict:
+def _format_group(plan: Plan, facts: Facts) -> Verdict:
     return one_of(facts.group.name if facts.group else None, plan.requirements.format_groups)
 
 
-def _contained(plan: Plan, facts: Facts) -> Verdict:
+def _contains_common_set(plan: Plan, facts: Facts) -> Verdict:
     common = facts.group.common_set if facts.group else ()
     required = "every clip of the group's common set"
     if not (common and facts.design):
@@ -28,49 +33,53 @@ def _contained(plan: Plan, facts: Facts) -> Verdict:
     return judge(True, f"all {len(common)}", required)
 
 
-def _shape(plan: Plan, facts: Facts) -> Verdict:
+def _common_set_shape(plan: Plan, facts: Facts) -> Verdict:
+    """Check that the common set has the plan's number of SRCs, each with all its clips."""
     srcs, hrcs = plan.requirements.common_sources, plan.requirements.common_hrcs
     if not (srcs and hrcs):
         return None
     required = f"{srcs} SRC x ({hrcs} HRC + reference)"
-    if not (common := facts.group.common_set if facts.group else ()):
+    common = facts.group.common_set if facts.group else ()
+    if not common:
         return judge(None, "", required)
-    by_src: dict[str | None, list[bool]] = {}
-    for clip in common:
-        by_src.setdefault(clip.src, []).append(is_reference(clip.hrc))
-    whole = all(len(clips) == hrcs + 1 and sum(clips) == 1 for clips in by_src.values())
-    references = sum(map(sum, by_src.values()))
-    found = f"{len(common)} clips of {len(by_src)} SRC, {references} of them references"
-    return judge(whole and len(by_src) == srcs, found, required)
+    clips = Counter(clip.src for clip in common)
+    references = Counter(clip.src for clip in common if is_reference(clip.hrc))
+    complete = all(clips[src] == hrcs + 1 and references[src] == 1 for src in clips)
+    found = f"{len(common)} clips of {len(clips)} SRC, {references.total()} of them references"
+    return judge(complete and len(clips) == srcs, found, required)
 
 
-def _size(plan: Plan, facts: Facts) -> Verdict:
+def _experiment_size(plan: Plan, facts: Facts) -> Verdict:
     return within(len(facts.design) or None, plan.requirements.experiment_size, "PVSs")
 
 
 def _frame_rate(plan: Plan, facts: Facts) -> Verdict:
+    """Check the display frame rate against the group's own, and its other experiments'."""
     if not plan.requirements.format_groups:
         return None
     group, rate = facts.group, facts.frame_rate
-    rates = sorted(set(filter(None, (group.frame_rate, *group.other_rates)))) if group else []
     required = "the group's rate, or a whole multiple or fraction of it"
     if rate is None or group is None:
         return judge(None, "", required)
+    rates = sorted({other for other in (group.frame_rate, *group.other_rates) if other})
     if clashes := [f"{other:g}" for other in rates if not whole_multiples(rate, other)]:
         return judge(False, f"{rate:g} fps, against {', '.join(clashes)} in the group", required)
     return judge(True, f"{rate:g} fps", required)
 
 
 def whole_multiples(one: float, other: float) -> bool:
-    """29.97 counts as 30."""
+    """Tell whether frame rate `one` is a whole multiple or fraction of `other`.
+
+    The tolerance of 0.2% is our choice, so that 29.97 counts as 30.
+    """
     ratio = max(one, other) / min(one, other)
     return abs(ratio / round(ratio) - 1) < 0.002
 
 
 CHECKS = (
-    Check("format-group", "Common set", "Format group", _group),
-    Check("common-set", "Common set", "Contains the common set", _contained),
-    Check("common-set-shape", "Common set", "Size of the common set", _shape),
-    Check("experiment-size", "Common set", "Size of the experiment", _size),
+    Check("format-group", "Common set", "Format group", _format_group),
+    Check("common-set", "Common set", "Contains the common set", _contains_common_set),
+    Check("common-set-shape", "Common set", "Size of the common set", _common_set_shape),
+    Check("experiment-size", "Common set", "Size of the experiment", _experiment_size),
     Check("frame-rate", "Common set", "Display frame rate", _frame_rate),
 )

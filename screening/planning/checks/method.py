@@ -13,16 +13,21 @@ def _method(plan: Plan, facts: Facts) -> Verdict:
 
 
 def _screening(plan: Plan, facts: Facts) -> Verdict:
-    return one_of(_screened_by(facts.settings), _screened_by(plan.settings(facts.settings.method)))
+    """Check that the experiment uses the plan's rule, thresholds and estimator."""
+    return one_of(
+        _screening_in_words(facts.settings),
+        _screening_in_words(plan.settings(facts.settings.method)),
+    )
 
 
-def _screened_by(settings: Settings) -> str:
+def _screening_in_words(settings: Settings) -> str:
     thresholds = {"r1": settings.r1, "r2": settings.r2}
     given = "".join(f", {name} {r:g}" for name, r in thresholds.items() if r is not None)
     return f"rule {settings.rule}{given}, estimator {settings.estimator}"
 
 
-def _complete(plan: Plan, facts: Facts) -> Verdict:
+def _complete_votes(plan: Plan, facts: Facts) -> Verdict:
+    """Check that no valid subject missed a PVS, where the plan's quota is exact, as AVHD's is."""
     if not plan.exactly or facts.settings.method == "2afc":
         return None
     required = "every valid subject rates every PVS"
@@ -41,6 +46,6 @@ def _design_rated(_: Plan, facts: Facts) -> Verdict:
 CHECKS = (
     Check("method", "Method", "Test method", _method),
     Check("screening", "Method", "Screening and scores", _screening),
-    Check("complete-votes", "Method", "Complete votes", _complete),
+    Check("complete-votes", "Method", "Complete votes", _complete_votes),
     Check("design-rated", "Method", "The whole design is rated", _design_rated),
 )

@@ -1,4 +1,7 @@
-"""Rules on presentation orders."""
+"""Rules on presentation orders.
+
+Source: the AVHD test plan for orders and sessions, and the 3D plan for sides and training.
+"""
 
 from collections import Counter
 
@@ -9,6 +12,7 @@ from screening.plans import Plan
 
 
 def _orders(rules: Requirements, lab: Lab, facts: Facts) -> Verdict:
+    """Check the number of orders: as the lab states it, or else as counted in the playlists."""
     if rules.orders is None:
         return None
     count = lab.setup.orders or len({playlist.cycle for playlist in facts.playlists})
@@ -16,17 +20,19 @@ def _orders(rules: Requirements, lab: Lab, facts: Facts) -> Verdict:
     return judge(count >= rules.orders if count else None, str(count or ""), required)
 
 
-def _spread(plan: Plan, facts: Facts) -> Verdict:
+def _subjects_per_order(plan: Plan, facts: Facts) -> Verdict:
     if plan.requirements.orders is None:
         return None
     required = "the same number of subjects per order, within one"
-    if not (uses := Counter(playlist.cycle for playlist in facts.playlists).values()):
+    uses = Counter(playlist.cycle for playlist in facts.playlists).values()
+    if not uses:
         return judge(None, "", required)
     found = " to ".join(map(str, sorted({min(uses), max(uses)})))
     return judge(max(uses) - min(uses) <= 1, f"{found} per order", required)
 
 
 def _session_sequence(plan: Plan, facts: Facts) -> Verdict:
+    """Check that not all subjects get the same trials in the same sessions."""
     split = [playlist for playlist in facts.playlists if len(playlist.sessions) > 1]
     if plan.requirements.orders is None or len(split) < 2:
         return None
@@ -34,7 +40,8 @@ def _session_sequence(plan: Plan, facts: Facts) -> Verdict:
     return judge(varies, "varies" if varies else "the same for all", "varies between subjects")
 
 
-def _sides(plan: Plan, facts: Facts) -> Verdict:
+def _balanced_sides(plan: Plan, facts: Facts) -> Verdict:
+    """Check that, over all playlists, each pair is shown as often either way round, within one."""
     if not plan.requirements.balanced_sides or facts.settings.method not in ("ccr", "2afc"):
         return None
     required = "each side first half of the time"
@@ -45,7 +52,7 @@ def _sides(plan: Plan, facts: Facts) -> Verdict:
     return judge(not uneven, f"uneven pairs: {len(uneven)}", required)
 
 
-def _training(plan: Plan, facts: Facts) -> Verdict:
+def _separate_training(plan: Plan, facts: Facts) -> Verdict:
     if not plan.requirements.separate_training:
         return None
     required = "none appears in the test"
@@ -57,8 +64,8 @@ def _training(plan: Plan, facts: Facts) -> Verdict:
 
 CHECKS = (
     Check("orders", "Order", "Presentation orders", each_lab(_orders)),
-    Check("order-spread", "Order", "Subjects per order", _spread),
+    Check("order-spread", "Order", "Subjects per order", _subjects_per_order),
     Check("session-sequence", "Order", "Sequence of sessions", _session_sequence),
-    Check("sides", "Order", "Balanced sides", _sides),
-    Check("training", "Order", "Training clips", _training),
+    Check("sides", "Order", "Balanced sides", _balanced_sides),
+    Check("training", "Order", "Training clips", _separate_training),
 )

@@ -1,4 +1,8 @@
-"""Rules on each lab's display, room and time, and on what its report must state."""
+"""Rules on each lab's display, room and time, and on what its report must state.
+
+Source: the AVHD test plan for the display, the 3D plan for the report, and both for viewing and
+time.
+"""
 
 from collections.abc import Callable
 
@@ -21,7 +25,14 @@ from screening.planning.values import letters
 from screening.plans import Plan
 
 
-def _by_kind(setup: Setup, found: float | None, unit: str, *spans: Span | None) -> Verdict:
+def _within_span_of_kind(
+    setup: Setup, found: float | None, unit: str, *spans: Span | None
+) -> Verdict:
+    """Check `found` against the span for the lab's kind of display.
+
+    `spans` are those for a TV, a monitor and a mobile. While the kind is not stated, the verdict
+    lists them all.
+    """
     by_kind = dict(zip(("TV", "monitor", "mobile"), spans, strict=True))
     if setup.kind:
         return within(found, by_kind[setup.kind], f"{unit} for a {setup.kind}")
@@ -31,12 +42,12 @@ def _by_kind(setup: Setup, found: float | None, unit: str, *spans: Span | None) 
 
 def _distance(rules: Requirements, lab: Lab, _: Facts) -> Verdict:
     spans = rules.tv_distance, rules.monitor_distance, rules.mobile_distance
-    return _by_kind(lab.setup, lab.setup.distance, "picture heights", *spans)
+    return _within_span_of_kind(lab.setup, lab.setup.distance, "picture heights", *spans)
 
 
-def _size(rules: Requirements, lab: Lab, _: Facts) -> Verdict:
+def _display_size(rules: Requirements, lab: Lab, _: Facts) -> Verdict:
     spans = rules.tv_inches, rules.monitor_inches, rules.mobile_inches
-    return _by_kind(lab.setup, lab.setup.inches, "inches", *spans)
+    return _within_span_of_kind(lab.setup, lab.setup.inches, "inches", *spans)
 
 
 def _angle(rules: Requirements, lab: Lab, _: Facts) -> Verdict:
@@ -49,26 +60,33 @@ def _viewers(rules: Requirements, lab: Lab, _: Facts) -> Verdict:
     return at_most(lab.setup.viewers, most)
 
 
-def _one_model(plan: Plan, facts: Facts) -> Verdict:
+def _one_display_model(plan: Plan, facts: Facts) -> Verdict:
     if not plan.requirements.one_display_model:
         return None
     displays = [lab.setup.display for lab in facts.labs]
     models = {letters(display): display for display in displays if display}
-    passes = False if len(models) > 1 else (bool(displays) and all(displays)) or None
+    if len(models) > 1:
+        passes = False
+    elif displays and all(displays):
+        passes = True
+    else:
+        passes = None
     return judge(passes, some(models.values()), "one model")
 
 
-def _unless_mobile(stated: str, allowed: str) -> Run:
-    return each_lab(
-        lambda rules, lab, _: (
-            None
-            if lab.setup.kind == "mobile"
-            else one_of(getattr(lab.setup, stated), getattr(rules, allowed))
-        )
-    )
+def _allowed_unless_mobile(setup_field: str, plan_field: str) -> Run:
+    """Make the check that a TV's or monitor's `setup_field` has a value in `plan_field`."""
+
+    def check(rules: Requirements, lab: Lab, _: Facts) -> Verdict:
+        if lab.setup.kind == "mobile":
+            return None
+        return one_of(getattr(lab.setup, setup_field), getattr(rules, plan_field))
+
+    return each_lab(check)
 
 
-def _agreed(days: int, lab: Lab) -> Verdict:
+def _announcement_verdict(days: int, lab: Lab) -> Verdict:
+    """Check that the lab announced its display `days` ahead, and that no objection stands."""
     required = f"announced {days} days before the first vote, with no objection standing"
     notice = lab.announcement
     if notice is None:
@@ -84,38 +102,54 @@ def _agreed(days: int, lab: Lab) -> Verdict:
 
 
 def _announced(rules: Requirements, lab: Lab, _: Facts) -> Verdict:
-    return None if rules.objection_days is None else _agreed(rules.objection_days, lab)
+    return (
+        None if rules.objection_days is None else _announcement_verdict(rules.objection_days, lab)
+    )
 
 
 def _curved(rules: Requirements, lab: Lab, _: Facts) -> Verdict:
+    """Check that the screen is flat, or else was announced in time and drew no objection."""
     if not rules.curved_by_agreement or lab.setup.kind == "mobile":
         return None
     required = "flat, or agreed by the campaign"
+    if lab.setup.curved is None:
+        return judge(None, "", required)
     if not lab.setup.curved:
-        return judge(None, "", required) if lab.setup.curved is None else ("met", "flat", required)
-    agreement = _agreed(rules.objection_days or 0, lab)
+        return judge(True, "flat", required)
+    agreement = _announcement_verdict(rules.objection_days or 0, lab)
     if lab.announcement and agreement and agreement[0] != "deviation":
         return agreement[0], f"curved, {agreement[1]}", required
     return judge(False, "curved, not agreed", required)
 
 
 def _minutes(name: str, planned: Callable[[tuple[float, ...]], float], exact: bool = True) -> Run:
-    """The longer of what the lab states and what its playlists take.
+    """Make the check of a time limit, on the longer of the lab's figure and its playlists'.
 
-    Where the playlists give only a lower bound, they count only once they break the limit.
+    Args:
+        name: The field that holds the limit in the requirements, and the figure in the set-up.
+        planned: Turns the minutes of a playlist's sessions into the time that is limited.
+        exact: False where the playlists give only a lower bound. They then count only once they
+            break the limit.
     """
 
     def check(rules: Requirements, lab: Lab, facts: Facts) -> Verdict:
-        most, given = getattr(rules, name), getattr(lab.setup, name)
+        most, stated = getattr(rules, name), getattr(lab.setup, name)
         times = [round(planned(playlist.minutes), 1) for playlist in facts.playlists]
-        times = [time for time in times if exact or (most and time > most)]
-        return at_most(max([*times, given] if given else times, default=None), most, "minutes")
+        if not exact:
+            times = [time for time in times if most and time > most]
+        if stated:
+            times.append(stated)
+        return at_most(max(times, default=None), most, "minutes")
 
     return each_lab(check)
 
 
-def _stretch(rules: Requirements, lab: Lab, facts: Facts) -> Verdict:
-    """A session may hold rests, so its length can only show that the rule is met."""
+def _time_without_rest(rules: Requirements, lab: Lab, facts: Facts) -> Verdict:
+    """Check the longest time without a rest.
+
+    Where the lab states none, the longest session stands in. A session may hold rests, so its
+    length can only show that the rule is met.
+    """
     found, most = lab.setup.stretch_minutes, rules.stretch_minutes
     planned = [round(max(playlist.minutes), 1) for playlist in facts.playlists]
     session = max([*planned, lab.setup.session_minutes or 0])
@@ -125,40 +159,45 @@ def _stretch(rules: Requirements, lab: Lab, facts: Facts) -> Verdict:
 
 
 def _reported(*names: str) -> Run:
+    """Make the check that, under a 3D plan, each lab states these fields of its set-up."""
+
     def check(rules: Requirements, lab: Lab, _: Facts) -> Verdict:
         if not rules.stereoscopic:
             return None
-        given = all(getattr(lab.setup, name) is not None for name in names)
+        stated = all(getattr(lab.setup, name) is not None for name in names)
         required = ", ".join(specs(Setup)[name].caption for name in names)
-        return judge(given or None, "stated" if given else "", required)
+        return judge(True, "stated", required) if stated else judge(None, "", required)
 
     return each_lab(check)
 
 
 def _photo(rules: Requirements, lab: Lab, _: Facts) -> Verdict:
-    verdict = judge(lab.photo or None, "attached" if lab.photo else "", "a photo")
-    return verdict if rules.stereoscopic else None
+    if not rules.stereoscopic:
+        return None
+    return judge(True, "attached", "a photo") if lab.photo else judge(None, "", "a photo")
 
 
 CHECKS = (
     Check("distance", "Viewing", "Viewing distance", each_lab(_distance)),
     Check("angle", "Viewing", "Viewing angle", each_lab(_angle)),
     Check("viewers", "Viewing", "Viewers at a time", each_lab(_viewers)),
-    Check("one-display", "Viewing", "One display model", _one_model),
-    Check("display-size", "Display", "Display size", each_lab(_size)),
+    Check("one-display", "Viewing", "One display model", _one_display_model),
+    Check("display-size", "Display", "Display size", each_lab(_display_size)),
     Check(
         "display-resolution",
         "Display",
         "Display resolution",
-        _unless_mobile("resolution", "display_resolution"),
+        _allowed_unless_mobile("resolution", "display_resolution"),
     ),
-    Check("display-grade", "Display", "Display grade", _unless_mobile("grade", "grades")),
-    Check("display-panel", "Display", "Panel", _unless_mobile("panel", "panels")),
-    Check("connection", "Display", "Connection", _unless_mobile("connection", "connections")),
+    Check("display-grade", "Display", "Display grade", _allowed_unless_mobile("grade", "grades")),
+    Check("display-panel", "Display", "Panel", _allowed_unless_mobile("panel", "panels")),
+    Check(
+        "connection", "Display", "Connection", _allowed_unless_mobile("connection", "connections")
+    ),
     Check("curved", "Display", "Curved screen", each_lab(_curved)),
     Check("announced", "Display", "Display announcement", each_lab(_announced)),
     Check("session-time", "Time", "Longest session", _minutes("session_minutes", max)),
-    Check("rests", "Time", "Time without a rest", each_lab(_stretch)),
+    Check("rests", "Time", "Time without a rest", each_lab(_time_without_rest)),
     Check("rating-time", "Time", "Rating time", _minutes("rating_minutes", sum)),
     Check("total-time", "Time", "Whole visit", _minutes("total_minutes", sum, exact=False)),
     Check("report-photo", "Report", "Photo of the room", each_lab(_photo)),

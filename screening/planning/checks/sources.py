@@ -1,4 +1,8 @@
-"""Rules on an experiment's sources."""
+"""Rules on an experiment's sources.
+
+Source: the AVHD test plan; the 3D plan for clip length, the number of sources, differences between
+the views, disparities and the pre-test.
+"""
 
 from collections import Counter
 
@@ -34,22 +38,34 @@ _ASYMMETRIES = (
 
 
 def _all_in_pool(facts: Facts) -> bool:
+    """Tell whether the design has SRCs, and each of them is a source from a pool."""
     return bool(facts.srcs) and all(src in facts.sources for src in facts.srcs)
 
 
-def _native(plan: Plan, facts: Facts) -> Verdict:
+def _native_share(plan: Plan, facts: Facts) -> Verdict:
+    """Check the share of sources that were shot at the resolution they are shown in.
+
+    It is not stated while the sources of unknown resolution could still make up the share.
+    """
     least = plan.requirements.native_percent
     if least is None:
         return None
     sources = sources_of(facts).values()
-    known = [s.shot_at == s.resolution for s in sources if s.shot_at and s.resolution]
+    known = [source for source in sources if source.shot_at and source.resolution]
+    native = sum(source.shot_at == source.resolution for source in known)
+    unknown = len(sources) - len(known)
     needed = least * len(sources) / 100
-    could_reach = len(sources) - known.count(False) >= needed
-    passes = True if sum(known) >= needed else None if could_reach else False
-    return judge(passes, f"{sum(known)} of {len(sources)}" if known else "", f"at least {least:g}%")
+    if native >= needed:
+        passes = True
+    elif native + unknown >= needed:
+        passes = None
+    else:
+        passes = False
+    return judge(passes, f"{native} of {len(sources)}" if known else "", f"at least {least:g}%")
 
 
 def _downsampling(plan: Plan, facts: Facts) -> Verdict:
+    """Check that the experiment's sources and the campaign's pools use one downsampling method."""
     if not plan.requirements.one_downsampling:
         return None
     required = "one method in the whole campaign"
@@ -60,11 +76,14 @@ def _downsampling(plan: Plan, facts: Facts) -> Verdict:
     methods = {
         letters(s.downsampling): s.downsampling for s in (*own, *facts.pool) if s.downsampling
     }
-    passes = False if len(methods) > 1 else None if unknown else True
-    return judge(passes, some(methods.values()), required)
+    found = some(methods.values())
+    if len(methods) > 1:
+        return judge(False, found, required)
+    return judge(None if unknown else True, found, required)
 
 
-def _length(plan: Plan, facts: Facts) -> Verdict:
+def _one_length(plan: Plan, facts: Facts) -> Verdict:
+    """Check that all sources are close to the same one of the plan's lengths."""
     lengths, percent = plan.requirements.lengths, plan.requirements.length_percent or 0
     if not lengths:
         return None
@@ -73,19 +92,22 @@ def _length(plan: Plan, facts: Facts) -> Verdict:
     known = [seconds for seconds in stated if seconds is not None]
     if not known:
         return judge(None, "", required)
-    fits = any(all(abs(s - n) <= n * percent / 100 + 1e-9 for s in known) for n in lengths)
+    fits = any(
+        all(abs(seconds - length) <= length * percent / 100 + 1e-9 for seconds in known)
+        for length in lengths
+    )
     found = " to ".join(f"{seconds:g}" for seconds in sorted({min(known), max(known)}))
     return judge(None if fits and None in stated else fits, f"{found} s", required)
 
 
-def _count(plan: Plan, facts: Facts) -> Verdict:
+def _source_count(plan: Plan, facts: Facts) -> Verdict:
     fewest, count = plan.requirements.fewest_sources, len(facts.srcs)
     if fewest is None:
         return None
     return judge(count >= fewest if count else None, str(count or ""), f"at least {fewest}")
 
 
-def _repeats(plan: Plan, facts: Facts) -> Verdict:
+def _pvs_per_source(plan: Plan, facts: Facts) -> Verdict:
     most = plan.requirements.pvs_per_source
     if most is None:
         return None
@@ -96,6 +118,10 @@ def _repeats(plan: Plan, facts: Facts) -> Verdict:
 
 
 def _overlap(plan: Plan, facts: Facts) -> Verdict:
+    """Check the share of sources in common with any other experiment.
+
+    The share is of the smaller of the two experiments, which is our reading of the plan.
+    """
     limit = plan.requirements.overlap_percent
     if limit is None:
         return None
@@ -103,30 +129,33 @@ def _overlap(plan: Plan, facts: Facts) -> Verdict:
     own = {entry.key for entry in facts.sources.values()}
     size = len(own) + sum(src not in facts.sources for src in facts.srcs)
     shares = [len(own & keys) / min(size, len(keys)) for keys in facts.other_sources if own & keys]
-    if (largest := 100 * max(shares, default=0)) >= limit:
+    largest = 100 * max(shares, default=0)
+    if largest >= limit:
         return judge(False, f"{largest:.0f}% shared with another experiment", required)
     return judge(True, required, required) if _all_in_pool(facts) else judge(None, "", required)
 
 
 def _content(plan: Plan, facts: Facts) -> Verdict:
+    """Check that the campaign's pools hold every kind of content that the plan names."""
     kinds = plan.requirements.content
     if not kinds:
         return None
     required = ", ".join(kinds)
     present = {source.content for source in facts.pool}
-    if not (absent := [kind for kind in kinds if kind not in present]):
+    absent = [kind for kind in kinds if kind not in present]
+    if not absent:
         return judge(True, "every kind", required)
     if not present or None in present:
         return judge(None, "", required)
     return judge(False, f"the pool has no {either(absent)}", required)
 
 
-def _final(plan: Plan, facts: Facts) -> Verdict:
+def _final_pool(plan: Plan, facts: Facts) -> Verdict:
     if not plan.requirements.final_pool:
         return None
     required = "made final by the ILG"
-    if open_ones := [f"SRC {src}" for src, entry in facts.sources.items() if not entry.final]:
-        return judge(False, f"not final: {some(open_ones)}", required)
+    if not_final := [f"SRC {src}" for src, entry in facts.sources.items() if not entry.final]:
+        return judge(False, f"not final: {some(not_final)}", required)
     return judge(True, "final", required) if _all_in_pool(facts) else judge(None, "", required)
 
 
@@ -149,23 +178,37 @@ def _pretest(_: Plan, facts: Facts) -> Verdict:
 
 
 def _disparities(rules: Requirements, source: SourceRecord) -> Verdict:
-    given = source.crossed is not None and source.uncrossed is not None
-    verdict = judge(given or None, "stated" if given else "", "largest crossed and uncrossed")
-    return verdict if rules.stereoscopic else None
+    if not rules.stereoscopic:
+        return None
+    required = "largest crossed and uncrossed"
+    if source.crossed is None or source.uncrossed is None:
+        return judge(None, "", required)
+    return judge(True, "stated", required)
 
 
 def _asymmetry(name: str) -> Check:
+    """Make the check that the left and right views differ in `name` by at most the limit."""
     spec = specs(SourceRecord)[name]
-    run = each_source(lambda r, source: at_most(getattr(source, name), getattr(r, name), spec.unit))
+    run = each_source(
+        lambda rules, source: at_most(getattr(source, name), getattr(rules, name), spec.unit)
+    )
     return Check(name.replace("_", "-"), "Sources", f"{spec.label} between the views", run)
 
 
-def _allowed(stated: str, allowed: str) -> Run:
-    return each_source(lambda r, source: one_of(getattr(source, stated), getattr(r, allowed)))
+def _allowed(source_field: str, plan_field: str) -> Run:
+    """Make the check that each source's `source_field` has a value in `plan_field`."""
+    return each_source(
+        lambda rules, source: one_of(getattr(source, source_field), getattr(rules, plan_field))
+    )
 
 
-def _spanned(stated: str, span: str, unit: str) -> Run:
-    return each_source(lambda r, source: within(getattr(source, stated), getattr(r, span), unit))
+def _in_range(source_field: str, plan_field: str, unit: str) -> Run:
+    """Make the check that each source's `source_field` lies in the range in `plan_field`."""
+
+    def check(rules: Requirements, source: SourceRecord) -> Verdict:
+        return within(getattr(source, source_field), getattr(rules, plan_field), unit)
+
+    return each_source(check)
 
 
 OF_EACH_SOURCE = (
@@ -173,10 +216,10 @@ OF_EACH_SOURCE = (
         "source-resolution", "Sources", "Resolution", _allowed("resolution", "source_resolution")
     ),
     Check("scan", "Sources", "Scan", _allowed("scan", "scans")),
-    Check("source-rate", "Sources", "Frame rate", _spanned("fps", "fps", "fps")),
+    Check("source-rate", "Sources", "Frame rate", _in_range("fps", "fps", "fps")),
     Check("expert-rating", "Sources", "Expert rating", _allowed("rating", "ratings")),
-    Check("one-length", "Sources", "Source length", _length),
-    Check("clip-length", "Sources", "Clip length", _spanned("seconds", "clip_seconds", "s")),
+    Check("one-length", "Sources", "Source length", _one_length),
+    Check("clip-length", "Sources", "Clip length", _in_range("seconds", "clip_seconds", "s")),
     Check("purchases", "Sources", "Purchased sources", each_source(_purchase)),
     *map(_asymmetry, _ASYMMETRIES),
     Check("pretest", "Sources", "Reference pre-test", _pretest),
@@ -185,10 +228,10 @@ OF_EACH_SOURCE = (
 CHECKS = (
     *OF_EACH_SOURCE,
     Check("downsampling", "Sources", "Downsampling", _downsampling),
-    Check("native", "Sources", "Shot at the test's resolution", _native),
-    Check("source-count", "Sources", "Number of sources", _count),
-    Check("source-repeats", "Sources", "Use of each source", _repeats),
+    Check("native", "Sources", "Shot at the test's resolution", _native_share),
+    Check("source-count", "Sources", "Number of sources", _source_count),
+    Check("source-repeats", "Sources", "Use of each source", _pvs_per_source),
     Check("source-overlap", "Sources", "Sources shared with another experiment", _overlap),
     Check("content", "Sources", "Kinds of content", _content),
-    Check("final-pool", "Sources", "Final pool", _final),
+    Check("final-pool", "Sources", "Final pool", _final_pool),
 )

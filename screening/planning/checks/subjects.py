@@ -1,4 +1,7 @@
-"""Rules on the panel. They give counts only, because the list is released."""
+"""Rules on the panel. They give counts only, because the conformance list is released.
+
+Source: the AVHD and 3D test plans.
+"""
 
 from screening.planning.checks.verdicts import Check, Verdict, judge
 from screening.planning.eligibility import asks_about_subjects, eligibility, keeps_ineligible
@@ -19,19 +22,21 @@ def _eligible(plan: Plan, facts: Facts) -> Verdict:
         return judge(keeps_ineligible(rules, facts.panel_size), found, required)
     complete = sum(not result.not_stated for result in results)
     found = f"{complete} of {len(results)} fully recorded" if results else ""
-    return judge((0 < complete == len(results)) or None, found, required)
+    all_recorded = bool(results) and complete == len(results)
+    return judge(True if all_recorded else None, found, required)
 
 
-def _pupils(plan: Plan, facts: Facts) -> Verdict:
+def _pupil_distance(plan: Plan, facts: Facts) -> Verdict:
     records = [person.record for person in facts.panel if person.autostereoscopic]
     if not (plan.requirements.stereoscopic and records):
         return None
     recorded = sum(record.pupil_distance is not None for record in records)
     required = "recorded for an autostereoscopic display"
-    return judge(recorded == len(records) or None, f"{recorded} of {len(records)}", required)
+    passes = True if recorded == len(records) else None
+    return judge(passes, f"{recorded} of {len(records)}", required)
 
 
 CHECKS = (
     Check("eligibility", "Subjects", "Eye tests and eligibility", _eligible),
-    Check("pupil-distance", "Subjects", "Distance between the pupils", _pupils),
+    Check("pupil-distance", "Subjects", "Distance between the pupils", _pupil_distance),
 )
