@@ -29,7 +29,7 @@ def expected(reference_data):
 
 @pytest.fixture
 def stage(db):
-    """The demo's cast, with no campaign yet."""
+    """The demo's users, with no campaign yet."""
     for name in (*ROLES, "outsider"):
         organisation = Organisation.objects.create(slug=name, name=name.title())
         User.objects.create_user(name, f"{name}@example.org", name, organisation=organisation)

@@ -1,4 +1,4 @@
-"""Asking as one of the cast, seeing what that wrote, and taking it back."""
+"""Asking as one of the users, seeing what that wrote, and taking it back."""
 
 import io
 import re

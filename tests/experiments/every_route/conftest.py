@@ -1,26 +1,25 @@
 import pytest
 from django.db import transaction
+from django.test import override_settings
 
-from accounts.models import Organisation, User
-from experiments import demo
-from experiments.demo.stage import ROLES, Stage
+from experiments.demo.logins import create_demo
+from experiments.demo.stage import Stage
 
 
-@pytest.fixture(scope="module")
-def filled(django_db_setup, django_db_blocker):
-    """The demo's campaigns, made once per module and rolled back after it."""
+@pytest.fixture(scope="package")
+def demo_rows(django_db_setup, django_db_blocker, tmp_path_factory):
+    """The demo's users and campaigns, made once for this folder and rolled back after it."""
     with django_db_blocker.unblock(), transaction.atomic():
-        for name in ROLES:
-            organisation = Organisation.objects.create(slug=name, name=name.title())
-            User.objects.create_user(name, f"{name}@example.org", name, organisation=organisation)
-        User.objects.create_superuser("admin", "admin@example.org", "admin")
-        with pytest.MonkeyPatch.context() as patch:
+        with (
+            override_settings(DATA_DIR=tmp_path_factory.mktemp("logins")),
+            pytest.MonkeyPatch.context() as patch,
+        ):
             patch.setattr("experiments.releases.rendering.to_svg", lambda spec, width: "")
-            demo.fill()
+            create_demo()
         yield
         transaction.set_rollback(True)
 
 
 @pytest.fixture
-def stage(filled, db):
+def stage(demo_rows, db):
     return Stage()

@@ -55,7 +55,7 @@ TURNED_AWAY = (403, 404, 409)
 
 
 @pytest.fixture(scope="module")
-def schema(filled):
+def schema(demo_rows):
     """Like Django's test client, the requests must leave the test's connection open."""
     both = (signals.request_started, signals.request_finished)
     for signal in both:

@@ -24,7 +24,7 @@ LINK = re.compile(r'(?:href|hx-get)="([^"#]+)')
 
 
 @pytest.fixture(scope="module")
-def marked(filled):
+def marked(demo_rows):
     with transaction.atomic():
         plant_in_every_text_column()
         yield marked_campaign(Stage())

@@ -1,16 +1,13 @@
 """Every route is tried by each user of the demo, and with no login."""
 
-import gc
 from dataclasses import replace
 
 import pytest
 from django.contrib.auth.hashers import make_password
 from django.db import transaction
-from django.test import override_settings
 from django.urls import URLResolver, get_resolver, resolve
 
 from accounts.models import User
-from experiments.demo.logins import create_demo
 from experiments.models import Campaign, Phase
 from tests.experiments.every_route import scene
 from tests.experiments.every_route.callers import Caller
@@ -53,25 +50,16 @@ LISTED = {(rule.route, rule.method) for rule in RULES}
 
 
 @pytest.fixture(scope="module")
-def callers(django_db_setup, django_db_blocker, tmp_path_factory):
-    with (
-        django_db_blocker.unblock(),
-        transaction.atomic(),
-        override_settings(DATA_DIR=tmp_path_factory.mktemp("cast")),
-        pytest.MonkeyPatch.context() as patch,
-    ):
+def callers(demo_rows):
+    with transaction.atomic(), pytest.MonkeyPatch.context() as patch:
         # The reports' charts and the schema are slow to make, and decide nobody's access.
         patch.setattr("drf_spectacular.generators.SchemaGenerator.get_schema", lambda *_, **__: {})
         patch.setattr("experiments.releases.rendering.to_svg", lambda spec, width: "")
-        create_demo()
         User.objects.update(password=make_password(accounts.PASSWORD))
         ids = {}
-        cast = {name: Caller(name, ids) for name in ANYONE}
+        by_name = {name: Caller(name, ids) for name in ANYONE}
         ids |= scene.add_to_sandbox() | scene.add_to_campaigns()
-        # Spares the collector a walk over every loaded module, which takes a tenth of the time.
-        gc.freeze()
-        yield cast
-        gc.unfreeze()
+        yield by_name
         transaction.set_rollback(True)
 
 

@@ -14,19 +14,18 @@ from tests.system.faults.tools import (
     at_once,
     reading_held,
 )
-from tests.system.processes.portals import Embedded
 from tests.system.processes.vote_files import lab_file
 from tests.system.processes.workflow import Trial, ok
 
 
 @pytest.fixture(scope="module")
-def portal(tmp_path_factory):
+def portal(portal_with_users):
     """Leases and re-sending outlast the test, so only the start can take up what was left."""
     if os.name == "nt":
         needs.missing("POSIX signals")
     never = {"JOB_LEASE_SECONDS": 3600, "JOB_RESEND_SECONDS": 3600}
-    with Embedded(tmp_path_factory.mktemp("embedded"), "serve", **SETTINGS | never) as embedded:
-        yield embedded.add_cast()
+    with portal_with_users(**SETTINGS | never) as embedded:
+        yield embedded
 
 
 def test_running_and_waiting_uploads_are_taken_up_after_a_kill(portal, trial):

@@ -1,6 +1,7 @@
 """What `pip install` gives, away from the clone."""
 
 import ast
+import os
 import re
 import subprocess
 import sys
@@ -16,13 +17,15 @@ import requests
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
+from experiments import assets
 from tests import needs
 from tests.system.processes.portals import Embedded
 from tests.system.processes.process import REPOSITORY
+from tests.system.stories.story import hd6_files, play_in_browser, simulated_files
 
 PACKAGES = ("screening", "accounts", "experiments", "vqeg_portal")
-PROJECT = tomllib.loads((REPOSITORY / "pyproject.toml").read_text())["project"]
-DECLARED = [Requirement(line) for line in PROJECT["dependencies"]]
+CONFIGURATION = tomllib.loads((REPOSITORY / "pyproject.toml").read_text())
+DECLARED = [Requirement(line) for line in CONFIGURATION["project"]["dependencies"]]
 OFFLINE = ["--quiet", "--no-deps", "--no-index", "--no-build-isolation"]
 
 
@@ -37,19 +40,31 @@ def install(source, folder):
     return scripts
 
 
-def assert_serves_the_demo(scripts, folder):
+def assert_serves_the_demo(scripts, folder, page, files):
     where = [scripts / "python", "-c", "import vqeg_portal; print(vqeg_portal.__file__)"]
     assert str(scripts.parent) in subprocess.check_output(where, cwd=scripts, text=True)
     with Embedded(folder, program=scripts / "vqeg-portal") as portal:
-        page = requests.get(f"{portal.url}/login/", timeout=30)
-        assets = re.findall(r'"(/static/[^"]+)"', page.text)
-        assert any(asset.endswith(".css") for asset in assets)
-        for asset in assets:
+        login = requests.get(f"{portal.url}/login/", timeout=30)
+        linked = re.findall(r'"(/static/[^"]+)"', login.text)
+        assert any(asset.endswith(".css") for asset in linked)
+        for asset in linked:
             assert requests.get(portal.url + asset, timeout=30).ok, asset
         api = portal.api("proponent-a")
         datasets = [api.get(f"datasets/{each['id']}/download/") for each in api.all("datasets/")]
         (folder / "release.zip").write_bytes(next(each for each in datasets if each.ok).content)
         portal.run("verify", "release.zip")
+
+        play_in_browser(portal, page, files)
+        # An open page would report the server's end on its console.
+        page.goto("about:blank")
+
+
+@pytest.fixture
+def files(tmp_path):
+    """HD6 where the reference data is at hand."""
+    if os.environ.get("VQEG_REFERENCE_DATA"):
+        return hd6_files(needs.reference_data())
+    return simulated_files(tmp_path)
 
 
 @pytest.fixture(scope="module")
@@ -71,15 +86,30 @@ def test_the_wheel_holds_every_template_and_static_file(wheel):
         assert "experiments/bundled/templates/404.html" in in_the_clone <= set(archive.namelist())
 
 
-def test_a_wheel_installs_a_command_that_serves_the_demo_from_any_folder(wheel, tmp_path):
-    assert_serves_the_demo(install(wheel, tmp_path / "environment"), tmp_path / "elsewhere")
+def test_a_clone_serves_its_own_templates_and_static_files():
+    assert assets.TEMPLATES_DIR == REPOSITORY / "templates"
+    assert assets.STATIC_DIR == REPOSITORY / "static"
 
 
-def test_a_git_url_installs_a_command_that_serves_the_demo_from_any_folder(tmp_path):
+def test_the_image_gets_every_folder_that_the_wheel_is_built_from():
+    built_from = CONFIGURATION["tool"]["hatch"]["build"]["targets"]["wheel"]["only-include"]
+    copied = re.findall(r"^COPY (\w+) /source/\1$", (REPOSITORY / "Dockerfile").read_text(), re.M)
+    let_in = re.findall(r"^!(\w+)$", (REPOSITORY / ".dockerignore").read_text(), re.M)
+    assert set(copied) == set(let_in) == set(built_from) == {*PACKAGES, "templates", "static"}
+
+
+def test_a_wheel_installs_a_command_that_serves_the_demo_from_any_folder(
+    wheel, tmp_path, page, files
+):
+    scripts = install(wheel, tmp_path / "environment")
+    assert_serves_the_demo(scripts, tmp_path / "elsewhere", page, files)
+
+
+def test_a_git_url_installs_a_command_that_serves_the_demo_from_any_folder(tmp_path, page, files):
     if not (REPOSITORY / ".git").exists():
         needs.missing("a git clone")
     scripts = install(f"git+{REPOSITORY.as_uri()}", tmp_path / "environment")
-    assert_serves_the_demo(scripts, tmp_path / "elsewhere")
+    assert_serves_the_demo(scripts, tmp_path / "elsewhere", page, files)
 
 
 def imported_modules():

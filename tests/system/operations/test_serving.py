@@ -65,12 +65,11 @@ def test_a_port_in_use_and_an_unusable_folder_are_named(tmp_path):
     assert "Set VQEG_DATA_DIR" in portal.refusal("serve", "--port", 0)
 
 
-def test_behind_an_https_proxy_logging_in_works_and_plain_http_is_sent_there(tmp_path):
+def test_behind_an_https_proxy_logging_in_works_and_plain_http_is_sent_there(portal_with_users):
     site = "https://portal.example.org"
     host = {"Host": "portal.example.org"}
     proxied = host | {"X-Forwarded-Proto": "https", "X-Forwarded-For": "127.0.0.7", "Origin": site}
-    with Embedded(tmp_path, "serve", SITE_URL=site) as portal:
-        portal.add_cast()
+    with portal_with_users(SITE_URL=site) as portal:
         login = partial(requests.request, url=f"{portal.url}/login/", allow_redirects=False)
         assert login("GET", headers=host).headers["Location"] == f"{site}/login/"
         form = login("GET", headers=proxied)

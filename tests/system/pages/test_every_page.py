@@ -38,7 +38,7 @@ def ids(demo_portal):
 
 @pytest.fixture(scope="module")
 def window_of(demo_portal):
-    """One window for each of the cast, logged in when it is first asked for."""
+    """One window for each user, logged in when it is first asked for."""
     windows = {}
 
     def window_of(audience):

@@ -9,13 +9,14 @@ from accounts.services import create_token
 from experiments.demo.stage import ROLES, Stage
 
 tokens = {}
-for name in (*ROLES, "admin"):
+for name in (*ROLES, "outsider", "admin"):
+    organisation = None if name == "admin" else Organisation.objects.create(slug=name, name=name)
     user = User.objects.create(
         username=name,
         email=f"{name}@example.org",
         password=PBKDF2PasswordHasher().encode(name, "salt", iterations=1),
         is_superuser=name == "admin",
-        organisation=Organisation.objects.create(slug=name, name=name) if name in ROLES else None,
+        organisation=organisation,
     )
     tokens[name] = create_token(user=user, name="tests", days=1)
 Stage().campaign("sandbox", "Sandbox", simulated=False)

@@ -5,11 +5,13 @@ import shutil
 from contextlib import contextmanager
 
 from axe_playwright_python.sync_playwright import Axe
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import expect, sync_playwright
 
 from tests import needs
 
 WCAG_AA = {"runOnly": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa"], "resultTypes": ["violations"]}
+
+expect.set_options(timeout=30_000)
 
 
 @contextmanager
@@ -41,6 +43,10 @@ def log_in(page, url, username, password):
     page.fill("[name=password]", password)
     page.get_by_role("button", name="Log in").click()
     page.wait_for_url(lambda address: "/login/" not in address)
+
+
+def click(page, role, name):
+    page.get_by_role(role, name=name, exact=True).first.click()
 
 
 def assert_accessible(page):

@@ -1,15 +1,8 @@
 """Fixtures on real processes, for every test folder."""
 
+import shutil
+
 import pytest
-
-
-def pytest_collection_modifyitems(items):
-    """Mark the tests that the test database's engine makes no difference to."""
-    for item in items:
-        if {"django_db_setup", "db", "transactional_db"}.isdisjoint(
-            item.fixturenames
-        ) and not item.get_closest_marker("django_db"):
-            item.add_marker("standalone")
 
 
 @pytest.fixture(scope="session")
@@ -27,6 +20,27 @@ def demo_portal(tmp_path_factory):
 
     with Embedded(tmp_path_factory.mktemp("demo")) as portal:
         yield portal
+
+
+@pytest.fixture(scope="session")
+def portal_with_users(tmp_path_factory):
+    """Makes a `vqeg-portal serve`, not yet started, with the demo's users and an empty `sandbox`.
+
+    Its data folder is a copy of one that is migrated and filled once.
+    """
+    from tests.system.processes.portals import Embedded
+
+    original = Embedded(tmp_path_factory.mktemp("original"), "serve")
+    original.run("manage", "migrate")
+    original.add_users()
+
+    def copy(**settings):
+        portal = Embedded(tmp_path_factory.mktemp("portal"), "serve", **settings)
+        shutil.copytree(original.folder / "data", portal.folder / "data")
+        portal.tokens = dict(original.tokens)
+        return portal
+
+    return copy
 
 
 @pytest.fixture

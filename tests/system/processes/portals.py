@@ -83,7 +83,7 @@ class Portal:
         """Run code with the portal's models at hand, and return what it prints."""
         return self.run("manage", "shell", "--verbosity=0", "--command", code).stdout
 
-    def add_cast(self):
+    def add_users(self):
         """The demo's users and an empty `sandbox`, without the wait for the demo's campaigns."""
         self.tokens = json.loads(self.python(Path(__file__).with_name("add_users.py").read_text()))
         return self

@@ -1,17 +1,10 @@
 """The main job in Chromium, on the demo with its real Celery worker."""
 
-from pathlib import Path
-
 from playwright.sync_api import expect
 
 from tests.sheets import other_vote, sheet, tab
-from tests.system.processes.browser import assert_accessible, chromium, log_in
-
-expect.set_options(timeout=30_000)
-
-
-def click(page, role, name):
-    page.get_by_role(role, name=name, exact=True).first.click()
+from tests.system.processes.browser import assert_accessible, chromium, click, log_in
+from tests.system.stories.story import play_in_browser
 
 
 def drop(page, frame):
@@ -26,47 +19,7 @@ def register(portal, code):
 
 
 def test_a_lab_uploads_the_ilg_publishes_and_a_proponent_downloads(demo_portal, page, files):
-    def become(name):
-        log_in(page, demo_portal.url, name, demo_portal.passwords[name])
-
-    become("proponent-a")
-    click(page, "link", "Register an experiment in Sandbox")
-    page.get_by_label("Code").fill(files.code)
-    page.get_by_label("Title").fill("The story")
-    page.get_by_label("Method").select_option("acr-hr")
-    page.get_by_label("Lab A").check()
-    click(page, "button", "Register")
-    expect(page.locator(".lead")).to_have_text("No votes yet: run 24 subjects")
-
-    become("lab")
-    click(page, "link", files.code)
-    page.wait_for_load_state()
-    page.evaluate("window.neverReloaded = true")
-    page.set_input_files("[name=file]", files.first)
-    expect(page.locator(".lead")).to_have_text("23 of 24 valid subjects: run 1 more")
-    expect(page.locator("li", has_text="Subject 2 rejected")).to_contain_text(files.reason)
-    submit = page.get_by_role("button", name="Submit for review")
-    expect(submit).to_be_disabled()
-    expect(page.locator("#submit-blocker")).to_contain_text("The quota is not met")
-    page.set_input_files("[name=file]", files.top_up)
-    expect(page.locator(".lead")).to_have_text("24 of 24 valid subjects: the quota is met")
-    assert page.evaluate("window.neverReloaded")
-    submit.click()
-    expect(page.locator(".badge", has_text="submitted")).to_be_visible()
-
-    become("ilg-a")
-    click(page, "link", f"Review {files.code}")
-    expect(page.locator("vega-chart svg").nth(2)).to_be_visible()
-    page.get_by_label("Comment").first.fill("Sound.")
-    page.get_by_role("button", name="Approve").click()
-    page.get_by_role("button", name="Publish").click()
-    expect(page.locator(".badge", has_text="published").first).to_be_visible()
-
-    become("proponent-b")
-    click(page, "link", files.code)
-    with page.expect_download() as download:
-        page.get_by_role("link", name="Download").first.click()
-    assert demo_portal.run("verify", Path(download.value.path())).returncode == 0
+    play_in_browser(demo_portal, page, files)
 
 
 def test_a_lab_answers_questions_and_corrects_a_vote_in_the_page(demo_portal, page):

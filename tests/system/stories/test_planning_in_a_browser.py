@@ -12,7 +12,6 @@ from screening.formats.writers import plan_tab
 from screening.planning.simulated import simulated_votes
 from screening.votes import Stimulus
 from tests.system.processes.browser import assert_accessible, assert_fits_a_phone, log_in
-from tests.system.processes.portals import Embedded
 
 CLIPS = tuple(Stimulus(f"hd_src{n}_hrc{n % 8}.avi", str(n), str(n % 8)) for n in range(16))
 NEW_CAMPAIGN = (
@@ -22,9 +21,9 @@ NEW_CAMPAIGN = (
 
 
 @pytest.fixture
-def portal(tmp_path):
-    with Embedded(tmp_path, "serve") as portal:
-        portal.add_cast().python(NEW_CAMPAIGN)
+def portal(portal_with_users):
+    with portal_with_users() as portal:
+        portal.python(NEW_CAMPAIGN)
         yield portal
 
 

@@ -6,12 +6,11 @@ import io
 import pytest
 
 from tests.screening.labs import reference
-from tests.system.processes.portals import Embedded
 from tests.system.processes.process import wait_for
 
 MODELS = """
 from experiments.demo.stage import Stage
-from experiments.services.planning import hand_ins, phases
+from experiments.planning.services import hand_ins, phases
 stage = Stage()
 proponent = stage.users["proponent-a"]
 campaign = stage.campaign("hdtv", "HDTV", phase="planning", simulated=False)
@@ -22,9 +21,9 @@ phases.move_to(actor=stage.users["ilg-a"], campaign=campaign, phase="testing")
 
 
 @pytest.fixture(scope="module")
-def portal(expected, tmp_path_factory):
-    with Embedded(tmp_path_factory.mktemp("hdtv"), "serve") as started:
-        started.add_cast().python(MODELS.format(names=list(expected["evaluation"])))
+def portal(expected, portal_with_users):
+    with portal_with_users() as started:
+        started.python(MODELS.format(names=list(expected["evaluation"])))
         yield started
 
 

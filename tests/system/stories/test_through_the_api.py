@@ -14,8 +14,7 @@ from tests.system.processes.process import wait_for
 @pytest.fixture(scope="module")
 def portal(tmp_path_factory, postgres):
     with Production(tmp_path_factory.mktemp("story"), postgres) as production:
-        production.python("from vqeg_portal import cast; cast.create_demo()")
-        yield production
+        yield production.add_users()
 
 
 def test_a_lab_uploads_the_ilg_publishes_and_a_proponent_downloads(portal, files, tmp_path):

@@ -1,0 +1,1 @@
+"""Checks that go through every route, on the demo's rows."""
