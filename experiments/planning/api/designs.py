@@ -147,7 +147,7 @@ class DesignSheetView(TakesFiles, Download):
     def get(self, request: Request, pk: int) -> HttpResponse:
         """The design as a sheet to edit and send back."""
         experiment = workspace(request, pk)
-        name = f"{experiment.code}_design_response.csv"
+        name = f"{experiment.code}_design.csv"
         return download(name, designs.design_csv(experiment), "text/csv; charset=utf-8")
 
     @extend_schema(request=PlanningFileSerializer, responses=ImportedSerializer)
@@ -205,7 +205,7 @@ class PlaylistTableView(Download):
         table = exports.playlists_csv(
             playlist_set.playlists, design_of(playlist_set.experiment).stimuli
         )
-        name = f"{playlist_set.experiment.code}_playlists_response.csv"
+        name = f"{playlist_set.experiment.code}_playlists.csv"
         return download(name, table, "text/csv; charset=utf-8")
 
 
@@ -214,7 +214,7 @@ class PlainListsView(Download):
     def get(self, request: Request, pk: int) -> HttpResponse:
         """A zip with a plain list of clips for each subject and session."""
         playlist_set = _playlist_set(request, pk)
-        name = f"{playlist_set.experiment.code}_playlists_response.zip"
+        name = f"{playlist_set.experiment.code}_playlists.zip"
         return download(name, exports.plain_lists_zip(playlist_set.playlists), "application/zip")
 
 

@@ -203,3 +203,18 @@ def test_an_avhd_test_with_one_unrated_pvs_is_released_with_that_deviation(stage
     assert stage.release(experiment).version == 1
     (deviation,) = experiment.analysis.deviations
     assert deviation["found"] == "1 of 49 PVSs have no vote"
+
+
+@pytest.mark.parametrize(
+    ("route", "name"),
+    [
+        ("design/sheet", "SIM_design.csv"),
+        ("playlists/csv", "SIM_playlists.csv"),
+        ("playlists/zip", "SIM_playlists.zip"),
+    ],
+)
+def test_a_download_is_named_after_its_experiment(experiment, design, call, api, route, name):
+    design(clips=grid())
+    call("lab", "post", f"experiments/{experiment.pk}/playlists", subjects=1)
+    answer = api("lab").get(f"/api/v1/experiments/{experiment.pk}/{route}/")
+    assert answer["Content-Disposition"] == f'attachment; filename="{name}"'
