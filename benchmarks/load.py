@@ -51,7 +51,7 @@ def main(environment: Path, only: tuple[str, ...]) -> None:
         folder = Path(name)
         lab_file = LAB.ours(folder)
         with Production(folder / "portal", postgres) as portal:
-            portal.add_cast()
+            portal.add_users()
             if "uploads" in parts:
                 outcomes = load_uploads.alone_and_in_a_burst(
                     portal, lab_file, sureals_seconds(environment, folder)

@@ -95,6 +95,6 @@ def list_pages(folder: Path, postgres: Postgres) -> Iterator[Outcome]:
 def fill_and_survey(portal: Production, experiments: int) -> dict[str, dict[str, str]]:
     """Fill `portal` with this many `experiments`, and return each list's session and queries."""
     script = Path(__file__).with_name("load_filling.py").read_text()
-    printed = portal.add_cast().python(f"{script}\nfill({experiments})\nsurvey({LISTS!r})")
+    printed = portal.add_users().python(f"{script}\nfill({experiments})\nsurvey({LISTS!r})")
     query(portal.database_url, "VACUUM ANALYZE")
     return dict(json.loads(printed.splitlines()[-1]))
