@@ -124,6 +124,10 @@ _TRAINING = re.compile(
 
 @lru_cache(maxsize=4096)
 def words(text: str) -> tuple[str, ...]:
+    """Split `text` into lower-case words and numbers, without accents or punctuation.
+
+    "subjectID_07" gives ("subject", "id", "07"). Only the first 200 characters count.
+    """
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text[:200])
     if not spaced.isascii():
         letters = unicodedata.normalize("NFKD", spaced)
@@ -132,11 +136,12 @@ def words(text: str) -> tuple[str, ...]:
 
 
 def squeezed(text: str) -> str:
-    """The form in which two headings or labels are compared."""
+    """Return the `words` of `text` run together, the form in which headings are compared."""
     return "".join(words(text))
 
 
 def _stems(heading: str) -> list[str]:
+    """Return `heading` without unit and filler words, and also without an ending like "id"."""
     parts = words(_UNIT.sub("", heading[:200]))
     stem = "".join(word for word in parts if word not in _FILLER)
     bare = re.sub(r"(id|name|num|number|nr|no|path|s)$", "", stem)
@@ -145,7 +150,7 @@ def _stems(heading: str) -> list[str]:
 
 @lru_cache(maxsize=4096)
 def meaning(heading: str) -> tuple[str, int] | None:
-    """The role that a heading names, and a rank that is lower for better evidence."""
+    """Return the role that `heading` names and a rank, lower for better evidence; or None."""
     if looks_like_clip(heading):
         return None
     stems = _stems(heading)
@@ -162,13 +167,17 @@ def meaning(heading: str) -> tuple[str, int] | None:
 
 
 def role_of(heading: str) -> str | None:
+    """Return the role that `heading` names, such as "subject" for "Viewer ID", or None."""
     found = meaning(heading)
     return found[0] if found else None
 
 
 @lru_cache(maxsize=4096)
 def side_of(heading: str, marks: bool = False) -> str | None:
-    """Whether a heading names the first or the second clip of a pair, or the mark given to it."""
+    """Return "first" or "second" if `heading` names that clip of a pair, else None.
+
+    With `marks`, look for the mark given to that clip instead, as in "Score A".
+    """
     forms = [_stems(heading)[0], squeezed(heading)]
     if marks:
         forms = ["".join(word for word in words(heading) if word not in VOTE_WORDS)]
@@ -176,13 +185,14 @@ def side_of(heading: str, marks: bool = False) -> str | None:
 
 
 def mentions(heading: str, vocabulary: frozenset[str]) -> bool:
+    """Return whether `heading` has a word of `vocabulary`. A clip's name never counts."""
     if looks_like_clip(heading):
         return False
     return not vocabulary.isdisjoint(words(heading)) or squeezed(heading) in vocabulary
 
 
 def is_all(text: str, vocabulary: frozenset[str]) -> bool:
-    """Whether the text says nothing but what is in the vocabulary, as "95% CI" does."""
+    """Return whether `text` has words of `vocabulary` and else only filler, as in "95% CI"."""
     parts = [word for word in words(text) if word not in _CONNECTIVES and word not in ("95", "99")]
     known = [word in vocabulary for word in parts]
     return any(known) and all(
@@ -191,27 +201,34 @@ def is_all(text: str, vocabulary: frozenset[str]) -> bool:
 
 
 def names_no_vote(heading: str) -> bool:
-    """A statistic, a model, a design factor, a fact about the subject, or bookkeeping."""
+    """Return whether `heading` names something other than votes.
+
+    That is a count, a statistic, a model, a design factor, a fact about the subject, or
+    bookkeeping.
+    """
     counts = words(heading)[:1] in (("number",), ("num",), ("no",), ("nb",))
     tallies = heading.startswith(("#", "%")) and not heading[1:].strip().isdigit()
     return counts or tallies or mentions(heading, NOT_A_VOTE)
 
 
 def names_a_mean(text: str) -> bool:
+    """Return whether `text` names a mean of votes, as "MOS" and "Average" do."""
     return role_of(text) == "mos" or words(text)[:2] in (("mean", "src"), ("average", "src"))
 
 
 def names_an_occasion(text: str) -> bool:
-    """A display or a session, under which one person may vote twice."""
+    """Return whether `text` names a display or session, which can explain a second vote."""
     return mentions(text, _OCCASIONS) or bool(re.fullmatch(r"\d+[pi]|\d+x\d+", text))
 
 
 def labels_a_row(text: str) -> bool:
+    """Return whether `text` can say what the rest of its row holds, as "Lab" or "Age" can."""
     roles = ("subject", "lab", "dimension", "repeat", "src", "hrc", "pvs")
     return role_of(text) in roles or (is_all(text, _ROW_LABELS) and not is_all(text, ALSO_SCENES))
 
 
 def is_banner(text: str) -> bool:
+    """Return whether `text` could title a whole run of vote columns, as "Viewers" could."""
     if any(map(str.isdigit, text)):
         return False
     singular = {word.removesuffix("s") for word in words(text)} | set(words(text))
@@ -221,27 +238,40 @@ def is_banner(text: str) -> bool:
 
 
 def is_plain_id(heading: str) -> bool:
-    own = _FILLER | {"email", "login", "uuid", "token", "nickname", "initials", "who"}
-    return heading == "#" or (len(heading) > 1 and own >= set(words(heading)) != set())
+    """Return whether `heading` names an id without saying of what, as "ID" and "#" do."""
+    if heading == "#":
+        return True
+    id_words = _FILLER | {"email", "login", "uuid", "token", "nickname", "initials", "who"}
+    parts = set(words(heading))
+    return len(heading) > 1 and bool(parts) and parts <= id_words
 
 
 def mark_of(text: str) -> str | None:
-    """Whether the text names the reference's mark or the test clip's."""
+    """Return "reference" or "test" if `text` names that clip or its mark, else None."""
     parts = [word for word in words(text) if word not in VOTE_WORDS]
     return next((mark for mark, own in _MARKS.items() if parts and own >= set(parts)), None)
 
 
 def dimension_of(text: str, declared: tuple[str, ...]) -> str | None:
-    """The declared dimension that the text names; with none declared, any usual one."""
+    """Return the dimension that `text` names, or None.
+
+    Args:
+        text: A heading or a cell.
+        declared: The test's dimensions. One matches by its whole name, or by words that no other
+            has. If there are none, a usual name such as "Depth quality" is returned as it is.
+    """
     own = set(words(text)) - VOTE_WORDS
     exact = [name for name in declared if squeezed(name) == squeezed(text)]
     partial = [name for name in declared if own and own <= set(words(name))]
+    if exact:
+        return exact[0]
     if declared:
-        return exact[0] if exact else partial[0] if len(partial) == 1 else None
+        return partial[0] if len(partial) == 1 else None
     return text if "".join(word for word in words(text) if word in own) in _DIMENSIONS else None
 
 
 def looks_like_subject(text: str) -> bool:
+    """Return whether `text` is a numbered subject, such as "Viewer 3" or "s07"."""
     parts = words(_UNIT.sub("", text[:200]))
     numbered = len(parts) > 1 and parts[1].isdigit()
     plain = len(parts) == 2 or (len(parts) == 3 and parts[2] in _AFTER_AN_ID)
@@ -250,21 +280,27 @@ def looks_like_subject(text: str) -> bool:
 
 
 def looks_like_stimulus(text: str) -> bool:
+    """Return whether `text` is a clip's name, or a numbered PVS, SRC or HRC such as "Video 3"."""
     parts = words(text)
     numbered = len(parts) > 1 and parts[1].isdigit() and role_of(parts[0]) in ("pvs", "src", "hrc")
     return numbered or looks_like_clip(text)
 
 
 def looks_like_clip(text: str) -> bool:
+    """Return whether `text` ends in a media file's suffix, or holds an SRC and an HRC number."""
     return bool(_MEDIA_FILE.search(text)) or bool(_SRC.search(text) and _HRC.search(text))
 
 
 def is_training(name: str) -> bool:
+    """Return whether the clip's `name`, or a folder in it, starts with a word like "training"."""
     return bool(_TRAINING.search(name))
 
 
 def unrelated(texts: list[str]) -> set[str]:
-    """Where nearly all the names share words or hold numbers, the few that do neither."""
+    """Return those of `texts` that hold no number and share no word with another.
+
+    If more than 15% are like that, the names follow no pattern and none is returned.
+    """
     own = {text: set(words(text)) for text in texts}
     uses = Counter(word for parts in own.values() for word in parts)
     alone = {
@@ -276,7 +312,10 @@ def unrelated(texts: list[str]) -> set[str]:
 
 
 def ids_in_name(name: str) -> tuple[str | None, str | None]:
-    """The SRC and HRC in a name like xyz_src01_hrc07."""
+    """Return the SRC and HRC numbers in `name`, each None if it is absent.
+
+    "xyz_src01_hrc07" gives ("1", "7"). The file's own name counts before its folders.
+    """
     base = name[max(name.rfind("/"), name.rfind("\\")) + 1 :]
     src = _SRC.search(base) or _SRC.search(name)
     hrc = _HRC.search(base) or _HRC.search(name)

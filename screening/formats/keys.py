@@ -10,9 +10,19 @@ from screening.votes import Codes
 
 
 def group(columns: Iterable[NDArray[Any]], length: int) -> tuple[Codes, Codes]:
-    """Each row's group, and each group's first row."""
+    """Group the rows that agree in every column.
+
+    Args:
+        columns: Codes (integers from 0), one for each row. With no columns, all rows are one group.
+        length: The number of rows.
+
+    Returns:
+        Each row's group, numbered in order of first appearance, and each group's first row.
+    """
     groups, firsts = np.zeros(length, np.intp), np.zeros(min(length, 1), np.intp)
-    for column in columns if length else ():
+    if not length:
+        return groups, firsts
+    for column in columns:
         if (column[firsts][groups] == column).all():
             continue
         span = int(column.max()) + 1
@@ -31,6 +41,7 @@ def group(columns: Iterable[NDArray[Any]], length: int) -> tuple[Codes, Codes]:
 
 
 def count_groups(*columns: NDArray[Any]) -> int:
+    """Count the different combinations of codes that the rows of `columns` hold."""
     *leading, last = columns
     if not len(last):
         return 0
@@ -42,11 +53,12 @@ def count_groups(*columns: NDArray[Any]) -> int:
 
 
 def distinct(codes: NDArray[Any]) -> NDArray[Any]:
+    """Return each value of `codes` once, in order of first appearance."""
     return codes[group([codes], len(codes))[1]]
 
 
 def occurrence(groups: Codes) -> Codes:
-    """How many earlier rows share each row's group."""
+    """Return, for each row of `groups`, how many earlier rows are in the same group."""
     order = np.argsort(groups, kind="stable")
     counts = np.empty_like(order)
     counts[order] = np.arange(len(order)) - np.searchsorted(groups[order], groups[order])

@@ -24,9 +24,11 @@ STIMULI = 500_000
 def too_large(
     message: str, file: str | None, fix: str = "Split it into smaller files."
 ) -> InputError:
+    """Return the `too-large` error to raise, with its `message`, `file` name and `fix`."""
     return InputError(Finding("too-large", "error", message, fix, file))
 
 
 def too_many_votes(file: str | None) -> InputError:
+    """Return the error to raise when the file named `file` takes the votes past `VOTES`."""
     message = f"There are more than {VOTES:,} votes, the most that one experiment can hold."
     return too_large(message, file, "Split the test into several experiments.")

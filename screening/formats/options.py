@@ -61,11 +61,32 @@ _LISTS = ("missing", "where", "column", "label", "skip_rows")
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """`where` holds COLUMN=VALUE or COLUMN!=VALUE, `column` ROLE=NAME, `label` TEXT=VOTE, and
-    `skip_rows` row numbers or ranges such as 3-5. `header_row` is a row number, or 0 for none.
-    `first` is the value that stands for "the first clip" in a 2AFC choice, or for "reference
-    first" in an order. `overlap` says what it means when two columns or files share a subject id
-    and a PVS.
+    """What a lab says about how its files are to be read. Whatever is left unset is detected.
+
+    A column is named by its heading or its letter (`@C`), and a header row by its label or its
+    number (`@2`). Every value is text, numbers too.
+
+    Attributes:
+        sheet: The sheet of a workbook to read, or `*` for all that hold votes.
+        missing: The lab's own marks for a vote not given, such as `("0",)`.
+        where: Row filters: `COLUMN=VALUE` keeps the rows that match, and `COLUMN!=VALUE` drops
+            them. Values to keep in one column are alternatives.
+        column: What columns or header rows hold, each as `ROLE=NAME` with a key of `ROLES`. `ROLE=`
+            says that none has the role.
+        label: The votes that words stand for, each as `TEXT=VOTE`, such as `Gut=4`.
+        skip_rows: Rows to leave out, as numbers from 1 or ranges such as `3-5`.
+        layout: `subject-columns`, `subject-rows` or `vote-rows`, for a column per subject, a row
+            per subject or a row per vote.
+        encoding: A text file's encoding, such as `cp1250`. A byte order mark overrules it.
+        header_row: The header's row number, from 1, or `"0"` for no header.
+        first: The value that stands for the first clip in a 2AFC choice, or for "reference first"
+            in an order column.
+        overlap: What it means that two columns or tables share a subject id and a PVS:
+            `different-subjects` or `repeats`. Or what each file or sheet is: `table-per-src`, or
+            `table-per-subject` with a row per SRC and a column per HRC.
+
+    Raises:
+        ValueError: An option is malformed. The message is fit to show to the user.
     """
 
     sheet: str | None = None
@@ -95,12 +116,12 @@ class ReadOptions:
             _check_encoding(self.encoding)
 
     def filters(self) -> list[tuple[str, str, bool]]:
-        """Each filter's column, its value, and whether rows with that value are the ones kept."""
+        """Parse `where` into (column, value, whether rows with that value are kept)."""
         pairs = [_split(text, "COLUMN=VALUE") for text in self.where]
         return [(name.removesuffix("!").strip(), value, name[-1] != "!") for name, value in pairs]
 
     def roles(self) -> list[tuple[str, str]]:
-        """An empty name says that no column has the role."""
+        """Parse `column` into (role, name). An empty name says that no column has the role."""
         pairs = [_split(text, "ROLE=NAME") for text in self.column]
         pairs = [(role.lower().replace("_", "-"), name) for role, name in pairs]
         for role, _ in pairs:
@@ -109,6 +130,7 @@ class ReadOptions:
         return pairs
 
     def labels(self) -> dict[str, float]:
+        """Parse `label` into the vote that each text stands for."""
         votes = {}
         for text in self.label:
             label, _, vote = (part.strip() for part in text.rpartition("="))
@@ -118,6 +140,7 @@ class ReadOptions:
         return votes
 
     def skipped_ranges(self) -> list[tuple[int, int]]:
+        """Parse `skip_rows` into (first row, last row), counted from 1 and both included."""
         ranges = []
         for text in (part for entry in self.skip_rows for part in entry.split(",")):
             found = re.fullmatch(r"\s*([1-9][0-9]{0,8})(?:\s*-\s*([1-9][0-9]{0,8}))?\s*", text)
@@ -127,6 +150,7 @@ class ReadOptions:
         return ranges
 
     def to_json(self) -> dict[str, Any]:
+        """Return the options that are set, in the form that `from_json` takes."""
         values = {field.name: getattr(self, field.name) for field in fields(self)}
         return {
             name: list(value) if name in _LISTS else value
@@ -136,6 +160,15 @@ class ReadOptions:
 
     @classmethod
     def from_json(cls, stored: Mapping[str, Any]) -> Self:
+        """Build options from JSON, such as that of `to_json` or the `options` of a `Choice`.
+
+        Args:
+            stored: Values by field name. A number may stand for its text, and one value for a list
+                of one. None and "" leave a field unset.
+
+        Raises:
+            ValueError: A name is unknown, or a value is malformed.
+        """
         known = [field.name for field in fields(cls)]
         values: dict[str, Any] = {}
         for name, value in stored.items():
@@ -150,7 +183,12 @@ class ReadOptions:
         return cls(**values)
 
     def merged(self, answer: Mapping[str, Any]) -> Self:
-        """Lists grow; single values are replaced."""
+        """Return a copy with the answer to a question added.
+
+        Args:
+            answer: Options as `from_json` takes them, usually those of a `Choice`. Their lists are
+                added to the end of ours, and their single values replace ours.
+        """
         values = self.to_json()
         for name, value in self.from_json(answer).to_json().items():
             if name in _LISTS:
@@ -160,6 +198,7 @@ class ReadOptions:
 
 
 def overlap_choice(overlap: str) -> Choice:
+    """Return the answer to a question that sets `overlap`, a key of `OVERLAPS`."""
     return Choice(OVERLAPS[overlap], {"overlap": overlap})
 
 

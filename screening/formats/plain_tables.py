@@ -17,7 +17,15 @@ _MOST_ROWS = 500_000
 
 @dataclass(frozen=True)
 class PlainTable:
-    """Every row is as long as the header. `row_numbers` count from 1, as a spreadsheet does."""
+    """A header and the rows under it, as text.
+
+    Attributes:
+        header: Each column's heading, or "".
+        rows: The rows that are not empty, each as long as the header.
+        row_numbers: Each row's number in the file, from 1 as in a spreadsheet.
+        file: The file's name.
+        sheet: The sheet's name, or None if the file is no workbook.
+    """
 
     header: list[str]
     rows: list[list[str]]
@@ -26,7 +34,11 @@ class PlainTable:
     sheet: str | None = None
 
     def column(self, role_or_heading: str) -> int | None:
-        """The index of the column with this heading, in any case and spacing, or this role."""
+        """Return the index of the column that `role_or_heading` names, or None.
+
+        An exact heading wins, then one in another case or spacing, then the heading that best names
+        the role, as "Scene" does for `src`.
+        """
         if role_or_heading in self.header:
             return self.header.index(role_or_heading)
         wanted = squeezed(role_or_heading)
@@ -39,7 +51,15 @@ class PlainTable:
 
 
 def read_table(file: InputFile, sheet: str | None = None) -> PlainTable:
-    """Read the named sheet, or else the first that holds a table. Raises InputError."""
+    """Read a table with one header row, skipping any title rows above it.
+
+    Args:
+        file: Delimited text, a workbook or JSON.
+        sheet: The sheet of a workbook to read. By default, the first that holds a table.
+
+    Raises:
+        InputError: The file cannot be read, is empty or is too large.
+    """
     grids = read_grids(file, sheet)
     grid = next((grid for grid in grids if _holds_a_table(grid)), grids[0])
     used = np.flatnonzero(grid.cells.any(axis=1))
@@ -58,7 +78,7 @@ def _holds_a_table(grid: Grid) -> bool:
 
 
 def _header_position(grid: Grid, rows: list[int]) -> int:
-    """Title rows are those that fill clearly less of the table's width."""
+    """Return the header's index in `rows`: the first that fills most of the table's width."""
     filled = np.count_nonzero(grid.cells[rows], axis=1)
     usual = float(np.median(filled[len(filled) // 2 :]))
     return int(np.argmax(filled >= max(min(usual, 2), 0.7 * usual)))

@@ -18,6 +18,7 @@ _IGNORED_NAMED = 12
 
 
 def preview(layout: Layout) -> Preview:
+    """Return an excerpt of the sheet of `layout`, with each row's and column's role."""
     grid, used = layout.grid, layout.sheet.used_rows
     start = int(np.searchsorted(used, layout.header[-1] + 1)) if layout.header else 0
     end = int(np.searchsorted(used, layout.body[-1])) + 1 if len(layout.body) else len(used)
@@ -65,6 +66,7 @@ def preview(layout: Layout) -> Preview:
 
 
 def summary(votes: Votes, layouts: Sequence[Layout]) -> str:
+    """Describe in one line the size of `votes`, and what their `layouts` left out."""
     noun = "vote" if votes.second is None else "choice"
     text = f"{len(votes.stimuli):,} PVS, {count(len(votes.subjects), 'subject')}, "
     text += count(len(votes), noun)

@@ -28,13 +28,16 @@ _NO_TABLE = ("file-type", "file-empty", "no-votes", "filter-empty")
 
 @dataclass(eq=False)
 class _FileReading:
+    """One file's tables, the findings that belong to none of them, and its sheets' names."""
+
     name: str
     parts: list[Part] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
     sheets: list[str] = field(default_factory=list)
 
     @property
-    def is_beside_the_point(self) -> bool:
+    def lacks_votes(self) -> bool:
+        """Whether the file is something other than a table of votes, such as a readme."""
         if self.parts:
             return not any(part.holds_votes for part in self.parts)
         return all(finding.code in _NO_TABLE for finding in self.findings)
@@ -50,41 +53,56 @@ class _FileReading:
 def read_votes(
     files: Sequence[InputFile], settings: Settings, options: ReadOptions | None = None
 ) -> Reading:
-    """Never raises on bad input: whatever is wrong is among the findings."""
+    """Read one experiment's votes from files as a lab saved them.
+
+    The file type, encoding and layout are detected from the content. Bad input never raises:
+    whatever is wrong is among the findings.
+
+    Args:
+        files: Delimited text, workbooks, JSON, or zips of those. Their votes are joined into one
+            table. A file without votes is left out with a warning, if another has some.
+        settings: The test's method, scale, dimensions and reference HRC, which decide what counts
+            as a vote.
+        options: What the lab says about its files, which overrules detection. They apply to every
+            file.
+
+    Returns:
+        The votes and the findings. `Reading.votes` is None if any finding is an error.
+    """
     options = options or ReadOptions()
     try:
         read = _read_files(unpack(files), settings, options)
     except InputError as error:
         return Reading(None, list(error.findings))
-    useful = [one for one in read if not one.is_beside_the_point] or read
+    useful = [one for one in read if not one.lacks_votes] or read
     useful = [one for one in useful if not one.is_questionnaire] or useful
     findings = [finding for one in useful for finding in one.all_findings()]
     taken = set(useful)
     findings += [_skipped(one) for one in read if one not in taken]
     parts = [part for one in useful for part in one.parts]
-    troubled = sorted(parts, key=lambda part: not errors_in(part.findings))
-    previews = [preview(part.layout) for part in troubled[:_PREVIEWS]]
+    errors_first = sorted(parts, key=lambda part: not errors_in(part.findings))
+    previews = [preview(part.layout) for part in errors_first[:_PREVIEWS]]
     sheets = list(dict.fromkeys(name for one in useful for name in one.sheets))
     if not errors_in(findings):
         if options.overlap != "different-subjects":
             parts, notes = join_sessions(parts)
             findings += notes
         tables = [
-            (_source(one), one.layout.name, one.votes) for one in parts if one.votes is not None
+            (_place_of(one), one.layout.name, one.votes) for one in parts if one.votes is not None
         ]
         try:
             votes, notes = combine(tables, options.overlap)
         except InputError as error:
             findings += error.findings
         else:
-            said = summary(votes, [part.layout for part in parts])
-            return Reading(
-                votes, _shortened(findings + notes + check_folders(votes)), said, previews, sheets
-            )
+            description = summary(votes, [part.layout for part in parts])
+            findings += notes + check_folders(votes)
+            return Reading(votes, _shortened(findings), description, previews, sheets)
     return Reading(None, _shortened(findings), previews=previews, sheets=sheets)
 
 
-def _source(part: Part) -> str:
+def _place_of(part: Part) -> str:
+    """Return how a message names the file, sheet and table that `part` came from."""
     grid = part.layout.grid
     place = f"{grid.file}, sheet {grid.sheet}" if grid.sheet else grid.file
     return f"{place}, table {part.layout.name}" if part.is_block else place
@@ -165,7 +183,10 @@ def _skipped(reading: _FileReading) -> Finding:
 
 
 def _shortened(findings: list[Finding]) -> list[Finding]:
-    """Errors first. Past the first few of a code, the last one listed counts the rest."""
+    """Sort `findings` by severity, and list only the first few of each code.
+
+    The last one listed of a code counts the rest in its `more`.
+    """
     listed: list[Finding] = []
     seen: Counter[tuple[str, str]] = Counter()
     last: dict[tuple[str, str], int] = {}
@@ -173,11 +194,11 @@ def _shortened(findings: list[Finding]) -> list[Finding]:
     for finding in sorted(findings, key=lambda one: list(_LISTED).index(one.severity)):
         key = (finding.code, finding.severity)
         # One answer serves every file of an upload, so each question is put once.
-        again = asked.setdefault((finding.code, finding.message), finding.file) != finding.file
-        seen[key] += not (again and finding.choices)
-        if key not in last or (
-            seen[key] <= _LISTED[finding.severity] and not (again and finding.choices)
-        ):
+        first_file = asked.setdefault((finding.code, finding.message), finding.file)
+        already_asked = bool(finding.choices) and first_file != finding.file
+        if not already_asked:
+            seen[key] += 1
+        if key not in last or (seen[key] <= _LISTED[finding.severity] and not already_asked):
             last[key] = len(listed)
             listed.append(finding)
         else:

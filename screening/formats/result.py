@@ -9,7 +9,15 @@ from screening.votes import Votes
 
 @dataclass(frozen=True)
 class PreviewColumn:
-    """`number` counts from 1. `role` is a key of `options.ROLES`; options call it `name`."""
+    """A column of a preview, and what it was taken for.
+
+    Attributes:
+        number: Its position in the sheet, from 1.
+        letter: Its letter in a spreadsheet.
+        heading: Its heading, shortened if long, or "".
+        role: A key of `options.ROLES`.
+        name: How to name it in `ReadOptions`: by its heading, or by its letter, as `@C`.
+    """
 
     number: int
     letter: str
@@ -20,7 +28,14 @@ class PreviewColumn:
 
 @dataclass(frozen=True)
 class PreviewRow:
-    """`role` is a key of `options.ROW_ROLES`. A header row `holds` one of `options.ROLES`."""
+    """A row of a preview, and what it was taken for.
+
+    Attributes:
+        number: Its position in the sheet, from 1.
+        role: A key of `options.ROW_ROLES`.
+        cells: Its text in each of the preview's columns, shortened if long.
+        holds: For a header row, the key of `options.ROLES` that its cells give. Otherwise None.
+    """
 
     number: int
     role: str
@@ -30,7 +45,17 @@ class PreviewRow:
 
 @dataclass(frozen=True)
 class Preview:
-    """The top and bottom of a sheet, and the rows that findings point at."""
+    """An excerpt of a sheet that shows the lab how it was read.
+
+    Attributes:
+        file: The file's name.
+        sheet: The sheet's name, or None if the file is no workbook.
+        layout: A key of `options.LAYOUTS`, or None if the reading stopped before that was known.
+        height: The number of the sheet's last row that is not empty.
+        width: The number of the last column that holds votes, or is filled in `rows`.
+        columns: The first and last columns, and those that findings point at.
+        rows: The top and bottom of the table, and the rows that findings point at.
+    """
 
     file: str
     sheet: str | None
@@ -43,7 +68,18 @@ class Preview:
 
 @dataclass(frozen=True)
 class Reading:
-    """`votes` is None exactly when a finding is an error. `sheets` are those a lab may pick."""
+    """The result of `read_votes`.
+
+    Attributes:
+        votes: The votes of all the files as one experiment. None exactly when a finding is an
+            error.
+        findings: Errors, then warnings, then notes. Past the first few of one code, the rest are
+            only counted, in `Finding.more`. An error with `choices` is a question: read again with
+            the options of one choice.
+        summary: One line for people: how many PVSs, subjects and votes, and what was ignored.
+        previews: How up to three of the tables were understood, those with errors first.
+        sheets: The names of the workbooks' sheets, from which `ReadOptions.sheet` may pick.
+    """
 
     votes: Votes | None
     findings: list[Finding]
@@ -52,6 +88,7 @@ class Reading:
     sheets: list[str] = field(default_factory=list)
 
     def to_json(self) -> dict[str, Any]:
+        """Return every field but `votes`, ready for `json.dumps`."""
         return {
             "summary": self.summary,
             "findings": [finding.to_json() for finding in self.findings],

@@ -2,6 +2,7 @@
 
 
 def word_set(text: str) -> frozenset[str]:
+    """Return the words of `text`, which spaces separate."""
     return frozenset(text.split())
 
 

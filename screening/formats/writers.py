@@ -26,6 +26,11 @@ _POSITIONS = {1.0: "first", 0.0: "second", 0.5: "tie"}
 
 
 def table_csv(header: Sequence[str], rows: Rows, delimiter: str = ",") -> bytes:
+    """Return `header` and `rows` as UTF-8 text, with `delimiter` between the cells.
+
+    None, NaN and infinity become empty cells. Text that a spreadsheet would take for a formula gets
+    a leading apostrophe.
+    """
     stream = io.StringIO()
     writer = csv.writer(stream, delimiter=delimiter, lineterminator="\n")
     writer.writerows(map(_csv_cell, row) for row in chain([header], rows))
@@ -42,7 +47,10 @@ def _csv_cell(value: Any) -> Any:
 
 
 def table_xlsx(sheets: Mapping[str, tuple[Sequence[str], Rows]]) -> bytes:
-    """`sheets` maps each name to a header and rows. Rows past a sheet's end go on in the next."""
+    """Return an xlsx workbook of `sheets`, which maps each sheet's name to its header and rows.
+
+    Rows past Excel's limit go on in a further sheet.
+    """
     import xlsxwriter
 
     stream = io.BytesIO()
@@ -85,30 +93,37 @@ def _write_cell(sheet: Any, row: int, column: int, value: Any) -> None:
             sheet.write_string(row, column, text)
 
 
-def _plain(values: Iterable[float]) -> list[float | int]:
+def _whole_as_int(values: Iterable[float]) -> list[float | int]:
     return [int(value) if value.is_integer() else value for value in values]
 
 
-def _spread(values: Sequence[Any], codes: Codes) -> list[Any]:
+def _look_up(values: Sequence[Any], codes: Codes) -> list[Any]:
     return list(map(values.__getitem__, codes.tolist()))
 
 
 def votes_table(
     votes: Votes, settings: Settings, statuses: Mapping[tuple[int, str | None], str] | None = None
 ) -> tuple[list[str], Rows]:
-    """A row per vote, subject by subject, so that subjects read back in their order.
+    """Lay out the votes with a row each, subject by subject, so that subjects read back in order.
 
-    `statuses` are keyed by a subject's code and the name of a dimension.
+    Args:
+        votes: The votes to write.
+        settings: Their method: 2AFC has other columns than a rating test.
+        statuses: If given, fills a `status` column. The keys are a subject's code and the name of a
+            dimension, or None for a test without dimensions.
+
+    Returns:
+        The header, and rows that can be iterated once.
     """
     votes = votes.take(np.lexsort((votes.stimulus, votes.subject)))
     columns: dict[str, list[Any]] = {}
     if votes.experiment:
         columns["experiment"] = [votes.experiment] * len(votes)
     if any(subject.lab for subject in votes.subjects):
-        columns["lab"] = _spread([subject.lab for subject in votes.subjects], votes.subject)
-    columns["subject"] = _spread([subject.id for subject in votes.subjects], votes.subject)
+        columns["lab"] = _look_up([subject.lab for subject in votes.subjects], votes.subject)
+    columns["subject"] = _look_up([subject.id for subject in votes.subjects], votes.subject)
     if votes.dimension is not None:
-        columns["dimension"] = _spread(votes.dimensions, votes.dimension)
+        columns["dimension"] = _look_up(votes.dimensions, votes.dimension)
     columns |= _pair_columns(votes) if settings.method == "2afc" else _rating_columns(votes)
     if any(is_training(name) for s in votes.stimuli for name in (s.pvs, s.src, s.hrc) if name):
         columns["training"] = [False] * len(votes)
@@ -118,32 +133,35 @@ def votes_table(
     return list(columns), zip(*columns.values(), strict=True)
 
 
-def _of_stimuli(votes: Votes, name: str, codes: Codes) -> list[Any]:
-    return _spread([getattr(stimulus, name) for stimulus in votes.stimuli], codes)
+def _stimulus_column(votes: Votes, name: str, codes: Codes) -> list[Any]:
+    return _look_up([getattr(stimulus, name) for stimulus in votes.stimuli], codes)
 
 
 def _rating_columns(votes: Votes) -> dict[str, list[Any]]:
-    columns = {name: _of_stimuli(votes, name, votes.stimulus) for name in ("pvs", "src", "hrc")}
+    columns = {
+        name: _stimulus_column(votes, name, votes.stimulus) for name in ("pvs", "src", "hrc")
+    }
     if any(stimulus.against for stimulus in votes.stimuli):
-        columns["against"] = _of_stimuli(votes, "against", votes.stimulus)
+        columns["against"] = _stimulus_column(votes, "against", votes.stimulus)
     if votes.order is not None:
-        columns["order"] = _spread(["", "reference-first", "reference-second"], votes.order)
-    return columns | {"vote": _plain(votes.value.tolist())}
+        columns["order"] = _look_up(["", "reference-first", "reference-second"], votes.order)
+    return columns | {"vote": _whole_as_int(votes.value.tolist())}
 
 
 def _pair_columns(votes: Votes) -> dict[str, list[Any]]:
     second = votes.stimulus if votes.second is None else votes.second
     return {
-        "src": _of_stimuli(votes, "src", votes.stimulus),
-        "first_pvs": _of_stimuli(votes, "pvs", votes.stimulus),
-        "second_pvs": _of_stimuli(votes, "pvs", second),
-        "first_hrc": _of_stimuli(votes, "hrc", votes.stimulus),
-        "second_hrc": _of_stimuli(votes, "hrc", second),
+        "src": _stimulus_column(votes, "src", votes.stimulus),
+        "first_pvs": _stimulus_column(votes, "pvs", votes.stimulus),
+        "second_pvs": _stimulus_column(votes, "pvs", second),
+        "first_hrc": _stimulus_column(votes, "hrc", votes.stimulus),
+        "second_hrc": _stimulus_column(votes, "hrc", second),
         "preferred_position": [_POSITIONS[value] for value in votes.value.tolist()],
     }
 
 
 def votes_csv(votes: Votes, settings: Settings) -> bytes:
+    """Return the `votes_table` of `votes` and `settings` as CSV."""
     return table_csv(*votes_table(votes, settings))
 
 
@@ -155,21 +173,28 @@ def _subject_names(votes: Votes) -> list[str]:
 
 
 def _by_presentation(votes: Votes) -> dict[tuple[int, int], dict[int, list[float | int]]]:
-    """Each (dimension, stimulus) with each subject's repeats, CCR's order removed."""
+    """Map each (dimension, stimulus) to each subject's list of votes on it, all by code.
+
+    CCR votes are turned as if the reference had come first.
+    """
     dimension = np.zeros(len(votes), np.intp) if votes.dimension is None else votes.dimension
     values = votes.value if votes.order is None else votes.value * votes.order
     order = np.lexsort((votes.subject, votes.stimulus, dimension))
     keys = zip(dimension[order].tolist(), votes.stimulus[order].tolist(), strict=True)
     grouped: dict[tuple[int, int], dict[int, list[float | int]]] = {}
     for key, subject, value in zip(
-        keys, votes.subject[order].tolist(), _plain(values[order].tolist()), strict=True
+        keys, votes.subject[order].tolist(), _whole_as_int(values[order].tolist()), strict=True
     ):
         grouped.setdefault(key, {}).setdefault(subject, []).append(value)
     return grouped
 
 
 def plan_tab(votes: Votes, code: str) -> bytes:
-    """The plan's file. Each repeat and dimension has its own row; CCR's order is removed."""
+    """Return `votes` as the test plan's tab-separated file: a row per PVS, a column per subject.
+
+    `code` is the experiment's id, for the first column. Each repeat and dimension has its own row.
+    CCR votes are turned as if the reference had come first.
+    """
     present = np.unique(votes.subject).tolist()
     names = _subject_names(votes)
     extra = ["Dimension"] if votes.dimension is not None else []
@@ -179,21 +204,31 @@ def plan_tab(votes: Votes, code: str) -> bytes:
             lead = plan_row(votes.stimuli[stimulus], code)
             lead += [votes.dimensions[dimension]] if extra else []
             for turn in range(max(map(len, given.values()))):
-                cast = {who: all_[turn] for who, all_ in given.items() if turn < len(all_)}
-                yield [*lead, *map(cast.get, present)]
+                vote_of = {
+                    who: repeats[turn] for who, repeats in given.items() if turn < len(repeats)
+                }
+                yield [*lead, *map(vote_of.get, present)]
 
     return table_csv([*PLAN_HEADER, *extra, *(names[who] for who in present)], rows(), "\t")
 
 
 def plan_row(stimulus: Stimulus, code: str) -> list[str | None]:
+    """Return the cells under `PLAN_HEADER` for `stimulus` in the experiment with the id `code`."""
     return [code, stimulus.src, stimulus.hrc, stimulus.pvs]
 
 
 def sureal_json(votes: Votes, settings: Settings, name: str) -> bytes:
-    """sureal's dataset. Its JSON cannot hold pairs, so 2AFC gives each subject's share of wins."""
+    """Return the votes as a JSON dataset for sureal.
+
+    Args:
+        votes: The votes to write. The format cannot hold pairs, so under 2AFC each subject's share
+            of wins stands for their vote on a clip.
+        settings: Gives the method, the top of the scale and the reference HRC.
+        name: The dataset's name.
+    """
     pairs = votes.second is not None
     if votes.second is not None:
-        votes = _wins(votes, votes.second)
+        votes = _as_wins(votes, votes.second)
     names = _subject_names(votes)
     sources: dict[str, dict[str, Any]] = {}
     videos: list[dict[str, Any]] = []
@@ -206,8 +241,8 @@ def sureal_json(votes: Votes, settings: Settings, name: str) -> bytes:
         if is_reference(stimulus.hrc, settings.reference_hrc):
             source["path"] = stimulus.pvs
         scores = {
-            names[who]: sum(cast) / len(cast) if pairs or len(cast) == 1 else cast
-            for who, cast in given.items()
+            names[who]: sum(repeats) / len(repeats) if pairs or len(repeats) == 1 else repeats
+            for who, repeats in given.items()
         }
         video = {"content_id": source["content_id"], "asset_id": len(videos), "path": stimulus.pvs}
         video |= {"dimension": votes.dimensions[dimension]} if votes.dimensions else {}
@@ -217,7 +252,8 @@ def sureal_json(votes: Votes, settings: Settings, name: str) -> bytes:
     return json.dumps(dataset, allow_nan=False).encode() + b"\n"
 
 
-def _wins(votes: Votes, second: Codes) -> Votes:
+def _as_wins(votes: Votes, second: Codes) -> Votes:
+    """Turn each 2AFC choice into a vote on each clip: 1 for a win, 0 for a loss, 0.5 for a tie."""
     twice = votes.take(np.tile(np.arange(len(votes)), 2))
     stimulus = np.concatenate([votes.stimulus, second])
     value = np.concatenate([votes.value, 1 - votes.value])

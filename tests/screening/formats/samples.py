@@ -80,7 +80,7 @@ def matrix(votes):
     rows = [[[] for _ in votes.subjects] for _ in votes.stimuli]
     for stimulus, subject, value in zip(votes.stimulus, votes.subject, votes.value, strict=True):
         rows[stimulus][subject].append(float(value))
-    return [[sum(cast) / len(cast) if cast else None for cast in row] for row in rows]
+    return [[sum(repeats) / len(repeats) if repeats else None for repeats in row] for row in rows]
 
 
 def finding(reading, code):

@@ -224,8 +224,10 @@ def test_dimensions_take_the_names_that_the_test_declares(name):
     declared = ("image quality", "visual comfort")
     votes = votes_of(DIMENSIONS[name], Settings(dimensions=declared))
     assert votes.dimensions == declared
-    cast = zip(votes.subject.tolist(), votes.dimension.tolist(), votes.value.tolist(), strict=True)
-    assert sorted(cast) == [(0, 0, 4), (0, 1, 2), (1, 0, 5), (1, 1, 1)]
+    triples = zip(
+        votes.subject.tolist(), votes.dimension.tolist(), votes.value.tolist(), strict=True
+    )
+    assert sorted(triples) == [(0, 0, 4), (0, 1, 2), (1, 0, 5), (1, 1, 1)]
 
 
 def test_a_clip_of_a_pair_may_be_named_by_its_factors():

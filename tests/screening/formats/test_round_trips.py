@@ -44,8 +44,8 @@ def laid_out(layout, values, ids, blank):
         return [["Title"], ["Video", *ids], *([names[at], *row] for at, row in enumerate(cells))]
     if layout == "rows":
         return [["Subject", *names], *zip(ids, *cells, strict=True)]
-    cast = [(at, who) for at in range(len(cells)) for who in range(len(ids))]
-    return [["subject", "pvs", "vote"], *([ids[b], names[a], cells[a][b]] for a, b in cast)]
+    places = [(at, who) for at in range(len(cells)) for who in range(len(ids))]
+    return [["subject", "pvs", "vote"], *([ids[b], names[a], cells[a][b]] for a, b in places)]
 
 
 @pytest.mark.parametrize("layout", ["plan", "columns", "rows", "long"])
@@ -87,7 +87,7 @@ RATINGS = Votes(
 )
 
 
-def cast(votes):
+def comparable(votes):
     extras = [
         [None] * len(votes) if column is None else [names[code] for code in column]
         for column, names in (
@@ -114,12 +114,14 @@ EXPORTED = {
 def test_exported_votes_read_back_unchanged(method, kind):
     table = writers.votes_table(EXPORTED[method], Settings(method))
     content = writers.table_csv(*table) if kind == "csv" else writers.table_xlsx({"Votes": table})
-    assert cast(votes_of(content, method)) == cast(EXPORTED[method])
+    assert comparable(votes_of(content, method)) == comparable(EXPORTED[method])
 
 
 def test_the_plans_file_and_sureals_json_read_back():
-    assert cast(votes_of(writers.plan_tab(RATINGS, "XYZ"))) == cast(RATINGS)
-    assert cast(votes_of(writers.sureal_json(RATINGS, Settings(), "XYZ"))) == cast(RATINGS)
+    assert comparable(votes_of(writers.plan_tab(RATINGS, "XYZ"))) == comparable(RATINGS)
+    assert comparable(votes_of(writers.sureal_json(RATINGS, Settings(), "XYZ"))) == comparable(
+        RATINGS
+    )
 
 
 def test_sureals_json_finds_the_reference_however_it_is_spelled():

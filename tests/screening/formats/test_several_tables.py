@@ -129,9 +129,9 @@ def test_a_fault_in_a_table_beside_keeps_its_place():
 
 
 def test_means_beside_a_row_per_vote_are_not_compared_row_by_row():
-    cast = [[IDS[who], *row] for who in range(6) for row in as_shown(who)]
+    vote_rows = [[IDS[who], *row] for who in range(6) for row in as_shown(who)]
     means = [["Video", "MOS"], *zip(NAMES[::-1], MEANS[::-1], strict=True)]
-    assert read(beside([["Subject", "Video", "Score"], *cast], means)).findings == []
+    assert read(beside([["Subject", "Video", "Score"], *vote_rows], means)).findings == []
 
 
 @pytest.mark.parametrize("form", ["{}_day{}.csv", "day{1}/{0}.csv", "test_{}_{}.csv"])
