@@ -18,6 +18,16 @@ _SAMPLE = 1 << 16
 
 
 def read_delimited(file: InputFile, encoding: str, notes: tuple[Finding, ...]) -> Grid:
+    """Read delimited text into a grid, detecting the delimiter.
+
+    Args:
+        file: The text file.
+        encoding: Its encoding, from `detect_encoding`.
+        notes: Findings about the encoding, for the grid to carry.
+
+    Raises:
+        InputError: The file is too large, or a quotation mark is never closed.
+    """
     _check_lines(file)
     stream = _lines(file, encoding)
     delimiter = _delimiter(stream.read(_SAMPLE) + stream.readline())

@@ -6,7 +6,7 @@ import re
 from screening.findings import Choice, Finding
 from screening.formats.containers.files import InputFile, refusal
 
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -30,8 +30,20 @@ _STEP = 1 << 20
 
 
 def detect_encoding(file: InputFile, stated: str | None) -> tuple[str, tuple[Finding, ...]]:
-    """The encoding, and a note where the file does not settle it."""
-    marked = next((name for mark, name in _MARKS if file.content.startswith(mark)), None)
+    """Find the encoding of a text file.
+
+    Args:
+        file: The text file.
+        stated: The encoding that the lab named, if any. A byte order mark overrules it.
+
+    Returns:
+        The encoding's name, and a finding that offers the alternatives if a code page was guessed.
+
+    Raises:
+        InputError: The file is not valid in the encoding that is marked or stated, or in the UTF-16
+            that it appears to be.
+    """
+    marked = next((name for mark, name in _BYTE_ORDER_MARKS if file.content.startswith(mark)), None)
     if known := marked or stated or _unmarked_utf16(file.content[:2000]):
         if not _decodes(file.content, known):
             message = f"The file is not valid {known} text: it is damaged or cut short."

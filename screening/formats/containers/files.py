@@ -18,45 +18,68 @@ _LEFT_BY_THE_SYSTEM = re.compile(r"(^|/)(__MACOSX/|\.[^./]|~\$|Thumbs\.db$|deskt
 
 @dataclass(frozen=True)
 class InputFile:
+    """A file to read, held in memory.
+
+    Attributes:
+        name: The name to cite in findings, with or without folders. It is never opened. Where a
+            file holds one subject's votes and no id, the subject is named after it.
+        content: The file's bytes. They decide its type, except that a text file named `.py` is
+            refused.
+    """
+
     name: str
     content: bytes = field(repr=False)
 
     @property
     def stem(self) -> str:
+        """The name without its folders and its last suffix."""
         return stem_of(self.name)
 
 
 def stem_of(path: str) -> str:
+    """Return `path` without its folders and its last suffix, whichever slashes it uses."""
     name = path.replace("\\", "/").rpartition("/")[2]
     return name.rpartition(".")[0] or name
 
 
 def refusal(code: str, file: InputFile, message: str, fix: str) -> InputError:
+    """Return the error to raise about `file` as a whole, with its `code`, `message` and `fix`."""
     return InputError(Finding(code, "error", message, fix, file.name))
 
 
 def damaged(file: InputFile, kind: str) -> InputError:
+    """Return the error for a `file` that starts like `kind` ("a workbook") but will not open."""
     message = f"The file starts like {kind}, but is damaged or cut short."
     return refusal("file-damaged", file, message, "Save or copy it again, and send it again.")
 
 
 def encrypted(file: InputFile) -> InputError:
+    """Return the error for a `file` that needs a password."""
     message = "The file is encrypted with a password."
     return refusal("file-encrypted", file, message, "Save a copy without the password.")
 
 
 def check_size(file: InputFile) -> None:
+    """Raise InputError if `file` is larger than `limits.FILE_BYTES`."""
     if len(file.content) > limits.FILE_BYTES:
         message = f"The file is larger than {limits.FILE_BYTES // limits.MEGABYTE} MB."
         raise limits.too_large(message, file.name)
 
 
 def is_zip(file: InputFile) -> bool:
+    """Return whether `file` starts like a zip, as xlsx and ods workbooks also do."""
     return file.content.startswith((b"PK\x03\x04", b"PK\x05\x06"))
 
 
 def unpack(files: Sequence[InputFile]) -> list[InputFile]:
-    """Replace each zip by its members, in natural order. Nothing touches the file system."""
+    """Return `files` with each zip replaced by its members, in natural order (2 before 10).
+
+    Workbooks stay whole, and hidden or system files in a zip are dropped. Nothing touches the file
+    system.
+
+    Raises:
+        InputError: A zip is damaged, encrypted, empty or an office document, or a limit is passed.
+    """
     unpacked: list[InputFile] = []
     for file in files:
         check_size(file)
@@ -68,6 +91,11 @@ def unpack(files: Sequence[InputFile]) -> list[InputFile]:
 
 
 def is_zipped_workbook(file: InputFile) -> bool:
+    """Return whether the zip `file` is an xlsx, xlsb or ods workbook.
+
+    Raises:
+        InputError: It is damaged, encrypted or too large.
+    """
     with _open(file) as archive:
         if not _WORKBOOK_PARTS & set(archive.namelist()):
             return False

@@ -29,7 +29,10 @@ _END_OF_ROW = -1
 
 
 def parse_number(text: str) -> float | None:
-    """Accepts a decimal comma and a typographic minus, but not "inf", "nan" or "1_0"."""
+    """Return the number that `text` stands for, or None.
+
+    A decimal comma and a typographic minus are accepted, but not "inf", "nan" or "1_0".
+    """
     text = text.strip().replace("−", "-").replace("–", "-")
     if len(text) > 60 or not _NUMBER.fullmatch(text):
         return None
@@ -37,6 +40,11 @@ def parse_number(text: str) -> float | None:
 
 
 def clean(text: str) -> str:
+    """Return a cell's `text` in the form in which it is compared.
+
+    Outer spaces and invisible characters go, full-width digits become plain, and a whole number
+    such as "4.0" becomes "4".
+    """
     if not (text.isascii() and text.isprintable()):
         text = unicodedata.normalize("NFC", text.translate(_PLAINER))
         text = text.encode("utf-8", "replace").decode()
@@ -49,16 +57,25 @@ def clean(text: str) -> str:
 
 
 def column_letters(index: int) -> str:
+    """Return a spreadsheet's name for the column at `index`: "A" for 0, "AA" for 26."""
     before, last = divmod(index, 26)
     return (column_letters(before - 1) if before else "") + chr(ord("A") + last)
 
 
 @dataclass(frozen=True, eq=False)
 class Grid:
-    """Code 0 is the empty cell. `widths` are the rows' lengths as written, for text files.
+    """One sheet or text file, as a matrix of codes into its distinct texts.
 
-    A grid made from JSON is not `placed`: its rows and columns mean nothing to the sender.
-    `sheets` names all those of its workbook.
+    Attributes:
+        file: The file's name.
+        sheet: The sheet's name, or None if the file is no workbook.
+        texts: The distinct texts, cleaned. Code 0 is the empty cell.
+        cells: Each cell's index in `texts`, by row and column.
+        widths: For delimited text, how many cells each row had before it was padded.
+        placed: Whether findings may cite rows and columns. False for JSON, where they would mean
+            nothing to the sender.
+        notes: Findings from opening the file, such as a guessed encoding.
+        sheets: The names of all the sheets of its workbook.
     """
 
     file: str
@@ -77,12 +94,15 @@ class Grid:
         return np.fromiter(parsed, np.float64, len(self.texts))
 
     def text(self, row: int, column: int) -> str:
+        """Return the text of the cell at `row` and `column`, both from 0."""
         return self.texts[int(self.cells[row, column])]
 
     def row(self, row: int) -> list[str]:
+        """Return the texts of the row with the index `row`."""
         return self.decode(self.cells[row])
 
     def decode(self, codes: NDArray[Any]) -> list[str]:
+        """Return the text for each of `codes`, a one-dimensional array."""
         return list(map(self.texts.__getitem__, codes.tolist()))
 
     def finding(
@@ -97,7 +117,11 @@ class Grid:
         choices: Iterable[Choice] = (),
         more: int = 0,
     ) -> Finding:
-        """`row` and `column` are indexes into `cells`."""
+        """Return a finding about this grid, with its file and sheet filled in.
+
+        `row` and `column` are indexes into `cells`, which the finding counts from 1, or omits if
+        the grid is not `placed`. The other arguments are those of `Finding`.
+        """
         place = [int(at) + 1 if at is not None and self.placed else None for at in (row, column)]
         return Finding(
             code, severity, message, fix, self.file, self.sheet, place[0], place[1],
@@ -106,7 +130,15 @@ class Grid:
 
 
 class TextCodes(dict[str | None, int]):
-    """Gives each raw text the code of its cleaned form."""
+    """Gives each raw text the code of its cleaned form, when it is first looked up.
+
+    Args:
+        file: The file's name, for the error when it holds too many different texts.
+        unescape: Whether to take off the apostrophe that `table_csv` puts before a formula.
+
+    Attributes:
+        texts: The cleaned texts, by code.
+    """
 
     def __init__(self, file: str, unescape: bool = False) -> None:
         super().__init__({None: _END_OF_ROW, "": 0})
@@ -133,7 +165,16 @@ class TextCodes(dict[str | None, int]):
 
 
 def encode_rows(rows: Iterable[Iterable[str]], codes: TextCodes, file: str) -> tuple[Cells, Cells]:
-    """The padded matrix and each row's own width. The rows stream through without a Python loop."""
+    """Turn rows of text into a matrix of codes, without a Python loop over the cells.
+
+    Args:
+        rows: The cells' texts. Rows may differ in length.
+        codes: Gives the codes, and collects the texts.
+        file: The file's name, for the error when the table is too large.
+
+    Returns:
+        The matrix, padded with empty cells, and each row's length before padding.
+    """
     marked = chain.from_iterable(chain.from_iterable(zip(rows, repeat((None,)))))
     return _as_matrix(np.fromiter(map(codes.__getitem__, marked), np.int32), file)
 
@@ -141,7 +182,10 @@ def encode_rows(rows: Iterable[Iterable[str]], codes: TextCodes, file: str) -> t
 def encode_lines(
     chunks: Iterable[str], delimiter: str, codes: TextCodes, file: str
 ) -> tuple[Cells, Cells]:
-    """The same for text without quotes, in chunks of whole lines: half the work of a CSV parser."""
+    """Do as `encode_rows` for text without quotes, at half the cost of a CSV parser.
+
+    Each of `chunks` is a run of whole lines, with `delimiter` between the cells.
+    """
     codes["\n"] = _END_OF_ROW
     end = f"{delimiter}\n{delimiter}"
     split = (chunk.removesuffix("\n").replace("\n", end).split(delimiter) for chunk in chunks)

@@ -1,4 +1,4 @@
-"""sureal's JSON, suJSON, and JSON lists of records, as a table with a row per vote."""
+"""Reading sureal's JSON, suJSON and JSON lists of records as tables."""
 
 import json
 import re
@@ -17,6 +17,13 @@ _SUJSON = ("pvs", "trials", "scores")
 
 
 def read_json(file: InputFile, encoding: str) -> Grid:
+    """Read the JSON `file`, which is in `encoding`, as a table.
+
+    sureal's datasets and suJSON get a row per vote, and other JSON a row per record.
+
+    Raises:
+        InputError: The JSON is damaged, too large, or of no known shape.
+    """
     document = _load(file, encoding)
     if isinstance(document, dict) and "dis_videos" in document:
         rows: Iterable[list[str]] = chain([_SUREAL_HEADER], _sureal_rows(file, document))
@@ -69,13 +76,13 @@ def _sureal_rows(file: InputFile, dataset: dict[str, Any]) -> Iterator[list[str]
         scores = video.get("os")
         if not isinstance(scores, list | dict):
             raise _not_votes(file, f"video {position} has no list of opinion scores (os)")
-        stimulus = _describe(video, sources.get(_text(video.get("content_id")), {}), position)
+        stimulus = _stimulus_cells(video, sources.get(_text(video.get("content_id")), {}), position)
         for subject, given in scores.items() if isinstance(scores, dict) else enumerate(scores, 1):
             for vote in given if isinstance(given, list) else [given]:
                 yield [str(subject), *stimulus, _text(vote)]
 
 
-def _describe(video: dict[str, Any], source: dict[str, Any], position: int) -> list[str]:
+def _stimulus_cells(video: dict[str, Any], source: dict[str, Any], position: int) -> list[str]:
     path = _text(video.get("path"))
     is_reference = bool(path) and path == source.get("path")
     return [
@@ -87,11 +94,12 @@ def _describe(video: dict[str, Any], source: dict[str, Any], position: int) -> l
 
 
 def _sujson_rows(dataset: dict[str, Any]) -> Iterator[list[str]]:
-    """A trial links a subject to scores, and a score names its PVS. Other scores are means."""
-    clips, scores = ({_text(one.get("id")): one for one in dataset[key]} for key in _SUJSON[::2])
+    """Yield a row for each score that a trial links to a subject. Other scores are means."""
+    clips = {_text(clip.get("id")): clip for clip in dataset["pvs"]}
+    scores = {_text(score.get("id")): score for score in dataset["scores"]}
     for trial in dataset["trials"]:
-        cast = trial.get("score_id")
-        for number in cast if isinstance(cast, list) else [cast]:
+        score_ids = trial.get("score_id")
+        for number in score_ids if isinstance(score_ids, list) else [score_ids]:
             score = scores.get(_text(number), {})
             pvs = _text(score.get("pvs_id", trial.get("pvs_id")))
             clip = clips.get(pvs, {})
@@ -107,7 +115,7 @@ def _sujson_rows(dataset: dict[str, Any]) -> Iterator[list[str]]:
 
 
 def _record_rows(file: InputFile, document: Any) -> Iterator[list[str]]:
-    """A list of records or of rows, or each PVS's votes under its name."""
+    """Yield a table from a list of records, a list of rows, or votes keyed by PVS."""
     lists = list(document.values()) if isinstance(document, dict) else [document]
     tables = [records for records in lists if _is_records(records)]
     if len(tables) == 1:
@@ -147,7 +155,7 @@ def _unnested_size(record: dict[str, Any]) -> int:
 
 
 def _unnested(record: dict[str, Any]) -> list[dict[str, Any]]:
-    """A subject's record may hold a list of their votes, or a PVS's record a list of its own."""
+    """Split a record that holds one list of records, such as a subject's votes, into one each."""
     inner = [key for key, value in record.items() if _is_records(value)]
     if len(inner) != 1:
         return [record]
@@ -156,7 +164,7 @@ def _unnested(record: dict[str, Any]) -> list[dict[str, Any]]:
 
 
 def _flattened(record: dict[str, Any]) -> dict[str, Any]:
-    """A record's votes, listed or keyed by subject, become a column each."""
+    """Give each of a record's votes, listed or keyed by subject, a key of its own."""
     nested = [key for key, value in record.items() if isinstance(value, list | dict)]
     key = next((key for key in nested if role_of(key) == "vote"), None)
     if key is None:

@@ -42,7 +42,19 @@ _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
 def read_grids(
     file: InputFile, sheet: str | None = None, encoding: str | None = None
 ) -> list[Grid]:
-    """At least one grid, and none that is empty."""
+    """Read a file of any supported type into grids of text.
+
+    Args:
+        file: Delimited text, a workbook or JSON. A zip of those must go through `unpack` first.
+        sheet: The sheet of a workbook to read, or None for all.
+        encoding: A text file's encoding, or None to detect it.
+
+    Returns:
+        A grid for each sheet that is not empty, and at least one.
+
+    Raises:
+        InputError: The file is empty, damaged, encrypted, too large or no table, or lacks `sheet`.
+    """
     check_size(file)
     if file.content.startswith(_OLD_OFFICE) or (is_zip(file) and is_zipped_workbook(file)):
         from screening.formats.containers.workbooks import read_workbook

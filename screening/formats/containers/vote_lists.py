@@ -15,7 +15,11 @@ _NUMBER = re.compile(r"[-\d.]+")
 
 
 def with_lists_spread(grid: Grid) -> Grid:
-    """The lists leave their column for a column per position, after all the others."""
+    """Return `grid` with a column of lists of votes, such as "[4, 5, 3]", spread into columns.
+
+    The new columns are headed 1, 2, 3 ... and come last, and the old one is emptied. A grid without
+    such a column is returned as it is.
+    """
     if len(grid.cells) < 2 or grid.cells.shape[1] > 50:
         return grid
     for column, (heading, first) in enumerate(zip(grid.row(0), grid.row(1), strict=True)):

@@ -13,13 +13,16 @@ from itertools import chain
 from typing import Any
 
 
-class Codes(dict[Any, int]):
+class ValueCodes(dict[Any, int]):
+    """Gives each cell value the next free code when it is first looked up."""
+
     def __missing__(self, value: Any) -> int:
         self[value] = code = len(self)
         return code
 
 
 def limit_memory(most: int) -> None:
+    """Limit this process to `most` bytes of address space and no core dump, except on Windows."""
     if sys.platform != "win32":
         import resource
 
@@ -29,17 +32,20 @@ def limit_memory(most: int) -> None:
 
 
 def as_text(value: object) -> str:
+    """Return a cell's `value` as text, a whole number without its ".0"."""
     if isinstance(value, float) and value.is_integer() and abs(value) < 1e15:
         return str(int(value))
     return str(value)
 
 
 def send(*record: Any) -> None:
+    """Write `record` to stdout at once, so that the caller has it even if we then abort."""
     marshal.dump(record, sys.stdout.buffer)
     sys.stdout.buffer.flush()
 
 
-def spelt_out(row: list[Any]) -> list[Any]:
+def booleans_as_text(row: list[Any]) -> list[Any]:
+    """Return `row` with its booleans replaced by "TRUE" and "FALSE"."""
     # True equals 1 as a key, and must not be taken for a vote.
     if bool in map(type, row):
         return [str(cell).upper() if isinstance(cell, bool) else cell for cell in row]
@@ -47,6 +53,15 @@ def spelt_out(row: list[Any]) -> list[Any]:
 
 
 def decode(most_cells: int, wanted: str) -> None:
+    """Read the workbook on stdin and send its sheets.
+
+    The records are "names", then for each sheet "opening" and, unless it is empty, "sheet". The
+    last is "done" or "too-large".
+
+    Args:
+        most_cells: How many cells the sheets may span together, empty ones included.
+        wanted: The name of the sheet to send, or "" for all.
+    """
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     workbook = CalamineWorkbook.from_filelike(io.BytesIO(sys.stdin.buffer.read()))
@@ -65,8 +80,8 @@ def decode(most_cells: int, wanted: str) -> None:
         if most_cells < 0:
             send("too-large", height, width)
             return
-        codes = Codes({"": 0})
-        values = chain.from_iterable(map(spelt_out, sheet.iter_rows()))
+        codes = ValueCodes({"": 0})
+        values = chain.from_iterable(map(booleans_as_text, sheet.iter_rows()))
         cells = array("i", map(codes.__getitem__, values))
         hidden = entry.visible != SheetVisibleEnum.Visible
         shape = (height, width, sheet.width)

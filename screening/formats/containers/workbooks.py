@@ -1,4 +1,4 @@
-"""xlsx, xlsb, xls and ods."""
+"""Reading xlsx, xlsb, xls and ods workbooks, in a process with limited time and memory."""
 
 import io
 import marshal
@@ -22,10 +22,16 @@ _STRAY_CELL = (
 
 
 def read_workbook(file: InputFile, sheet: str | None) -> list[Grid]:
-    """The named sheet, or every sheet that is not empty."""
-    records, complaint = _decode(file, sheet)
+    """Return a grid for the `sheet` of `file`, or for every sheet if that is None.
+
+    Empty sheets give no grid.
+
+    Raises:
+        InputError: The workbook is damaged, encrypted or too large, or has no such sheet.
+    """
+    records, stderr = _decode(file, sheet)
     if not records or records[-1][0] != "done":
-        raise _failure(file, records, complaint)
+        raise _failure(file, records, stderr)
     if sheet and not any(record[0] == "opening" for record in records):
         names = records[0][1]
         raise InputError(
@@ -65,9 +71,9 @@ def _decode(file: InputFile, sheet: str | None) -> tuple[list[tuple[Any, ...]], 
         return records, ended.stderr
 
 
-def _failure(file: InputFile, records: list[tuple[Any, ...]], complaint: bytes) -> Exception:
-    if b"ModuleNotFoundError" in complaint or b"ImportError" in complaint:
-        return ImportError(complaint.decode(errors="replace"))
+def _failure(file: InputFile, records: list[tuple[Any, ...]], stderr: bytes) -> Exception:
+    if b"ModuleNotFoundError" in stderr or b"ImportError" in stderr:
+        return ImportError(stderr.decode(errors="replace"))
     sheet = next((record[1] for record in reversed(records) if record[0] == "opening"), None)
     subject = f"Sheet “{sheet}”" if sheet else "A sheet"
     limit = f"a workbook may use {limits.SHEET_CELLS:,} cells, counting the empty ones in between."
@@ -77,10 +83,10 @@ def _failure(file: InputFile, records: list[tuple[Any, ...]], complaint: bytes) 
         return InputError(
             Finding("too-large", "error", message, _STRAY_CELL, file.name, sheet, row, column)
         )
-    if any(sign in complaint for sign in (b"memory allocation", b"MemoryError", b"limit exceeded")):
+    if any(sign in stderr for sign in (b"memory allocation", b"MemoryError", b"limit exceeded")):
         message = f"{subject} has too large a used range, perhaps through one stray cell; {limit}"
         return InputError(Finding("too-large", "error", message, _STRAY_CELL, file.name, sheet))
-    if b"Password" in complaint or "EncryptedPackage".encode("utf-16-le") in file.content:
+    if b"Password" in stderr or "EncryptedPackage".encode("utf-16-le") in file.content:
         return encrypted(file)
     return damaged(file, "a workbook")
 
