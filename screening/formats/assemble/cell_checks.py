@@ -19,16 +19,20 @@ _USUAL_CODE = re.compile(r"0|-1|-?9+|\D+")
 
 
 def check_votes(layout: Layout, block: Cells) -> None:
+    """Add findings to `layout` for cells that are no vote, off the scale, or between its steps.
+
+    `block` holds the text codes of the layout's `body` rows and `votes` columns.
+    """
     kinds = layout.sheet.kinds[block]
     scale = layout.sheet.settings.scale
     span = f"{scale.low:g} to {scale.high:g}"
     if (words := kinds == TEXT).any():
         labels = f", or one of {', '.join(scale.labels)}" if scale.labels else ""
         fix = f"Write a number from {span}{labels}; leave the cell empty for no vote."
-        report(layout, block, words, "not-a-vote", "{} is not a vote.", fix)
+        report_cells(layout, block, words, "not-a-vote", "{} is not a vote.", fix)
     if (off := kinds == OFF_SCALE).any() and not _wrong_scale(layout, block, off, span):
         fix = f"Correct it to a vote from {span}; leave the cell empty for no vote."
-        report(layout, block, off, "vote-off-scale", f"{{}} is outside {span}.", fix)
+        report_cells(layout, block, off, "vote-off-scale", f"{{}} is outside {span}.", fix)
     if (between := kinds == FRACTION).any():
         row, column = divmod(int(np.argmax(between)), block.shape[1])
         layout.note(
@@ -43,6 +47,7 @@ def check_votes(layout: Layout, block: Cells) -> None:
 
 
 def _wrong_scale(layout: Layout, block: Cells, off: Mask, span: str) -> bool:
+    """If so many cells are `off` that the scale must be another, note that and return True."""
     numbers = layout.sheet.values[block[layout.sheet.kinds[block] >= OFF_SCALE]]
     if off.sum() < max(0.15 * len(numbers), 6) or len(distinct(block[off])) < 3:
         return False
@@ -60,13 +65,26 @@ def _wrong_scale(layout: Layout, block: Cells, off: Mask, span: str) -> bool:
     return True
 
 
-def report(layout: Layout, block: Cells, faulty: Mask, code: str, message: str, fix: str) -> None:
-    """The first places of each faulty value. One that may be a lab's "no vote" says so."""
+def report_cells(
+    layout: Layout, block: Cells, faulty: Mask, code: str, message: str, fix: str
+) -> None:
+    """Add errors for the first few cells of each faulty value, and count the rest.
+
+    A value that may be a lab's mark for no vote, such as 0 or 99, comes with that choice.
+
+    Args:
+        layout: Receives the errors.
+        block: The text codes of the layout's `body` rows and `votes` columns.
+        faulty: Which cells of `block` are wrong.
+        code: The findings' code.
+        message: Their message, with "{}" for the cell's text.
+        fix: What the lab should do.
+    """
     rows, columns = np.nonzero(faulty)
     codes = block[rows, columns]
-    values = distinct(codes)
-    beyond = len(codes)
-    for value in values[:_VALUES].tolist():
+    listed_values = distinct(codes)[:_VALUES].tolist()
+    of_later_values = len(codes)
+    for value in listed_values:
         text, places = layout.grid.texts[value], np.flatnonzero(codes == value)
         shown = text if layout.sheet.kinds[value] >= OFF_SCALE else quoted(text)
         offered = _USUAL_CODE.fullmatch(text) and len(text) < 40
@@ -74,19 +92,21 @@ def report(layout: Layout, block: Cells, faulty: Mask, code: str, message: str, 
         if layout.sheet.kinds[value] == TEXT and offered and len(places) > 1:
             choices += _as_label(layout, text)
         advice = f"{fix} If {shown} stands for no vote, say so." if offered else fix
-        beyond -= len(places)
+        of_later_values -= len(places)
         listed = places[:_PLACES_PER_VALUE].tolist()
+        unlisted = len(places) - len(listed)
+        if value == listed_values[-1]:
+            unlisted += of_later_values
         for at in listed:
-            rest = len(places) - len(listed) + beyond * (value == values[:_VALUES][-1])
             layout.note(
                 code,
                 "error",
-                message.replace("{}", shown) + _whose(layout, int(rows[at])),
+                message.replace("{}", shown) + _subject_and_pvs(layout, int(rows[at])),
                 advice,
                 row=layout.body[rows[at]],
                 column=layout.votes[columns[at]],
                 choices=choices if at == listed[0] else choices[:1],
-                more=int(rest) if at == listed[-1] else 0,
+                more=unlisted if at == listed[-1] else 0,
             )
 
 
@@ -100,8 +120,8 @@ def _as_label(layout: Layout, text: str) -> list[Choice]:
     ]
 
 
-def _whose(layout: Layout, at: int) -> str:
-    """JSON has no rows to point at."""
+def _subject_and_pvs(layout: Layout, at: int) -> str:
+    """Name the subject and PVS of body row `at`, if the file is JSON and has no rows to cite."""
     if layout.grid.placed:
         return ""
     keys = layout.held_by("subject", "pvs")
@@ -109,7 +129,10 @@ def _whose(layout: Layout, at: int) -> str:
 
 
 def check_widths(layout: Layout) -> None:
-    """A cell too many or too few moves the votes beside it to other subjects."""
+    """Add findings to `layout` for rows with too many cells or too few.
+
+    In such a row, the votes may have shifted to other subjects' columns.
+    """
     grid, body = layout.grid, layout.body
     headed = np.flatnonzero(grid.cells[layout.header].any(axis=0))
     end = max(int(headed.max(initial=0)), *layout.votes, *layout.held_by(*layout.columns)) + 1
@@ -126,16 +149,16 @@ def check_widths(layout: Layout) -> None:
         ):
             ignore = layout.assigning("The extra cells are remarks: ignore them", "ignore", end)
             for row in body[spills][:50].tolist():
-                _say_width(layout, row, int(np.flatnonzero(grid.cells[row])[-1]) + 1, end, ignore)
+                _note_width(layout, row, int(np.flatnonzero(grid.cells[row])[-1]) + 1, end, ignore)
     if grid.widths is not None:
         needed = max(*layout.votes, *layout.held_by("mos"), 0) + 1
         short = body[grid.widths[body] < needed]
         voted = (grid.widths[short] > layout.votes[0]) | (short == layout.sheet.used_rows[-1])
         for row in short[voted][:50].tolist():
-            _say_width(layout, row, int(grid.widths[row]), end)
+            _note_width(layout, row, int(grid.widths[row]), end)
 
 
-def _say_width(layout: Layout, row: int, width: int, usual: int, *choices: Choice) -> None:
+def _note_width(layout: Layout, row: int, width: int, usual: int, *choices: Choice) -> None:
     long = width > usual
     severity: Severity = "error" if long else "warning"
     difference = "one cell" if abs(width - usual) == 1 else count(abs(width - usual), "cell")

@@ -19,11 +19,26 @@ Item = TypeVar("Item", bound=Hashable)
 def combine(
     parts: Sequence[tuple[str, str, Votes]], overlap: str | None
 ) -> tuple[Votes, list[Finding]]:
-    """Each part comes with its place, for messages, and the short name of its file or sheet."""
+    """Join the votes of several tables into one.
+
+    Args:
+        parts: For each table: its place for messages, the short name of its file or sheet, and its
+            votes.
+        overlap: `ReadOptions.overlap`, which says what it means that two tables hold a vote of one
+            subject on one PVS.
+
+    Returns:
+        The votes, and any warning. If all such double votes agree, they count once, unless
+        `overlap` is "repeats".
+
+    Raises:
+        InputError: Double votes differ and `overlap` does not explain it, the tables name different
+            experiments, or only some state a dimension or an order.
+    """
     if len(parts) == 1:
         return parts[0][2], []
     sources = [source for source, _, _ in parts]
-    tables = [_placed(votes, name, overlap) for _, name, votes in parts]
+    tables = [_named_after_table(votes, name, overlap) for _, name, votes in parts]
     _check_alike(sources, tables)
     votes = _joined(tables)
     origin = np.repeat(np.arange(len(tables)), [len(table) for table in tables])
@@ -52,8 +67,8 @@ def combine(
     return _joined(_renamed(tables, origin, again)), []
 
 
-def _placed(votes: Votes, name: str, overlap: str | None) -> Votes:
-    """Where the tables are named alike inside, their own names say what each is about."""
+def _named_after_table(votes: Votes, name: str, overlap: str | None) -> Votes:
+    """Make the table's `name` the SRC or the subject of its `votes`, if `overlap` says so."""
     if overlap == "table-per-src":
         clips = [
             replace(one, pvs=f"{name}_{one.pvs}", src=name, hrc=one.hrc or one.pvs)

@@ -16,7 +16,10 @@ _SESSION = re.compile(r"[ _-]*(?<![a-z])(session|sess|part|day|run|block)[ _-]?\
 
 
 def file_names(files: list[InputFile]) -> list[str]:
-    """A file that is one subject's gives them its name, or its folder's where names are alike."""
+    """Return for each of `files` the id that its subject gets, should no column give one.
+
+    That is the file's stem. Where stems are alike, the folder or a number tells them apart.
+    """
     uses = Counter(file.stem for file in files)
     paths = Counter(file.name for file in files)
     folders = ["".join(file.name.replace("\\", "/").split("/")[-2:-1]) for file in files]
@@ -35,10 +38,17 @@ def file_names(files: list[InputFile]) -> list[str]:
 
 
 def join_sessions(parts: list[Part]) -> tuple[list[Part], list[Finding]]:
-    """p07_day1.csv and p07_day2.csv are one subject's."""
+    """Give one subject id to files of one person, such as p07_day1.csv and p07_day2.csv.
+
+    Args:
+        parts: The upload's tables. Nothing is joined unless each holds a single subject's votes.
+
+    Returns:
+        The parts, and a warning with the choice to keep them apart if any were joined.
+    """
     if len(parts) < 2 or not all(part.is_one_subject for part in parts):
         return parts, []
-    people = list(map(_person, parts))
+    people = list(map(_subject_in_name, parts))
     if len(set(people)) == len({part.layout.name for part in parts}) or not all(people):
         return parts, []
     clips = [clip for part in parts if part.votes for clip in part.votes.stimuli]
@@ -61,7 +71,7 @@ def join_sessions(parts: list[Part]) -> tuple[list[Part], list[Finding]]:
     ]
 
 
-def _person(part: Part) -> str:
+def _subject_in_name(part: Part) -> str:
     grid, name = part.layout.grid, part.layout.name
     in_book = len(grid.sheets) > 1 and name.endswith(str(grid.sheet))
     for text in [name] if in_book else [stem_of(grid.file), name, grid.file]:

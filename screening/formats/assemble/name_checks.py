@@ -8,7 +8,7 @@ import numpy as np
 
 from screening.findings import Finding
 from screening.formats import headings as names
-from screening.formats.assemble.assembly import Cast
+from screening.formats.assemble.assembly import VoteCells
 from screening.formats.detect.layout import STIMULUS_ROLES, Layout, quoted
 from screening.formats.keys import group
 from screening.remarks import count, listing
@@ -19,19 +19,24 @@ _RENUMBERED = "Nothing to do if the source has a new number here, as is usual in
 _LEADING_ZEROS = re.compile(r"(?<![0-9.,])0+(?=[0-9])")
 
 
-def check_names(layout: Layout, cast: Cast, votes: Votes) -> None:
+def check_names(layout: Layout, vote_cells: VoteCells, votes: Votes) -> None:
+    """Add findings to `layout` about the names in `votes`, which were read from `vote_cells`.
+
+    They cover file names that contradict the SRC or HRC column, ids that differ only in case or
+    leading zeros, and subjects or PVSs without votes.
+    """
     if "pvs" in layout.columns and layout.has("src", "hrc") and votes.second is None:
-        _check_ids_in_names(layout, cast, votes)
+        _check_ids_in_names(layout, vote_cells, votes)
     if not any(subject.lab for subject in votes.subjects):
         _check_spellings(layout, "subjects", (subject.id for subject in votes.subjects))
     _check_spellings(layout, "PVSs", (stimulus.pvs for stimulus in votes.stimuli))
     if layout.kind == "subject-columns":
-        _check_empty(layout, cast)
+        _check_empty(layout, vote_cells)
 
 
-def _check_ids_in_names(layout: Layout, cast: Cast, votes: Votes) -> None:
+def _check_ids_in_names(layout: Layout, vote_cells: VoteCells, votes: Votes) -> None:
     rows = np.zeros(len(votes.stimuli), np.intp)
-    rows[votes.stimulus[::-1]] = cast.row[::-1]
+    rows[votes.stimulus[::-1]] = vote_cells.row[::-1]
     seen: dict[tuple[str, str | None], int] = {}
     told: dict[tuple[str, str, str], int] = {}
     for stimulus, row in zip(votes.stimuli, layout.body[rows].tolist(), strict=True):
@@ -67,7 +72,10 @@ def _check_ids_in_names(layout: Layout, cast: Cast, votes: Votes) -> None:
 
 
 def _is_renumbered(votes: Votes, stimulus: Stimulus) -> bool:
-    """A common set keeps its file names, though each experiment numbers its sources anew."""
+    """Return whether the file names of this SRC's three or more PVSs all give one SRC number.
+
+    A common set keeps its file names, though each experiment numbers its sources anew.
+    """
     own = [names.ids_in_name(one.pvs)[0] for one in votes.stimuli if one.src == stimulus.src]
     return len(own) > 2 and len(set(own)) == 1
 
@@ -83,7 +91,10 @@ def _check_spellings(layout: Layout, what: str, ids: Iterable[str]) -> None:
 
 
 def check_folders(votes: Votes) -> list[Finding]:
-    """A folder may name the HRC. But if no one rated both copies, it only names the computer."""
+    """Return a warning if two PVSs of `votes` differ only in folder, and nobody rated both.
+
+    A folder may name the HRC. But if nobody rated both copies, it may only name the computer.
+    """
     seen: dict[str, int] = {}
     for at, stimulus in enumerate(votes.stimuli[:1000]):
         other = seen.setdefault(stimulus.pvs.replace("\\", "/").rpartition("/")[2], at)
@@ -99,14 +110,16 @@ def check_folders(votes: Votes) -> list[Finding]:
     return []
 
 
-def _check_empty(layout: Layout, cast: Cast) -> None:
-    columns = np.flatnonzero(np.bincount(cast.column, minlength=len(layout.votes)) == 0).tolist()
+def _check_empty(layout: Layout, vote_cells: VoteCells) -> None:
+    columns = np.flatnonzero(
+        np.bincount(vote_cells.column, minlength=len(layout.votes)) == 0
+    ).tolist()
     if columns and not layout.has("mark"):
         ids = listing([layout.across["subject"][at] for at in columns])
         message = f"Left out for having no votes: {count(len(columns), 'subject column')} ({ids})."
         fix = "Fill them in, if these subjects have voted."
         layout.note("subject-empty", "info", message, fix, column=layout.votes[columns[0]])
-    rows = np.flatnonzero(np.bincount(cast.row, minlength=len(layout.body)) == 0)
+    rows = np.flatnonzero(np.bincount(vote_cells.row, minlength=len(layout.body)) == 0)
     if len(rows) and not layout.has("mark"):
         row = int(layout.body[rows[0]])
         named = [layout.grid.text(row, at) for at in layout.held_by(*STIMULUS_ROLES)[:1]]
@@ -122,8 +135,17 @@ def _check_empty(layout: Layout, cast: Cast) -> None:
         )
 
 
-def compare_mos(layout: Layout, cast: Cast, votes: Votes) -> None:
-    """The lab's own means are an independent check of the whole reading."""
+def compare_mos(layout: Layout, vote_cells: VoteCells, votes: Votes) -> None:
+    """Add a warning to `layout` if the table's own MOS differs from the mean of the votes read.
+
+    The lab's means are an independent check of the whole reading. They are compared to as many
+    decimals as they have, up to four.
+
+    Args:
+        layout: The table, whose MOS may be a column or a summary row. Without one, nothing is done.
+        vote_cells: Where its votes stand.
+        votes: The votes read from those cells, in the same order.
+    """
     if votes.order is not None or layout.has("mark") or votes.second is not None:
         return
     cells = layout.grid.cells
@@ -132,16 +154,22 @@ def compare_mos(layout: Layout, cast: Cast, votes: Votes) -> None:
         mos_rows = [row for row, label in labels.items() if names.role_of(label) == "mos"]
         if len(mos_rows) != 1:
             return
-        rows, columns = np.full(len(cast.row), mos_rows[0]), np.array(layout.votes)[cast.column]
-        unit = cast.column
+        rows, columns = (
+            np.full(len(vote_cells.row), mos_rows[0]),
+            np.array(layout.votes)[vote_cells.column],
+        )
+        unit = vote_cells.column
     elif layout.has("mos"):
-        rows, columns = layout.body[cast.row], np.full(len(cast.row), layout.columns["mos"][0])
-        unit = cast.row if layout.kind == "subject-columns" else votes.stimulus
+        rows, columns = (
+            layout.body[vote_cells.row],
+            np.full(len(vote_cells.row), layout.columns["mos"][0]),
+        )
+        unit = vote_cells.row if layout.kind == "subject-columns" else votes.stimulus
     else:
         return
     unit, firsts = group([unit], len(unit))
     rows, columns = rows[firsts], columns[firsts]
-    ours = np.bincount(unit, cast.value) / np.bincount(unit)
+    ours = np.bincount(unit, vote_cells.value) / np.bincount(unit)
     theirs = layout.grid.numbers[cells[rows, columns]]
     known = theirs[~np.isnan(theirs)]
     digits = next((n for n in range(4) if np.allclose(known, known.round(n), 0, 1e-9)), 4)

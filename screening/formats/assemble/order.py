@@ -4,7 +4,7 @@ import numpy as np
 
 from screening.findings import Choice
 from screening.formats import headings as names
-from screening.formats.assemble.assembly import Cast, gather
+from screening.formats.assemble.assembly import VoteCells, group_by_roles
 from screening.formats.detect.layout import Layout, quoted
 from screening.formats.detect.roles import same_value
 from screening.remarks import listing
@@ -16,7 +16,7 @@ _TRUTH = {"true": 1, "yes": 1, "1": 1, "false": -1, "no": -1, "0": -1}
 
 
 def position_of(text: str) -> int | None:
-    """1 for the first clip and -1 for the second."""
+    """Return 1 if `text` means the first clip ("A", "left"), -1 if the second, or else None."""
     word = text.casefold().removeprefix("key.")
     if word in _FIRST or word in _SECOND:
         return 1 if word in _FIRST else -1
@@ -38,11 +38,21 @@ def _order_of(text: str, heading: str) -> int | None:
     return position_of(text) or {"1": 1, "2": -1}.get(text)
 
 
-def stated_order(layout: Layout, cast: Cast) -> Codes | None:
-    """1 where the reference came first. None where there is no such column, or it counts trials."""
+def stated_order(layout: Layout, vote_cells: VoteCells) -> Codes | None:
+    """Read from the order column of `layout` which clip came first, for each of `vote_cells`.
+
+    Returns:
+        1 where the reference came first and -1 where it came second. None if there is no such
+        column, or if it is empty or only counts trials; it then loses its role in `layout`.
+
+    Raises:
+        InputError: The column's values are not understood.
+    """
     if not layout.has("order"):
         return None
-    levels, codes = gather(layout, cast, ("order",), lambda facts: facts["order"])
+    levels, codes = group_by_roles(
+        layout, vote_cells, ("order",), lambda role_texts: role_texts["order"]
+    )
     column = next(iter(layout.held_by("order")), None)
     heading = "" if column is None else layout.headings[column]
     first = layout.sheet.options.first
@@ -62,7 +72,7 @@ def stated_order(layout: Layout, cast: Cast) -> Codes | None:
         f"The order is given as {listing([quoted(level) for level in levels])}. "
         + ("Which means that the reference came first?" if asks else "Not all are understood."),
         "Write reference-first or reference-second in every row.",
-        row=layout.body[cast.row[np.argmax(codes == odd)]],
+        row=layout.body[vote_cells.row[np.argmax(codes == odd)]],
         column=column,
         choices=[Choice(quoted(level), {"first": level}) for level in levels if asks],
     )

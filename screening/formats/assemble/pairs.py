@@ -6,9 +6,16 @@ import numpy as np
 
 from screening.findings import Choice
 from screening.formats import headings as names
-from screening.formats.assemble.assembly import Cast, Facts, assemble, gather, given, rated_stimuli
-from screening.formats.assemble.assembly import stimulus_of as described
-from screening.formats.assemble.cell_checks import report
+from screening.formats.assemble.assembly import (
+    RoleTexts,
+    VoteCells,
+    assemble,
+    group_by_roles,
+    rated_stimuli,
+    stated_text,
+    stimulus_of,
+)
+from screening.formats.assemble.cell_checks import report_cells
 from screening.formats.assemble.order import position_of, stated_order
 from screening.formats.containers.grid import Cells
 from screening.formats.detect.layout import Layout, quoted
@@ -19,51 +26,69 @@ from screening.ids import is_reference
 from screening.votes import Codes, Floats, Stimulus, Votes
 
 _TIES = {"tie", "same", "equal", "both", "nopreference", "thesame", "draw", "neither"}
+_VOTE_FOR_POSITION = {1: 1.0, -1: 0.0}
 _REFERENCE_WORDS = {"ref", "reference", "orig", "original", "source", "pristine"}
 
 
 def _clips(
-    layout: Layout, cast: Cast, sides: tuple[str, str]
+    layout: Layout, vote_cells: VoteCells, sides: tuple[str, str]
 ) -> tuple[list[tuple[Stimulus, Stimulus]], Codes]:
-    """The distinct pairs, and each vote's code among them."""
+    """Return the distinct pairs of clips in the roles `sides`, and each vote's index among them."""
     roles = ("src", *sides, *(f"{side}-hrc" for side in sides))
-    rows, codes = gather(layout, cast, roles, lambda facts: tuple(facts.items()))
-    facts = [dict(row) for row in rows]
+    rows, codes = group_by_roles(
+        layout, vote_cells, roles, lambda role_texts: tuple(role_texts.items())
+    )
+    role_texts = [dict(row) for row in rows]
     sources: dict[str, set[str | None]] = {}
-    for one in facts:
+    for one in role_texts:
         for side in sides:
             sources.setdefault(one[side], set()).add(one.get("src"))
     headed = any({"hrc", "condition", "cond"} & {*names.words(layout.headings[at])}
                  for at in layout.held_by(*sides))  # fmt: skip
     conditions = headed or any(len(shared) > 1 for shared in sources.values())
 
-    def clip(one: Facts, side: str) -> Stimulus:
+    def clip(one: RoleTexts, side: str) -> Stimulus:
         if conditions and not names.looks_like_clip(one[side]):
-            return described({"src": one.get("src", ""), "hrc": one[side]})
-        hrc = given(one, f"{side}-hrc") or ""
-        return described({"src": one.get("src", ""), "pvs": one[side], "hrc": hrc})
+            return stimulus_of({"src": one.get("src", ""), "hrc": one[side]})
+        hrc = stated_text(one, f"{side}-hrc") or ""
+        return stimulus_of({"src": one.get("src", ""), "pvs": one[side], "hrc": hrc})
 
-    return [(clip(one, sides[0]), clip(one, sides[1])) for one in facts], codes
+    return [(clip(one, sides[0]), clip(one, sides[1])) for one in role_texts], codes
 
 
 def choices(layout: Layout, block: Cells) -> Votes:
-    ranked = not layout.has("first")
-    sides = ("winner", "loser") if ranked else ("first", "second")
-    value = np.ones(len(block)) if ranked else _preferences(layout, block)
+    """Read a 2AFC table's choices.
+
+    A table of winners and losers does not say which came first, so the winner is put first and
+    second in turn.
+
+    Args:
+        layout: The table, which receives findings about cells that are no choice.
+        block: The text codes of the layout's `body` rows and `votes` columns.
+
+    Returns:
+        Votes of 1 where the first clip was preferred, 0 where the second was, and 0.5 for a tie.
+
+    Raises:
+        InputError: It is unclear which value means the first clip.
+    """
+    winner_first = not layout.has("first")
+    sides = ("winner", "loser") if winner_first else ("first", "second")
+    value = np.ones(len(block)) if winner_first else _preferences(layout, block)
     rows = np.flatnonzero(~np.isnan(value))
-    cast = Cast(rows, np.zeros(len(rows), np.intp), value[rows])
-    pairs, pair = _clips(layout, cast, sides)
+    vote_cells = VoteCells(rows, np.zeros(len(rows), np.intp), value[rows])
+    pairs, pair = _clips(layout, vote_cells, sides)
     known: dict[Stimulus, int] = {}
     codes = [known.setdefault(clip, len(known)) for clips in pairs for clip in clips]
     first, second = np.array(codes, np.intp).reshape(-1, 2)[pair].T
-    if ranked:
+    if winner_first:
         turned = np.arange(len(rows)) % 2 == 1
         first, second = np.where(turned, second, first), np.where(turned, first, second)
-        cast = replace(cast, value=1.0 - turned)
+        vote_cells = replace(vote_cells, value=np.where(turned, 0.0, 1.0))
         message = "The file names winner and loser, but not which was shown first. Positions are "
         message += "given in turn, so the test for position bias says nothing."
         layout.note("position-unstated", "info", message, "Add first and second columns.")
-    return replace(assemble(layout, cast, tuple(known), first), second=second)
+    return replace(assemble(layout, vote_cells, tuple(known), first), second=second)
 
 
 def _preferences(layout: Layout, block: Cells) -> Floats:
@@ -87,7 +112,7 @@ def _preferences(layout: Layout, block: Cells) -> Floats:
         value_of = meanings[codes]
     if (odd := stated & np.isnan(value_of)).any():
         fix = "Write first, second or tie, or the name of the clip that was preferred."
-        report(layout, block, odd[:, None], "not-a-vote", "{} is not a choice.", fix)
+        report_cells(layout, block, odd[:, None], "not-a-vote", "{} is not a choice.", fix)
     return value_of
 
 
@@ -120,18 +145,22 @@ def _positions(layout: Layout, levels: list[str]) -> list[float]:
             choices=[Choice(quoted(level), {"first": level}) for level in levels],
         )
     return [
-        (sign + 1) / 2 if sign else numbers.get(level, np.nan)
+        _VOTE_FOR_POSITION[sign] if sign else numbers.get(level, np.nan)
         for level, sign in zip(levels, signs, strict=True)
     ]
 
 
-def comparisons(layout: Layout, cast: Cast) -> Votes:
-    order = stated_order(layout, cast)
+def comparisons(layout: Layout, vote_cells: VoteCells) -> Votes:
+    """Return the CCR votes in `vote_cells`, with their order where `layout` tells it.
+
+    The order comes from an order column, or from the names of the first and the second clip.
+    """
+    order = stated_order(layout, vote_cells)
     if layout.has("first") and not layout.has("pvs", "hrc"):
-        return _from_both_clips(layout, cast)
+        return _from_both_clips(layout, vote_cells)
     if order is None and layout.has("first"):
-        order = _order_from_clips(layout, cast)
-    return replace(assemble(layout, cast, *rated_stimuli(layout, cast)), order=order)
+        order = _order_from_clips(layout, vote_cells)
+    return replace(assemble(layout, vote_cells, *rated_stimuli(layout, vote_cells)), order=order)
 
 
 def _is_reference(layout: Layout, clip: Stimulus) -> bool:
@@ -143,8 +172,8 @@ def _is_reference(layout: Layout, clip: Stimulus) -> bool:
     return zero or not _REFERENCE_WORDS.isdisjoint(words) or name == clip.src
 
 
-def _from_both_clips(layout: Layout, cast: Cast) -> Votes:
-    pairs, pair = _clips(layout, cast, ("first", "second"))
+def _from_both_clips(layout: Layout, vote_cells: VoteCells) -> Votes:
+    pairs, pair = _clips(layout, vote_cells, ("first", "second"))
     known: dict[Stimulus, int] = {}
     codes, signs = [], []
     for first, second in pairs:
@@ -155,26 +184,34 @@ def _from_both_clips(layout: Layout, cast: Cast) -> Votes:
         else:
             # Whatever the file's order, a pair is held one way round: the later name is judged.
             sign = 1 if first.pvs <= second.pvs else -1
-            base, judged = (first, second)[::sign]
+            base, judged = (first, second) if sign == 1 else (second, first)
             judged = replace(judged, against=base.pvs)
         codes.append(known.setdefault(judged, len(known)))
         signs.append(sign)
-    votes = assemble(layout, cast, tuple(known), np.array(codes, np.intp)[pair])
+    votes = assemble(layout, vote_cells, tuple(known), np.array(codes, np.intp)[pair])
     return replace(votes, order=np.array(signs, np.intp)[pair])
 
 
-def _order_from_clips(layout: Layout, cast: Cast) -> Codes | None:
-    """Beside a PVS or HRC column, the first and second clip may still tell the order."""
+def _order_from_clips(layout: Layout, vote_cells: VoteCells) -> Codes | None:
+    """Tell the order from the first and second clip's names, beside a PVS or HRC column.
 
-    def sign(facts: Facts) -> int:
-        own = {facts.get("pvs"), facts.get("hrc")}
-        first, second = (
-            _is_reference(layout, described({"pvs": facts[side]})) - (facts[side] in own)
-            for side in ("first", "second")
-        )
-        return 1 if first == second and facts["second"] in own else int(np.sign(first - second))
+    If any row leaves it open, those two columns lose their roles and None is returned.
+    """
 
-    signs, codes = gather(layout, cast, ("pvs", "hrc", "first", "second"), sign)
+    def reference_evidence(clip: str, rated: set[str | None]) -> int:
+        """Score 1 for a reference's name, and take 1 off for being the clip that the row rates."""
+        evidence = 1 if _is_reference(layout, stimulus_of({"pvs": clip})) else 0
+        return evidence - 1 if clip in rated else evidence
+
+    def sign(role_texts: RoleTexts) -> int:
+        rated = {role_texts.get("pvs"), role_texts.get("hrc")}
+        first = reference_evidence(role_texts["first"], rated)
+        second = reference_evidence(role_texts["second"], rated)
+        if first != second:
+            return 1 if first > second else -1
+        return 1 if role_texts["second"] in rated else 0
+
+    signs, codes = group_by_roles(layout, vote_cells, ("pvs", "hrc", "first", "second"), sign)
     if all(signs):
         return np.array(signs, np.intp)[codes]
     del layout.columns["first"], layout.columns["second"]

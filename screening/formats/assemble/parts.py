@@ -1,4 +1,4 @@
-"""One sheet's votes. An upload of several files or sheets has several such parts."""
+"""One table's votes. An upload of several files, sheets or tables has several such parts."""
 
 from dataclasses import dataclass, replace
 
@@ -7,7 +7,7 @@ import numpy as np
 from screening.findings import Finding, InputError, errors_in
 from screening.formats import limits
 from screening.formats.assemble import marks, pairs
-from screening.formats.assemble.assembly import Cast, assemble, rated_stimuli
+from screening.formats.assemble.assembly import VoteCells, assemble, rated_stimuli
 from screening.formats.assemble.cell_checks import check_votes, check_widths
 from screening.formats.assemble.name_checks import check_names, compare_mos
 from screening.formats.detect.layout import STIMULUS_ROLES, Block, Layout
@@ -19,7 +19,14 @@ from screening.votes import Votes
 
 @dataclass(frozen=True, eq=False)
 class Part:
-    """`votes` are those that could be read, even where others could not."""
+    """One table, and the votes read from it.
+
+    Attributes:
+        layout: How the table was understood, as far as that got.
+        votes: The votes that could be read, even where others could not. None if the reading
+            stopped, or found none.
+        is_block: Whether it is one of several tables in its sheet.
+    """
 
     layout: Layout
     votes: Votes | None
@@ -27,16 +34,19 @@ class Part:
 
     @property
     def findings(self) -> list[Finding]:
+        """The findings from opening the file and from reading this table."""
         return [*self.layout.grid.notes, *self.layout.findings]
 
     @property
     def is_one_subject(self) -> bool:
+        """Whether it holds one subject's votes: a row per vote or one row, and no subject ids."""
         layout = self.layout
         single = layout.kind == "vote-rows" or len(layout.body) == 1
         return single and not layout.has("subject")
 
     @property
     def is_questionnaire(self) -> bool:
+        """Whether it holds one subject's answers to questions, and names no clips."""
         roles = {*map(role_of, self.layout.headings), *self.layout.stated.values()}
         return self.is_one_subject and "kind" in roles and roles.isdisjoint(STIMULUS_ROLES)
 
@@ -56,7 +66,15 @@ class Part:
 
 
 def read_parts(sheet: Sheet, name: str) -> list[Part]:
-    """One for each of the sheet's tables of votes, and at least one."""
+    """Read each table of votes in a sheet. What is wrong is among the parts' findings.
+
+    Args:
+        sheet: The cells, with the settings and options to read them by.
+        name: The subject's id, should the sheet be one table that names no subject.
+
+    Returns:
+        A part for each table, and at least one even if the sheet holds no votes.
+    """
     whole = _read_part(sheet, name)
     parts = [
         replace(_read_part(_only(sheet, block), block.name), is_block=True)
@@ -66,7 +84,7 @@ def read_parts(sheet: Sheet, name: str) -> list[Part]:
 
 
 def _only(sheet: Sheet, block: Block) -> Sheet:
-    """The other cells are emptied, so that findings keep their places."""
+    """Return `sheet` with the cells outside `block` emptied, so that findings keep their places."""
     cells = np.zeros_like(sheet.grid.cells)
     cells[block.rows] = sheet.grid.cells[block.rows]
     cells[:, block.foreign] = 0
@@ -86,7 +104,8 @@ def _read_part(sheet: Sheet, name: str) -> Part:
 def _votes(layout: Layout) -> Votes | None:
     block = layout.block(layout.body, layout.votes)
     kinds = layout.sheet.kinds[block]
-    if np.count_nonzero(kinds >= OFF_SCALE) > limits.VOTES * (1 + layout.has("mark")):
+    cells_per_vote = 2 if layout.has("mark") else 1
+    if np.count_nonzero(kinds >= OFF_SCALE) > limits.VOTES * cells_per_vote:
         raise limits.too_many_votes(layout.grid.file)
     if not (kinds >= TEXT).any():
         message = "The file holds no votes: their cells are all empty."
@@ -96,18 +115,18 @@ def _votes(layout: Layout) -> Votes | None:
         return pairs.choices(layout, block)
     check_votes(layout, block)
     rows, columns = np.nonzero(kinds >= FRACTION)
-    cast = Cast(rows, columns, layout.sheet.values[block[rows, columns]])
+    vote_cells = VoteCells(rows, columns, layout.sheet.values[block[rows, columns]])
     if not len(rows):
         return None
     if layout.method == "dscqs" and layout.has("mark"):
-        cast = marks.differences(layout, block, cast)
-        if not len(cast.row):
+        vote_cells = marks.differences(layout, block, vote_cells)
+        if not len(vote_cells.row):
             layout.stop("no-votes", "No pair has both its marks.", "Fill in both marks.")
     if layout.method == "ccr":
-        votes = pairs.comparisons(layout, cast)
+        votes = pairs.comparisons(layout, vote_cells)
     else:
-        votes = assemble(layout, cast, *rated_stimuli(layout, cast))
-    check_names(layout, cast, votes)
+        votes = assemble(layout, vote_cells, *rated_stimuli(layout, vote_cells))
+    check_names(layout, vote_cells, votes)
     if not errors_in(layout.findings):
-        compare_mos(layout, cast, votes)
+        compare_mos(layout, vote_cells, votes)
     return votes
