@@ -75,7 +75,10 @@ def find_beside(layout: Layout) -> None:
 
 
 def _split(layout: Layout, blocks: list[Block]) -> None:
-    """The error stands only where there are too many tables to read each by itself."""
+    """Stop reading the sheet as one table, and record `blocks` to be read one by one.
+
+    The error that stops it reaches the lab only if there are too many blocks to record.
+    """
     if len(blocks) <= min(limits.TABLES, limits.SHEET_CELLS / layout.grid.cells.size):
         layout.blocks = blocks
     message = f"The sheet holds {len(blocks):,} tables, too many for its size."

@@ -66,7 +66,7 @@ def _judge_tally(layout: Layout, at: int, lead: int) -> int:
 
 
 def _judge_extreme(layout: Layout, at: int) -> int:
-    """Max and Min are also people."""
+    """Judge a row labelled Max or Min, which may be a name, by whether it holds the extremes."""
     columns = np.flatnonzero(layout.profile.numeric).tolist()
     values = layout.sheet.values[layout.block(layout.body[: at + 1], columns)]
     return CERTAIN if is_extreme(values[-1], values[:-1].T) else DOUBTFUL

@@ -121,7 +121,7 @@ def _is_periodic(layout: Layout, column: int) -> bool:
 
 
 def doubt_parallel_series(layout: Layout, columns: list[int], titles: list[str]) -> None:
-    """Beside A1, A2 ..., B1, B2 ... may be other people, or something more about the same."""
+    """Ask which series holds the votes, if B1, B2 ... seem to be the people of A1, A2 ... again."""
     series: dict[str, dict[str, int]] = {}
     for at in columns:
         if found := _STEM_AND_NUMBER.fullmatch(titles[at]):

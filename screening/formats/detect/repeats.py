@@ -111,7 +111,7 @@ def settle_repeats(layout: Layout) -> None:
 
 
 def _splits(layout: Layout, place: Codes, column: int) -> int:
-    """How many more places there are once this column is part of the key."""
+    """Count how many more groups of rows there are if `column` subdivides those of `place`."""
     return count_groups(place, layout.codes(column)) - int(place.max()) - 1
 
 
@@ -145,14 +145,18 @@ def _compose_hrc(layout: Layout, place: Codes) -> bool:
     return True
 
 
-def _is_noise(layout: Layout, column: int, rows: int) -> bool:
-    """Whether the column would differ between true repeats too, of which a PVS has `rows`."""
+def _is_noise(layout: Layout, column: int, rows_per_pvs: int) -> bool:
+    """Return whether `column` varies even between true repeats, as a timestamp does.
+
+    Such a column is no sign that the rows are about different PVSs. `rows_per_pvs` is the largest
+    number of rows that name the same subject and PVS.
+    """
     heading, numeric = layout.headings[column], layout.profile.numeric[column]
     role = names.role_of(heading)
     if role == "repeat":
         return True
     # A duration, a size or a "quality" with one value for each of a PVS's rows is a factor.
-    if count_groups(layout.codes(column)) <= rows and not names.mentions(heading, COUNTERS):
+    if count_groups(layout.codes(column)) <= rows_per_pvs and not names.mentions(heading, COUNTERS):
         return False
     if numeric and role in ("vote", "choice"):
         return True
@@ -201,7 +205,7 @@ def _ask_what(layout: Layout, column: int) -> None:
 
 
 def _as_pvs(layout: Layout, column: int) -> list[Choice]:
-    """The column and what named the PVSs so far become SRC and HRC, either way round."""
+    """Return the choices that make `column` the SRC, or the HRC or a part of it."""
 
     def choice(role: str, other: str, held: list[int]) -> Choice:
         stated = [f"{other}={layout.address(at)}" for at in held]

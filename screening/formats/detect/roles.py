@@ -175,7 +175,7 @@ def _suits(layout: Layout, role: str, column: int) -> bool:
 
 
 def _counts_subjects(layout: Layout, column: int) -> bool:
-    """ "Viewers" or "No. of subjects", beside a row of votes, is their number."""
+    """Return whether `column` gives the number of subjects, as "Viewers" may, and not their ids."""
     heading, keys = layout.headings[column], layout.held_by("pvs", "src", "hrc")
     counts = names.names_no_vote(heading) or names.squeezed(heading).endswith("s")
     if not (counts and keys and layout.profile.numeric[column] and layout.profile.fits.sum() > 3):
@@ -184,7 +184,10 @@ def _counts_subjects(layout: Layout, column: int) -> bool:
 
 
 def _counts_trials(layout: Layout, column: int) -> bool:
-    """Each subject has each number once, and on another source than the next subject."""
+    """Return whether `column` numbers the trials, and not the clips.
+
+    Each subject then has each number once, and a number falls on different SRCs.
+    """
     if not layout.profile.numeric[column] or not (layout.has("subject") and layout.has("src")):
         return False
     own, subject, src = map(layout.codes, (column, *layout.held_by("subject", "src")[:2]))

@@ -206,7 +206,7 @@ def drop_strays(layout: Layout) -> None:
 
 
 def _naming_columns(layout: Layout) -> dict[str, list[int]]:
-    """A row needs a cell in one column of each entry."""
+    """Map each thing that a row must name to its columns, one of which must be filled."""
     keys = {"subject": layout.held_by("subject"), "dimension": layout.held_by("dimension")}
     paired = layout.method == "2afc" or not layout.has("pvs", "hrc", "mark")
     if layout.has("first", "winner") and paired:

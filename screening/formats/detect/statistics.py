@@ -38,8 +38,11 @@ def is_extreme(own: Floats, block: Floats) -> bool:
 
 
 def chance_of_statistic(own: Floats, block: Floats) -> float:
-    """Where `own` is each row's rounded mean, its range or a quantile of it: the chance that the
-    most typical of the block's subjects would match it as often. Otherwise 1."""
+    """Return the chance that a real subject would match a row statistic as often as `own` does.
+
+    The statistics are the rounded mean, the range and the quartiles of each row of `block`. The
+    chance is that of the block's best-matching subject, and 1 if `own` follows none of them.
+    """
     if block.shape[1] < 4 or np.count_nonzero(~np.isnan(own)) < _TELLING_ROWS:
         return 1.0
     ordered, mean = np.sort(block, axis=1), row_means(block)
@@ -86,7 +89,11 @@ def correlation(own: Floats, block: Floats) -> float:
 
 
 def are_other_people(one: Floats, two: Floats) -> bool:
-    """Two panels agree on the PVSs, but their n-th members do not stray from them alike."""
+    """Return whether the blocks `one` and `two` hold the votes of different people.
+
+    Two panels agree on the PVSs, but the n-th column of one does not deviate from its panel's mean
+    as the n-th of the other does.
+    """
     strays = [(block - row_means(block)[:, None]).reshape(-1, 1) for block in (one, two)]
     apart = bool(np.isnan(row_means(one) + row_means(two)).all())
     agree = apart or correlation(row_means(one), two) > 0.5

@@ -51,7 +51,8 @@ def choose(layout: Layout, ids: list[str]) -> None:
     if not chosen and not layout.votes:
         series = [at for at in others if "#" in shapes[at] and profile.fits[at]]
         chosen = [at for at in series if not names.mentions(titles[at], MODELS | _AVERAGES)]
-        chosen *= len(chosen) > 2
+        if len(chosen) <= 2:
+            chosen = []
     if layout.kind == "subject-columns":
         odd_columns.doubt_parallel_series(layout, chosen, titles)
     layout.votes = sorted({*layout.votes, *chosen})
@@ -231,7 +232,10 @@ def _ask_about_pattern(layout: Layout, column: int) -> None:
 
 
 def _like_votes(layout: Layout, columns: list[int]) -> list[int]:
-    """Where nothing fits the scale, all are kept, so that the finding is about the scale."""
+    """Return those of `columns` whose cells look like votes.
+
+    If few fit the scale, all may be kept, so that the lab is told that the scale is wrong.
+    """
     profile = layout.profile
     fitting = [at for at in columns if profile.fits[at]]
     if len(fitting) < len(columns) / 2:
@@ -263,7 +267,10 @@ def _is_short_name(layout: Layout, column: int) -> bool:
 
 
 def _is_misnamed(layout: Layout, column: int, chosen: list[int]) -> bool:
-    """Max, Dev and the initials SD are subjects, and Country a clip, where their cells say so."""
+    """Return whether `column` holds votes like `chosen`, though its heading suggests otherwise.
+
+    Max, Dev and SD may be subjects, and Country may be a clip.
+    """
     heading, profile = layout.headings[column], layout.profile
     if not chosen or not layout.headings[chosen[0]] or not profile.fits[column]:
         return False
