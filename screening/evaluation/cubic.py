@@ -25,22 +25,40 @@ _CONSTANT = (_ONE,)
 
 @dataclass(frozen=True)
 class Cubic:
-    """`coefficients`, lowest power first, apply to t: the output with low..high scaled to -1..1."""
+    """A mapping from a model's outputs to predicted scores. Call it with the outputs.
+
+    Attributes:
+        coefficients: Lowest power first. They apply to t, the output with `low` to `high` scaled to
+            -1 to 1.
+        low: The lowest output that it was fitted to.
+        high: The highest.
+    """
 
     coefficients: tuple[float, ...]
     low: float
     high: float
 
     def __call__(self, outputs: Floats) -> Floats:
+        """Return the predicted score for each of `outputs`."""
         return np.asarray(Polynomial(self.coefficients)(_scaled(outputs, self.low, self.high)))
 
     @property
     def rising(self) -> bool:
+        """Whether the score predicted at `high` is at least that at `low`."""
         return self.coefficients[1] + self.coefficients[3] >= 0
 
 
 def fit_monotonic_cubic(outputs: Floats, scores: Floats) -> Cubic:
-    """Rising or falling, whichever fits better. The outputs must not all be equal."""
+    """Fit the least-squares cubic that never turns between the lowest and highest output.
+
+    It may rise or fall, whichever fits better.
+
+    Source: ITU-T P.1401.
+
+    Args:
+        outputs: The model's output for each clip. They must not all be equal.
+        scores: The same clips' subjective scores.
+    """
     low, high = float(outputs.min()), float(outputs.max())
     powers = np.vander(_scaled(outputs, low, high), 4, increasing=True)
     fits = (basis @ np.linalg.lstsq(powers @ basis, scores)[0] for basis in _bases(powers, scores))
@@ -60,7 +78,10 @@ def _bases(powers: Floats, scores: Floats) -> Iterator[Floats]:
 
 
 def _flat_points(powers: Floats, scores: Floats) -> list[float]:
-    """Every u at which a + b (t - u)^3 may fit best: where covariance^2 / variance turns."""
+    """Return every u at which a + b (t - u)^3 may fit best.
+
+    Those are the ends, and the turning points of covariance^2 / variance as a function of u.
+    """
     terms = powers[:, :0:-1] * (1, -3, 3)
     terms = terms - terms.mean(axis=0)
     covariance = Polynomial(terms.T @ scores)

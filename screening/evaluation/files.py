@@ -17,7 +17,19 @@ Rows = list[dict[str, Any]]
 
 
 def read_scores(table: PlainTable, score: str | None = None) -> tuple[Rows, str]:
-    """The rows of a scores.csv, and the score to judge by: unless named, DMOS before MOS."""
+    """Read a table of subjective scores, such as a release's scores.csv.
+
+    Args:
+        table: The table.
+        score: The column to judge by, in lower case. By default `dmos` if there is one, else `mos`.
+
+    Returns:
+        The rows, and the name of the score. A row has its clip's ids, `file`, `row` and the score,
+        with its SD, interval and n as far as the table has them.
+
+    Raises:
+        InputError: The score, the ids or the rows are missing, or a cell is no number.
+    """
     headings = {heading.casefold(): at for at, heading in enumerate(table.header)}
     wanted = SCORES if score is None else (score,)
     found = next((name for name in wanted if name in headings), None)
@@ -33,7 +45,11 @@ def read_scores(table: PlainTable, score: str | None = None) -> tuple[Rows, str]
 
 
 def model_columns(table: PlainTable) -> dict[str, int]:
-    """Every column that does not name the clip, by its heading."""
+    """Return the index, by heading, of each column of `table` that does not name the clip.
+
+    Raises:
+        InputError: There is none, a heading is missing or repeated, or no column names the clips.
+    """
     ids = _id_columns(table).values()
     columns: dict[str, int] = {}
     for at, heading in enumerate(table.header):
@@ -52,6 +68,7 @@ def model_columns(table: PlainTable) -> dict[str, int]:
 
 
 def model_column(table: PlainTable, name: str) -> int:
+    """Return the index of the column of `table` headed `name`, in any case, or raise InputError."""
     columns = model_columns(table)
     alike = (at for heading, at in columns.items() if heading.casefold() == name.casefold())
     if (at := columns.get(name, next(alike, None))) is None:
@@ -61,7 +78,14 @@ def model_column(table: PlainTable, name: str) -> int:
 
 
 def read_outputs(table: PlainTable, column: int) -> Rows:
-    """Each row's ids, its place in the file, and `output`, which is None where there is none."""
+    """Read one model's outputs from the column of `table` with the index `column`.
+
+    Returns:
+        For each row, its clip's ids, `file`, `row`, and `output`, which is None if there is none.
+
+    Raises:
+        InputError: The ids or the rows are missing, or a cell is no number.
+    """
     values = _numbers(table, column)
     return [row | {"output": value} for row, value in zip(_clips(table), values, strict=True)]
 
@@ -77,7 +101,7 @@ def _id_columns(table: PlainTable) -> dict[str, int]:
 
 
 def _holds_outputs(table: PlainTable, column: int, role: str) -> bool:
-    """A model may bear a name, such as "test", that can also head a column of ids."""
+    """Return whether a column that is headed like `role` is really a model's, such as "test"."""
     if role not in ("experiment", "dimension") or role in table.header[column].casefold():
         return False
     numbers = {parse_number(row[column]) for row in table.rows}

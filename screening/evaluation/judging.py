@@ -16,7 +16,16 @@ from screening.votes import Floats
 
 @dataclass(frozen=True)
 class Evaluation:
-    """`points` are the clips evaluated: name, output, score, and the score the fit predicts."""
+    """How one model did on one table of scores.
+
+    Attributes:
+        name: The model's name.
+        metrics: Its figures, or None if it could not be evaluated. A finding then says why.
+        missing: The names of the scored clips that it has no output for.
+        unknown: The names of the clips that it has an output for, but the scores do not list.
+        points: For each clip evaluated: its name, the output, the score and the predicted score.
+        findings: Warnings about the above, and about scores that have no interval.
+    """
 
     name: str
     metrics: Metrics | None
@@ -26,6 +35,7 @@ class Evaluation:
     findings: tuple[Finding, ...]
 
     def to_json(self) -> dict[str, Any]:
+        """Return the name, the figures (None if not evaluated), `missing` and `unknown`."""
         nothing = dict.fromkeys(field.name for field in fields(Metrics))
         return {
             "name": self.name,
@@ -42,11 +52,23 @@ def evaluate_model(
     score: str,
     reference_hrc: str | None = None,
 ) -> Evaluation:
-    """`outputs` hold id columns and `output`. Raises InputError if they cannot be joined."""
+    """Join a model's outputs to the scored clips, and evaluate it as `judge` does.
+
+    Args:
+        name: The model's name.
+        outputs: Rows with a clip's ids and its `output`.
+        scored: Rows with a clip's ids and its scores.
+        score: The key in `scored` to predict, such as "mos" or "dmos".
+        reference_hrc: The references' HRC, if it is not one of the usual names.
+
+    Raises:
+        InputError: The two tables cannot be joined.
+    """
     return judge(name, align(scored, outputs), scored, score, reference_hrc)
 
 
 def by_dimension(rows: Sequence[Row]) -> dict[str | None, list[Row]]:
+    """Group `rows` by their dimension, under None for those that have none."""
     parts: dict[str | None, list[Row]] = {}
     for row in rows:
         parts.setdefault(row.get("dimension"), []).append(row)
@@ -54,7 +76,7 @@ def by_dimension(rows: Sequence[Row]) -> dict[str | None, list[Row]]:
 
 
 def outputs_for(dimension: str | None, outputs: Sequence[Row]) -> list[Row]:
-    """An output that names no dimension is judged on each."""
+    """Return the `outputs` that name `dimension` or no dimension; all if `dimension` is None."""
     wanted = ("", plain_id(dimension))
     return [row for row in outputs if not dimension or plain_id(row.get("dimension")) in wanted]
 
@@ -62,7 +84,22 @@ def outputs_for(dimension: str | None, outputs: Sequence[Row]) -> list[Row]:
 def judge(
     name: str, given: Aligned, scored: Sequence[Row], score: str, reference_hrc: str | None = None
 ) -> Evaluation:
-    """A reference is never missing, and under DMOS, which it has by definition, stays out."""
+    """Evaluate a model whose outputs are already joined to the scored clips.
+
+    Source: ITU-T P.1401. Ours: a reference never counts as missing, and under DMOS, where its score
+    is fixed, it is left out.
+
+    Args:
+        name: The model's name.
+        given: Its output for each row of `scored`.
+        scored: Rows with a clip's ids and its scores. Those that lack `score` are left out.
+        score: The key in `scored` to predict, such as "mos" or "dmos".
+        reference_hrc: The references' HRC, if it is not one of the usual names.
+
+    Returns:
+        The evaluation. It has no metrics if there are fewer than `FEWEST_CLIPS` clips, or if their
+        outputs or their scores are all equal.
+    """
     clips, values, missing, unknown = [], [], [], given.unknown
     for row, output in zip(scored, given.outputs, strict=True):
         reference = is_reference(row.get("hrc"), reference_hrc)

@@ -16,14 +16,28 @@ Key = tuple[str, ...]
 
 @dataclass(frozen=True)
 class Aligned:
-    """One output, or None, for each scored clip; and the names of clips that have no score."""
+    """A model's outputs, in the order of the scored clips.
+
+    Attributes:
+        outputs: The output for each scored clip, or None.
+        unknown: The names of the clips that have an output, but are not among the scored.
+    """
 
     outputs: list[float | None]
     unknown: list[str]
 
 
 def align(scored: Sequence[Row], outputs: Sequence[Row]) -> Aligned:
-    """Raises InputError where the shared columns do not single out one clip on either side."""
+    """Find the output for each scored clip, by the id columns that both tables fill.
+
+    Args:
+        scored: Rows with a clip's ids, under the names in `ID_COLUMNS`.
+        outputs: Rows with a clip's ids and its `output`.
+
+    Raises:
+        InputError: The tables share neither `pvs` nor `src` and `hrc`, or the shared columns name
+            one clip twice in either.
+    """
     if not outputs:
         return Aligned([None] * len(scored), [])
     columns = _joining_columns(scored, outputs)
@@ -40,11 +54,12 @@ def align(scored: Sequence[Row], outputs: Sequence[Row]) -> Aligned:
 
 
 def refuse_repeats(outputs: Sequence[Row]) -> None:
+    """Raise InputError if two rows of `outputs` name the same clip."""
     _index(outputs, id_columns(outputs), "model outputs")
 
 
 def _joining_columns(scored: Sequence[Row], outputs: Sequence[Row]) -> list[str]:
-    """File names are dropped where the other ids suffice, since labs rename clips."""
+    """Return the shared id columns, without `pvs` if the others suffice: labs rename clips."""
     columns = _shared_columns(scored, outputs)
     numbers = [name for name in columns if name != "pvs"]
     suffice = {"src", "hrc"} <= set(numbers) and all(
@@ -84,10 +99,12 @@ def _shared_columns(scored: Sequence[Row], outputs: Sequence[Row]) -> list[str]:
 
 
 def id_columns(rows: Sequence[Row]) -> list[str]:
+    """Return those of `ID_COLUMNS` that any of `rows` fills."""
     return [name for name in ID_COLUMNS if any(row.get(name) not in (None, "") for row in rows)]
 
 
 def key_of(row: Row, columns: Sequence[str]) -> Key:
+    """Return the ids in `columns` of `row`, in a form that is equal for two spellings of a clip."""
     return tuple(
         plain_name(plain_id(row.get(name))) if name == "pvs" else plain_id(row.get(name))
         for name in columns
@@ -95,6 +112,7 @@ def key_of(row: Row, columns: Sequence[str]) -> Key:
 
 
 def name_of(row: Row) -> str:
+    """Return how a message names the clip of `row`."""
     if row.get("src") and row.get("hrc"):
         name = clip_name(row["src"], row["hrc"], row.get("experiment"))
         return f"{name} ({row['pvs']})" if row.get("pvs") else name

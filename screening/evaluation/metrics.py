@@ -20,7 +20,22 @@ Interval = tuple[float, float]
 
 @dataclass(frozen=True)
 class Metrics:
-    """The outlier ratio and RMSE* are None where a clip's own interval is unknown."""
+    """One model's figures. Each `_ci95` is the low and high end of a figure's 95% interval.
+
+    Attributes:
+        n: The number of clips.
+        fit: The mapping from outputs to predicted scores.
+        pearson: The correlation of predicted and actual scores, or None if it is undefined.
+        pearson_ci95: By Fisher's z.
+        spearman: The rank correlation of outputs and scores, with the sign of the fit taken out.
+        rmse: The root mean squared error of the predicted scores, with n - 4 below the line.
+        rmse_ci95: By chi-square.
+        outlier_ratio: The share of clips whose error exceeds their own 95% interval. None if any
+            clip's interval is unknown.
+        outlier_ratio_ci95: By the normal approximation to the binomial.
+        rmse_star: RMSE*, the RMSE of the part of each error beyond the clip's interval. None if any
+            clip's interval is unknown.
+    """
 
     n: int
     fit: Cubic
@@ -34,11 +49,20 @@ class Metrics:
     rmse_star: float | None
 
     def to_json(self) -> dict[str, Any]:
+        """Return the fields by name, with `rising` added to the fit."""
         return asdict(self) | {"fit": asdict(self.fit) | {"rising": self.fit.rising}}
 
 
 def measure(outputs: Floats, scores: Floats, intervals: Floats) -> Metrics:
-    """`intervals` are the half-widths of the scores' 95% intervals, NaN where unknown."""
+    """Map a model's outputs to the scores by a monotonic cubic, and measure how well they agree.
+
+    Source: ITU-T P.1401.
+
+    Args:
+        outputs: The model's output for each of at least `FEWEST_CLIPS` clips, not all equal.
+        scores: The same clips' subjective scores.
+        intervals: Half the width of each score's 95% interval, or NaN where it is unknown.
+    """
     n = len(scores)
     fit = fit_monotonic_cubic(outputs, scores)
     predicted = fit(outputs)
@@ -62,13 +86,25 @@ def measure(outputs: Floats, scores: Floats, intervals: Floats) -> Metrics:
 
 
 def student_interval(sd: Floats, subjects: Floats) -> Floats:
-    """Half the width of each mean's 95% interval; NaN for fewer than two subjects."""
+    """Return half the width of each mean's 95% interval, by Student's t.
+
+    Args:
+        sd: The standard deviation of each clip's votes.
+        subjects: How many subjects rated each clip. Fewer than two give NaN.
+    """
     subjects = np.where(subjects > 1, subjects, np.nan)
     return np.asarray(special.stdtrit(subjects - 1, 0.975) * sd / np.sqrt(subjects))
 
 
 def rmses_differ(first: tuple[float, int], second: tuple[float, int]) -> bool:
-    """The F-test at 5% on two (RMSE, number of clips)."""
+    """Return whether an F-test at 5% tells two models' squared RMSEs apart.
+
+    Source: ITU-T P.1401.
+
+    Args:
+        first: One model's RMSE and its number of clips N, which gives N - 4 degrees of freedom.
+        second: The same for the other model. The order does not matter.
+    """
     (small, small_n), (large, large_n) = sorted((first, second))
     critical = special.fdtri(large_n - FIT_PARAMETERS, small_n - FIT_PARAMETERS, 0.95)
     return bool(large > 1e-12 and large**2 > critical * small**2)

@@ -14,9 +14,18 @@ _IDS = ("experiment", "src", "hrc", "pvs")
 def align_pooled(
     pooled: Sequence[Row], parts: Sequence[tuple[Sequence[Row], Sequence[Row]]], recipe: Recipe
 ) -> Aligned:
-    """`parts` are each experiment's scored clips and the outputs for them.
+    """Find a model's output for each clip of a superset.
 
     A common clip is the same video everywhere, so any experiment's output serves for it.
+
+    Args:
+        pooled: The superset's scored clips.
+        parts: For each experiment, its scored clips and the model's outputs for them.
+        recipe: The superset's recipe, which tells the common clips.
+
+    Returns:
+        The outputs in the order of `pooled`. An experiment whose outputs cannot be joined to its
+        scores gives none.
     """
     common = in_common_set(recipe, [clip_id(row) for row in pooled])
     own: dict[Key, float] = {}

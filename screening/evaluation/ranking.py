@@ -11,9 +11,17 @@ UNRANKED: dict[str, Any] = {"rank": None, "equivalent_to_best": False, "equivale
 
 
 def rank(results: Sequence[Result]) -> list[dict[str, Any]]:
-    """Add `rank`, `equivalent_to_best` and `equivalent_to`, keeping the order of `results`.
+    """Rank models by RMSE, and find those that the F-test cannot tell apart.
 
-    Only the models that miss the fewest clips are ranked: leaving hard ones out must not pay.
+    Source: ITU-T P.1401. Ours: only the models that miss the fewest clips are ranked, so that
+    skipping hard clips cannot win.
+
+    Args:
+        results: Each model's `Evaluation.to_json()`, all on the same scores.
+
+    Returns:
+        Copies in the same order, with `rank` (from 1, or None), `equivalent_to_best`, and the names
+        of equivalent models as `equivalent_to`.
     """
     evaluated = [result for result in results if result["rmse"] is not None]
     fewest = min((len(result["missing"]) for result in evaluated), default=0)
@@ -22,10 +30,12 @@ def rank(results: Sequence[Result]) -> list[dict[str, Any]]:
 
 
 def best_first(results: Sequence[Result]) -> list[Result]:
+    """Return the `results` of `rank` sorted by rank, with the unranked last."""
     return sorted(results, key=lambda result: (result["rank"] is None, result["rank"] or 0))
 
 
 def summary(results: Sequence[Result]) -> str:
+    """Say in words which of the `results` of `rank` is best, and which are equivalent to it."""
     ranked = [result for result in best_first(results) if result["rank"]]
     if not ranked:
         waiting = any(result["rmse"] is not None for result in results)
@@ -34,17 +44,17 @@ def summary(results: Sequence[Result]) -> str:
     best, *others = ranked
     figures = f"RMSE of {best['rmse']:.3f} on {best['n']:,} clips"
     if not others:
-        return f"{_called(best)} has an {figures}."
-    peers = [_called(result) for result in others if result["equivalent_to_best"]]
+        return f"{_display_name(best)} has an {figures}."
+    peers = [_display_name(result) for result in others if result["equivalent_to_best"]]
     verdict = (
         f"Statistically equivalent to it: {', '.join(peers)}."
         if peers
         else "It is significantly better than every other ranked model."
     )
-    return f"{_called(best)} is best, with an {figures}. {verdict}"
+    return f"{_display_name(best)} is best, with an {figures}. {verdict}"
 
 
-def _called(result: Result) -> str:
+def _display_name(result: Result) -> str:
     return f"{result['name']}{'' if result.get('blind', True) else ' (not blind)'}"
 
 

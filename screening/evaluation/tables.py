@@ -8,6 +8,7 @@ from screening.remarks import count
 
 
 def ranking_table(results: Sequence[Result]) -> ReportTable:
+    """Return the `results` of `rank` as a table with a row per model, best first."""
     return ReportTable(
         "Models by RMSE, with 95% intervals",
         ["Rank", "Model", "N", "RMSE", "Pearson", "Spearman", "Outlier ratio", "RMSE*", "Note"],
@@ -29,6 +30,7 @@ def ranking_table(results: Sequence[Result]) -> ReportTable:
 
 
 def with_interval(result: Result, metric: str) -> str | None:
+    """Format the `metric` of `result` like "0.563 (0.537–0.592)", or return None if it has none."""
     if result[metric] is None:
         return None
     low, high = result[f"{metric}_ci95"]
@@ -36,6 +38,7 @@ def with_interval(result: Result, metric: str) -> str | None:
 
 
 def marks(result: Result) -> list[str]:
+    """Return the notes to show beside a ranked `result`, such as "best" or "not blind"."""
     applies = {
         "best": result["rank"] == 1,
         "equivalent to the best": result["equivalent_to_best"] and result["rank"] != 1,
