@@ -1,3 +1,5 @@
+"""The forms of the account pages."""
+
 from typing import Any
 
 from django import forms
@@ -10,12 +12,16 @@ PASSWORD_HINT = "At least 10 characters, and not a common password."
 
 
 class LoginForm(AuthenticationForm):
+    """Django's login form, with a plainer message for a wrong username or password."""
+
     error_messages = AuthenticationForm.error_messages | {
         "invalid_login": "That username and password do not match. Capitals matter in both."
     }
 
 
 class ProfileForm(forms.ModelForm[User]):
+    """A user's own name and email address."""
+
     email = forms.EmailField(help_text="For news of reviews, and to reset your password.")
 
     class Meta:
@@ -24,6 +30,8 @@ class ProfileForm(forms.ModelForm[User]):
 
 
 class JoinForm(UserCreationForm[User]):
+    """The username, email address and password that an invited person chooses."""
+
     email = ProfileForm.declared_fields["email"]
 
     class Meta(UserCreationForm.Meta):
@@ -38,6 +46,8 @@ class JoinForm(UserCreationForm[User]):
 
 
 class TokenForm(forms.Form):
+    """The name and lifetime of a new API token."""
+
     name = forms.CharField(max_length=100, help_text="Where you will use it, such as “laptop”.")
     days = forms.TypedChoiceField(
         label="Expires after",
@@ -48,10 +58,14 @@ class TokenForm(forms.Form):
 
 
 class InvitationForm(forms.Form):
+    """The address to send an invitation to."""
+
     email = forms.EmailField(label="Email address", max_length=254)
 
 
 class OrganisationForm(forms.ModelForm[Organisation]):
+    """The name and short name of a new organisation."""
+
     slug = forms.SlugField(
         label="Short name",
         max_length=50,
@@ -64,6 +78,7 @@ class OrganisationForm(forms.ModelForm[Organisation]):
         fields = ["name", "slug"]
 
     def clean_slug(self) -> str:
+        """Return the short name as a slug, made from the name if it was left blank."""
         slug: str = slugify(self.cleaned_data["slug"] or self.cleaned_data.get("name", ""))[:50]
         if not slug:
             raise forms.ValidationError("Give a short name in Latin letters or digits.")
@@ -71,6 +86,8 @@ class OrganisationForm(forms.ModelForm[Organisation]):
 
 
 class RenameForm(forms.ModelForm[Organisation]):
+    """An organisation's new name. Its short name never changes."""
+
     class Meta:
         model = Organisation
         fields = ["name"]

@@ -14,7 +14,7 @@ P = ParamSpec("P")
 
 
 class UserRequest(HttpRequest):
-    """A request past `login_required`."""
+    """For type hints: a request that has passed `login_required`, so its user is a `User`."""
 
     user: User
 
@@ -22,6 +22,8 @@ class UserRequest(HttpRequest):
 def administrator_required(
     view: Callable[Concatenate[UserRequest, P], HttpResponse],
 ) -> Callable[Concatenate[UserRequest, P], HttpResponse]:
+    """Decorate `view` so that visitors must log in, and all but administrators get a 403."""
+
     @login_required
     @wraps(view)
     def guarded(request: UserRequest, /, *args: P.args, **kwargs: P.kwargs) -> HttpResponse:

@@ -1,9 +1,17 @@
+"""Organisations, users, invitations and API tokens."""
+
 from django.contrib.auth.models import AbstractUser
 from django.db import models
 from knox.models import AuthToken
 
 
 class Organisation(models.Model):
+    """A company, university or lab. Roles in campaigns are given to it, not to its users.
+
+    Attributes:
+        slug: Stands for it in the API and in releases, so it never changes.
+    """
+
     slug = models.SlugField("short name", unique=True)
     name = models.CharField(max_length=200)
 
@@ -15,7 +23,11 @@ class Organisation(models.Model):
 
 
 class User(AbstractUser):
-    """A person. The administrator is `is_superuser`, and belongs to no organisation."""
+    """A person's account.
+
+    An administrator has `is_superuser` set and no organisation. A removed user has none either, and
+    is inactive.
+    """
 
     organisation = models.ForeignKey(
         Organisation, null=True, blank=True, on_delete=models.PROTECT, related_name="users"
@@ -26,7 +38,13 @@ class User(AbstractUser):
 
 
 class Invitation(models.Model):
-    """A link that opens one account: in an organisation, or with none, an administrator's."""
+    """An unused link with which one person can create an account.
+
+    Attributes:
+        organisation: The one that the person joins. None invites an administrator.
+        email: Where the link was sent. Blank for the link that `prepare` prints.
+        key_hash: The SHA-256 of the secret in the link. The secret itself is not stored.
+    """
 
     organisation = models.ForeignKey(
         Organisation, null=True, on_delete=models.CASCADE, related_name="invitations"

@@ -1,4 +1,4 @@
-"""Every change to accounts. The pages decide who may ask."""
+"""Changes to accounts. These functions check no permissions: their callers must."""
 
 import hashlib
 import logging
@@ -24,53 +24,83 @@ INVITATION_DAYS = 14
 
 
 def create_token(*, user: User, name: str, days: int) -> str:
-    """Return the key, which is stored only as a hash."""
+    """Make an API token for `user`, called `name`, that expires after `days`.
+
+    Returns:
+        The key. Only its hash is stored, so it cannot be shown again.
+    """
     _, key = ApiToken.objects.create(user=user, name=name, expiry=timedelta(days=days))
     logger.info("%s made the API token %r", user.username, name)
     return str(key)
 
 
 def live_tokens(user: User) -> QuerySet[ApiToken]:
+    """The API tokens of `user` that have not expired, newest first."""
     tokens: QuerySet[ApiToken] = ApiToken.objects.filter(user=user, expiry__gt=timezone.now())
     return tokens.order_by("-created")
 
 
 def revoke_token(token: ApiToken) -> None:
+    """Delete `token`, so that its key stops working."""
     logger.info("%s revoked the API token %r", token.user.username, token.name)
     token.delete()
 
 
 def reset_link(*, actor: User, user: User) -> str:
-    """What the reset mail would hold, for the administrator to pass on."""
+    """Return a link with which `user` can set a new password, and log that `actor` made it.
+
+    It is the link that the reset mail would hold, for an administrator to pass on by hand.
+    """
     logger.info("%s made a password link for %s", actor.username, user.username)
-    parts = [urlsafe_base64_encode(str(user.pk).encode()), default_token_generator.make_token(user)]
-    return f"{settings.SITE_URL}{reverse('reset-password', args=parts)}"
+    encoded_id = urlsafe_base64_encode(str(user.pk).encode())
+    token = default_token_generator.make_token(user)
+    return f"{settings.SITE_URL}{reverse('reset-password', args=[encoded_id, token])}"
 
 
 def lift_lockout(user: User) -> None:
+    """Forget the failed logins of `user`, so that they can log in again at once."""
     reset(username=user.username)
 
 
 def has_administrator() -> bool:
+    """Whether the portal has an active administrator."""
     return User.objects.filter(is_superuser=True, is_active=True).exists()
 
 
 def invite(*, organisation: Organisation | None, email: str = "") -> str:
-    """Return the invitation's link. An earlier one to the same address stops working."""
+    """Store an invitation. An earlier one to the same address and organisation stops working.
+
+    Args:
+        organisation: The one to join, or None to invite an administrator.
+        email: The person's address. Nothing is sent here; see `mail_invitation`.
+
+    Returns:
+        The link, which works once and for `INVITATION_DAYS` days.
+    """
     key = secrets.token_urlsafe(32)
     with transaction.atomic():
         Invitation.objects.filter(organisation=organisation, email__iexact=email).delete()
         Invitation.objects.create(
             organisation=organisation,
             email=email,
-            key_hash=_hashed(key),
+            key_hash=_hash_key(key),
             expires=timezone.now() + timedelta(days=INVITATION_DAYS),
         )
     return f"{settings.SITE_URL}{reverse('invitation', args=[key])}"
 
 
 def mail_invitation(*, sender: User, organisation: Organisation | None, to: str, link: str) -> bool:
-    """Return whether a mail server took it."""
+    """Mail an invitation at once, without a background job.
+
+    Args:
+        sender: The administrator who invites.
+        organisation: The one to join, or None for an administrator's invitation.
+        to: The person's email address.
+        link: What `invite` returned.
+
+    Returns:
+        Whether a mail server took it. False also if the portal is not set up to send mail.
+    """
     context = {"sender": sender, "organisation": organisation, "link": link}
     body = render_to_string("accounts/invitation.txt", context | {"days": INVITATION_DAYS})
     try:
@@ -82,16 +112,26 @@ def mail_invitation(*, sender: User, organisation: Organisation | None, to: str,
 
 
 def open_invitations() -> QuerySet[Invitation]:
+    """The invitations that are neither used nor expired, in order of email address."""
     return Invitation.objects.filter(expires__gt=timezone.now()).order_by("email")
 
 
 def find_invitation(key: str) -> Invitation | None:
-    return open_invitations().filter(key_hash=_hashed(key)).first()
+    """The open invitation whose link holds the secret `key`, or None."""
+    return open_invitations().filter(key_hash=_hash_key(key)).first()
 
 
 @transaction.atomic
 def accept_invitation(*, invitation: Invitation, user: User) -> bool:
-    """Save the new user, unless somebody else has used the link meanwhile."""
+    """Use up an invitation, and save its new user.
+
+    Args:
+        invitation: It decides the user's organisation, or makes them an administrator.
+        user: Not saved yet.
+
+    Returns:
+        Whether the user was saved. False if the invitation was used or cancelled meanwhile.
+    """
     deleted, _ = Invitation.objects.filter(pk=invitation.pk).delete()
     if not deleted:
         return False
@@ -104,7 +144,10 @@ def accept_invitation(*, invitation: Invitation, user: User) -> bool:
 
 @transaction.atomic
 def remove_user(*, actor: User, user: User) -> None:
-    """End all access. The row stays, because the history names who did what."""
+    """End all access of `user`, and log that `actor` did so.
+
+    The row stays, because the history names who did what.
+    """
     user.is_active = user.is_superuser = False
     user.organisation = None
     user.set_unusable_password()
@@ -113,5 +156,5 @@ def remove_user(*, actor: User, user: User) -> None:
     logger.info("%s removed %s", actor.username, user.username)
 
 
-def _hashed(key: str) -> str:
+def _hash_key(key: str) -> str:
     return hashlib.sha256(key.encode()).hexdigest()

@@ -1,3 +1,5 @@
+"""The routes of the account pages."""
+
 from django.contrib.auth.views import LogoutView
 from django.urls import path
 

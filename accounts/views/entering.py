@@ -1,4 +1,4 @@
-"""Getting in: logging in, invitations and passwords."""
+"""The pages for logging in, accepting an invitation, and changing or resetting a password."""
 
 from typing import Any
 
@@ -17,20 +17,31 @@ from accounts.forms import PASSWORD_HINT, JoinForm, LoginForm
 
 
 class Login(auth.LoginView):
+    """The login page."""
+
     template_name = "accounts/login.html"
     form_class = LoginForm
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        """Tell the template whether the portal has an administrator yet."""
         return super().get_context_data(has_administrator=services.has_administrator(), **kwargs)
 
 
 def locked_out(request: HttpRequest, response: HttpResponse, credentials: Any) -> HttpResponse:
+    """Answer 429 after too many failed logins, and say how long the lockout lasts.
+
+    django-axes calls this. Its `response` and `credentials` are not needed.
+    """
     minutes = settings.AXES_COOLOFF_TIME.seconds // 60
     return render(request, "accounts/locked_out.html", {"minutes": minutes}, status=429)
 
 
 @never_cache
 def invitation(request: HttpRequest, key: str) -> HttpResponse:
+    """Show the form for joining. A POST creates the account and logs it in.
+
+    `key` is the secret in the invitation's link. One that is unknown, used or expired gets a 404.
+    """
     found = services.find_invitation(key)
     if found is None:
         return render(request, "accounts/spent_link.html", status=404)
@@ -46,11 +57,12 @@ def invitation(request: HttpRequest, key: str) -> HttpResponse:
 
 
 class NewPassword(SuccessMessageMixin[Any]):
-    """Shared by the change and the reset."""
+    """The template and hints that the pages for changing and resetting a password share."""
 
     template_name: str | None = "accounts/new_password.html"
 
     def get_form(self, form_class: Any = None) -> Any:
+        """Return the form with one short hint in place of Django's list of password rules."""
         form = super().get_form(form_class)  # type: ignore[misc]
         form.fields["new_password1"].help_text = PASSWORD_HINT
         form.fields["new_password2"].help_text = ""
@@ -58,11 +70,15 @@ class NewPassword(SuccessMessageMixin[Any]):
 
 
 class ChangePassword(NewPassword, auth.PasswordChangeView):
+    """The page on which a logged-in user changes their password."""
+
     success_url = reverse_lazy("account")
     success_message = "Your password is changed, and your other browsers are logged out."
 
 
 class AskForReset(SuccessMessageMixin[Any], auth.PasswordResetView):
+    """The page that mails a reset link. It does not reveal whether an address has an account."""
+
     template_name = "accounts/reset.html"
     email_template_name = "accounts/reset.txt"
     subject_template_name = "accounts/reset_subject.txt"
@@ -70,20 +86,26 @@ class AskForReset(SuccessMessageMixin[Any], auth.PasswordResetView):
     success_message = "If an account has that address, a link is on its way to it."
 
     def get_context_data(self, **kwargs: Any) -> dict[str, Any]:
+        """Tell the template whether the portal can send mail."""
         return super().get_context_data(sends_mail=settings.SENDS_MAIL, **kwargs)
 
     def form_valid(self, form: Any) -> HttpResponse:
+        """Mail the link, which starts with `SITE_URL` whatever host the request named."""
         self.extra_email_context = {"site_url": settings.SITE_URL}
         return super().form_valid(form)
 
 
 class ResetPassword(NewPassword, auth.PasswordResetConfirmView):
+    """The page that a reset link opens, on which the user sets a new password."""
+
     success_url = reverse_lazy("login")
     success_message = "Your password is set. Log in with it."
 
     def get_template_names(self) -> list[str]:
+        """The form's template, or one that says that the link no longer works."""
         return super().get_template_names() if self.validlink else ["accounts/spent_link.html"]
 
     def form_valid(self, form: Any) -> HttpResponse:
+        """Set the password from `form`, and lift any lockout of its user."""
         services.lift_lockout(form.user)
         return super().form_valid(form)

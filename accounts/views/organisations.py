@@ -17,6 +17,7 @@ from accounts.models import Invitation, Organisation, User
 
 @administrator_required
 def organisations(request: UserRequest) -> HttpResponse:
+    """List the organisations. A POST creates one."""
     form = OrganisationForm(request.POST or None)
     if form.is_valid():
         return redirect("organisation", form.save().slug)
@@ -27,49 +28,56 @@ def organisations(request: UserRequest) -> HttpResponse:
 @administrator_required
 @never_cache
 def people(request: UserRequest, slug: str | None = None) -> HttpResponse:
-    """An organisation's people; with no slug, the administrators."""
+    """List the people of the organisation `slug`, or the administrators if there is no slug.
+
+    A POST invites another person, and shows the link too, in case the mail does not arrive.
+    """
     organisation = get_object_or_404(Organisation, slug=slug) if slug else None
     form = InvitationForm(request.POST or None)
     if not form.is_valid():
-        return _page(request, organisation, form=form)
+        return _people_page(request, organisation, form=form)
     email = form.cleaned_data["email"]
     link = services.invite(organisation=organisation, email=email)
     sent = services.mail_invitation(
         sender=request.user, organisation=organisation, to=email, link=link
     )
-    return _page(request, organisation, invited=email, link=link, sent=sent)
+    return _people_page(request, organisation, invited=email, link=link, sent=sent)
 
 
 @administrator_required
 @require_POST
 def rename(request: UserRequest, slug: str) -> HttpResponse:
+    """Change the name of the organisation `slug`."""
     form = RenameForm(request.POST, instance=get_object_or_404(Organisation, slug=slug))
     if not form.is_valid():
-        return _page(request, form.instance, rename_form=form)
+        return _people_page(request, form.instance, rename_form=form)
     messages.success(request, f"The organisation is now called {form.save()}.")
-    return _back_to(form.instance)
+    return _redirect_to_people(form.instance)
 
 
 @administrator_required
 @require_POST
 def cancel_invitation(request: UserRequest, pk: int) -> HttpResponse:
+    """Delete the invitation `pk`, so that its link stops working."""
     invitation = get_object_or_404(Invitation, pk=pk)
     invitation.delete()
     messages.success(request, f"The invitation to {invitation.email} no longer works.")
-    return _back_to(invitation.organisation)
+    return _redirect_to_people(invitation.organisation)
 
 
 @administrator_required
 @require_POST
 @never_cache
 def reset_link(request: UserRequest, pk: int) -> HttpResponse:
+    """Show a password reset link for the user `pk`, for the administrator to pass on."""
     user = get_object_or_404(User, pk=pk, is_active=True)
     link = services.reset_link(actor=request.user, user=user)
-    return _page(request, user.organisation, reset_for=user, link=link)
+    return _people_page(request, user.organisation, reset_for=user, link=link)
 
 
 @administrator_required
 def remove_user(request: UserRequest, pk: int) -> HttpResponse:
+    """Ask whether to remove the user `pk`. A POST removes them."""
     # Nobody removes themselves, so an administrator always remains.
     user = get_object_or_404(User.objects.exclude(pk=request.user.pk), pk=pk, is_active=True)
     if request.method != "POST":
@@ -77,12 +85,15 @@ def remove_user(request: UserRequest, pk: int) -> HttpResponse:
     organisation = user.organisation
     services.remove_user(actor=request.user, user=user)
     messages.success(request, f"{user} is removed, and has no access any more.")
-    return _back_to(organisation)
+    return _redirect_to_people(organisation)
 
 
-def _page(request: UserRequest, organisation: Organisation | None, **context: Any) -> HttpResponse:
+def _people_page(
+    request: UserRequest, organisation: Organisation | None, **context: Any
+) -> HttpResponse:
+    """Render the people page. `context` adds to its default variables, or replaces them."""
     users = User.objects.filter(organisation=organisation, is_active=True)
-    usual = {
+    defaults = {
         "organisation": organisation,
         "people": users.filter(is_superuser=organisation is None).order_by("username"),
         "invitations": services.open_invitations().filter(organisation=organisation),
@@ -91,10 +102,10 @@ def _page(request: UserRequest, organisation: Organisation | None, **context: An
         "form": InvitationForm(),
         "rename_form": RenameForm(instance=organisation),
     }
-    return render(request, "accounts/people.html", usual | context)
+    return render(request, "accounts/people.html", defaults | context)
 
 
-def _back_to(organisation: Organisation | None) -> HttpResponse:
+def _redirect_to_people(organisation: Organisation | None) -> HttpResponse:
     if organisation is None:
         return redirect("administrators")
     return redirect("organisation", organisation.slug)
