@@ -1,3 +1,5 @@
+"""The app's tables, with a module for each topic."""
+
 from experiments.models import comparison, planning, scrambles
 from experiments.models.analyses import Analysis
 from experiments.models.audit import AuditEvent

@@ -1,3 +1,5 @@
+"""The stored results of screening and scoring an experiment's votes."""
+
 from functools import cached_property
 from typing import Any
 
@@ -11,7 +13,20 @@ from screening.votes import Votes
 
 
 class Analysis(models.Model):
-    """A frozen analysis with all that it was computed from. Its subjects are numbered 1..n."""
+    """One screening and scoring of an experiment's votes, with all that it was computed from.
+
+    A row never changes: new votes, settings or decisions make a new one. Its subjects are numbered
+    1..n, and `roster` says who they are.
+
+    Attributes:
+        digest: The SHA-256 of the votes and of all inputs but the roster. A review quotes it, to
+            say which analysis was examined.
+        required: How many valid subjects the plan asks for.
+        valid: How many subjects are valid, surplus ones included.
+        needed: How many more subjects to run; 0 when the quota is met.
+        changed_verdicts: The subjects whom the rule judges differently than in the analysis before,
+            each with `id`, `dimension`, `was` and `now`.
+    """
 
     experiment = models.ForeignKey(Experiment, models.CASCADE, related_name="analyses")
     digest = models.CharField(max_length=64)
@@ -34,30 +49,35 @@ class Analysis(models.Model):
 
     @cached_property
     def votes(self) -> Votes:
+        """The votes that were analysed, under the subjects' numbers."""
         return Votes.from_bytes(Blob.load(self.stored_votes_id))
 
     @cached_property
     def result(self) -> dict[str, Any]:
+        """The screening and the scores, as JSON."""
         return dict(Blob.load_json(self.stored_result_id))
 
     @cached_property
     def inputs(self) -> dict[str, Any]:
+        """The `settings`, `plan`, `pilot`, `decisions`, `context` and `roster`, as JSON."""
         return dict(Blob.load_json(self.stored_inputs_id))
 
     @property
     def settings(self) -> Settings:
+        """The settings that the votes were analysed with."""
         return Settings.from_json(self.inputs["settings"])
 
     @cached_property
     def roster(self) -> list[Member]:
-        """Who each numbered subject is. Private to its lab and the ILG."""
+        """Who each subject is, from number 1 on. An entry is private to its lab and the ILG."""
         return [Member(*member) for member in self.inputs["roster"]]
 
     @property
     def decisions(self) -> list[Decision]:
+        """The discards and keeps that were applied, by subject number."""
         return [
-            Decision(ruling["subject"], ruling["action"], ruling["category"])
-            for ruling in self.inputs["decisions"]
+            Decision(row["subject"], row["action"], row["category"])
+            for row in self.inputs["decisions"]
         ]
 
     @property
@@ -67,18 +87,21 @@ class Analysis(models.Model):
 
     @property
     def deviations(self) -> list[dict[str, Any]]:
+        """The conformance checks that found a deviation from the plan."""
         return [check for check in self.context["conformance"] if check["status"] == "deviation"]
 
     @property
     def quota(self) -> dict[str, int]:
+        """How many subjects are `required`, `valid` and still `needed`."""
         return {"required": self.required, "valid": self.valid, "needed": self.needed}
 
     @property
     def reached(self) -> int:
-        """Less than `valid` where some PVS lacks votes."""
+        """How many of the required subjects there are. Below `valid` if some PVS lacks votes."""
         return self.required - self.needed
 
     @property
     def quota_sentence(self) -> str:
+        """The quota in words, such as "22 of 24 valid subjects: run 2 more"."""
         outlook = f"run {self.needed} more" if self.needed else "the quota is met"
         return f"{self.valid} of {self.required} valid subjects: {outlook}"

@@ -1,3 +1,5 @@
+"""The history of campaigns and experiments."""
+
 from django.db import models
 
 from accounts.models import Organisation, User
@@ -6,7 +8,15 @@ from experiments.models.experiments import Experiment
 
 
 class AuditEvent(models.Model):
-    """Who did what, when and why. With `private_to`, only that organisation and the ILG see it."""
+    """One entry in the history: who did what, when and why.
+
+    Attributes:
+        experiment: None if the entry is about the campaign as a whole.
+        actor: None if the portal itself acted.
+        action: A stable code, such as "upload-accepted".
+        summary: The words that follow the actor's name, such as "submitted it for review".
+        private_to: If set, only this organisation and the ILG see the entry.
+    """
 
     campaign = models.ForeignKey(Campaign, models.PROTECT, null=True, related_name="events")
     experiment = models.ForeignKey(Experiment, models.PROTECT, null=True, related_name="events")

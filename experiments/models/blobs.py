@@ -1,3 +1,5 @@
+"""Storage for files and large results."""
+
 import hashlib
 import json
 import zlib
@@ -7,7 +9,10 @@ from django.db import models
 
 
 class Blob(models.Model):
-    """Bytes keyed by their SHA-256. In the database, so one dump is a whole backup."""
+    """Bytes that never change, keyed by their SHA-256.
+
+    They are kept in the database, so that one dump is a whole backup.
+    """
 
     sha256 = models.CharField(primary_key=True, max_length=64)
     content = models.BinaryField()
@@ -17,18 +22,22 @@ class Blob(models.Model):
 
     @classmethod
     def store(cls, content: bytes) -> str:
+        """Store `content`, unless it is there already, and return its SHA-256."""
         sha256 = hashlib.sha256(content).hexdigest()
         Blob.objects.bulk_create([Blob(sha256=sha256, content=content)], ignore_conflicts=True)
         return sha256
 
     @classmethod
     def load(cls, sha256: str) -> bytes:
+        """Return the bytes that are stored under `sha256`."""
         return bytes(cls.objects.get(pk=sha256).content)
 
     @classmethod
     def store_json(cls, value: Any) -> str:
+        """Store `value` as compressed JSON, and return its key. NaN and infinity are refused."""
         return cls.store(zlib.compress(json.dumps(value, allow_nan=False).encode(), 1))
 
     @classmethod
     def load_json(cls, sha256: str) -> Any:
+        """Return the value that `store_json` stored under `sha256`."""
         return json.loads(zlib.decompress(cls.load(sha256)))

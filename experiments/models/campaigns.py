@@ -1,3 +1,5 @@
+"""Campaigns, and the roles that organisations have in them."""
+
 from django.db import models
 from django.urls import reverse
 
@@ -6,22 +8,38 @@ from screening.plans import Plan
 
 
 class Phase(models.TextChoices):
+    """How far a campaign is. A closed one is read-only."""
+
     PLANNING = "planning"
     TESTING = "testing"
     CLOSED = "closed"
 
 
 class Role(models.TextChoices):
+    """What an organisation does in a campaign.
+
+    The ILG (Independent Lab Group) reviews and publishes, a proponent has a model under test, a lab
+    runs subjects, and an observer only reads.
+    """
+
     ILG = "ilg", "ILG"
     PROPONENT = "proponent"
     LAB = "lab"
     OBSERVER = "observer"
 
 
+# The roles that do a campaign's work. An observer only reads.
 WORKING = (Role.ILG, Role.PROPONENT, Role.LAB)
 
 
 class Campaign(models.Model):
+    """A set of experiments that several organisations run under one test plan.
+
+    Attributes:
+        plan_values: The campaign's own copy of its plan, as JSON. Read it through `plan`.
+        simulated: Whether its votes are simulated, as in the demo. Its releases say so.
+    """
+
     slug = models.SlugField(unique=True)
     title = models.CharField(max_length=200)
     description = models.TextField(blank=True)
@@ -37,14 +55,18 @@ class Campaign(models.Model):
         return self.title
 
     def get_absolute_url(self) -> str:
+        """The path of the campaign's page."""
         return reverse("campaign", args=[self.slug])
 
     @property
     def plan(self) -> Plan:
+        """The test plan that the campaign's experiments follow."""
         return Plan.from_json(self.plan_values)
 
 
 class Participation(models.Model):
+    """The one role that an organisation has in a campaign."""
+
     campaign = models.ForeignKey(Campaign, models.CASCADE, related_name="participations")
     organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="participations")
     role = models.CharField(max_length=12, choices=Role)

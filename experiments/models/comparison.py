@@ -11,19 +11,32 @@ from experiments.models.blobs import Blob
 from experiments.models.campaigns import Campaign
 from experiments.models.datasets import Dataset, with_status
 from experiments.models.experiments import Experiment
-from experiments.models.jobs import Job
+from experiments.models.jobs import Job, JobStatus
 from experiments.models.planning import HandedInModel
 from screening.labs.recipe import Recipe
 
 
 class SupersetState(models.TextChoices):
+    """How far a superset is on its way to being published."""
+
     PROPOSED = "proposed"
     APPROVED = "approved"
     PUBLISHED = "published"
 
 
 class Superset(models.Model):
-    """One version of a superset. `proposed_by` is whoever shaped it last."""
+    """One version of a superset: the scores of several datasets, mapped onto one scale.
+
+    Attributes:
+        sources: The datasets that it combines.
+        recipe_values: Its `recipe`, as JSON.
+        digest: The SHA-256 of what an approval covers: the sources, the recipe and the title.
+        proposed_by: Whoever proposed or changed it last.
+        proposer: The organisation of `proposed_by`.
+        approver: The organisation of `approved_by`.
+        job: The job that builds its release, once somebody has asked to publish it.
+        dataset: Its release, once it is published.
+    """
 
     campaign = models.ForeignKey(Campaign, models.PROTECT, related_name="supersets")
     code = models.CharField(max_length=40)
@@ -54,23 +67,27 @@ class Superset(models.Model):
         return f"{self.code} version {self.version}"
 
     def get_absolute_url(self) -> str:
+        """The path of the superset's page."""
         return reverse("superset", args=[self.pk])
 
     @property
     def recipe(self) -> Recipe:
+        """The choices by which the sources are combined."""
         return Recipe.from_json(self.recipe_values)
 
     @cached_property
     def result(self) -> dict[str, Any]:
+        """The fits and the combined scores, as JSON."""
         return dict(Blob.load_json(self.stored_result_id))
 
     @property
     def building(self) -> bool:
+        """Whether the job that builds its release is queued or running."""
         return self.state == SupersetState.APPROVED and self.job is not None and self.job.pending
 
     @property
     def marks(self) -> list[str]:
-        """What has happened to its sources since."""
+        """A sentence for each source that has since been withdrawn or corrected."""
         changed = with_status(self.sources.order_by("code")).filter(~models.Q(status="current"))
         return [
             f"{source} has been {'withdrawn' if source.withdrawn_at else 'corrected'}."
@@ -79,6 +96,8 @@ class Superset(models.Model):
 
 
 class OutputsStatus(models.TextChoices):
+    """What has become of a file of model outputs."""
+
     QUEUED = "queued"
     RUNNING = "running"
     ACCEPTED = "accepted"
@@ -88,7 +107,18 @@ class OutputsStatus(models.TextChoices):
 
 
 class ModelOutputs(models.Model):
-    """A file of one model's outputs. For each experiment, the newest accepted file counts."""
+    """A file of one model's outputs. For each experiment, the newest accepted file counts.
+
+    Attributes:
+        name: The file's name.
+        options: How the file is to be read.
+        by_ilg: Whether the ILG sent it, for a model that is not its own.
+        seen: The experiments whose scores the sender could see when they sent it.
+        job: The job that reads the file and evaluates the model.
+        outcome: Blank until the file has been read. `status` covers that time too.
+        clips: The number of outputs, by experiment code.
+        stored_rows: The outputs that were read from the file.
+    """
 
     model = models.ForeignKey(HandedInModel, models.PROTECT, related_name="outputs")
     name = models.CharField(max_length=255)
@@ -97,12 +127,10 @@ class ModelOutputs(models.Model):
     sent_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     sent_at = models.DateTimeField(auto_now_add=True)
     by_ilg = models.BooleanField()
-    # The experiments whose scores the sender could see by then.
     seen = models.ManyToManyField(Experiment, related_name="+")
     job = models.OneToOneField(Job, models.PROTECT, related_name="+")
     outcome = models.CharField(max_length=12, choices=OutputsStatus, blank=True)
     findings = models.JSONField(default=list)
-    # The number of outputs by experiment code, and the outputs themselves.
     clips = models.JSONField(default=dict)
     stored_rows = models.ForeignKey(Blob, models.PROTECT, null=True, related_name="+")
     withdrawn_reason = models.TextField(blank=True)
@@ -115,15 +143,29 @@ class ModelOutputs(models.Model):
 
     @property
     def status(self) -> OutputsStatus:
-        return OutputsStatus(self.outcome or self.job.status.replace("done", "running"))
+        """The outcome or, while there is none, whether the job is queued, running or failed."""
+        if self.outcome:
+            return OutputsStatus(self.outcome)
+        # A job that finished between the reads of the two rows still counts as running.
+        if self.job.status == JobStatus.DONE:
+            return OutputsStatus.RUNNING
+        return OutputsStatus(self.job.status)
 
     @property
     def pending(self) -> bool:
+        """Whether the file is waiting to be read, or being read."""
         return self.status in (OutputsStatus.QUEUED, OutputsStatus.RUNNING)
 
 
 class Evaluation(models.Model):
-    """One model on one dimension of one dataset."""
+    """How well one model predicts the scores of one dataset, on one dimension.
+
+    Attributes:
+        dimension: Blank if the dataset has no dimensions.
+        score: Which score the model is judged against, such as "mos" or "dmos".
+        blind: Whether the outputs count as sent without knowledge of the scores.
+        result: The fit, the statistics and the findings, as JSON.
+    """
 
     model = models.ForeignKey(HandedInModel, models.CASCADE, related_name="evaluations")
     dataset = models.ForeignKey(Dataset, models.CASCADE, related_name="evaluations")
@@ -151,7 +193,7 @@ class Evaluation(models.Model):
 
 
 class ResultsRelease(models.Model):
-    """From then on, the whole campaign sees every model's results."""
+    """Records that a campaign's model results are released: all its members now see them all."""
 
     campaign = models.OneToOneField(Campaign, models.PROTECT, related_name="results_release")
     released_at = models.DateTimeField(auto_now_add=True)

@@ -1,3 +1,5 @@
+"""Published datasets and their versions."""
+
 from django.db import models
 from django.db.models import Exists, OuterRef, Q
 from django.urls import reverse
@@ -13,7 +15,18 @@ STATUSES = ("current", "superseded", "withdrawn")
 
 
 class Dataset(models.Model):
-    """A frozen, numbered release: of one experiment, or, without one, of a superset."""
+    """One published version of an experiment or a superset. Its archive never changes.
+
+    Attributes:
+        experiment: None for a superset.
+        review: The approval that it was published on. None for a superset.
+        archive: The zip that people download.
+        size: That of the zip, in bytes.
+        files: The list of the files in the zip.
+        facts: What the release says about itself, without the bulky parts.
+        purchases: Those of its sources. Only the ILG and the buyers of all of them get it.
+        public_from: When it becomes public, which may be in the future. None if that is not set.
+    """
 
     campaign = models.ForeignKey(Campaign, models.PROTECT, related_name="datasets")
     experiment = models.ForeignKey(Experiment, models.PROTECT, null=True, related_name="datasets")
@@ -42,31 +55,40 @@ class Dataset(models.Model):
         return f"{self.code} version {self.version}"
 
     def get_absolute_url(self) -> str:
+        """The path of the dataset's page."""
         return reverse("dataset", args=[self.pk])
 
     @property
     def sha256(self) -> str:
+        """The SHA-256 of the zip."""
         return self.archive_id
 
     @property
     def public(self) -> bool:
+        """Whether `public_from` has come. This alone does not decide who may download it."""
         return self.public_from is not None and self.public_from <= timezone.now()
 
     @property
     def versions(self) -> Q:
-        """Selects every version of this dataset, itself included."""
+        """A filter that selects every version of this dataset, itself included."""
         if self.experiment_id is not None:
             return Q(experiment=self.experiment_id)
         return Q(experiment=None, campaign=self.campaign_id, code=self.code)
 
 
 def with_status(datasets: models.QuerySet[Dataset]) -> models.QuerySet[Dataset]:
-    """Adds `status`: withdrawn, superseded by a later version that is not withdrawn, or current."""
+    """Return `datasets`, each annotated with a `status` from `STATUSES`.
+
+    A dataset is "withdrawn" if it was withdrawn, else "superseded" if it has a later version that
+    was not, and else "current".
+    """
     later = Dataset.objects.filter(version__gt=OuterRef("version"), withdrawn_at=None)
-    supersets = later.filter(experiment=None, campaign=OuterRef("campaign"), code=OuterRef("code"))
-    superseded = Q(Exists(later.filter(experiment=OuterRef("experiment")))) | (
-        Q(experiment=None) & Q(Exists(supersets))
+    later_of_experiment = later.filter(experiment=OuterRef("experiment"))
+    later_of_superset = later.filter(
+        experiment=None, campaign=OuterRef("campaign"), code=OuterRef("code")
     )
+    is_superset = Q(experiment=None)
+    superseded = Q(Exists(later_of_experiment)) | (is_superset & Q(Exists(later_of_superset)))
     return datasets.annotate(
         status=models.Case(
             models.When(withdrawn_at__isnull=False, then=models.Value("withdrawn")),

@@ -1,3 +1,5 @@
+"""Experiments, and the base class of the rows that belong to one."""
+
 from typing import TYPE_CHECKING
 
 from django.db import models
@@ -15,6 +17,8 @@ if TYPE_CHECKING:
 
 
 class State(models.TextChoices):
+    """Where an experiment is in the workflow, from collecting votes to being published."""
+
     COLLECTING = "collecting"
     SUBMITTED = "submitted"
     APPROVED = "approved"
@@ -23,6 +27,21 @@ class State(models.TextChoices):
 
 
 class Experiment(models.Model):
+    """One subjective test in a campaign.
+
+    Attributes:
+        owner: The organisation that is responsible for it.
+        labs: The organisations that run its subjects.
+        method: A key of `METHODS`, such as "acr-hr".
+        pilot: Whether it is a pilot, which may be submitted before its quota is met.
+        voting: The fields of `Settings` that say how the owner ran the test.
+        overrides: The fields of `Settings` by which the ILG screens it otherwise than planned.
+        stored_votes: What `merged_votes` loads. None while there are no votes.
+        current_analysis: Read it through `analysis`.
+        before_correction: While a correction is open, a record of the experiment as it was
+            published, from which it can be put back.
+    """
+
     campaign = models.ForeignKey(Campaign, models.PROTECT, related_name="experiments")
     code = models.CharField(max_length=40)
     title = models.CharField(max_length=200)
@@ -31,7 +50,6 @@ class Experiment(models.Model):
     labs = models.ManyToManyField(Organisation, related_name="lab_experiments")
     method = models.CharField(max_length=12)
     pilot = models.BooleanField(default=False)
-    # Both hold fields of `Settings`: how the owner ran the test, and how the ILG screens it.
     voting = models.JSONField(default=dict)
     overrides = models.JSONField(default=dict)
     override_reason = models.TextField(blank=True)
@@ -51,36 +69,43 @@ class Experiment(models.Model):
         return self.code
 
     def get_absolute_url(self) -> str:
+        """The path of the experiment's page."""
         return reverse("experiment", args=[self.pk])
 
     @property
     def analysis(self) -> "Analysis":
-        """Registering makes the first one, so only that transaction sees the column empty."""
+        """The current analysis. Registering makes the first one, so there always is one."""
         assert self.current_analysis is not None
         return self.current_analysis
 
     def merged_votes(self) -> Merged:
-        """The votes of the uploads that count, under their labs' own subject ids."""
+        """Load the merged votes of the uploads that count, under the labs' own subject ids."""
         if self.stored_votes_id is None:
             return Merged()
         return Merged.from_bytes(Blob.load(self.stored_votes_id))
 
     @property
     def settings(self) -> Settings:
+        """The plan's settings for the method, overlaid with `voting` and then `overrides`."""
         planned = self.campaign.plan.settings(self.method).to_json()
         return Settings.from_json(planned | self.voting | self.overrides)
 
     @property
     def method_title(self) -> str:
+        """The name of the method as people read it."""
         return METHODS[self.method].title
 
     @property
     def in_correction(self) -> bool:
+        """Whether it was published and has been opened again for a correction."""
         return self.before_correction_id is not None
 
 
 class ExperimentData(models.Model):
-    """Rows that belong to one experiment, and are put back when its correction is cancelled."""
+    """The base of rows that belong to one experiment.
+
+    They are put back as they were if a correction of the experiment is cancelled or rejected.
+    """
 
     experiment = models.ForeignKey(Experiment, models.CASCADE, related_name="%(class)ss")
 

@@ -1,7 +1,11 @@
+"""Background jobs. `experiments.common.jobs` queues and runs them."""
+
 from django.db import models
 
 
 class JobStatus(models.TextChoices):
+    """How far a job is. It is failed only once all its attempts are used up."""
+
     QUEUED = "queued"
     RUNNING = "running"
     DONE = "done"
@@ -12,13 +16,24 @@ UNFINISHED = (JobStatus.QUEUED, JobStatus.RUNNING)
 
 
 class Job(models.Model):
-    """The row is the job; a Celery message only wakes a worker."""
+    """One piece of background work. The row holds its state; a Celery message only wakes a worker.
+
+    Attributes:
+        kind: A key of `experiments.common.jobs.HANDLERS`.
+        arguments: The keyword arguments for the handler.
+        queue: The name of the Celery queue.
+        claims: How often a worker has taken it. This never falls, and a worker may write only while
+            it is unchanged, so one that lost its lease cannot.
+        attempts: Like `claims`, but set back to 0 when a failed job is retried.
+        lease_until: When the worker counts as dead, unless it renews the lease first.
+        progress: The share that is done, from 0 to 1.
+        sent_at: When a worker was last woken for it. None makes the next sweep do so.
+    """
 
     kind = models.CharField(max_length=30)
     arguments = models.JSONField(default=dict)
     queue = models.CharField(max_length=12)
     status = models.CharField(max_length=12, choices=JobStatus, default=JobStatus.QUEUED)
-    # Each claim raises `claims`, which never falls: a worker that lost its lease cannot write.
     claims = models.PositiveIntegerField(default=0)
     attempts = models.PositiveIntegerField(default=0)
     lease_until = models.DateTimeField(null=True)
@@ -37,4 +52,5 @@ class Job(models.Model):
 
     @property
     def pending(self) -> bool:
+        """Whether the job is queued or running."""
         return self.status in UNFINISHED

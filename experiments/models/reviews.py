@@ -1,4 +1,4 @@
-"""What people rule: on one subject, and on a whole experiment."""
+"""Decisions about single subjects, and reviews of whole experiments."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -12,11 +12,15 @@ from screening.merging import Member
 
 
 class Action(models.TextChoices):
+    """What a person can decide about a subject."""
+
     DISCARD = "discard"
     KEEP = "keep"
 
 
 class Category(models.TextChoices):
+    """The kind of reason for a decision about a subject."""
+
     INSTRUCTIONS = "instructions", "Did not follow the instructions"
     VISION = "vision", "Failed an eye test"
     INELIGIBLE = "ineligible", "Not eligible"
@@ -26,6 +30,15 @@ class Category(models.TextChoices):
 
 
 class Decision(ExperimentData):
+    """A person's decision to discard or keep one subject, whatever the screening rule says.
+
+    Attributes:
+        organisation: The one that sent the subject's votes, which need not be the one that decided.
+        subject_id: The subject's id in that organisation's files.
+        subject_lab: The lab label that those files gave the subject, if any.
+        by_ilg: Whether `decided_by` acted for the ILG.
+    """
+
     organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
     subject_id = models.TextField()
     subject_lab = models.TextField(blank=True)
@@ -44,32 +57,55 @@ class Decision(ExperimentData):
 
     @property
     def member(self) -> Member:
+        """The subject that it is about, in the form that a roster lists."""
         return Member(self.organisation.slug, self.subject_id, self.subject_lab or None)
 
 
 def decisions_on(experiment: Experiment, roster: Sequence[Member]) -> dict[Member, Decision]:
-    """As in merging, a lab label tells subjects apart only where both sides have one."""
-    namesakes: dict[tuple[str, str], list[Member]] = defaultdict(list)
+    """Match an experiment's decisions to its subjects.
+
+    As in merging, a lab label tells subjects apart only where both sides have one. An exact match
+    wins over one that ignores a missing label.
+
+    Args:
+        experiment: Whose stored decisions to match.
+        roster: The subjects to match them to.
+
+    Returns:
+        The decision about each subject who has one.
+    """
+    members_by_id: dict[tuple[str, str], list[Member]] = defaultdict(list)
     for member in roster:
-        namesakes[member.organisation, member.id].append(member)
-    found: dict[Member, Decision] = {}
+        members_by_id[member.organisation, member.id].append(member)
+    by_member: dict[Member, Decision] = {}
     for decision in experiment.decisions.select_related("organisation"):
-        about = decision.member
-        alike = namesakes[about.organisation, about.id]
-        if about in alike:
-            found[about] = decision
-        elif len(alike) == 1 and None in (about.lab, alike[0].lab):
-            found.setdefault(alike[0], decision)
-    return found
+        named = decision.member
+        same_id = members_by_id[named.organisation, named.id]
+        if named in same_id:
+            by_member[named] = decision
+        elif len(same_id) == 1 and None in (named.lab, same_id[0].lab):
+            by_member.setdefault(same_id[0], decision)
+    return by_member
 
 
 class Verdict(models.TextChoices):
+    """What a reviewer can decide about a submitted experiment."""
+
     APPROVE = "approve", "Approved"
     CHANGES = "changes", "Changes asked for"
     REJECT = "reject", "Rejected"
 
 
 class Review(models.Model):
+    """One verdict of the ILG on a submitted experiment.
+
+    Attributes:
+        analysis: The one that the reviewer examined.
+        round: 1 for the experiment's first review, 2 for its second, and so on.
+        organisation: The reviewer's, at the time.
+        independent: Whether that organisation neither owns nor ran the experiment.
+    """
+
     experiment = models.ForeignKey(Experiment, models.PROTECT, related_name="reviews")
     analysis = models.ForeignKey(Analysis, models.PROTECT, related_name="+")
     round = models.PositiveIntegerField()

@@ -1,3 +1,5 @@
+"""The stored results of scramble tests."""
+
 from django.db import models
 
 from experiments.models.analyses import Analysis
@@ -5,7 +7,11 @@ from experiments.models.jobs import Job
 
 
 class Scramble(models.Model):
-    """The scramble test of one analysis. It is seeded, so one run serves everybody."""
+    """The scramble test of one analysis. It is seeded, so one run serves everybody.
+
+    Attributes:
+        result: None until `job` has finished.
+    """
 
     analysis = models.OneToOneField(Analysis, models.CASCADE, related_name="+")
     job = models.OneToOneField(Job, models.PROTECT, related_name="+")

@@ -1,3 +1,5 @@
+"""Uploads of votes, and their files."""
+
 from functools import cached_property
 from typing import Any
 
@@ -7,7 +9,7 @@ from django.urls import reverse
 from accounts.models import Organisation, User
 from experiments.models.blobs import Blob
 from experiments.models.experiments import Experiment
-from experiments.models.jobs import Job
+from experiments.models.jobs import Job, JobStatus
 from screening.findings import Finding
 from screening.formats import InputFile, Reading, ReadOptions, read_votes
 from screening.settings import Settings
@@ -15,6 +17,12 @@ from screening.votes import Votes
 
 
 class UploadStatus(models.TextChoices):
+    """What has become of an upload.
+
+    `CHECKED` means that it passed but was sent only to be checked. `REPLACED` means that a later
+    upload, or a new reading of the same files, took its place.
+    """
+
     QUEUED = "queued"
     RUNNING = "running"
     ACCEPTED = "accepted"
@@ -27,12 +35,27 @@ class UploadStatus(models.TextChoices):
 
 
 class Clash(models.TextChoices):
+    """The lab's answer when an upload uses subject ids that are taken: what those subjects are."""
+
     NEW = "new", "New subjects"
     CORRECTION = "correction", "A correction"
 
 
 class Upload(models.Model):
-    """Files' exact bytes, the options they were read with, and what came of it."""
+    """One reading of the files of votes that a lab sent, and what came of it.
+
+    Attributes:
+        organisation: The lab whose votes these are.
+        options: The `ReadOptions` that the files are read with, as JSON.
+        clash: Blank unless the sender said what subjects are whose ids are taken.
+        check_only: Whether to report on the files without adding their votes.
+        fingerprint: A hash of the files, `options` and `check_only`, to recognise a repeat.
+        reread_of: The earlier upload whose files this one reads again.
+        outcome: Blank until the job has judged the files. `status` covers that time too.
+        effect: What it does, or would do, to the votes that the experiment holds.
+        position: The experiment's votes are those of the uploads that have a position, merged in
+            that order.
+    """
 
     experiment = models.ForeignKey(Experiment, models.PROTECT, related_name="uploads")
     organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="uploads")
@@ -49,7 +72,6 @@ class Upload(models.Model):
     stored_reading = models.ForeignKey(Blob, models.PROTECT, null=True, related_name="+")
     stored_votes = models.ForeignKey(Blob, models.PROTECT, null=True, related_name="+")
     effect = models.JSONField(default=dict)
-    # The experiment's votes are those of the uploads that have a position, merged in that order.
     position = models.PositiveIntegerField(null=True)
     accepted_at = models.DateTimeField(null=True)
     withdrawn_reason = models.TextField(blank=True)
@@ -63,15 +85,17 @@ class Upload(models.Model):
         return f"{first.name} and {len(others)} more" if others else first.name
 
     def get_absolute_url(self) -> str:
+        """The path of the upload's page."""
         return reverse("upload", args=[self.pk])
 
     def read(self, settings: Settings) -> Reading:
+        """Read the files afresh, with the upload's options and the experiment's `settings`."""
         files = [InputFile(file.name, Blob.load(file.blob_id)) for file in self.files.all()]
         return read_votes(files, settings, ReadOptions.from_json(self.options))
 
     @cached_property
     def votes(self) -> Votes:
-        """What an accepted upload gave."""
+        """The votes that were read from the files. Use it only once `stored_votes` is set."""
         assert self.stored_votes_id is not None
         return Votes.from_bytes(Blob.load(self.stored_votes_id))
 
@@ -82,12 +106,17 @@ class Upload(models.Model):
 
     @property
     def status(self) -> UploadStatus:
+        """The outcome or, while there is none, whether the job is queued, running or failed."""
+        if self.outcome:
+            return UploadStatus(self.outcome)
         # A job that finished between the reads of the two rows still counts as running.
-        return UploadStatus(self.outcome or self.job.status.replace("done", "running"))
+        if self.job.status == JobStatus.DONE:
+            return UploadStatus.RUNNING
+        return UploadStatus(self.job.status)
 
     @property
     def all_findings(self) -> list[dict[str, Any]]:
-        """A failed job wrote none, so its error stands in."""
+        """The findings as JSON. A failed job wrote none, so its error is given as one."""
         if self.status != UploadStatus.FAILED:
             return list(self.findings)
         fix = "Try again. If it fails again, tell the portal's administrator."
@@ -95,10 +124,13 @@ class Upload(models.Model):
 
     @property
     def pending(self) -> bool:
+        """Whether the files are waiting to be read, or being read."""
         return self.status in (UploadStatus.QUEUED, UploadStatus.RUNNING)
 
 
 class UploadFile(models.Model):
+    """One file of an upload, exactly as it was sent. `size` is in bytes."""
+
     upload = models.ForeignKey(Upload, models.CASCADE, related_name="files")
     name = models.CharField(max_length=255)
     size = models.PositiveBigIntegerField()

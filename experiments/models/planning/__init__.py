@@ -1,3 +1,5 @@
+"""The tables for planning a test: sources, designs, set-ups, subjects and handed-in models."""
+
 from experiments.models.planning.comments import Comment
 from experiments.models.planning.designs import Design, PlaylistSet, SourceUse
 from experiments.models.planning.groups import CommonSet

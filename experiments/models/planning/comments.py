@@ -1,3 +1,5 @@
+"""Comments on source pools and common sets."""
+
 from django.db import models
 
 from accounts.models import Organisation, User
@@ -6,7 +8,7 @@ from experiments.models.planning.pools import SourcePool
 
 
 class Comment(models.Model):
-    """On a source pool or a common set, and seen by whoever sees that."""
+    """A comment on either a source pool or a common set. Whoever sees that sees the comment."""
 
     pool = models.ForeignKey(SourcePool, models.CASCADE, null=True, related_name="comments")
     common_set = models.ForeignKey(CommonSet, models.CASCADE, null=True, related_name="comments")

@@ -1,3 +1,5 @@
+"""What an experiment shows, and in which order."""
+
 from functools import cached_property
 
 from django.db import models
@@ -11,7 +13,14 @@ from screening.votes import Stimulus
 
 
 class Design(ExperimentData):
-    """`clips` lists each PVS with its SRC and HRC; `hrcs` describes the HRCs by id."""
+    """The clips that an experiment plans to show.
+
+    Attributes:
+        clips: Each PVS with its SRC and HRC, as JSON. Read them through `stimuli`.
+        training: The names of the training clips.
+        hrcs: The description of each HRC, by its id.
+        format_group: Such as "VGA". The experiments of one group share a common set.
+    """
 
     clips = models.JSONField(default=list)
     training = models.JSONField(default=list)
@@ -27,11 +36,12 @@ class Design(ExperimentData):
 
     @property
     def stimuli(self) -> tuple[Stimulus, ...]:
+        """The clips, as `Stimulus` objects."""
         return tuple(Stimulus(**clip) for clip in self.clips)
 
 
 class SourceUse(ExperimentData):
-    """Which source of the campaign an experiment's SRC is."""
+    """Links the SRC id `src` of an experiment to a source in one of the campaign's pools."""
 
     src = models.TextField()
     source = models.ForeignKey(Source, models.PROTECT, related_name="uses")
@@ -44,7 +54,15 @@ class SourceUse(ExperimentData):
 
 
 class PlaylistSet(ExperimentData):
-    """The orders are stored, not recomputed, so that no later change can alter one in use."""
+    """The playlists of an experiment: the order in which its subjects see the clips.
+
+    The orders are stored, not recomputed, so that no later change can alter one in use.
+
+    Attributes:
+        recipe_values: Its `recipe`, as JSON.
+        pair_design: How the pairs of a 2AFC test are chosen. "full" for any other method.
+        stored: What `playlists` loads.
+    """
 
     recipe_values = models.JSONField()
     pair_design = models.CharField(max_length=12)
@@ -58,8 +76,10 @@ class PlaylistSet(ExperimentData):
 
     @property
     def recipe(self) -> Recipe:
+        """The options that the playlists were made with."""
         return restore(Recipe, self.recipe_values)
 
     @cached_property
     def playlists(self) -> list[Playlist]:
+        """The stored playlists."""
         return [Playlist.from_json(playlist) for playlist in Blob.load_json(self.stored_id)]

@@ -1,3 +1,5 @@
+"""The objective models that proponents hand in."""
+
 from django.db import models
 from django.utils import timezone
 
@@ -6,7 +8,14 @@ from experiments.models.campaigns import Campaign
 
 
 class HandedInModel(models.Model):
-    """A proponent's commitment to one file. A late one counts once the ILG grants an exception."""
+    """An objective model that a proponent has committed to, by the hash of its file.
+
+    Attributes:
+        sha256: That of the model's file. The portal does not hold the file.
+        late: Whether it was handed in after the planning phase.
+        exception: The ILG's reason for letting a late model count, if it does.
+        declined: The ILG's reason for refusing that exception, if it did.
+    """
 
     campaign = models.ForeignKey(Campaign, models.PROTECT, related_name="handed_in_models")
     organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
@@ -28,4 +37,5 @@ class HandedInModel(models.Model):
 
     @property
     def counts(self) -> bool:
+        """Whether the model is ranked: it came in time, or the ILG granted an exception."""
         return not self.late or bool(self.exception)

@@ -1,3 +1,5 @@
+"""Source videos, and the pools in which organisations offer them."""
+
 from django.db import models
 from django.urls import reverse
 
@@ -9,6 +11,8 @@ from screening.planning.fields import restore
 
 
 class PoolStatus(models.TextChoices):
+    """How far a source pool is on its way to being final."""
+
     DRAFT = "draft"
     SUBMITTED = "submitted", "Open for comment"
     FINAL = "final"
@@ -29,11 +33,18 @@ class SourcePool(models.Model):
         return f"Sources of {self.owner}"
 
     def get_absolute_url(self) -> str:
+        """The path of the pool's page."""
         return reverse("source-pool", args=[self.pk])
 
 
 class Source(models.Model):
-    """`values` holds a `records.Source` without its name, and `pretest` a `pretest.Pretest`."""
+    """The description of one source video in a pool.
+
+    Attributes:
+        values: Its `record` as JSON, without the name.
+        purchase: None unless the source must be bought.
+        pretest: The result of its 3D pre-test, a `Pretest` as JSON. None if it has had none.
+    """
 
     pool = models.ForeignKey(SourcePool, models.PROTECT, related_name="sources")
     name = models.CharField(max_length=200)
@@ -50,12 +61,15 @@ class Source(models.Model):
 
     @property
     def campaign(self) -> Campaign:
+        """The campaign of its pool."""
         return self.pool.campaign
 
     @property
     def record(self) -> records.SourceRecord:
+        """All that is stated about the source, its name included."""
         return restore(records.SourceRecord, self.values | {"name": self.name})
 
     @property
     def passed_pretest(self) -> bool | None:
+        """Whether the pre-test says to keep the source, or None if it has had none."""
         return self.pretest["keep"] if self.pretest else None

@@ -1,3 +1,5 @@
+"""What labs record beside the votes: profiles of subjects, and side files."""
+
 from django.db import models
 
 from accounts.models import Organisation
@@ -9,7 +11,13 @@ from screening.planning.records import SubjectRecord
 
 
 class SubjectProfile(ExperimentData):
-    """What a lab recorded about one of its subjects. Only that lab and the ILG see it."""
+    """What a lab recorded about one of its subjects. Only that lab and the ILG see it.
+
+    Attributes:
+        subject_id: The subject's id in the lab's files.
+        subject_lab: The lab label that those files gave the subject, if any.
+        values: Its `record`, as JSON.
+    """
 
     organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
     subject_id = models.TextField()
@@ -24,16 +32,26 @@ class SubjectProfile(ExperimentData):
 
     @property
     def record(self) -> SubjectRecord:
+        """The subject's demographics and eye tests."""
         return restore(SubjectRecord, self.values)
 
     def is_about(self, subject: str, label: str) -> bool:
-        return self.subject_lab == label and plain_subject(self.subject_id) == plain_subject(
-            subject
-        )
+        """Whether this is the profile of the id `subject` with the lab label `label`.
+
+        Ids are compared in their plain form, so `07` and `sub7` are the same subject.
+        """
+        if self.subject_lab != label:
+            return False
+        return plain_subject(self.subject_id) == plain_subject(subject)
 
 
 class SideFile(ExperimentData):
-    """A file kept whole: about an HRC where `hrc` is set, and else about subjects."""
+    """A file that a lab sent beside the votes, kept exactly as it was sent.
+
+    Attributes:
+        subject_id: The subject that it is about, if it is about one.
+        hrc: The HRC that it is about. Blank for a file about subjects.
+    """
 
     organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
     name = models.CharField(max_length=255)
