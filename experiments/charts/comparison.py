@@ -17,27 +17,37 @@ Point = Sequence[Any]
 
 
 def common_set_fits(superset: Row) -> list[tuple[Row, Spec]]:
-    """Each experiment's fit, and its common clips against the experiments' mean."""
+    """Chart each experiment's scores of the common clips against the mean of all experiments.
+
+    Args:
+        superset: A superset's result, as JSON.
+
+    Returns:
+        For each experiment, its entry in `superset["experiments"]` and its chart.
+    """
     score = superset["score"].upper()
-    return [
-        (
-            fit,
-            against_others(
-                [
-                    (clip_name(clip["src"], clip["hrc"]), clip["scores"][at], clip["mean"])
-                    for clip in superset["common"]
-                ],
-                fit,
-                f"{score} in {fit['id']}",
-                f"Mean {score} of all",
-            ),
-        )
-        for at, fit in enumerate(superset["experiments"])
-    ]
+    charts = []
+    for index, fit in enumerate(superset["experiments"]):
+        points = [
+            (clip_name(clip["src"], clip["hrc"]), clip["scores"][index], clip["mean"])
+            for clip in superset["common"]
+        ]
+        chart = against_others(points, fit, f"{score} in {fit['id']}", f"Mean {score} of all")
+        charts.append((fit, chart))
+    return charts
 
 
 def against_others(points: Sequence[Point], line: Row | None, x_title: str, y_title: str) -> Spec:
-    """Points are (clip, x, y). The dashed diagonal is where the two scales would be equal."""
+    """Chart the scores of clips on one scale against their scores on another.
+
+    A dashed diagonal shows where the two scales would be equal.
+
+    Args:
+        points: (clip name, x, y) for each clip. There must be at least one.
+        line: The `gain` and `offset` of a fitted line, or None to draw none.
+        x_title: The title of the x axis.
+        y_title: The title of the y axis.
+    """
     values = [value for _, x, y in points for value in (x, y)]
     diagonal = [(end, end) for end in (min(values), max(values))]
     layers = [_line(diagonal, color=theme.GREY, strokeDash=[4, 4], strokeWidth=1)]
@@ -48,17 +58,23 @@ def against_others(points: Sequence[Point], line: Row | None, x_title: str, y_ti
 
 
 def model_fit(points: Sequence[Point], fit: Row, score: str) -> Spec:
-    """Points are (clip, model output, score)."""
+    """Chart the scores of clips against a model's outputs, with the fitted cubic.
+
+    Args:
+        points: (clip name, model output, score) for each clip. Further items are ignored.
+        fit: The cubic's `coefficients`, and the range of outputs from `low` to `high`.
+        score: The name of the score, such as "mos", for the y axis.
+    """
     outputs = np.linspace(fit["low"], fit["high"], _CURVE_STEPS)
     curve = Cubic(tuple(fit["coefficients"]), fit["low"], fit["high"])(outputs)
     line = _line(list(zip(outputs.tolist(), curve.tolist(), strict=True)))
     return _scatter(points, [line], "Model output", score.upper())
 
 
-def _line(points: Sequence[tuple[float, float]], **look: Any) -> Spec:
+def _line(points: Sequence[tuple[float, float]], **mark_options: Any) -> Spec:
     return {
         "data": {"values": [{"x": x, "y": y} for x, y in points]},
-        "mark": {"type": "line", "color": theme.INK, "strokeWidth": 1.5, **look},
+        "mark": {"type": "line", "color": theme.INK, "strokeWidth": 1.5, **mark_options},
     }
 
 

@@ -15,7 +15,15 @@ R1_TITLE = "r1: correlation with the panel"
 
 
 def subject_correlations(result: Row, dimension: str | None = None) -> Spec | None:
-    """Each subject's r1 against the threshold, or None where no subject has one (2AFC)."""
+    """Chart each subject's r1, their correlation with the panel, and the threshold for it.
+
+    Args:
+        result: An analysis's result, as JSON.
+        dimension: The only dimension to draw. By default each is drawn.
+
+    Returns:
+        The chart, or None if no subject has an r1, as in 2AFC.
+    """
     rows = [row for row in result["subjects"] if row.get("r1") is not None]
     threshold = (result.get("thresholds") or {}).get("r1")
     return theme.per_dimension(rows, lambda group: _correlations(group, threshold), dimension)
@@ -27,18 +35,20 @@ def _correlations(rows: list[Row], threshold: float | None) -> Spec:
     r1 = number("r1", R1_TITLE, scale={"domain": [min(lowest - 0.05, 0.5), 1]})
     if len(points) <= theme.MOST_NAMED_ROWS:
         names, height = theme.named_rows(len(points))
-        along, size, place = "x", 60, {"x": r1, "y": names | {"title": "Subject"}}
+        r1_axis, size = "x", 60
+        position = {"x": r1, "y": names | {"title": "Subject"}}
     else:
-        total, points = len(points), _thinned_by_status(points)
-        along, size, height = "y", 30, 240
-        place = {"x": theme.ranks("subjects", len(points), total), "y": r1}
+        total = len(points)
+        points = _thinned_by_status(points)
+        r1_axis, size, height = "y", 30, 240
+        position = {"x": theme.ranks("subjects", len(points), total), "y": r1}
     tooltip = [name("name", "Subject"), name("status", "Status"), number("r1", "r1", format=".3f")]
     dots = {
         "data": {"values": points},
         "mark": {"type": "point", "filled": True, "size": size, "opacity": 1},
-        "encoding": place | _status_encoding(points) | {"tooltip": tooltip},
+        "encoding": position | _status_encoding(points) | {"tooltip": tooltip},
     }
-    line = [] if threshold is None else _threshold(threshold, along, r1)
+    line = [] if threshold is None else _threshold_layers(threshold, r1_axis, r1)
     return {"height": height, "layer": [*line, dots]}
 
 
@@ -56,7 +66,7 @@ def _ranked_subjects(rows: list[Row]) -> list[Spec]:
 
 
 def _thinned_by_status(points: list[Spec]) -> list[Spec]:
-    """Thinning each status apart keeps a crowd's few rejected subjects in the picture."""
+    """Thin the points of each status separately, so that a few rejected among many stay visible."""
     groups = ([point for point in points if point["status"] == status] for status in STATUS_MARKS)
     return [point for group in groups for point in theme.thinned(group, theme.MOST_MARKS // 2)]
 
@@ -64,30 +74,39 @@ def _thinned_by_status(points: list[Spec]) -> list[Spec]:
 def _status_encoding(points: list[Spec]) -> Spec:
     present = {point["status"] for point in points}
     statuses = [status for status in STATUS_MARKS if status in present]
-    colours, shapes = zip(*(STATUS_MARKS[status] for status in statuses), strict=True)
+    marks = [STATUS_MARKS[status] for status in statuses]
+    colours = [colour for colour, _ in marks]
+    shapes = [shape for _, shape in marks]
     return {
-        "color": name("status", None, scale={"domain": statuses, "range": list(colours)}),
-        "shape": name("status", None, scale={"domain": statuses, "range": list(shapes)}),
+        "color": name("status", None, scale={"domain": statuses, "range": colours}),
+        "shape": name("status", None, scale={"domain": statuses, "range": shapes}),
     }
 
 
-def _threshold(value: float, along: str, r1: Spec) -> list[Spec]:
+def _threshold_layers(value: float, r1_axis: str, r1: Spec) -> list[Spec]:
     data = {"values": [{"r1": value, "label": f"threshold {value:.3g}"}]}
-    place = {"y": 0, "dy": -7} if along == "x" else {"x": "width", "align": "right", "dy": 10}
+    position = {"y": 0, "dy": -7} if r1_axis == "x" else {"x": "width", "align": "right", "dy": 10}
     rule = {"type": "rule", "color": theme.INK, "strokeDash": [4, 3]}
-    text = {"type": "text", "color": theme.INK, "fontSize": 11, **place}
+    text = {"type": "text", "color": theme.INK, "fontSize": 11, **position}
     return [
-        {"data": data, "mark": rule, "encoding": {along: r1}},
-        {"data": data, "mark": text, "encoding": {along: r1, "text": {"field": "label"}}},
+        {"data": data, "mark": rule, "encoding": {r1_axis: r1}},
+        {"data": data, "mark": text, "encoding": {r1_axis: r1, "text": {"field": "label"}}},
     ]
 
 
 def votes_against_mos(
     points: Sequence[Row], low: float, high: float, score: str = "MOS"
 ) -> Spec | None:
-    """One subject's votes against the panel's mean, on a scale from `low` to `high`.
+    """Chart one subject's votes against the panel's means. On the dashed line the two are equal.
 
-    A point has `pvs`, `vote`, `mos` and perhaps `dimension`. On the dashed line the two are equal.
+    Args:
+        points: Each has `pvs`, `vote`, `mos` and perhaps `dimension`.
+        low: The low end of both axes.
+        high: The high end of both axes.
+        score: What to call the panel's mean.
+
+    Returns:
+        The chart, or None if no point has a `mos`.
     """
     scored = [point for point in points if point["mos"] is not None]
     return theme.per_dimension(scored, lambda group: _scatter(group, low, high, score))
@@ -98,7 +117,7 @@ def _scatter(points: list[Row], low: float, high: float, score: str) -> Spec:
     note = f" ({len(shown)} of {len(points):,} PVS shown)" if len(shown) < len(points) else ""
     scale = {"domain": [low, high], "nice": False, "padding": 10}
     axis = {"tickMinStep": 1}
-    place = {
+    position = {
         "x": number("mos", f"The panel's {score}{note}", scale=scale, axis=axis),
         "y": number("vote", "This subject's vote", scale=scale, axis=axis),
     }
@@ -110,11 +129,11 @@ def _scatter(points: list[Row], low: float, high: float, score: str) -> Spec:
     diagonal = {
         "data": {"values": [{"mos": end, "vote": end} for end in (low, high)]},
         "mark": {"type": "line", "color": theme.GREY, "strokeDash": [4, 3], "strokeWidth": 1},
-        "encoding": place,
+        "encoding": position,
     }
     dots = {
         "data": {"values": [{key: row[key] for key in ("pvs", "vote", "mos")} for row in shown]},
         "mark": {"type": "circle", "size": 50, "opacity": 0.45},
-        "encoding": place | {"tooltip": tooltip},
+        "encoding": position | {"tooltip": tooltip},
     }
     return {"height": 240, "layer": [diagonal, dots]}

@@ -11,7 +11,7 @@ _UNDRAWABLE = re.compile(r"\\\\|\\u00[01][0-9a-f]|\\[bf]|[\ud800-\udfff\ufffe-\U
 
 
 def to_svg(spec: Spec, width: int = 620) -> str:
-    """An `<svg>` element whose plot is `width` px wide. Text in the spec is escaped."""
+    """Draw `spec` as an `<svg>` element whose plot is `width` px wide. Its text is escaped."""
     import vl_convert
 
     if "vconcat" in spec:
@@ -19,5 +19,13 @@ def to_svg(spec: Spec, width: int = 620) -> str:
     else:
         sized = spec | {"width": width}
     text = json.dumps(sized, ensure_ascii=False)
-    text = _UNDRAWABLE.sub(lambda at: at[0] if at[0] == "\\\\" else "\ufffd", text)
+    text = _UNDRAWABLE.sub(_replacement, text)
     return vl_convert.vegalite_to_svg(text, allowed_base_urls=[])
+
+
+def _replacement(match: re.Match[str]) -> str:
+    """U+FFFD for a character that cannot be drawn.
+
+    An escaped backslash stays. It is matched only so that what follows is not taken for an escape.
+    """
+    return match[0] if match[0] == "\\\\" else "\ufffd"

@@ -7,6 +7,11 @@ CAUGHT, LOST = "Random voters caught", "Honest subjects lost"
 
 
 def threshold_sweep(simulation: Row) -> Spec:
+    """Chart the shares of random voters caught and honest subjects lost at each r1 threshold.
+
+    Args:
+        simulation: A simulation's result as JSON, with its `scenario`, `model` and `sweep`.
+    """
     honest = simulation["model"]["subjects"] - 1
     points = [
         {"threshold": row["threshold"], "what": what, "share": share}

@@ -13,7 +13,14 @@ register = template.Library()
 
 @register.simple_tag
 def chart(spec: Spec | None, description: str) -> str:
-    """Nothing where there is no spec. A browser runs the module once, however often it is named."""
+    """Return the HTML with which a browser draws a chart.
+
+    Every chart names the script, but a browser runs a module only once.
+
+    Args:
+        spec: The chart. With None, the result is empty.
+        description: What it shows, for screen readers.
+    """
     if not spec:
         return ""
     return format_html(

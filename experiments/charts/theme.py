@@ -51,49 +51,71 @@ CONFIG = {
 
 
 def themed(spec: Spec) -> Spec:
+    """Return a copy of `spec` with the portal's fonts and colours."""
     return spec | {"config": CONFIG}
 
 
 def per_dimension(
     rows: Sequence[Row], draw: Callable[[list[Row]], Spec], only: str | None = None
 ) -> Spec | None:
-    """A chart of the rows, or a stack of titled ones where they name dimensions."""
+    """Draw a panel for each dimension, titled with its name, and stack them in one chart.
+
+    Args:
+        rows: The data. Rows that have no `dimension` share one panel without a title.
+        draw: Makes a panel from the rows of one dimension.
+        only: If given, the only dimension to draw.
+
+    Returns:
+        The themed chart, or None if there are no rows to draw.
+    """
     groups: dict[str | None, list[Row]] = {}
     for row in rows:
         if only is None or row.get("dimension") == only:
             groups.setdefault(row.get("dimension"), []).append(row)
-    # Without the space, Vega takes a title like "constructor" for one of its own names.
-    panels = [
-        draw(group) | ({"title": f"{name} "} if name else {}) for name, group in groups.items()
-    ]
+    panels = []
+    for dimension, group in groups.items():
+        panel = draw(group)
+        if dimension:
+            # Without the space, Vega takes a title like "constructor" for one of its own names.
+            panel = panel | {"title": f"{dimension} "}
+        panels.append(panel)
     if not panels:
         return None
     return themed(panels[0] if len(panels) == 1 else {"vconcat": panels})
 
 
 def thinned(rows: Sequence[T], most: int = MOST_MARKS) -> list[T]:
-    """Evenly spaced rows with the first and the last, so that a crowd's chart stays light."""
+    """Return at most `most` of `rows`, evenly spaced and including the first and the last."""
     if len(rows) <= most:
         return list(rows)
     return [rows[round(step * (len(rows) - 1) / (most - 1))] for step in range(most)]
 
 
 def number(field: str, title: str, **more: Any) -> Spec:
+    """The encoding of the numeric `field`, called `title`. `more` adds Vega-Lite properties."""
     return {"field": field, "type": "quantitative", "title": title, **more}
 
 
 def name(field: str, title: str | None, **more: Any) -> Spec:
+    """The encoding of the nominal `field`, called `title`. `more` adds Vega-Lite properties."""
     return {"field": field, "type": "nominal", "title": title, **more}
 
 
 def named_rows(count: int) -> tuple[Spec, int]:
-    """The y encoding that gives each row's `name` a line of its own, and the height for it."""
+    """The y encoding that gives each row's `name` a line, and the height in px of `count` lines."""
     axis = {"ticks": False, "domain": False, "grid": True, "labelPadding": 6}
     return name("name", None, sort=None, axis=axis), 15 * count + 10
 
 
 def ranks(what: str, shown: int, total: int, within: str = "") -> Spec:
-    """The x encoding of rows too many to name, which says so when some are left out."""
+    """The x encoding that places rows by their `rank`, for when they are too many to name.
+
+    Args:
+        what: What the rows are, such as "subjects".
+        shown: How many are drawn. The title says so if that is not all.
+        total: How many there are.
+        within: Words to follow "lowest first" in the title, with a leading space.
+    """
     note = f" ({shown} shown)" if shown < total else ""
     title = f"{total:,} {what}, lowest first{within}{note}"
     scale = {"domain": [1, total], "nice": False, "padding": 8}

@@ -18,10 +18,11 @@ YEAR = 365 * 24 * 3600
 @vary_on_headers("Accept-Encoding")
 @etag(lambda request: f'W/"{bundle_version()}"')
 def chart_bundle(request: HttpRequest) -> HttpResponse:
-    script = "text/javascript; charset=utf-8"
+    """Serve the chart library, gzipped if the browser accepts that, to be cached for a year."""
+    content_type = "text/javascript; charset=utf-8"
     if "gzip" in request.headers.get("Accept-Encoding", ""):
-        return HttpResponse(gzipped_bundle(), script, headers={"Content-Encoding": "gzip"})
-    return HttpResponse(gzip.decompress(gzipped_bundle()), script)
+        return HttpResponse(gzipped_bundle(), content_type, headers={"Content-Encoding": "gzip"})
+    return HttpResponse(gzip.decompress(gzipped_bundle()), content_type)
 
 
 urlpatterns = [path("charts/vega.js", chart_bundle, name="chart-bundle")]
