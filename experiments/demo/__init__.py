@@ -6,14 +6,19 @@ from experiments.models import Campaign, Job
 
 
 def holds_real_campaigns() -> bool:
+    """Whether the database has a campaign that is not marked as simulated."""
     return Campaign.objects.filter(simulated=False).exists()
 
 
 def fill() -> None:
-    """Expects the cast's users, and takes each step through the services as they would."""
+    """Create the demo's campaigns, by calling the services as its users would.
+
+    The users must exist already; `logins.create_demo` makes them. The mail that the steps queue is
+    dropped.
+    """
     stage = Stage()
-    how = "For your own files. As proponent-a or ilg-a, register an experiment and drop them in."
-    stage.campaign("sandbox", "Sandbox", how, simulated=False)
+    about = "For your own files. As proponent-a or ilg-a, register an experiment and drop them in."
+    stage.campaign("sandbox", "Sandbox", about, simulated=False)
     states.fill(stage)
     planning.fill(stage)
     comparison.fill(stage)

@@ -34,32 +34,36 @@ MODELS = {
 
 
 def fill(stage: Stage) -> None:
+    """Add the campaign "Model validation" through `stage`."""
     description = "Four simulated VGA experiments with a common set, and three simulated models."
     campaign = stage.campaign(
         "validation", "Model validation", description, plan="mm", phase=Phase.PLANNING
     )
     models = [_hand_in(stage, campaign, name) for name in MODELS]
     _open_testing(stage, campaign)
-    experiments = [_run(stage, campaign, code) for code in EXPERIMENTS]
+    experiments = [_run_experiment(stage, campaign, code) for code in EXPERIMENTS]
     for model in models:
-        outputs.send(actor=stage.users[MODELS[model.name][1]], model=model, file=_outputs(model))
+        _, sender, _ = MODELS[model.name]
+        outputs.send(actor=stage.users[sender], model=model, file=_outputs_file(model))
     published = [stage.release(each) for each in experiments if each.code != UNDER_REVIEW]
     stage.submit(experiments[-1])
     left_out = LeftOut("V2", "9", "4", "Simulated: the clip was played at the wrong size.")
     choices = Choices("All VGA experiments", published, leave_out=[left_out])
-    first, second = stage.users["ilg-a"], stage.users["ilg-b"]
-    superset = supersets.propose(actor=first, campaign=campaign, code="VGA", choices=choices)
-    supersets.approve(actor=second, superset=superset, digest=superset.digest)
-    supersets.publish(actor=first, superset=superset)
+    ilg_a, ilg_b = stage.users["ilg-a"], stage.users["ilg-b"]
+    superset = supersets.propose(actor=ilg_a, campaign=campaign, code="VGA", choices=choices)
+    supersets.approve(actor=ilg_b, superset=superset, digest=superset.digest)
+    supersets.publish(actor=ilg_a, superset=superset)
     stage.run_jobs()
-    own = Choices("The ILG's experiments alone", published[:2])
-    supersets.propose(actor=second, campaign=campaign, code="VGA-ILG", choices=own)
+    ilg_only = Choices("The ILG's experiments alone", published[:2])
+    supersets.propose(actor=ilg_b, campaign=campaign, code="VGA-ILG", choices=ilg_only)
 
 
 def _hand_in(stage: Stage, campaign: Campaign, name: str) -> HandedInModel:
     sha256 = hashlib.sha256(name.encode()).hexdigest()
-    proponent = stage.users[MODELS[name][0]]
-    return hand_ins.hand_in(actor=proponent, campaign=campaign, name=name, sha256=sha256)
+    proponent, _, _ = MODELS[name]
+    return hand_ins.hand_in(
+        actor=stage.users[proponent], campaign=campaign, name=name, sha256=sha256
+    )
 
 
 def _open_testing(stage: Stage, campaign: Campaign) -> None:
@@ -76,30 +80,33 @@ def _open_testing(stage: Stage, campaign: Campaign) -> None:
     common_sets.settle(actor=ilg, common_set=proposal)
 
 
-def _per_clip(common: Floats, own: Floats) -> Floats:
-    """The common clips, which come first, are the same in every experiment."""
+def _join_common_and_own(common: Floats, own: Floats) -> Floats:
+    """One value per clip: from `common` for the common clips, which come first, then from `own`."""
     return np.concatenate([common[: COMMON_SRCS * HRCS], own[COMMON_SRCS * HRCS :]])
 
 
 def _quality(code: str) -> Floats:
-    return _per_clip(true_quality(SRCS, HRCS), true_quality(SRCS, HRCS, int(code[1:])))
+    """The true quality of each clip of the experiment `code`."""
+    return _join_common_and_own(true_quality(SRCS, HRCS), true_quality(SRCS, HRCS, int(code[1:])))
 
 
-def _run(stage: Stage, campaign: Campaign, code: str) -> Experiment:
+def _run_experiment(stage: Stage, campaign: Campaign, code: str) -> Experiment:
+    """Register the experiment `code`, and upload each of its labs' simulated votes."""
     owner, labs, gain, offset = EXPERIMENTS[code]
     experiment = stage.register(campaign, code, "Simulated VGA test", by=owner, labs=labs)
     designs.change_design(actor=stage.users[owner], experiment=experiment, format_group="VGA")
-    each, seen = 26 // len(labs), gain * _quality(code) + offset
+    subjects_per_lab = 26 // len(labs)
+    perceived = gain * _quality(code) + offset
     if code == UNDER_REVIEW:
         # One common clip was played back badly, for the reviewer to find.
-        seen[HRCS + 2] -= 1.2
-    for at, lab in enumerate(labs):
+        perceived[HRCS + 2] -= 1.2
+    for index, lab in enumerate(labs):
         votes = simulated_votes(
             srcs=SRCS,
             hrcs=HRCS,
-            subjects=each,
-            quality=seen,
-            first_subject=1 + at * each,
+            subjects=subjects_per_lab,
+            quality=perceived,
+            first_subject=1 + index * subjects_per_lab,
             experiment=code,
             seed=int(code[1:]),
         )
@@ -107,14 +114,20 @@ def _run(stage: Stage, campaign: Campaign, code: str) -> Experiment:
     return experiment
 
 
-def _outputs(model: HandedInModel) -> "ContentFile[bytes]":
+def _outputs_file(model: HandedInModel) -> "ContentFile[bytes]":
+    """A CSV of the model's outputs for every experiment, made from the true quality and noise."""
     random = np.random.default_rng(list(MODELS).index(model.name))
-    spread, size = MODELS[model.name][2], SRCS * HRCS
-    common = random.normal(0, spread, size)
+    _, _, error_sd = MODELS[model.name]
+    clip_count = SRCS * HRCS
+    common_errors = random.normal(0, error_sd, clip_count)
     rows = []
     for code in EXPERIMENTS:
-        guess = _quality(code) + _per_clip(common, random.normal(0, spread, size))
+        own_errors = random.normal(0, error_sd, clip_count)
+        guess = _quality(code) + _join_common_and_own(common_errors, own_errors)
+        # An S-curve onto 0..100, so that the evaluation has something to fit.
         values = np.round(100 / (1 + np.exp(0.7 * (3 - guess))), 2).tolist()
-        rows += [[code, at // HRCS + 1, at % HRCS, value] for at, value in enumerate(values)]
+        for index, value in enumerate(values):
+            src_index, hrc = divmod(index, HRCS)
+            rows.append([code, src_index + 1, hrc, value])
     content = writers.table_csv(["experiment", "src", "hrc", model.name], rows)
     return ContentFile(content, f"{model.name}_simulated.csv")

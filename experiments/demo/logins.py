@@ -13,8 +13,9 @@ from accounts.models import Organisation, User
 from experiments import demo
 
 ADMINISTRATOR = "admin"
-# user and organisation's slug: (organisation's name, what the login is good for)
-CAST = {
+# For each username, which is also its organisation's slug: that organisation's name, and what
+# the login is good for.
+MEMBERS = {
     "lab": ("Lab A", "lab: uploads votes"),
     "lab-b": ("Lab B", "lab"),
     "ilg-a": ("ILG A", "ILG: reviews and publishes"),
@@ -28,30 +29,45 @@ CAST = {
 
 @dataclass(frozen=True)
 class Login:
+    """One of the demo's accounts, as it is printed when the demo starts.
+
+    Attributes:
+        password: None if it has been changed, or the file of passwords is gone.
+        role: A few words on what the account is good for.
+    """
+
     username: str
     password: str | None
     role: str
 
 
 def is_present() -> bool:
-    return Organisation.objects.filter(slug__in=CAST).count() == len(CAST)
+    """Whether all the demo's organisations exist."""
+    return Organisation.objects.filter(slug__in=MEMBERS).count() == len(MEMBERS)
 
 
 def holds_real_data() -> bool:
+    """Whether the database has any user, organisation or campaign that is not simulated.
+
+    The demo's own users count too, so ask only if `is_present` is false.
+    """
     return demo.holds_real_campaigns() or User.objects.exists() or Organisation.objects.exists()
 
 
 @transaction.atomic
 def create_demo() -> None:
-    """All or nothing, so that an interrupted first start begins again."""
-    passwords = {name: secrets.token_hex(8) for name in (*CAST, ADMINISTRATOR)}
+    """Create the demo's organisations, users and campaigns, and write the passwords to a file.
+
+    It is one transaction, so that an interrupted first start begins again.
+    """
+    passwords = {name: secrets.token_hex(8) for name in (*MEMBERS, ADMINISTRATOR)}
     for name, password in passwords.items():
         User.objects.create(
             username=name,
             email=f"{name}@example.org",
             password=_quick_hash(password),
             is_superuser=name == ADMINISTRATOR,
-            organisation=_organisation(name),
+            organisation=_create_organisation(name),
         )
     demo.fill()
     path = _passwords_file()
@@ -61,9 +77,10 @@ def create_demo() -> None:
 
 
 def logins() -> list[Login]:
+    """The demo's accounts that are still active, the administrator's last."""
     path = _passwords_file()
     passwords = json.loads(path.read_text()) if path.exists() else {}
-    roles = {name: role for name, (_, role) in CAST.items()} | {ADMINISTRATOR: "administrator"}
+    roles = {name: role for name, (_, role) in MEMBERS.items()} | {ADMINISTRATOR: "administrator"}
     users = User.objects.in_bulk(roles, field_name="username")
     return [
         Login(name, _if_still_valid(users[name], passwords.get(name)), role)
@@ -72,8 +89,11 @@ def logins() -> list[Login]:
     ]
 
 
-def _organisation(name: str) -> Organisation | None:
-    return Organisation.objects.create(slug=name, name=CAST[name][0]) if name in CAST else None
+def _create_organisation(name: str) -> Organisation | None:
+    if name not in MEMBERS:
+        return None
+    organisation_name, _ = MEMBERS[name]
+    return Organisation.objects.create(slug=name, name=organisation_name)
 
 
 def _quick_hash(password: str) -> str:
@@ -83,6 +103,7 @@ def _quick_hash(password: str) -> str:
 
 
 def _if_still_valid(user: User, password: str | None) -> str | None:
+    """Return `password` if it is still that of `user`, and else None."""
     return password if password and PBKDF2PasswordHasher().verify(password, user.password) else None
 
 

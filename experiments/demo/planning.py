@@ -52,6 +52,7 @@ _TV = {
 
 
 def fill(stage: Stage) -> None:
+    """Add the streaming, multimedia and stereoscopic campaigns through `stage`."""
     _streaming(stage)
     _multimedia(stage)
     _stereoscopic(stage)
@@ -66,7 +67,7 @@ def _hand_in(stage: Stage, campaign: Campaign, by: str, name: str) -> None:
     hand_ins.hand_in(actor=stage.users[by], campaign=campaign, name=name, sha256=sha256)
 
 
-def _pool(stage: Stage, campaign: Campaign, by: str, sheet: InputFile) -> SourcePool:
+def _import_pool(stage: Stage, campaign: Campaign, by: str, sheet: InputFile) -> SourcePool:
     sources.import_sources(actor=stage.users[by], campaign=campaign, file=sheet)
     return campaign.pools.get(owner__slug=by)
 
@@ -84,9 +85,9 @@ def _streaming(stage: Stage) -> None:
         [name, CONTENT[at % 8], "1920x1080", "1920x1080", "progressive", 25, 60, "good"]
         for at, name in enumerate(scenes)
     ]
-    rows[6][4] = "de-interlaced"
+    rows[scenes.index("Garden party")][4] = "de-interlaced"  # Column 4 is the scan.
     header = "name,content,resolution,shot at,scan,frame rate,length,expert rating"
-    pool = _pool(stage, campaign, "proponent-a", _sheet("sources.csv", header, rows))
+    pool = _import_pool(stage, campaign, "proponent-a", _sheet("sources.csv", header, rows))
     pools.submit(actor=owner, pool=pool)
     remark = "Garden party is de-interlaced. Is there a progressive master?"
     pools.comment(actor=stage.users["proponent-b"], on=pool, text=remark)
@@ -97,16 +98,20 @@ def _streaming(stage: Stage) -> None:
         Stimulus(clip_name("STR1", str(at + 1), str(at % 8)), str(at + 1), str(at % 8))
         for at in range(len(scenes))
     ]
+    hrcs = {"0": "Unprocessed"}
+    for hrc in range(1, 8):
+        hrcs[str(hrc)] = f"H.264 at {12_800 // 2**hrc} kbit/s"
     designs.change_design(
         actor=owner,
         experiment=experiment,
         clips=clips,
         training=["practice_good.avi", "practice_poor.avi"],
-        hrcs={"0": "Unprocessed"} | {str(n): f"H.264 at {12_800 >> n} kbit/s" for n in range(1, 8)},
+        hrcs=hrcs,
         sources={str(at + 1): source.pk for at, source in enumerate(pool.sources.all())},
     )
     setups.state_setup(actor=lab, experiment=experiment, values=_TV | {"distance": 2.5})
     displays.announce(actor=lab, experiment=experiment)
+    # Backdate the announcement, so that the time for objections is over.
     weeks = timedelta(weeks=3)
     campaign.displays.update(
         announced_at=F("announced_at") - weeks, open_until=F("open_until") - weeks
@@ -114,22 +119,26 @@ def _streaming(stage: Stage) -> None:
     playlists.make_playlists(actor=lab, experiment=experiment, subjects=24, options={})
     phases.move_to(actor=ilg, campaign=campaign, phase=Phase.TESTING)
     _hand_in(stage, campaign, "proponent-b", "Stream model B")
-    _eye_tests(stage, experiment)
+    _add_subject_profiles(stage, experiment)
     stage.upload(experiment, replace(simulated_votes(srcs=2, hrcs=8), stimuli=tuple(clips)))
-    _disputed_display(stage, campaign)
+    _add_disputed_display(stage, campaign)
 
 
-def _eye_tests(stage: Stage, experiment: Experiment) -> None:
-    rows: list[list[object]] = [
-        [n, 19 + n * 7 % 40, "fm"[n % 2], "no", "no", "yes", "20/40" if n == 9 else "20/20", "yes"]
-        for n in range(1, 25)
-    ]
+def _add_subject_profiles(stage: Stage, experiment: Experiment) -> None:
+    """Import the profiles of 24 subjects, of whom number 9 has poor visual acuity."""
+    rows: list[list[object]] = []
+    for subject in range(1, 25):
+        age = 19 + subject * 7 % 40
+        gender = "m" if subject % 2 else "f"
+        acuity = "20/40" if subject == 9 else "20/20"
+        rows.append([subject, age, gender, "no", "no", "yes", acuity, "yes"])
     header = "subject,age,gender,expert,recent test,language,visual acuity,normal colour vision"
     sheet = _sheet("simulated_subjects.csv", header, rows)
     profiles.import_files(actor=stage.users["lab"], experiment=experiment, files=[sheet])
 
 
-def _disputed_display(stage: Stage, campaign: Campaign) -> None:
+def _add_disputed_display(stage: Stage, campaign: Campaign) -> None:
+    """Add an experiment whose lab announces a display that a proponent objects to."""
     lab = stage.users["lab-b"]
     experiment = stage.register(campaign, "STR2", "Simulated stalling", by="ilg-b", labs=["lab-b"])
     curved = _TV | {"model": "Curve 65", "inches": 65, "curved": True}
@@ -140,14 +149,14 @@ def _disputed_display(stage: Stage, campaign: Campaign) -> None:
 
 
 def _multimedia(stage: Stage) -> None:
-    """Still in `planning`: the ILG sees its pool and its proposal, and nobody else does."""
+    """A campaign in its planning phase, with a pool and a common set that only the ILG sees."""
     about = "Simulated. Log in as ilg-a and as proponent-a to see what the ILG keeps secret."
     campaign = stage.campaign(
         "next-round", "Multimedia, next round", about, plan="mm", phase=Phase.PLANNING
     )
     _hand_in(stage, campaign, "proponent-b", "Mobile model B")
     secret: list[list[object]] = [[f"ILG scene {n}", "640x480", 8] for n in range(1, 7)]
-    _pool(stage, campaign, "ilg-a", _sheet("sources.csv", "name,resolution,length", secret))
+    _import_pool(stage, campaign, "ilg-a", _sheet("sources.csv", "name,resolution,length", secret))
     clips = full_grid("vga", [str(n) for n in range(91, 97)], [str(n) for n in range(6)])
     common_sets.propose(
         actor=stage.users["ilg-a"],
@@ -157,7 +166,9 @@ def _multimedia(stage: Stage) -> None:
         frame_rate=30,
     )
     offered: list[list[object]] = [["Harbour", "", ""], ["Stadium", "Example Footage", "400 EUR"]]
-    pool = _pool(stage, campaign, "proponent-a", _sheet("sources.csv", "name,seller,cost", offered))
+    pool = _import_pool(
+        stage, campaign, "proponent-a", _sheet("sources.csv", "name,seller,cost", offered)
+    )
     pools.submit(actor=stage.users["proponent-a"], pool=pool)
 
 
@@ -168,19 +179,14 @@ def _stereoscopic(stage: Stage) -> None:
     owner, names = stage.users["proponent-b"], ("Aquarium", "Forest", "Market", "Rollercoaster")
     rows: list[list[object]] = [[n, 10, 0.15 * at, 0.1, 12, 25] for at, n in enumerate(names)]
     header = "name,length,vertical shift,rotation,crossed,uncrossed"
-    pool = _pool(stage, campaign, "proponent-b", _sheet("sources.csv", header, rows))
-    votes: list[list[object]] = [
-        [
-            name,
-            subject,
-            2 + subject % 2 if name == names[-1] else 3 + subject % 3,
-            4,
-            4 + subject % 2,
-            3,
-        ]
-        for name in names
-        for subject in range(1, 13)
-    ]
+    pool = _import_pool(stage, campaign, "proponent-b", _sheet("sources.csv", header, rows))
+    votes: list[list[object]] = []
+    for name in names:
+        for subject in range(1, 13):
+            # The last source is uncomfortable in 3D.
+            comfort_3d = 2 + subject % 2 if name == names[-1] else 3 + subject % 3
+            experience_3d = 4 + subject % 2
+            votes.append([name, subject, comfort_3d, 4, experience_3d, 3])
     header = "source,subject,comfort 3D,comfort 2D,experience 3D,experience 2D"
     sources.record_pretest(actor=owner, pool=pool, file=_sheet("simulated.csv", header, votes))
     experiment = stage.register(campaign, "S3D", "Simulated depth", by="proponent-b", method="2afc")

@@ -9,15 +9,17 @@ from screening.planning.simulated import simulated_votes
 
 
 def fill(stage: Stage) -> None:
+    """Add the campaign "Codec study" through `stage`."""
     campaign = stage.campaign(
         "codecs", "Codec study", "Simulated experiments at every step from upload to release."
     )
-    _released(stage, campaign)
-    _reviewed(stage, campaign)
-    _collecting(stage, campaign)
+    _add_published(stage, campaign)
+    _add_submitted_and_reviewed(stage, campaign)
+    _add_collecting(stage, campaign)
 
 
-def _released(stage: Stage, campaign: Campaign) -> None:
+def _add_published(stage: Stage, campaign: Campaign) -> None:
+    """Add a public experiment, and a corrected one whose first version is withdrawn."""
     ilg = stage.users["ilg-a"]
     published = stage.register(campaign, "HD1", "H.264 over clean channels", method="acr-hr")
     stage.upload(published, simulated_votes("acr-hr", subjects=25, random_voters=1, seed=1))
@@ -40,7 +42,8 @@ def _released(stage: Stage, campaign: Campaign) -> None:
     datasets.withdraw(actor=ilg, dataset=first, reason="It counts an ineligible subject.")
 
 
-def _reviewed(stage: Stage, campaign: Campaign) -> None:
+def _add_submitted_and_reviewed(stage: Stage, campaign: Campaign) -> None:
+    """Add a rejected experiment, an approved one, and one that waits for its review."""
     rejected = stage.register(campaign, "HD3", "Sharpening filters", method="ccr", by="proponent-b")
     stage.upload(rejected, simulated_votes("ccr", subjects=26, seed=3))
     stage.submit(rejected)
@@ -61,7 +64,8 @@ def _reviewed(stage: Stage, campaign: Campaign) -> None:
     stage.submit(submitted)
 
 
-def _collecting(stage: Stage, campaign: Campaign) -> None:
+def _add_collecting(stage: Stage, campaign: Campaign) -> None:
+    """Add a pilot that was sent back, an experiment with no votes, and one short of subjects."""
     pilot = stage.register(
         campaign,
         "S3D1",
