@@ -1,4 +1,4 @@
-"""The Celery tasks. Their names stand in waiting messages, so they never change."""
+"""The Celery tasks. Never rename one: messages that wait in the broker refer to it by name."""
 
 from celery import shared_task
 
@@ -7,11 +7,11 @@ from experiments.common import jobs
 
 @shared_task
 def run(job_id: int) -> None:
-    """Run the job with this id, if it still waits."""
+    """Run the job `job_id`, unless it is no longer queued."""
     jobs.run(job_id)
 
 
 @shared_task
 def sweep() -> None:
-    """Free the jobs of dead workers, and send those that wait again."""
+    """Free the jobs of dead workers, and send every job that has waited too long again."""
     jobs.sweep()

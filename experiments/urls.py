@@ -12,9 +12,10 @@ from experiments.common.api.errors import no_such_route
 TOPICS = ("campaigns", "workflow", "uploads", "results", "datasets", "planning", "comparison")
 
 
-def _routes(layer: str) -> Iterator[URLPattern]:
+def _routes(subpackage: str) -> Iterator[URLPattern]:
+    """Yield the routes of every module in each topic's `subpackage`, "views" or "api"."""
     for topic in TOPICS:
-        package = import_module(f"experiments.{topic}.{layer}")
+        package = import_module(f"experiments.{topic}.{subpackage}")
         for module in pkgutil.iter_modules(package.__path__, f"{package.__name__}."):
             yield from getattr(import_module(module.name), "urlpatterns", ())
 
