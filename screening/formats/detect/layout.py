@@ -1,5 +1,8 @@
-"""How a sheet is understood. Every layout is a block of vote cells, in which a vote's subject and
-PVS come from the columns beside it or from the header rows above it."""
+"""How a sheet is understood.
+
+Every layout is a block of vote cells, in which a vote's subject and PVS come from the columns
+beside it or from the header rows above it.
+"""
 
 import re
 from collections.abc import Iterable, Sequence
