@@ -62,6 +62,16 @@ def test_the_python_names_that_are_listed_as_public_exist():
             assert hasattr(importlib.import_module(module), name), f"{module}.{name}"
 
 
+def test_the_files_that_the_manual_names_exist():
+    text = "\n".join(page.read_text() for page in PAGES)
+    architecture = (REPOSITORY / "docs" / "architecture.md").read_text()
+    paths = re.findall(r"`((?:tests|screening|accounts|vqeg_portal)/[\w/.]+)`", text)
+    paths += re.findall(r"`(\w+/[\w/]+\.py)`", architecture)
+    assert len(paths) > 20
+    roots = (REPOSITORY, REPOSITORY / "experiments")
+    assert [path for path in paths if not any((root / path).exists() for root in roots)] == []
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_to_a_page_and_a_heading(page):
     for target, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text()):
