@@ -22,7 +22,7 @@ from screening.formats.detect.layout import Layout, quoted
 from screening.formats.detect.roles import same_value
 from screening.formats.detect.sheet import TEXT
 from screening.formats.keys import distinct
-from screening.ids import is_reference
+from screening.ids import is_reference, plain_id
 from screening.votes import Codes, Floats, Stimulus, Votes
 
 _TIES = {"tie", "same", "equal", "both", "nopreference", "thesame", "draw", "neither"}
@@ -163,24 +163,40 @@ def comparisons(layout: Layout, vote_cells: VoteCells) -> Votes:
     return replace(assemble(layout, vote_cells, *rated_stimuli(layout, vote_cells)), order=order)
 
 
-def _is_reference(layout: Layout, clip: Stimulus) -> bool:
+def _short_name(clip: Stimulus) -> str:
+    return clip.hrc or clip.pvs.replace("\\", "/").rpartition("/")[2]
+
+
+def _references(layout: Layout, pairs: list[tuple[Stimulus, Stimulus]]) -> set[Stimulus]:
+    """Return the clips of `pairs` that are references.
+
+    That is those whose name says so, and those named after their SRC. But a number may be an HRC
+    that only happens to equal its SRC's, so numbers count if every pair of several SRCs has one.
+    """
+    clips = {clip for pair in pairs for clip in pair}
     if stated := layout.sheet.settings.reference_hrc:
-        return is_reference(clip.pvs, stated) or is_reference(clip.hrc, stated)
-    name = clip.hrc or clip.pvs.replace("\\", "/").rpartition("/")[2]
-    words = names.words(name)
-    zero = set("".join(words).removeprefix("hrc")) == {"0"}
-    return zero or not _REFERENCE_WORDS.isdisjoint(words) or name == clip.src
+        return {c for c in clips if is_reference(c.pvs, stated) or is_reference(c.hrc, stated)}
+
+    def says_reference(clip: Stimulus) -> bool:
+        words = names.words(_short_name(clip))
+        zero = set("".join(words).removeprefix("hrc")) == {"0"}
+        return zero or not _REFERENCE_WORDS.isdisjoint(words)
+
+    said = set(filter(says_reference, clips))
+    like_src = {clip for clip in clips if _short_name(clip) == clip.src}
+    throughout = len(like_src) > 1 and all(like_src.intersection(pair) for pair in pairs)
+    if throughout and not said:
+        return like_src
+    return said | {clip for clip in like_src if not _short_name(clip).isdigit()}
 
 
 def _from_both_clips(layout: Layout, vote_cells: VoteCells) -> Votes:
     pairs, pair = _clips(layout, vote_cells, ("first", "second"))
     known: dict[Stimulus, int] = {}
-    codes, signs = [], []
+    codes, signs, references = [], [], _references(layout, pairs)
     for first, second in pairs:
-        references = _is_reference(layout, first), _is_reference(layout, second)
-        if any(references):
-            sign = 1 if references[0] else -1
-            judged = second if references[0] else first
+        if first in references or second in references:
+            sign, judged = (1, second) if first in references else (-1, first)
         else:
             # Whatever the file's order, a pair is held one way round: the later name is judged.
             sign = 1 if first.pvs <= second.pvs else -1
@@ -197,21 +213,27 @@ def _order_from_clips(layout: Layout, vote_cells: VoteCells) -> Codes | None:
 
     If any row leaves it open, those two columns lose their roles and None is returned.
     """
+    roles = ("pvs", "hrc", "first", "second")
+    rows, codes = group_by_roles(layout, vote_cells, roles, lambda texts: tuple(texts.items()))
+    role_texts = [dict(row) for row in rows]
+    pairs = [
+        (stimulus_of({"pvs": one["first"]}), stimulus_of({"pvs": one["second"]}))
+        for one in role_texts
+    ]
+    references = _references(layout, pairs)
 
-    def reference_evidence(clip: str, rated: set[str | None]) -> int:
-        """Score 1 for a reference's name, and take 1 off for being the clip that the row rates."""
-        evidence = 1 if _is_reference(layout, stimulus_of({"pvs": clip})) else 0
-        return evidence - 1 if clip in rated else evidence
+    def is_rated(clip: Stimulus, row: RoleTexts) -> bool:
+        same_hrc = bool(row.get("hrc")) and plain_id(clip.hrc or clip.pvs) == plain_id(row["hrc"])
+        return same_hrc or clip.pvs == row.get("pvs")
 
-    def sign(role_texts: RoleTexts) -> int:
-        rated = {role_texts.get("pvs"), role_texts.get("hrc")}
-        first = reference_evidence(role_texts["first"], rated)
-        second = reference_evidence(role_texts["second"], rated)
+    def sign(row: RoleTexts, pair: tuple[Stimulus, Stimulus]) -> int:
+        # A point for being a reference, and one off for being the clip that the row rates.
+        first, second = ((clip in references) - is_rated(clip, row) for clip in pair)
         if first != second:
             return 1 if first > second else -1
-        return 1 if role_texts["second"] in rated else 0
+        return 1 if is_rated(pair[1], row) else 0
 
-    signs, codes = group_by_roles(layout, vote_cells, ("pvs", "hrc", "first", "second"), sign)
+    signs = list(map(sign, role_texts, pairs))
     if all(signs):
         return np.array(signs, np.intp)[codes]
     del layout.columns["first"], layout.columns["second"]

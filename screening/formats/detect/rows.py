@@ -9,7 +9,7 @@ from screening.formats.detect.sheet import NO_VOTE_NUMBER, TEXT, VOTE, Profile, 
 from screening.formats.detect.statistics import mean_position
 from screening.formats.keys import count_groups, distinct
 from screening.formats.vocabulary import DESIGN_FACTORS, word_set
-from screening.remarks import count
+from screening.remarks import count, listing
 from screening.votes import Mask
 
 _TRAINING = {"training", "practice", "dummy", "warmup"}
@@ -18,6 +18,7 @@ _FLAGS = word_set(
     "test main valid invalid exclude excluded include included reject rejected discard discarded "
     "outlier keep skip skipped gold trap attention pilot anchor stabilizing stabilising"
 )
+_STATUSES = {"valid", "rejected", "discarded", "surplus", "kept", ""}
 _YES = {"true", "1", "yes", "y", "t", "x", "wahr", "ja", "vrai", "oui", "train"}
 _NO = {"", "false", "0", "no", "n", "f", "falsch", "nein", "faux", "non", "test", "main", "-9999"}
 
@@ -170,6 +171,32 @@ def doubt_flags(layout: Layout) -> None:
                 Choice(
                     f"Leave out the rows with {quoted(yes[0])}", {"where": [f"{name}!={yes[0]}"]}
                 ),
+                layout.assigning("Read them all", "ignore", column),
+            ],
+        )
+
+
+def doubt_statuses(layout: Layout) -> None:
+    """A discard is a person's decision, which screening the same votes again cannot repeat."""
+    for column in layout.free()[:80]:
+        levels = layout.levels(column, len(_STATUSES) + 1) if layout.profile.text[column] else []
+        by_status = {text.casefold(): text for text in levels}
+        if "discarded" not in by_status or not by_status.keys() <= _STATUSES:
+            continue
+        word = by_status["discarded"]
+        rows = _where(layout, column, {word})
+        names_given = [layout.codes(at)[rows] for at in layout.held_by("subject")[:1]]
+        who = [f"subject {name}" for at in names_given for name in layout.grid.decode(distinct(at))]
+        layout.note(
+            "discarded-rows",
+            "warning",
+            f"{layout.title(column)} is {quoted(word)} in {count(int(rows.sum()), 'row')}"
+            f"{f' ({listing(who)})' if who else ''}. They were read, so they count again.",
+            "To get the numbers of the analysis that this file came from, leave them out.",
+            row=layout.body[rows][0],
+            column=column,
+            choices=[
+                Choice("Leave out the discarded", {"where": [f"{layout.address(column)}!={word}"]}),
                 layout.assigning("Read them all", "ignore", column),
             ],
         )

@@ -41,6 +41,7 @@ def understand(layout: Layout) -> None:
     _require_rows(layout)
     layout.mark(layout.body, "votes")
     rows.doubt_flags(layout)
+    rows.doubt_statuses(layout)
     repeats.settle_experiments(layout)
     repeats.settle_repeats(layout)
 

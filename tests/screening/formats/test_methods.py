@@ -135,6 +135,36 @@ def test_ccr_keeps_the_vote_as_given_and_the_order_beside_it(name):
     assert (votes.value.tolist(), votes.order.tolist()) == ([-2, 2], [1, -1])
 
 
+NUMBERED_LIKE_THE_SRC = {
+    "HRC numbers": ("subject,src,first,second,vote", "1,1,0,1,-2", "2,1,1,0,2"),
+    "HRC numbers of two SRCs": ("subject,src,first,second,vote", "1,2,0,2,-2", "2,3,2,0,2"),
+    "beside the HRC": ("subject,src,hrc,first,second,vote", "1,1,1,0,1,-2", "2,1,1,1,0,2"),
+    "clip names": (
+        "subject,src,hrc,first,second,vote",
+        "1,1,1,x_src1_hrc0.avi,x_src1_hrc1.avi,-2",
+        "2,1,1,x_src1_hrc1.avi,x_src1_hrc0.avi,2",
+    ),
+    "a reference with no number": (
+        "subject,src,hrc,first,second,vote",
+        "1,1,1,dog.avi,x_src1_hrc1.avi,-2",
+        "2,1,1,x_src1_hrc1.avi,dog.avi,2",
+    ),
+    "references named by SRC": ("subject,src,first,second,vote", "1,10,10,11,-2", "2,20,21,20,2"),
+}
+
+
+@pytest.mark.parametrize("name", NUMBERED_LIKE_THE_SRC)
+def test_ccr_tells_an_hrcs_number_from_its_srcs(name):
+    votes = votes_of(table(*NUMBERED_LIKE_THE_SRC[name]), "ccr")
+    assert votes.order.tolist() == [1, -1]
+    assert not any(stimulus.against for stimulus in votes.stimuli)
+
+
+def test_ccr_between_numbered_hrcs_has_no_reference_by_coincidence():
+    votes = votes_of(table("subject,src,first,second,vote", "1,1,1,2,-2", "1,1,2,3,1"), "ccr")
+    assert [stimulus.against for stimulus in votes.stimuli] == ["1", "2"]
+
+
 def test_ccr_asks_what_an_unknown_order_means():
     content = table("subject,pvs,order,vote", "1,a,AB,-2", "2,a,BA,2")
     question = finding(read(content, "ccr"), "order-unclear")
