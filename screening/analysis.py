@@ -8,20 +8,24 @@ from typing import Any
 import numpy as np
 
 from screening import suitability
+from screening.cautions import cautions
 from screening.dimensions import Dimension, in_force, is_preference, split
 from screening.findings import Finding
 from screening.grouped import json_numbers
+from screening.headline import Doubt, find_doubt, headline
 from screening.methods import METHODS
+from screening.quota import Quota
+from screening.revisions import REVISIONS
 from screening.rules import criteria_for, thresholds_for
-from screening.rules.cautions import cautions
-from screening.rules.verdicts import Quota, Verdicts
+from screening.rules.verdicts import Verdicts
+from screening.scores import ESTIMATORS
 from screening.scores.pairs import score_pairs
 from screening.scores.ratings import score_ratings
 from screening.scores.table import Row, Scores
 from screening.settings import Decision, Settings
 from screening.votes import Mask, Votes
 
-_PREFERENCE = "MOS is the mean preference for the clip over the one it was compared with"
+_PREFERENCE = "MOS is the {mean} preference for the clip over the one it was compared with"
 
 
 @dataclass(frozen=True)
@@ -46,7 +50,7 @@ class DimensionResult:
     @property
     def findings(self) -> list[Finding]:
         """The findings of screening and scoring, each naming the dimension if it has a name."""
-        found = cautions(self.verdicts) + self.scores.findings
+        found = cautions(self.dimension.votes, self.verdicts, self.scores) + self.scores.findings
         name = self.dimension.name
         if name is None:
             return found
@@ -116,11 +120,22 @@ class Analysis:
 
     @property
     def quota(self) -> Quota:
-        """How many subjects are `required`, how many are `valid`, and how many more are `needed`.
+        """How many subjects are `required` and `valid`, how many are `needed`, and `to_book`.
 
-        With several dimensions, `valid` is the lowest count and `needed` the highest.
+        With several dimensions, `valid` is the lowest count, and the last two are the highest.
         """
         return Quota.over([part.verdicts.quota for part in self.parts], self.settings.required)
+
+    @cached_property
+    def doubt(self) -> Doubt | None:
+        """Why the quota should not be acted on as it stands, or None if it can be."""
+        parts = [(part.dimension.name, part.dimension.votes, part.verdicts) for part in self.parts]
+        return find_doubt(parts, self.quota)
+
+    @property
+    def headline(self) -> str:
+        """What a lab should do next, in a sentence or two that carry any `doubt`."""
+        return headline(self.quota, self.doubt)
 
     def to_json(self) -> dict[str, Any]:
         """Return the screening JSON, as `screen --json`, the API and a release give it.
@@ -130,21 +145,26 @@ class Analysis:
             `hrcs` and `srcs` the scores. Numbers are unrounded, and None where undefined.
         """
         settings, parts = self.settings, self.parts
-        thresholds = parts[0].verdicts.thresholds if len(parts) == 1 else thresholds_for(settings)
+        thresholds = thresholds_for(settings)
+        if len(parts) == 1:
+            thresholds = parts[0].verdicts.ruling.thresholds
         return {
             "method": settings.method,
             "rule": settings.rule,
             "estimator": settings.estimator,
+            "revision": settings.revision,
             **self._score_description(),
             "thresholds": asdict(thresholds),
             "criteria": criteria_for(settings),
             "votes": len(self.votes),
             "quota": asdict(self.quota),
+            "headline": self.headline,
+            "doubt": self.doubt and self.doubt.to_json(),
             "dimensions": [
                 {
                     "name": part.dimension.name,
                     "quota": asdict(part.verdicts.quota),
-                    "thresholds": asdict(part.verdicts.thresholds),
+                    "thresholds": asdict(part.verdicts.ruling.thresholds),
                 }
                 for part in parts
                 if part.dimension.name is not None
@@ -170,6 +190,7 @@ class Analysis:
         meaning += f". Higher is {'better' if higher_is_better else 'worse'}."
         if score == "dmos" and any(stimulus.against for stimulus in self.votes.stimuli):
             meaning += f" Where a pair holds no reference, {_PREFERENCE}, and higher is better."
+        meaning = meaning.format(mean=ESTIMATORS[self.settings.estimator].mean)
         return {"score": score, "higher_is_better": higher_is_better, "meaning": meaning}
 
     def _pair_comparison(self) -> dict[str, list[Row]] | None:
@@ -217,11 +238,10 @@ def analyse(votes: Votes, settings: Settings, decisions: Sequence[Decision] = ()
 def _analyse_dimension(
     dimension: Dimension, settings: Settings, decisions: Sequence[Decision]
 ) -> DimensionResult:
-    votes = dimension.votes
-    verdicts = Verdicts(dimension.panel, settings, decisions, votes.subject_name)
+    votes, panel, revision = dimension.votes, dimension.panel, REVISIONS[settings.revision]
+    verdicts = Verdicts(panel, settings, decisions, votes.subject_name, revision.screening)
     if settings.method == "2afc":
-        return DimensionResult(
-            dimension, verdicts, score_pairs(votes.take(verdicts.used[votes.subject]))
-        )
-    scores = score_ratings(votes, dimension.panel, verdicts.scored, settings)
+        scores = score_pairs(votes.take(verdicts.used[votes.subject]), revision.choices)
+    else:
+        scores = score_ratings(votes, panel, verdicts.scored, settings)
     return DimensionResult(dimension, verdicts, scores)

@@ -1,5 +1,7 @@
 """The column headings of an analysis's tables, by JSON key, for the terminal and reports."""
 
+from typing import Any
+
 DIMENSION = {"dimension": "Dimension"}
 SUBJECTS = DIMENSION | {
     "id": "Subject",
@@ -16,6 +18,7 @@ SCORES = DIMENSION | {
     "pvs": "PVS",
     "src": "SRC",
     "hrc": "HRC",
+    "common": "Common set",
     "against": "Against",
     "group": "Group",
     "n": "n",
@@ -36,3 +39,8 @@ FITS = DIMENSION | {
     "df": "df",
     "p": "p",
 }
+
+
+def with_common_in_words(row: dict[str, Any]) -> dict[str, Any]:
+    """Return a row of scores as a table shows it: `common` is "yes", or else empty."""
+    return row | {"common": "yes" if row.get("common") else None}

@@ -6,6 +6,7 @@ import numpy as np
 
 from screening.grouped import distinct
 from screening.panel import Panel, assign_codes
+from screening.revisions import REVISIONS
 from screening.settings import Settings
 from screening.votes import Floats, Mask, Votes
 
@@ -81,6 +82,8 @@ def is_preference(votes: Votes, settings: Settings) -> bool:
 def _panel(votes: Votes, settings: Settings) -> Panel:
     """Build the panel. Under 2AFC, each ordered pair of clips takes the place of a PVS."""
     n_subjects = len(votes.subjects)
+    if settings.method == "2afc":
+        votes = REVISIONS[settings.revision].choices.tested(votes)
     if settings.method == "2afc" and votes.second is not None:
         size = len(votes.stimuli)
         pairs, pair = distinct(votes.stimulus * size + votes.second, size * size)

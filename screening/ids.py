@@ -1,6 +1,7 @@
 """How clips and subjects are recognised from one file to the next, however they are spelled."""
 
 import re
+from collections.abc import Iterable
 
 from screening.votes import Stimulus
 
@@ -65,6 +66,11 @@ def condition(pvs: Stimulus) -> tuple[str, str] | None:
         return None
     hrc = "0" if is_reference(pvs.hrc) else plain_id(pvs.hrc)
     return plain_id(pvs.src), hrc
+
+
+def srcs_of(clips: Iterable[Stimulus]) -> tuple[str, ...]:
+    """Return the distinct SRCs that `clips` state, in their order."""
+    return tuple(dict.fromkeys(clip.src for clip in clips if clip.src))
 
 
 def ids_agree(one: Stimulus, other: Stimulus) -> bool:

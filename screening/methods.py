@@ -38,7 +38,8 @@ class Method:
         title: Its name for people, such as "ACR-HR".
         scale: Its usual scale.
         scores: The columns that each stimulus gets; the last is the method's result.
-        meaning: What that result is, as a sentence without its full stop.
+        meaning: What that result is, as a sentence without its full stop. `{mean}` stands for
+            the kind of mean that the estimator takes.
         higher_is_better: Whether a higher result means better quality.
         rule: The default screening rule, or None where the test plan chooses it.
     """
@@ -81,22 +82,23 @@ COMPARISON = Scale(
 METHODS = {
     method.name: method
     for method in (
-        Method("acr", "ACR", QUALITY, ("mos",), "MOS is the mean vote"),
+        Method("acr", "ACR", QUALITY, ("mos",), "MOS is the {mean} vote"),
         Method(
             "acr-hr",
             "ACR-HR",
             QUALITY,
             ("mos", "dmos"),
-            "DMOS is the mean of each subject's vote minus their vote on the hidden reference, "
+            "DMOS is the {mean} of each subject's vote minus their vote on the hidden reference, "
             "plus the top of the scale",
         ),
-        Method("dcr", "DCR", IMPAIRMENT, ("dmos",), "DMOS is the mean impairment vote"),
+        Method("dcr", "DCR", IMPAIRMENT, ("dmos",), "DMOS is the {mean} impairment vote"),
         Method(
             "ccr",
             "CCR",
             COMPARISON,
             ("dmos",),
-            "DMOS is how much worse than its reference the clip was judged; 0 is the same",
+            "DMOS is the {mean} of how much worse than its reference the clip was judged; 0 is the "
+            "same",
             higher_is_better=False,
         ),
         Method(
@@ -104,7 +106,7 @@ METHODS = {
             "SAMVIQ",
             Scale(0, 100, continuous=True),
             ("mos",),
-            "MOS is the mean mark",
+            "MOS is the {mean} mark",
             rule="bt1788",
         ),
         Method(
@@ -112,7 +114,7 @@ METHODS = {
             "DSCQS",
             Scale(-100, 100, continuous=True),
             ("dmos",),
-            "DMOS is the mean of the reference's mark minus the clip's",
+            "DMOS is the {mean} of the reference's mark minus the clip's",
             higher_is_better=False,
             rule="bt500",
         ),

@@ -114,6 +114,23 @@ class Panel:
         """Return the rows of the subject whose code is `subject`."""
         return slice(self.bounds[subject], self.bounds[subject + 1])
 
+    def rows_on(self, stimuli: Codes) -> Codes:
+        """Return the rows of the PVSs with these codes, PVS by PVS."""
+        order, starts = self._by_stimulus
+        return order[joined_ranges(starts[stimuli], self.raters[stimuli])]
+
+    @cached_property
+    def _by_stimulus(self) -> tuple[Codes, Codes]:
+        """The rows in order of PVS, and where each PVS begins among them."""
+        narrow = self.stimulus.astype(np.min_scalar_type(self.n_stimuli))
+        return np.argsort(narrow, kind="stable"), np.cumsum(self.raters) - self.raters
+
+    def marking(self, subjects: list[int]) -> Mask:
+        """Return a mask over the subject codes that marks these `subjects`."""
+        mask = np.zeros(self.n_subjects, np.bool_)
+        mask[subjects] = True
+        return mask
+
     def subject_sums(self, values: Floats) -> Floats:
         """Sum `values`, one per row, for each subject; 0 for a subject with no rows."""
         totals = np.zeros(self.n_subjects)

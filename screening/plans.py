@@ -16,6 +16,7 @@ from screening.methods import METHODS
 from screening.planning import presets
 from screening.planning.fields import BadValues, described, parse_values, restore, specs
 from screening.planning.requirements import Requirements
+from screening.rules import RULES
 from screening.settings import Settings
 
 _screening = partial(described, group="Screening")
@@ -52,7 +53,7 @@ class Plan:
         "choice",
         "Rule",
         default="lpcc",
-        choices=("lpcc", "lpcc-hrc", "avhd", "bt500", "bt1788", "none"),
+        choices=tuple(RULES),
     )
     r1: float | None = _screening("number", "Threshold r1", high=1, hint="Blank: the rule's own.")
     r2: float | None = _screening("number", "Threshold r2", high=1, hint="Blank: the rule's own.")

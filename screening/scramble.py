@@ -8,7 +8,6 @@ import numpy as np
 
 from screening.analysis import Analysis, DimensionResult
 from screening.remarks import count
-from screening.rules.verdicts import Verdicts
 
 TRIALS = 1000
 NEEDS_A_SUBJECT = "It takes a valid subject whom no decision keeps."
@@ -79,8 +78,7 @@ def scramble_test(
     for trial in range(trials):
         part, subject = eligible[random.integers(len(eligible))]
         before = part.verdicts
-        panel = before.panel.scrambled(subject, random)
-        after = Verdicts(panel, before.settings, list(before.decisions.values()))
+        after = before.of_other_votes(before.panel.scrambled(subject, random))
         changed = after.rejected != before.rejected
         caught += int(changed[subject])
         others_changed += int(np.delete(changed, subject).any())

@@ -8,11 +8,11 @@ from dataclasses import asdict, replace
 import numpy as np
 
 from screening.analysis import Analysis, DimensionResult
-from screening.rules import NONE, RULES, criteria_for, thresholds_for
-from screening.rules.verdicts import Quota, Verdicts
+from screening.quota import Quota
+from screening.rules import NONE, RULES, criteria_for, thresholds_for, with_rule
+from screening.rules.verdicts import Verdicts
 from screening.scores.ratings import score_ratings
 from screening.scores.table import Row
-from screening.settings import Settings
 
 COMPARED_RULES = tuple(name for name in RULES if name != NONE.name)
 THRESHOLD_RULES = tuple(name for name, rule in RULES.items() if rule.thresholds.r1 is not None)
@@ -35,9 +35,9 @@ def compare_rules(analysis: Analysis) -> Row:
         `rules`, with each rule's criteria and number of rejections; and `subjects`, the analysis's
         subject rows with the subject model's bias and inconsistency and each rule's verdict.
     """
-    settings = {rule: _with_rule(analysis.settings, rule) for rule in COMPARED_RULES}
+    settings = {rule: with_rule(analysis.settings, rule) for rule in COMPARED_RULES}
     verdicts = {
-        rule: [_screen_again(part, settings[rule]) for part in analysis.parts] for rule in settings
+        rule: [part.verdicts.under(settings[rule]) for part in analysis.parts] for rule in settings
     }
     subjects = []
     for at, part in enumerate(analysis.parts):
@@ -77,10 +77,10 @@ def at_threshold(analysis: Analysis, r1: float | None = None, rule: str | None =
     """
     own = analysis.settings.rule
     default_rule = own if own in THRESHOLD_RULES else "lpcc"
-    settings = _with_rule(analysis.settings, rule or default_rule)
+    settings = with_rule(analysis.settings, rule or default_rule)
     if r1 is not None:
         settings = replace(settings, r1=r1)
-    verdicts = [_screen_again(part, settings) for part in analysis.parts]
+    verdicts = [part.verdicts.under(settings) for part in analysis.parts]
     subjects = [
         row
         for part, alternative in zip(analysis.parts, verdicts, strict=True)
@@ -106,18 +106,6 @@ def compare_scores(analysis: Analysis) -> list[Row]:
             [_side_by_side(without, including) for without, including in scores]
         )
     return rows
-
-
-def _with_rule(settings: Settings, rule: str) -> Settings:
-    """Return the settings under `rule`. Thresholds that were set stay with their own rule."""
-    return settings if rule == settings.rule else replace(settings, rule=rule, r1=None, r2=None)
-
-
-def _screen_again(part: DimensionResult, settings: Settings) -> Verdicts:
-    current = part.verdicts
-    if settings == current.settings:
-        return current
-    return Verdicts(current.panel, settings, list(current.decisions.values()), current.subject_name)
 
 
 def _verdict(verdicts: Verdicts, code: int) -> Row:

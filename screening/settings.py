@@ -5,6 +5,9 @@ from typing import Any, Literal, Self
 
 from screening.methods import METHODS, Scale
 
+# Of the methods. `screening.revisions` holds what differs between them.
+FIRST_REVISION, REVISION = 1, 2
+
 
 @dataclass(frozen=True)
 class Settings:
@@ -15,10 +18,10 @@ class Settings:
 
     Attributes:
         method: The test method: `acr`, `acr-hr`, `dcr`, `ccr`, `samviq`, `dscqs` or `2afc`.
-        rule: The screening rule: `lpcc`, `lpcc-hrc`, `avhd`, `bt500`, `bt1788` or `none`. It does
-            not follow `method` by itself; `Plan.settings` picks the method's default.
+        rule: The screening rule: `lpcc`, `lpcc-hrc`, `avhd`, `bt500`, `bt1788`, `relative` or
+            `none`. It does not follow `method` by itself; `Plan.settings` picks the default.
         r1: The threshold for a subject's correlation with the MOS per PVS; under `bt1788`, the cap
-            on the threshold. None is the rule's own. `bt500` and `none` ignore it.
+            on the threshold. None is the rule's own. A rule with no threshold ignores it.
         r2: The threshold for the correlation per HRC, which only `lpcc-hrc` uses. None is the
             rule's own.
         estimator: How votes become scores: `mean`, `bias-removed` or `subject-model`.
@@ -34,6 +37,8 @@ class Settings:
             quota, even while it has no votes. Empty to declare none.
         rule_chosen: Whether a person picked `rule`. If not, it gives way to `none` in a CCR test in
             which some pair holds no reference.
+        common_src: The SRCs of the common set, whose HRCs are scored apart from the test's own.
+        revision: The revision of the methods. An earlier one gives the numbers that it gave then.
     """
 
     method: str = "acr"
@@ -49,6 +54,8 @@ class Settings:
     custom_scale: Scale | None = None
     dimensions: tuple[str, ...] = ()
     rule_chosen: bool = False
+    common_src: tuple[str, ...] = ()
+    revision: int = REVISION
 
     @property
     def scale(self) -> Scale:
@@ -61,9 +68,13 @@ class Settings:
 
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> Self:
-        """Restore settings from `stored`, which `to_json` gave. Absent fields take defaults."""
-        values = dict(stored)
-        values["dimensions"] = tuple(stored.get("dimensions", ()))
+        """Restore settings from `stored`, which `to_json` gave.
+
+        Absent fields take their defaults, but what was stored with no revision is of the first.
+        """
+        values: dict[str, Any] = {"revision": FIRST_REVISION} | stored
+        for name in ("dimensions", "common_src"):
+            values[name] = tuple(stored.get(name, ()))
         if scale := stored.get("custom_scale"):
             values["custom_scale"] = Scale(**scale | {"labels": tuple(scale.get("labels", ()))})
         return cls(**values)

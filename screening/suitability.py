@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from screening.findings import Finding
+from screening.ids import plain_id
 from screening.methods import METHODS
 from screening.remarks import count, listing
 from screening.scores.hidden_reference import References
@@ -58,11 +59,14 @@ def remarks(votes: Votes, asked: Settings, applied: Settings) -> list[Finding]:
         *_scale_warnings(votes, asked),
         *_settings_not_applied(asked, applied),
         *_undeclared_dimensions(votes, asked),
+        *_absent_common_srcs(votes, asked),
     ]
     if votes.second is None:
         findings += _lone_votes(votes)
     if asked.method == "acr-hr":
         findings += References(votes.stimuli, asked).faults()
+    if asked.method == "acr":
+        findings += _hidden_reference_hint(References(votes.stimuli, asked))
     if asked.method == "ccr" and len(votes):
         findings += _order_warnings(votes)
     return findings
@@ -128,6 +132,27 @@ def _undeclared_dimensions(votes: Votes, settings: Settings) -> Iterator[Finding
             "warning",
             f"The votes rate {listing(extra)}, which the test does not declare.",
             f"Check the spelling: it declares {listing(settings.dimensions)}.",
+        )
+
+
+def _absent_common_srcs(votes: Votes, settings: Settings) -> Iterator[Finding]:
+    if not settings.common_src or not len(votes):
+        return
+    present = {plain_id(stimulus.src) for stimulus in votes.stimuli}
+    if absent := [src for src in settings.common_src if plain_id(src) not in present]:
+        message = f"No PVS has the common set's SRC {listing(absent)}."
+        yield Finding("common-src-absent", "warning", message, "Name SRCs as the votes do.")
+
+
+def _hidden_reference_hint(references: References) -> Iterator[Finding]:
+    """Note that an ACR test in which every SRC has its reference may be meant as ACR-HR."""
+    if references.srcs and references.per_src.all() and not references.is_reference.all():
+        hrc = references.stimuli[int(references.is_reference.argmax())].hrc
+        yield Finding(
+            "may-be-acr-hr",
+            "info",
+            f"Every SRC has an HRC {hrc}. If that is its hidden reference, this test is ACR-HR.",
+            "As ACR-HR (--method acr-hr) it gets a DMOS beside the same MOS and verdicts.",
         )
 
 

@@ -11,6 +11,7 @@ from experiments.common import jobs
 from experiments.demo.stage import ROLES, Stage
 from experiments.models import Job, JobStatus
 from screening.planning.simulated import simulated_votes
+from screening.quota import Quota
 from tests import needs
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
@@ -57,7 +58,7 @@ def experiment(stage, sandbox):
 def complete(stage, experiment):
     """The same with 24 valid subjects."""
     stage.upload(experiment, simulated_votes())
-    assert experiment.analysis.quota == {"required": 24, "valid": 24, "needed": 0}
+    assert experiment.analysis.quota == Quota(required=24, valid=24, needed=0, to_book=0)
     return experiment
 
 

@@ -12,7 +12,7 @@ from experiments.common.access import (
     secret,
     workspaces,
 )
-from experiments.models import Experiment, Phase, Role, State
+from experiments.models import Experiment, Phase, RequestStatus, Role, RuleRequest, State
 from experiments.workflow.access import independent_ilgs
 
 
@@ -30,6 +30,16 @@ def counts_by_state(viewer: Viewer) -> dict[int, Counter[str]]:
     ):
         counts.setdefault(campaign, Counter())[state] = count
     return counts
+
+
+def waiting_requests(viewer: Viewer) -> list[RuleRequest]:
+    """The requests for another rule that wait for the viewer as an ILG, the oldest first."""
+    unanswered = RuleRequest.objects.filter(
+        answer="",
+        experiment__state=State.COLLECTING,
+        experiment__campaign__in=campaigns_as(viewer, Role.ILG).exclude(phase=Phase.CLOSED),
+    ).select_related("organisation", "experiment__current_analysis")
+    return [one for one in unanswered.order_by("pk") if one.status == RequestStatus.WAITING]
 
 
 def waiting_for(viewer: Viewer) -> QuerySet[Experiment]:

@@ -9,6 +9,7 @@ from experiments.models.datasets import Dataset
 from experiments.models.experiments import Experiment, ExperimentData, State
 from experiments.models.jobs import UNFINISHED, Job, JobStatus
 from experiments.models.reviews import Action, Category, Decision, Review, Verdict
+from experiments.models.rule_requests import RequestStatus, RuleRequest
 from experiments.models.uploads import Clash, Upload, UploadFile, UploadStatus
 
 __all__ = [
@@ -28,8 +29,10 @@ __all__ = [
     "JobStatus",
     "Participation",
     "Phase",
+    "RequestStatus",
     "Review",
     "Role",
+    "RuleRequest",
     "State",
     "Upload",
     "UploadFile",

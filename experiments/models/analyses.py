@@ -7,7 +7,10 @@ from django.db import models
 
 from experiments.models.blobs import Blob
 from experiments.models.experiments import Experiment
+from screening.headline import Doubt
 from screening.merging import Member
+from screening.quota import Quota
+from screening.revisions import with_todays_fields
 from screening.settings import Decision, Settings
 from screening.votes import Votes
 
@@ -23,9 +26,11 @@ class Analysis(models.Model):
             say which analysis was examined.
         required: How many valid subjects the plan asks for.
         valid: How many subjects are valid, surplus ones included.
-        needed: How many more subjects to run; 0 when the quota is met.
+        needed: What the quota lacks; 0 when it is met.
+        to_book: How many more people to book.
+        stored_doubt: What `doubt` loads.
         changed_verdicts: The subjects whom the rule judges differently than in the analysis before,
-            each with `id`, `dimension`, `was` and `now`.
+            each with `id`, `dimension`, `was` and `now`, and `revised` if new methods caused it.
     """
 
     experiment = models.ForeignKey(Experiment, models.CASCADE, related_name="analyses")
@@ -37,6 +42,8 @@ class Analysis(models.Model):
     required = models.PositiveIntegerField()
     valid = models.PositiveIntegerField()
     needed = models.PositiveIntegerField()
+    to_book = models.PositiveIntegerField(default=0)
+    stored_doubt = models.JSONField(null=True)
     vote_count = models.PositiveIntegerField()
     changed_verdicts = models.JSONField(default=list)
     created_at = models.DateTimeField(auto_now_add=True)
@@ -55,7 +62,7 @@ class Analysis(models.Model):
     @cached_property
     def result(self) -> dict[str, Any]:
         """The screening and the scores, as JSON."""
-        return dict(Blob.load_json(self.stored_result_id))
+        return with_todays_fields(Blob.load_json(self.stored_result_id))
 
     @cached_property
     def inputs(self) -> dict[str, Any]:
@@ -91,9 +98,14 @@ class Analysis(models.Model):
         return [check for check in self.context["conformance"] if check["status"] == "deviation"]
 
     @property
-    def quota(self) -> dict[str, int]:
-        """How many subjects are `required`, `valid` and still `needed`."""
-        return {"required": self.required, "valid": self.valid, "needed": self.needed}
+    def quota(self) -> Quota:
+        """How many subjects are `required`, `valid`, still `needed` and `to_book`."""
+        return Quota(self.required, self.valid, self.needed, self.to_book)
+
+    @property
+    def doubt(self) -> Doubt | None:
+        """Why the quota should not be acted on as it stands, if there is a reason."""
+        return Doubt.from_json(self.stored_doubt) if self.stored_doubt else None
 
     @property
     def reached(self) -> int:
@@ -102,6 +114,5 @@ class Analysis(models.Model):
 
     @property
     def quota_sentence(self) -> str:
-        """The quota in words, such as "22 of 24 valid subjects: run 2 more"."""
-        outlook = f"run {self.needed} more" if self.needed else "the quota is met"
-        return f"{self.valid} of {self.required} valid subjects: {outlook}"
+        """The count in words, with any doubt about it but no advice."""
+        return self.doubt.statement.removesuffix(".") if self.doubt else self.quota.sentence

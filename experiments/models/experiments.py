@@ -8,12 +8,14 @@ from django.urls import reverse
 from accounts.models import Organisation, User
 from experiments.models.blobs import Blob
 from experiments.models.campaigns import Campaign
+from screening.headline import headline
 from screening.merging import Merged
 from screening.methods import METHODS
 from screening.settings import Settings
 
 if TYPE_CHECKING:
     from experiments.models.analyses import Analysis
+    from experiments.models.rule_requests import RuleRequest
 
 
 class State(models.TextChoices):
@@ -77,6 +79,34 @@ class Experiment(models.Model):
         """The current analysis. Registering makes the first one, so there always is one."""
         assert self.current_analysis is not None
         return self.current_analysis
+
+    @property
+    def rule_request(self) -> "RuleRequest | None":
+        """The waiting or declined request for the rule that the present doubt names, if any."""
+        doubt = self.analysis.doubt
+        if doubt is None or doubt.rule is None:
+            return None
+        newest = next(iter(self.rule_requests.all()), None)
+        return newest if newest and newest.status in ("waiting", "declined") else None
+
+    @property
+    def headline(self) -> str:
+        """The sentence that a lab acts on: the quota, any doubt, and what the ILG says to that."""
+        analysis, request = self.analysis, self.rule_request
+        if analysis.doubt is None or self.state != State.COLLECTING:
+            return analysis.quota_sentence
+        if request is None:
+            return headline(analysis.quota, analysis.doubt)
+        if request.answer:
+            return f"{analysis.quota_sentence}. The ILG keeps the rule: {analysis.quota.outlook}."
+        return f"{analysis.quota_sentence}. The ILG has been asked, and has yet to answer."
+
+    @property
+    def in_doubt(self) -> bool:
+        """Whether the number of subjects still to run should not be acted on yet."""
+        request = self.rule_request
+        is_open = self.state == State.COLLECTING and not (request and request.answer)
+        return is_open and self.analysis.doubt is not None
 
     def merged_votes(self) -> Merged:
         """Load the merged votes of the uploads that count, under the labs' own subject ids."""

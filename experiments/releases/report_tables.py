@@ -5,7 +5,7 @@ from typing import Any
 
 from experiments.charts.scores import SCORE_TITLES
 from experiments.releases.snapshot import Result
-from screening.captions import FITS, SCORES, SUBJECTS
+from screening.captions import FITS, SCORES, SUBJECTS, with_common_in_words
 from screening.labs.tables import ReportTable
 
 Rows = Sequence[Mapping[str, Any]]
@@ -28,7 +28,7 @@ def result_tables(result: Result, with_rejected: Result | None) -> dict[str, Rep
     """
 
     def scores(of: str, caption: str) -> ReportTable:
-        rows, score = result[of], result["score"]
+        rows, score = list(map(with_common_in_words, result[of])), result["score"]
         if with_rejected:
             pairs = zip(rows, with_rejected[of], strict=True)
             rows = [row | {"with_rejected": other[score]} for row, other in pairs]

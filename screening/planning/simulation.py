@@ -143,7 +143,8 @@ def simulate(
         for trial in range(scrambles):
             random_voter = int(random.integers(SUBJECTS))
             panel = honest.scrambled(random_voter, random)
-            by_rule = [Verdicts(panel, settings).rejected for settings in rules]
+            first = Verdicts(panel, rules[0])
+            by_rule = [first.under(settings).rejected for settings in rules]
             rejected = np.vstack((by_rule, sweep.limits(panel, random_voter) < THRESHOLDS[:, None]))
             total[:, 0] += rejected[:, random_voter]
             total[:, 1] += rejected.sum(axis=1) - rejected[:, random_voter]

@@ -1,10 +1,13 @@
 """The screening rules, by name."""
 
+from dataclasses import replace
+
 from screening.rules.avhd import AVHD
 from screening.rules.base import Rule, Ruling, Thresholds
 from screening.rules.bt500 import BT500
 from screening.rules.bt1788 import BT1788, CAPS
 from screening.rules.lpcc import LPCC, LPCC_HRC
+from screening.rules.relative import RELATIVE
 from screening.settings import Settings
 
 NONE = Rule(
@@ -14,7 +17,12 @@ NONE = Rule(
     lambda panel, removable, thresholds: Ruling([], thresholds),
 )
 
-RULES = {rule.name: rule for rule in (LPCC, LPCC_HRC, AVHD, BT500, BT1788, NONE)}
+RULES = {rule.name: rule for rule in (LPCC, LPCC_HRC, AVHD, BT500, BT1788, RELATIVE, NONE)}
+
+
+def with_rule(settings: Settings, rule: str) -> Settings:
+    """Return `settings` under another `rule`. Thresholds that were set stay with their own rule."""
+    return settings if rule == settings.rule else replace(settings, rule=rule, r1=None, r2=None)
 
 
 def thresholds_for(settings: Settings) -> Thresholds:

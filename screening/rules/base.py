@@ -30,7 +30,7 @@ class Removal:
     Attributes:
         subject: The subject's code.
         reason: Why, with the figures, such as "r1 = 0.743 is below 0.75".
-        r1: Their r1 at the moment of removal, from a rule that recomputes the MOS. Otherwise NaN.
+        r1: Their r1 at the moment of removal, from a rule that recomputes it. Otherwise NaN.
         r2: Their r2 at that moment, likewise.
     """
 
@@ -47,10 +47,12 @@ class Ruling:
     Attributes:
         removals: Those who fail, worst first. `Verdicts` cuts the list so that two subjects stay.
         thresholds: Those that they were held to, which `bt1788` derives from the panel.
+        median_r: From `relative`, the whole panel's median correlation with the others.
     """
 
     removals: list[Removal]
     thresholds: Thresholds
+    median_r: float = np.nan
 
 
 @dataclass(frozen=True)
@@ -64,7 +66,7 @@ class Rule:
         run: Applies it. Takes the panel, a mask of the subjects who may be removed, and the
             thresholds.
         thresholds: Its default thresholds.
-        iterative: Whether it recomputes the MOS after each removal.
+        iterative: Whether it recomputes r1 after each removal.
     """
 
     name: str

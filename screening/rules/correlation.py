@@ -1,10 +1,8 @@
 """How closely each subject follows the panel: r1 per PVS and r2 per HRC."""
 
-from functools import cached_property
-
 import numpy as np
 
-from screening.grouped import joined_ranges, levels, means, ranks, ratio, sums
+from screening.grouped import levels, means, ranks, ratio, sums
 from screening.panel import Panel
 from screening.votes import Codes, Floats, Mask
 
@@ -12,7 +10,7 @@ from screening.votes import Codes, Floats, Mask
 _NO_VARIANCE = 1e-11
 
 
-def _pearson(xx: Floats, yy: Floats, xy: Floats, n: Codes) -> Floats:
+def pearson(xx: Floats, yy: Floats, xy: Floats, n: Codes | Floats) -> Floats:
     """Return Pearson's r from centred sums of squares and products over `n` rows, or NaN."""
     varies = np.minimum(xx, yy) > _NO_VARIANCE * n
     return np.clip(ratio(xy, np.sqrt(np.where(varies, xx * yy, 0))), -1, 1)
@@ -25,7 +23,7 @@ def correlate(panel: Panel, x: Floats, y: Floats) -> Floats:
     """
     x, y = panel.centred(x), panel.centred(y)
     total = panel.subject_sums
-    return _pearson(total(x * x), total(y * y), total(x * y), panel.rated)
+    return pearson(total(x * x), total(y * y), total(x * y), panel.rated)
 
 
 def r1_of(panel: Panel) -> Floats:
@@ -98,15 +96,10 @@ class ShrinkingPanel:
         self._yy = panel.subject_sums(y * y)
         self._xy = panel.subject_sums(self._x * y)
 
-    @cached_property
-    def _rows_by_stimulus(self) -> Codes:
-        narrow = self.panel.stimulus.astype(np.min_scalar_type(self.panel.n_stimuli))
-        return np.argsort(narrow, kind="stable")
-
     def r1(self) -> Floats:
         """Return each subject's r1 against the current MOS; NaN for those who are not present."""
         n = self.panel.rated
-        r1 = _pearson(self._xx, self._yy - self._y**2 / np.maximum(n, 1), self._xy, n)
+        r1 = pearson(self._xx, self._yy - self._y**2 / np.maximum(n, 1), self._xy, n)
         return np.where(self.present, r1, np.nan)
 
     def r2(self, subjects: Mask) -> Floats:
@@ -133,8 +126,7 @@ class ShrinkingPanel:
         """Correct each subject's sums for the `touched` PVSs, whose MOS was `before`."""
         panel = self.panel
         lengths = panel.raters[touched]
-        starts = np.cumsum(panel.raters)[touched] - lengths
-        rows = self._rows_by_stimulus[joined_ranges(starts, lengths)]
+        rows = panel.rows_on(touched)
         subject = panel.subject[rows]
         old = np.repeat(before, lengths) - self._origin[subject]
         change = np.repeat(self.mos[touched] - before, lengths)

@@ -22,17 +22,29 @@ MOST_CELLS_PAIRED = 500_000
 
 @dataclass(frozen=True)
 class Copy:
-    """Two subjects who gave the same vote on every PVS that both rated.
+    """Two subjects who gave the same vote on every PVS that both rated, or nearly.
 
     Attributes:
         earlier: The lower subject code.
         later: The higher subject code, taken to be the copy.
         shared: How many PVSs both rated.
+        same: On how many of those they gave the same vote.
     """
 
     earlier: int
     later: int
     shared: int
+    same: int
+
+    @classmethod
+    def exact(cls, earlier: int, later: int, shared: int) -> "Copy":
+        """Return the copy in which all `shared` votes are the same."""
+        return cls(earlier, later, shared, shared)
+
+    @property
+    def is_exact(self) -> bool:
+        """Whether no vote differs."""
+        return self.same == self.shared
 
 
 def constant_voters(panel: Panel) -> Mask:
@@ -76,7 +88,7 @@ def copies(panel: Panel) -> list[Copy]:
     found = {copy.later: copy for copy in _copies_despite_gaps(panel)}
     for group in _identical_groups(panel):
         for code in group[1:]:
-            found.setdefault(code, Copy(group[0], code, int(panel.rated[code])))
+            found.setdefault(code, Copy.exact(group[0], code, int(panel.rated[code])))
     return [found[code] for code in sorted(found)]
 
 
@@ -112,6 +124,6 @@ def _copies_despite_gaps(panel: Panel) -> list[Copy]:
     same = np.tril((shared >= COPY_PROOF) & never_differ, -1)
     later = np.flatnonzero(same.any(axis=1))
     return [
-        Copy(int(subjects[first]), int(subjects[copy]), int(shared[copy, first]))
+        Copy.exact(int(subjects[first]), int(subjects[copy]), int(shared[copy, first]))
         for copy, first in zip(later, same[later].argmax(axis=1), strict=True)
     ]

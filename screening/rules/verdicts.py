@@ -1,49 +1,25 @@
 """From a panel to each subject's status: decisions, basic checks, the rule, then the quota."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Literal
 
 import numpy as np
 
 from screening.panel import Panel
-from screening.rules import NONE, RULES, patterns, thresholds_for
+from screening.quota import Quota
+from screening.rules import NONE, RULES, thresholds_for, with_rule
 from screening.rules.base import Removal
+from screening.rules.basics import BasicChecks, Namer, ScreeningSteps
 from screening.rules.correlation import r1_of, r2_of
+from screening.rules.relative import RELATIVE
 from screening.settings import Decision, Settings
 from screening.votes import Floats, Mask
 
 Status = Literal["valid", "rejected", "discarded", "surplus"]
-Namer = Callable[[int], str]
 
 SMALLEST_PANEL = 2
-
-
-@dataclass(frozen=True)
-class Quota:
-    """How far an experiment is from having enough valid subjects.
-
-    Attributes:
-        required: How many the plan asks for.
-        valid: How many are valid, surplus ones included.
-        needed: How many more to run; 0 when the quota is met. Where it holds per PVS, this is what
-            the least rated PVS lacks, so it can exceed `required - valid`.
-    """
-
-    required: int
-    valid: int
-    needed: int
-
-    @classmethod
-    def over(cls, dimensions: Sequence["Quota"], required: int) -> "Quota":
-        """Combine the quotas of `dimensions` into one, which is met when each of them is.
-
-        With no dimensions, all `required` subjects are still needed.
-        """
-        valid = min((quota.valid for quota in dimensions), default=0)
-        needed = max((quota.needed for quota in dimensions), default=required)
-        return cls(required, valid, needed)
+_TODAYS_STEPS = ScreeningSteps()
 
 
 class Verdicts:
@@ -54,15 +30,13 @@ class Verdicts:
 
     Attributes:
         rule: The rule that `settings` name.
+        checks: The decisions and the basic checks, which come before the rule.
         decisions: The decision on each subject who has one, by code.
         discarded: Marks those whom a decision takes out.
         kept: Marks those whom a decision keeps in.
-        candidates: The panel without the discarded.
-        unfit: The reason for each subject whom the basic checks reject before the rule runs.
-        judged: The panel that the rule sees: the candidates without the unfit.
+        ruling: What the rule made of those who passed the checks.
         removals: Those whom the rule rejects, worst first.
         stopped_early: Whether the rule would have left fewer than two subjects.
-        thresholds: Those that the rule applied.
         reasons: The reason for each rejected subject, by code.
         rejected: Marks those whom the basic checks or the rule reject.
         valid: Marks those who have votes and are neither discarded nor rejected.
@@ -75,6 +49,8 @@ class Verdicts:
         settings: Settings,
         decisions: Sequence[Decision] = (),
         subject_name: Namer = "subject {}".format,
+        steps: ScreeningSteps = _TODAYS_STEPS,
+        checks: BasicChecks | None = None,
     ) -> None:
         """Screen a panel.
 
@@ -83,81 +59,47 @@ class Verdicts:
             settings: The settings in force.
             decisions: Rulings on subjects of this panel. Of several on one, the last counts.
             subject_name: Gives the words by which a message names the subject with a code.
+            steps: Those of the settings' revision.
+            checks: The basic checks of these same arguments, if they have been made.
         """
         self.panel, self.settings, self.subject_name = panel, settings, subject_name
-        self.rule = RULES[settings.rule]
-        self.decisions = {decision.subject: decision for decision in decisions}
-        self.discarded, self.kept = self._decided("discard"), self._decided("keep")
-        self.candidates = panel.only(~self.discarded)
-        self.unfit = self._basic_rejections()
-        self.judged = self.candidates.only(~self._mask(list(self.unfit)))
-        ruling = self.rule.run(self.judged, ~self.kept, thresholds_for(settings))
-        most_removals = max(int(np.count_nonzero(self.judged.rated)) - SMALLEST_PANEL, 0)
-        self.removals: list[Removal] = ruling.removals[:most_removals]
-        self.stopped_early = len(ruling.removals) > most_removals
-        self.thresholds = ruling.thresholds
-        self.reasons = self.unfit | {removal.subject: removal.reason for removal in self.removals}
-        self.rejected = self._mask(list(self.reasons))
+        self.rule, self._steps = RULES[settings.rule], steps
+        checks = checks or BasicChecks(panel, settings, decisions, subject_name, steps)
+        self.checks = checks
+        self.decisions, self.discarded, self.kept = checks.decisions, checks.discarded, checks.kept
+        self.ruling = self.rule.run(checks.judged, ~self.kept, thresholds_for(settings))
+        most_removals = max(int(np.count_nonzero(checks.judged.rated)) - SMALLEST_PANEL, 0)
+        self.removals: list[Removal] = self.ruling.removals[:most_removals]
+        self.stopped_early = len(self.ruling.removals) > most_removals
+        self.reasons = checks.unfit | {removal.subject: removal.reason for removal in self.removals}
+        self.rejected = panel.marking(list(self.reasons))
         self.valid: Mask = ~self.discarded & ~self.rejected & (panel.rated > 0)
         self.used = self.valid.copy()
         if settings.exactly:
             self.used &= np.cumsum(self.valid) <= settings.required
 
-    def _mask(self, codes: list[int]) -> Mask:
-        mask = np.zeros(self.panel.n_subjects, np.bool_)
-        mask[codes] = True
-        return mask
+    def under(self, settings: Settings) -> "Verdicts":
+        """Screen the same panel again. `settings` may differ only in the rule and thresholds."""
+        if settings == self.settings:
+            return self
+        same_checks = (settings.rule == NONE.name) == (self.rule is NONE)
+        decisions, checks = list(self.decisions.values()), self.checks if same_checks else None
+        return Verdicts(self.panel, settings, decisions, self.subject_name, self._steps, checks)
 
-    def _decided(self, action: str) -> Mask:
-        return self._mask(
-            [code for code, decision in self.decisions.items() if decision.action == action]
-        )
+    def of_other_votes(self, panel: Panel) -> "Verdicts":
+        """Screen another `panel` of the same subjects, with the same settings and decisions."""
+        decisions = list(self.decisions.values())
+        return Verdicts(panel, self.settings, decisions, self.subject_name, self._steps)
 
     @cached_property
-    def copies(self) -> list[patterns.Copy]:
-        """The candidates who repeat an earlier subject's votes."""
-        return patterns.copies(self.candidates)
-
-    def _basic_rejections(self) -> dict[int, str]:
-        """Return those rejected before the rule runs, each with the first reason that applies."""
-        panel = self.candidates
-        reasons = dict.fromkeys(_codes((panel.rated == 0) & ~self.discarded), "gave no votes")
-        found: list[tuple[int, str]] = []
-        if self.settings.exactly and self.settings.method != "2afc":
-            found += [
-                (code, f"incomplete: rated {panel.rated[code]} of {panel.n_stimuli} PVSs")
-                for code in _codes(10 * panel.rated < 9 * panel.n_stimuli)
-            ]
-        if self.rule is not NONE:
-            few, constant = panel.rated < patterns.FEWEST_VOTES, patterns.constant_voters(panel)
-            found += [(code, "gave fewer than 3 votes on different PVSs") for code in _codes(few)]
-            found += [(code, "gave one constant vote") for code in _codes(constant)]
-            rejected = self._mask([code for code, _ in found]) & ~self.kept
-            found += self._copy_rejections(rejected)
-        for code, reason in found:
-            if not self.kept[code] and not self.discarded[code]:
-                reasons.setdefault(code, reason)
-        return reasons
-
-    def _copy_rejections(self, rejected: Mask) -> list[tuple[int, str]]:
-        """Return the code of each subject who is a proven copy of another, with the reason.
-
-        The first copy of a subject who is `rejected` already may be the completed column, so it is
-        spared.
-        """
-        copies = self.copies
-        if any(rejected[copy.earlier] for copy in copies):
-            copies = patterns.copies(self.candidates.only(~rejected))
-        return [
-            (copy.later, f"identical to {self.subject_name(copy.earlier)} on {copy.shared} PVSs")
-            for copy in copies
-            if copy.shared >= patterns.COPY_PROOF
-        ]
+    def under_relative(self) -> "Verdicts":
+        """The verdicts of the rule `relative`, against which the rule in force is held."""
+        return self.under(with_rule(self.settings, RELATIVE.name))
 
     @cached_property
     def scored(self) -> Panel:
         """The panel of the `used` subjects: the votes that enter the scores."""
-        return self.judged.only(self.used)
+        return self.checks.judged.only(self.used)
 
     @cached_property
     def correlations(self) -> tuple[Floats, Floats]:
@@ -170,12 +112,13 @@ class Verdicts:
         found = np.full((2, self.panel.n_subjects), np.nan)
         if self.settings.method == "2afc":
             return found[0], found[1]
-        last_pass = self.judged
+        checks = self.checks
+        last_pass = checks.judged
         if self.rule.iterative:
-            last_pass = self.judged.only(self.valid) if self.settings.exactly else self.scored
+            last_pass = checks.judged.only(self.valid) if self.settings.exactly else self.scored
         for panel, subjects in (
             (self.panel, self.discarded),
-            (self.candidates, self._mask(list(self.unfit))),
+            (checks.candidates, self.panel.marking(list(checks.unfit))),
             (last_pass, last_pass.rated > 0),
         ):
             if subjects.any():
@@ -185,13 +128,16 @@ class Verdicts:
                 found[:, removal.subject] = removal.r1, removal.r2
         return found[0], found[1]
 
-    @property
+    @cached_property
     def quota(self) -> Quota:
         """This panel's quota: in subjects if it is exact or 2AFC, else in valid votes per PVS."""
         required, valid = self.settings.required, int(self.valid.sum())
-        counts_subjects = self.settings.exactly or self.settings.method == "2afc"
-        reached = valid if counts_subjects else int(self.scored.raters.min(initial=valid))
-        return Quota(required, valid, max(required - reached, 0))
+        if self.settings.exactly or self.settings.method == "2afc":
+            needed = max(required - valid, 0)
+            return Quota(required, valid, needed, needed)
+        needed = max(required - int(self.scored.raters.min(initial=valid)), 0)
+        for_votes = self._steps.subjects_for_missing_votes(self.scored, required)
+        return Quota(required, valid, needed, max(needed, for_votes))
 
     def status(self, code: int) -> Status:
         """Return the status of the subject with this `code`."""
@@ -208,8 +154,3 @@ class Verdicts:
         if self.status(code) == "surplus":
             return f"beyond the first {self.settings.required} valid subjects"
         return self.reasons.get(code)
-
-
-def _codes(mask: Mask) -> list[int]:
-    codes: list[int] = np.flatnonzero(mask).tolist()
-    return codes

@@ -33,11 +33,13 @@ class Estimator:
     Attributes:
         name: Its key in `ESTIMATORS`, such as `bias-removed`.
         title: Its name for people.
+        mean: What a result's `meaning` calls its kind of mean.
         run: Gives the estimate from the panel of scored subjects and the voting scale.
     """
 
     name: str
     title: str
+    mean: str
     run: Callable[[Panel, Scale], Estimate]
 
 
@@ -54,8 +56,18 @@ def _subject_model(panel: Panel, scale: Scale) -> Estimate:
 ESTIMATORS = {
     estimator.name: estimator
     for estimator in (
-        Estimator("mean", "Plain mean", lambda panel, scale: Estimate()),
-        Estimator("bias-removed", "Mean with each subject's bias removed", _bias_removed),
-        Estimator("subject-model", "Subject model (P.910)", _subject_model),
+        Estimator("mean", "Plain mean", "mean", lambda panel, scale: Estimate()),
+        Estimator(
+            "bias-removed",
+            "Mean with each subject's bias removed",
+            "bias-removed mean",
+            _bias_removed,
+        ),
+        Estimator(
+            "subject-model",
+            "Subject model (P.910)",
+            "subject model's weighted mean",
+            _subject_model,
+        ),
     )
 }

@@ -8,9 +8,9 @@ import numpy as np
 from screening.findings import Finding
 from screening.panel import assign_codes
 from screening.remarks import count
-from screening.scores.pair_tests import SIGNIFICANT, Counts, barnard_p, tally
+from screening.scores.pair_tests import SIGNIFICANT, ChoiceSteps, Counts, Tally, tally
 from screening.scores.table import Row
-from screening.votes import Votes
+from screening.votes import Mask, Votes
 
 # Barnard's test sums over every table that the two groups could give, many times over.
 MOST_LABS = 12
@@ -18,12 +18,16 @@ MOST_TABLES = 1500
 MOST_OUTCOMES = 1_500_000
 
 
-def compare_labs(votes: Votes) -> tuple[list[Row], list[Finding]]:
+def compare_labs(
+    votes: Votes, by_subject: Mask, steps: ChoiceSteps
+) -> tuple[list[Row], list[Finding]]:
     """Run Barnard's exact test on each pair of clips, between each two labs that decided it.
 
     Args:
         votes: The scored subjects' choices in one dimension. Ties, and subjects with no lab, are
             left out.
+        by_subject: Marks the choices for which the subject is the unit.
+        steps: Gives the test.
 
     Returns:
         The rows of the `between_labs` table, and findings. With too many labs or choices for an
@@ -32,13 +36,14 @@ def compare_labs(votes: Votes) -> tuple[list[Row], list[Finding]]:
     names, lab = assign_codes(subject.lab for subject in votes.subjects)
     if len(names) > MOST_LABS:
         return [], [_not_compared(f"{len(names):,} labs are too many")]
-    decided = [_wins_by_pair(votes.take(lab[votes.subject] == code)) for code in range(len(names))]
+    of_each_lab = (lab[votes.subject] == code for code in range(len(names)))
+    decided = [_wins_by_pair(tally(votes.take(rows), by_subject[rows])) for rows in of_each_lab]
     shared = list(_shared_pairs(decided))
     tables = {_canonical_table(one, other) for *_, one, other in shared}
     outcomes = sum((sum(one) + 1) * (sum(other) + 1) for one, other in tables)
     if len(tables) > MOST_TABLES or outcomes > MOST_OUTCOMES:
         return [], [_not_compared("the labs made too many choices")]
-    p = {table: barnard_p(*table) for table in tables}
+    p = {table: steps.barnard_p(*table) for table in tables}
     rows = [
         {
             "src": votes.stimuli[a].src,
@@ -54,9 +59,8 @@ def compare_labs(votes: Votes) -> tuple[list[Row], list[Finding]]:
     return rows, _labs_differ(rows)
 
 
-def _wins_by_pair(votes: Votes) -> dict[Counts, Counts]:
+def _wins_by_pair(pairs: Tally) -> dict[Counts, Counts]:
     """Return the wins of clips a and b under (a, b), for each pair that was not always a tie."""
-    pairs = tally(votes)
     columns = np.column_stack((pairs.a, pairs.b, pairs.a_wins, pairs.b_wins)).tolist()
     return {(a, b): (wins, losses) for a, b, wins, losses in columns if wins + losses}
 

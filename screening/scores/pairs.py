@@ -1,40 +1,42 @@
 """2AFC: strengths, their fit, each pair's test and the bias toward a position."""
 
-from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from screening.findings import Finding
-from screening.grouped import json_numbers
+from screening.grouped import json_numbers, sums
 from screening.remarks import first_few, listing
 from screening.scores.bradley_terry import PRIOR_SD, Fit, fit_linked, linked_groups
 from screening.scores.pair_labs import compare_labs
-from screening.scores.pair_tests import SIGNIFICANT, Tally, binomial_p, tally
+from screening.scores.pair_tests import SIGNIFICANT, ChoiceSteps, Tally, binomial_p, tally
 from screening.scores.ratings import identity_columns
 from screening.scores.summary import NORMAL_95
 from screening.scores.table import Row, Scores, rows_from
-from screening.votes import Codes, Stimulus, Votes
+from screening.votes import Codes, Mask, Stimulus, Votes
 
 # The fit holds matrices of this side, and its time grows with the cube.
 MOST_LINKED_ITEMS = 2000
 
 
-def score_pairs(votes: Votes) -> Scores:
+def score_pairs(votes: Votes, steps: ChoiceSteps) -> Scores:
     """Score a 2AFC test with one Bradley-Terry fit per linked group of items.
 
     See "Pair comparison" in docs/methods.md.
 
     Args:
         votes: The choices of the scored subjects in one dimension.
+        steps: Those of the revision in force.
 
     Returns:
         Each item's strength, with the tables `fits`, `positions`, `pairs` and `between_labs` in
         `choices`. An item has no strength if it was never compared, or if its group has more than
         `MOST_LINKED_ITEMS`.
     """
-    stimuli, pairs = votes.stimuli, tally(votes)
+    votes = steps.tested(votes)
+    by_subject = steps.counted_by_subject(votes)
+    stimuli, pairs = votes.stimuli, tally(votes, by_subject)
     groups = linked_groups(pairs.a, pairs.b, len(stimuli))
     fits = [_fit(pairs, items) for items in groups if len(items) <= MOST_LINKED_ITEMS]
     strength, se = np.full((2, len(stimuli)), np.nan)
@@ -48,7 +50,7 @@ def score_pairs(votes: Votes) -> Scores:
         "strength_ci95": json_numbers(NORMAL_95 * se),
         "group": [number or None for number in group.tolist()],
     }
-    between_labs, lab_findings = compare_labs(votes)
+    between_labs, lab_findings = compare_labs(votes, by_subject, steps)
     details = {
         "fits": [_fit_row(number, fit, stimuli) for number, fit in enumerate(fits, 1)],
         "positions": [_position_row(votes)],
@@ -57,6 +59,7 @@ def score_pairs(votes: Votes) -> Scores:
     }
     findings = [
         *_too_large(groups),
+        *_subject_as_unit(votes, by_subject),
         *(_unlinked(groups, stimuli) if len(votes) else ()),
         *first_few([_prior_warning(fit, pairs, stimuli) for fit in fits if fit.prior]),
         *_poor_fits(details["fits"]),
@@ -69,12 +72,11 @@ def score_pairs(votes: Votes) -> Scores:
 
 
 def _fit(pairs: Tally, items: Codes) -> Fit:
-    """Fit the linked group `items`, giving each side half a win for a tie."""
+    """Fit the linked group `items`."""
     inside = np.isin(pairs.a, items)
     a, b = np.searchsorted(items, pairs.a[inside]), np.searchsorted(items, pairs.b[inside])
     wins = np.zeros((len(items), len(items)))
-    wins[a, b] = pairs.a_wins[inside] + pairs.ties[inside] / 2
-    wins[b, a] = pairs.b_wins[inside] + pairs.ties[inside] / 2
+    wins[a, b], wins[b, a] = pairs.for_a[inside], pairs.for_b[inside]
     return fit_linked(wins, items)
 
 
@@ -130,6 +132,18 @@ def _src_name(src: str | None) -> str:
     return "the test" if src is None else f"SRC {src}"
 
 
+def _subject_as_unit(votes: Votes, by_subject: Mask) -> list[Finding]:
+    if not by_subject.any():
+        return []
+    srcs = dict.fromkeys(votes.stimuli[code].src for code in np.unique(votes.stimulus[by_subject]))
+    message = (
+        f"Subjects saw the same pair more than once in {listing(list(map(_src_name, srcs)))}. "
+        "There, a subject's repeats weigh as one choice in the strengths and their errors, and "
+        "their majority is one win in a pair's test."
+    )
+    return [Finding("repeats-by-subject", "info", message)]
+
+
 def _too_large(groups: list[Codes]) -> list[Finding]:
     return [
         Finding(
@@ -172,13 +186,9 @@ def _unlinked(groups: list[Codes], stimuli: Sequence[Stimulus]) -> list[Finding]
 
 def _prior_warning(fit: Fit, pairs: Tally, stimuli: Sequence[Stimulus]) -> Finding:
     """Warn that `fit` needed the prior, naming the items that never lost or never won."""
-    wins: Counter[int] = Counter()
-    losses: Counter[int] = Counter()
-    for at in np.flatnonzero(np.isin(pairs.a, fit.items)):
-        a, b = pairs.a[at], pairs.b[at]
-        for winner, loser, times in ((a, b, pairs.a_wins[at]), (b, a, pairs.b_wins[at])):
-            wins[winner] += times + pairs.ties[at]
-            losses[loser] += times + pairs.ties[at]
+    items = np.concatenate((pairs.a, pairs.b))
+    wins = sums(items, np.concatenate((pairs.for_a, pairs.for_b)), len(stimuli))
+    losses = sums(items, np.concatenate((pairs.for_b, pairs.for_a)), len(stimuli))
     causes = []
     for verb, counts in (("lost", losses), ("won", wins)):
         names = [stimuli[code].pvs for code in fit.items if not counts[code]]

@@ -7,6 +7,7 @@ import numpy as np
 
 from screening.findings import Finding
 from screening.grouped import json_numbers
+from screening.ids import plain_id
 from screening.methods import METHODS
 from screening.panel import Panel, assign_codes
 from screening.scores import ESTIMATORS, Estimate
@@ -14,7 +15,7 @@ from screening.scores.hidden_reference import References
 from screening.scores.summary import Summary, summarise
 from screening.scores.table import Scores, rows_from
 from screening.settings import Settings
-from screening.votes import Floats, Stimulus, Votes
+from screening.votes import Codes, Floats, Stimulus, Votes
 
 
 def score_ratings(votes: Votes, everyone: Panel, panel: Panel, settings: Settings) -> Scores:
@@ -51,9 +52,9 @@ def score_ratings(votes: Votes, everyone: Panel, panel: Panel, settings: Setting
         return _columns(summaries, settings)
 
     def pooled(role: str) -> list[dict[str, Any]]:
-        names, group = assign_codes(getattr(stimulus, role) for stimulus in stimuli)
+        names, group = _groups(stimuli, role, settings.common_src)
         groups = {name: per_pvs.pooled(group) for name, per_pvs in by_score.items()}
-        return rows_from({role: names} | columns(groups))
+        return rows_from(names | columns(groups))
 
     return Scores(
         rows_from(identity_columns(stimuli) | columns(by_score)),
@@ -62,6 +63,27 @@ def score_ratings(votes: Votes, everyone: Panel, panel: Panel, settings: Setting
         findings,
         _subject_columns(everyone, adjusted, estimate),
     )
+
+
+def _groups(
+    stimuli: Sequence[Stimulus], role: str, common_src: Sequence[str]
+) -> tuple[dict[str, list[Any]], Codes]:
+    """Group `stimuli` by their "hrc" or "src", with those of the common set apart.
+
+    The common set numbers its HRCs by itself, so its HRC 1 is not the experiment's.
+
+    Returns:
+        The columns that name the groups, and each stimulus's group; -1 where it has no such id.
+    """
+    names, group = assign_codes(getattr(stimulus, role) for stimulus in stimuli)
+    if not common_src:
+        return {role: names}, group
+    srcs = set(map(plain_id, common_src))
+    common = np.array([plain_id(stimulus.src) in srcs for stimulus in stimuli], np.bool_)
+    named = group >= 0
+    keys, group[named] = np.unique((common * len(names) + group)[named], return_inverse=True)
+    is_common, name = np.divmod(keys, max(len(names), 1))
+    return {role: [names[code] for code in name], "common": (is_common > 0).tolist()}, group
 
 
 def identity_columns(stimuli: Sequence[Stimulus]) -> dict[str, list[Any]]:

@@ -107,3 +107,43 @@ def plain_bt500(table):
         for at in range(len(n))
         if (p[at] + q[at]) / n[at] > 0.05 and abs(p[at] - q[at]) / (p[at] + q[at]) < 0.3
     ]
+
+
+def plain_relative(table):
+    """The subjects removed, in order, each with their r and the median at that moment."""
+    left, removed = list(range(table.shape[1])), {}
+    while True:
+        figures = {}
+        for subject in left:
+            others = table[:, [one for one in left if one != subject]]
+            shared = ~np.isnan(table[:, subject]) & ~np.isnan(others).all(axis=1)
+            own, mean = table[shared, subject], np.nanmean(others[shared], axis=1)
+            if len(set(own)) > 1 and np.ptp(mean) > 1e-9:
+                figures[subject] = stats.pearsonr(own, mean).statistic, int(shared.sum())
+        z = {one: np.arctanh(np.clip(r, -0.999, 0.999)) for one, (r, _) in figures.items()}
+        m, mz = np.median([r for r, _ in figures.values()]), np.median(list(z.values()))
+        failing = {
+            one: r
+            for one, (r, n) in figures.items()
+            if r < 2 / 3 * m and z[one] < mz - 2 / max(n - 3, 1) ** 0.5
+        }
+        if not failing:
+            return removed
+        worst = min(failing, key=failing.get)
+        removed[str(worst + 1)] = failing[worst], m
+        left.remove(worst)
+
+
+def narrow_votes(method="acr", **options):
+    """Honest, simulated votes on 48 clips that lie within one and a half steps of each other."""
+    quality = np.tile(np.linspace(4.3, 2.8, 8), 6)
+    return simulated_votes(method, quality=quality, **{"noise": 0.65} | options)
+
+
+def with_retouched_copies(table, copies):
+    """The last `copies` subjects replaced by the first ones, each with one vote changed."""
+    table = table.copy()
+    for at in range(copies):
+        table[:, at - copies] = table[:, at]
+        table[at, at - copies] += 1 if table[at, at] < 5 else -1
+    return table

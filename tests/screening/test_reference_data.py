@@ -57,7 +57,7 @@ def test_unscreened_scores_are_the_official_ones(screen, reference_data, number)
 
 def test_hd6_needs_one_more_subject_until_it_is_topped_up(screen):
     result = screen(HDTV[5], "--method acr-hr")
-    assert result["quota"] == {"required": 24, "valid": 23, "needed": 1}
+    assert result["quota"] == {"required": 24, "valid": 23, "needed": 1, "to_book": 1}
     assert result["subjects"][1]["reason"] == "r1 = 0.743 is below 0.75"
     assert result["subjects"][1]["r2"] == pytest.approx(0.9428, abs=5e-5)
     assert screen(TOPPED_UP, "--method acr-hr")["quota"]["needed"] == 0

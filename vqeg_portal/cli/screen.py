@@ -7,10 +7,12 @@ from typing import Any
 import click
 
 from screening.analysis import analyse
-from screening.captions import DIMENSION, FITS, SCORES, SUBJECTS
+from screening.captions import DIMENSION, FITS, SCORES, SUBJECTS, with_common_in_words
 from screening.findings import errors_in
 from screening.formats import ReadOptions, read_votes
+from screening.labs.clips import comma_list
 from screening.methods import METHODS
+from screening.quota import Quota
 from screening.settings import Settings
 from screening.votes import Votes
 from vqeg_portal.cli import opinions, output
@@ -33,6 +35,9 @@ _POSITIONS = DIMENSION | {"first": "First", "second": "Second", "ties": "Ties", 
 @click.argument("files", nargs=-1, required=True, type=INPUT_PATH)
 @vote_options
 @click.option(
+    "--common-src", metavar="A,B,...", help="The common set's SRCs, whose HRCs are scored apart."
+)
+@click.option(
     "--second-opinion",
     "compare",
     is_flag=True,
@@ -49,11 +54,13 @@ def screen(
     files: tuple[Path, ...],
     settings: Settings,
     options: ReadOptions,
+    common_src: str | None,
     compare: bool,
     scrambles: int | None,
     as_json: bool,
 ) -> None:
     """Screen and score one experiment's votes."""
+    settings = replace(settings, common_src=comma_list(common_src))
     reading = read_votes(load_files(files), settings, options)
     analysis = analyse(Votes.empty() if reading.votes is None else reading.votes, settings)
     analysis = replace(analysis, findings=(*reading.findings, *analysis.findings))
@@ -65,34 +72,25 @@ def screen(
     elif errors_in(analysis.findings):
         output.print_findings(analysis.findings, alone=True)
     else:
-        output.print_line(_quota_sentence(result["quota"]), bold=True)
+        output.print_line(analysis.headline, bold=True)
         output.print_line(f"{METHODS[settings.method].title}: {reading.summary}")
         _print_tables(result)
         opinions.print_opinions(result)
         output.print_findings(analysis.findings)
         output.print_line()
-        output.print_line(_quota_sentence(result["quota"]), bold=True)
+        output.print_line(analysis.headline, bold=True)
     output.finish(analysis.findings)
-
-
-def _quota_sentence(quota: dict[str, int]) -> str:
-    tally = f"{quota['valid']} of {quota['required']} valid subjects"
-    if not quota["needed"]:
-        return f"{tally}: the quota is met."
-    if quota["valid"] + quota["needed"] > quota["required"]:
-        fewest = quota["required"] - quota["needed"]
-        tally += f", but the least rated PVS has {fewest} valid votes"
-    return f"{tally}: run {quota['needed']} more."
 
 
 def _print_tables(result: dict[str, Any]) -> None:
     for dimension in result["dimensions"]:
-        output.print_line(f"{dimension['name']}: {_quota_sentence(dimension['quota'])}")
+        output.print_line(f"{dimension['name']}: {Quota(**dimension['quota']).sentence}.")
     output.print_line(f"Rule {result['rule']}. {result['criteria']}")
     output.print_line(result["meaning"])
     output.print_rows(result["subjects"], SUBJECTS, "Subjects")
     for key, per in (("stimuli", "PVS"), ("hrcs", "HRC"), ("srcs", "SRC")):
-        output.print_rows(result[key], SCORES, f"Scores per {per}")
+        rows = list(map(with_common_in_words, result[key]))
+        output.print_rows(rows, SCORES, f"Scores per {per}")
     if tables := result["pair_comparison"]:
         pairs = {name: [_readable_p(row) for row in rows] for name, rows in tables.items()}
         output.print_rows(pairs["fits"], _FITS, "Bradley-Terry fit (a small p is a poor fit)")

@@ -24,7 +24,7 @@ def experiment_table(
         Column("code", "Code", link="url", field="code"),
         Column("state", "State", "status", field="state"),
         Column("quota", "Valid subjects"),
-        Column("needed", "Still to run", "number", field="current_analysis__needed"),
+        Column("needed", "Still to run", "number", field="current_analysis__to_book"),
         Column("title", "Title", field="title"),
         Column("method", "Method", field="method"),
         Column("owner", "Owner", field="owner__name"),
@@ -33,6 +33,7 @@ def experiment_table(
         columns.append(Column("campaign", "Campaign", field="campaign__title"))
     empty = "None is open to you yet. The ILG or a proponent registers an experiment, and names "
     empty += "the labs that run it. Everyone else sees it once it is published."
+    experiments = experiments.prefetch_related("rule_requests")
     return Table(request, "experiments", "Experiments", columns, experiments, _row, empty)
 
 
@@ -40,12 +41,13 @@ def _row(experiment: Experiment) -> Row:
     analysis = experiment.analysis
     quota = format_html(
         '<span class="unbroken"><progress class="{}" value="{}" max="{}" aria-hidden="true">'
-        "</progress>{} of {}</span>",
+        "</progress>{} of {}</span> {}",
         "" if analysis.needed else "good",
         analysis.reached,
         analysis.required,
         analysis.valid,
         analysis.required,
+        badge("in doubt", tone="warn") if experiment.in_doubt else "",
     )
     return {
         "code": experiment.code,
@@ -56,5 +58,5 @@ def _row(experiment: Experiment) -> Row:
         "owner": experiment.owner.name,
         "state": experiment.state,
         "quota": quota,
-        "needed": analysis.needed or None,
+        "needed": None if experiment.in_doubt else analysis.to_book or None,
     }

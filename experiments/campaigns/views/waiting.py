@@ -8,7 +8,7 @@ from django.db.models import Exists, OuterRef, Q
 from django.urls import reverse
 
 from accounts.models import User
-from experiments.campaigns.access import waiting_for
+from experiments.campaigns.access import waiting_for, waiting_requests
 from experiments.common import access
 from experiments.comparison import access as comparison_access
 from experiments.models import Experiment, Phase, Role, State, Upload, UploadStatus
@@ -39,6 +39,7 @@ def tasks_for(user: User) -> list[Task]:
     """List what waits for `user`. The tasks that hold up others come first."""
     return [
         *_upload_questions(user),
+        *_rule_requests(user),
         *_workflow_steps(user),
         *_ilg_decisions(user),
         *_subjects_to_run(user),
@@ -69,6 +70,16 @@ def _upload_questions(user: User) -> Iterator[Task]:
         yield Task(upload.experiment.code, about, "Answer", upload.get_absolute_url())
 
 
+def _rule_requests(user: User) -> Iterator[Task]:
+    """Yield the labs' requests for another rule. Until they are answered, nobody is booked."""
+    for request in waiting_requests(user)[:MOST_OF_A_KIND]:
+        experiment = request.experiment
+        about = (
+            f"{request.organisation} asks for another rule · {experiment.analysis.quota_sentence}"
+        )
+        yield Task(experiment.code, about, "Decide", request.get_absolute_url())
+
+
 def _workflow_steps(user: User) -> Iterator[Task]:
     """Yield the experiments to submit, review or publish."""
     for experiment in waiting_for(user)[:MOST_OF_A_KIND]:
@@ -89,12 +100,13 @@ def _subjects_to_run(user: User) -> Iterator[Task]:
         campaign__phase=Phase.TESTING,
         current_analysis__needed__gt=0,
     )
-    for experiment in below_quota.order_by("current_analysis__needed", "pk")[:MOST_OF_A_KIND]:
+    for experiment in below_quota.order_by("current_analysis__to_book", "pk")[:MOST_OF_A_KIND]:
         yield _quota_task(experiment, "Send votes")
 
 
 def _quota_task(experiment: Experiment, action: str) -> Task:
-    about = f"{_title(experiment)} · {experiment.analysis.quota_sentence}"
+    about = f"{_title(experiment)} · {experiment.headline}"
+    action = "Look" if experiment.in_doubt else action
     return Task(experiment.code, about, action, experiment.get_absolute_url())
 
 

@@ -78,8 +78,17 @@ def body(request: Request, shape: type[Body], **options: Any) -> Any:
 
 class QuotaSerializer(serializers.Serializer[Any]):
     valid = serializers.IntegerField()
-    needed = serializers.IntegerField(help_text="How many more subjects to run.")
+    needed = serializers.IntegerField(help_text="What the quota lacks; 0 when it is met.")
+    to_book = serializers.IntegerField(help_text="How many more people to book.")
 
     def get_fields(self) -> dict[str, Any]:
         # As a class attribute, the name would collide with the serializer's own.
         return {"required": serializers.IntegerField()} | super().get_fields()
+
+
+class DoubtSerializer(serializers.Serializer[Any]):
+    code = serializers.CharField(help_text="That of the warning behind it.")
+    statement = serializers.CharField()
+    advice = serializers.CharField()
+    rule = serializers.CharField(allow_null=True, help_text="The rule to ask the ILG for.")
+    quota = QuotaSerializer(allow_null=True, help_text="Under that rule.")

@@ -10,10 +10,10 @@ from django.utils import timezone
 
 from accounts.models import Organisation
 from experiments.models import Experiment
-from experiments.models.planning import Design, LabSetup, PoolStatus, SourceUse
+from experiments.models.planning import CommonSet, Design, LabSetup, PoolStatus, SourceUse
 from experiments.planning import access
 from experiments.planning.services.roster_profiles import RosterProfiles
-from screening.ids import plain_id
+from screening.ids import plain_id, srcs_of
 from screening.merging import Member
 from screening.planning import matching
 from screening.planning.facts import Announcement, Facts, Group, Lab, PoolSource
@@ -25,6 +25,12 @@ from screening.votes import Mask, Stimulus, Votes
 def design_of(experiment: Experiment) -> Design:
     """The experiment's stored design, or a blank one that is not saved."""
     return experiment.designs.first() or Design(experiment=experiment)
+
+
+def common_src_of(design: Design) -> tuple[str, ...]:
+    """The SRCs of the common set that the design's experiment must contain; none if it has none."""
+    settled = _common_set(design)
+    return srcs_of(settled.stimuli) if settled else ()
 
 
 def setups_of(experiment: Experiment, roster: Sequence[Member]) -> list[LabSetup]:
@@ -128,10 +134,17 @@ def _group(design: Design) -> Group | None:
         experiment__in=access.other_experiments(experiment), format_group=name
     )
     rates = tuple(filter(None, others.values_list("frame_rate", flat=True)))
-    known = access.common_sets_known_to(experiment.owner, experiment.campaign)
-    if settled := known.filter(format_group=name).exclude(settled_at=None).first():
+    if settled := _common_set(design):
         return Group(name, settled.frame_rate, settled.stimuli, rates)
     return Group(name, other_rates=rates)
+
+
+def _common_set(design: Design) -> CommonSet | None:
+    """The settled common set of the design's format group, if its owner may know of one."""
+    if not design.format_group:
+        return None
+    known = access.common_sets_known_to(design.experiment.owner, design.experiment.campaign)
+    return known.filter(format_group=design.format_group).exclude(settled_at=None).first()
 
 
 def _playlists(experiment: Experiment, design: Sequence[Stimulus]) -> tuple[Playlist, ...]:

@@ -12,6 +12,7 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from experiments.common.api.base import (
+    DoubtSerializer,
     FindingSerializer,
     Listing,
     QuotaSerializer,
@@ -55,6 +56,7 @@ class ScoreSerializer(serializers.Serializer[Any]):
     src = _text()
     hrc = _text()
     dimension = _text()
+    common = serializers.BooleanField(required=False, help_text="Whether it is of the common set.")
     n = serializers.IntegerField()
 
     def get_fields(self) -> dict[str, Any]:
@@ -69,11 +71,14 @@ class ScreeningSerializer(serializers.Serializer[Any]):
     method = serializers.CharField()
     rule = serializers.CharField()
     estimator = serializers.CharField()
+    revision = serializers.IntegerField(help_text="Of the methods that computed it.")
     score = serializers.CharField(help_text="The column that is the method's result.")
     meaning = serializers.CharField()
     higher_is_better = serializers.BooleanField()
     votes = serializers.IntegerField()
     quota = QuotaSerializer()
+    headline = serializers.CharField()
+    doubt = DoubtSerializer(allow_null=True)
     subjects = ScreenedSubjectSerializer(many=True)
     stimuli = ScoreSerializer(many=True)
     hrcs = ScoreSerializer(many=True)

@@ -4,22 +4,23 @@ import hashlib
 import json
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from django.db.models import QuerySet
 
 from accounts.models import User
-from experiments.common import guards
+from experiments.common import audit, guards, mail, people
 from experiments.models import Analysis, Blob, Experiment, State
 from experiments.models.reviews import decisions_on
 from experiments.planning.services import conformance
-from experiments.planning.services.facts import design_of
+from experiments.planning.services.facts import common_src_of, design_of
 from experiments.planning.services.roster_profiles import RosterProfiles
 from screening import analysis as library
 from screening.merging import Member, Merged
 from screening.planning.matching import on_design
-from screening.settings import Decision
+from screening.remarks import count
+from screening.settings import REVISION, Decision, Settings
 
 
 @dataclass(frozen=True)
@@ -30,11 +31,13 @@ class Draft:
         merged: The votes and their subjects, under the labs' own ids.
         decision_rows: The discards and keeps, as an analysis stores them: each has `subject`
             (its index in the roster), `action`, `category` and `reason`.
+        settings: The experiment's, with its common set.
         outcome: What the library made of them, with the subjects numbered from 1.
     """
 
     merged: Merged
     decision_rows: list[dict[str, Any]]
+    settings: Settings
     outcome: library.Analysis
 
 
@@ -57,6 +60,12 @@ def refresh(experiment: Experiment) -> Analysis:
     return store(experiment, make_draft(experiment, experiment.merged_votes()))
 
 
+def take_todays_revision(experiment: Experiment) -> None:
+    """Analyse a locked, collecting experiment again if an earlier revision of the methods did."""
+    if experiment.analysis.settings.revision != REVISION:
+        refresh(experiment)
+
+
 def refresh_all(experiments: QuerySet[Experiment]) -> None:
     """Analyse again those of the experiments that are collecting. Their campaign must be locked."""
     for experiment in experiments.filter(state=State.COLLECTING).distinct().order_by("pk"):
@@ -68,10 +77,11 @@ def refresh_all(experiments: QuerySet[Experiment]) -> None:
 def make_draft(experiment: Experiment, merged: Merged) -> Draft:
     """Analyse `merged` under the experiment's design, settings and decisions. Nothing is stored."""
     decision_rows = _decision_rows(experiment, merged.roster)
-    decisions = [Decision(row["subject"], row["action"], row["category"]) for row in decision_rows]
-    design, settings = design_of(experiment), experiment.settings
+    design = design_of(experiment)
+    settings = replace(experiment.settings, common_src=common_src_of(design))
     votes = on_design(design.stimuli, design.training, merged.numbered(), settings)
-    return Draft(merged, decision_rows, library.analyse(votes, settings, decisions))
+    outcome = library.analyse(votes, settings, _decisions(decision_rows))
+    return Draft(merged, decision_rows, settings, outcome)
 
 
 def store(experiment: Experiment, draft: Draft) -> Analysis:
@@ -85,7 +95,7 @@ def store(experiment: Experiment, draft: Draft) -> Analysis:
     """
     outcome, roster, previous = draft.outcome, draft.merged.roster, experiment.current_analysis
     digested = {
-        "settings": experiment.settings.to_json(),
+        "settings": draft.settings.to_json(),
         "plan": experiment.campaign.plan_values,
         "pilot": experiment.pilot,
         "decisions": draft.decision_rows,
@@ -104,9 +114,12 @@ def store(experiment: Experiment, draft: Draft) -> Analysis:
             required=quota.required,
             valid=quota.valid,
             needed=quota.needed,
+            to_book=quota.to_book,
+            stored_doubt=result["doubt"],
             vote_count=len(outcome.votes),
-            changed_verdicts=_changed_verdicts(previous, result, roster) if previous else [],
+            changed_verdicts=_changed_verdicts(previous, draft, result) if previous else [],
         )
+        _tell_of_revision(experiment)
     experiment.stored_votes_id = Blob.store(draft.merged.to_bytes()) if roster else None
     experiment.save()
     return experiment.analysis
@@ -131,22 +144,58 @@ def _decision_rows(experiment: Experiment, roster: Sequence[Member]) -> list[dic
     ]
 
 
+def _decisions(rows: Sequence[dict[str, Any]]) -> list[Decision]:
+    return [Decision(row["subject"], row["action"], row["category"]) for row in rows]
+
+
 def _changed_verdicts(
-    previous: Analysis, result: dict[str, Any], roster: Sequence[Member]
+    previous: Analysis, draft: Draft, result: dict[str, Any]
 ) -> list[dict[str, Any]]:
-    """The subjects whom the rule judges differently now, with no decision about them."""
+    """The subjects whom the rule judges differently now, with no decision about them.
 
-    def verdicts(rows: list[dict[str, Any]], members: Sequence[Member]) -> dict[Any, Any]:
-        """The rows of subjects with no decision, by who they are and by dimension."""
-        return {
-            (members[int(row["id"]) - 1], row.get("dimension")): row
-            for row in rows
-            if row["status"] != "discarded" and not row["kept"]
-        }
-
-    before = verdicts(previous.result["subjects"], previous.roster)
+    One is marked `revised` if the earlier revision of the methods would judge them otherwise.
+    """
+    roster = draft.merged.roster
+    before, now = _verdicts(previous.result, previous.roster), _verdicts(result, roster)
+    moved = [key for key in now if key in before and before[key]["status"] != now[key]["status"]]
+    unrevised = now
+    if moved and previous.settings.revision != REVISION:
+        settings = replace(draft.settings, revision=previous.settings.revision)
+        as_before = library.analyse(draft.outcome.votes, settings, _decisions(draft.decision_rows))
+        unrevised = _verdicts(as_before.to_json(), roster)
     return [
-        {"id": row["id"], "dimension": key[1], "was": before[key]["status"], "now": row["status"]}
-        for key, row in verdicts(result["subjects"], roster).items()
-        if key in before and before[key]["status"] != row["status"]
+        {
+            "id": now[key]["id"],
+            "dimension": key[1],
+            "was": before[key]["status"],
+            "now": now[key]["status"],
+            "revised": unrevised[key]["status"] != now[key]["status"],
+        }
+        for key in moved
     ]
+
+
+def _verdicts(result: dict[str, Any], roster: Sequence[Member]) -> dict[Any, dict[str, Any]]:
+    """The rows of subjects with no decision, by who they are and by dimension."""
+    return {
+        (roster[int(row["id"]) - 1], row.get("dimension")): row
+        for row in result["subjects"]
+        if row["status"] != "discarded" and not row["kept"]
+    }
+
+
+def _tell_of_revision(experiment: Experiment) -> None:
+    """Record it, and mail the team, if revised methods moved a verdict of the present analysis."""
+    moved = {row["id"] for row in experiment.analysis.changed_verdicts if row["revised"]}
+    if not moved:
+        return
+    effect = f"revision {REVISION} of the methods, which judges {count(len(moved), 'subject')}"
+    audit.record(None, experiment, "methods-revised", f"screened it by {effect} otherwise")
+    mail.notify(
+        people.team(experiment),
+        subject=f"{experiment.code}: revised methods have moved a verdict",
+        text=f"{experiment.code} is now screened by {effect} otherwise. "
+        f"{experiment.analysis.quota_sentence}.",
+        path=experiment.get_absolute_url(),
+        but=None,
+    )

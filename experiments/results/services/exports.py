@@ -86,7 +86,7 @@ def _template(actor: User, experiment: Experiment) -> Sheets:
     own = [member.id for member in analysis.roster if member.organisation == lab]
     numeric_ids = [int(one) for one in own if re.fullmatch("[0-9]{1,9}", one)]
     last = max([len(own), *numeric_ids])
-    ids = [str(last + n + 1) for n in range(max(analysis.needed, 1))]
+    ids = [str(last + n + 1) for n in range(max(analysis.to_book, 1))]
     stimuli = _design_stimuli(experiment) or analysis.votes.stimuli
     return {"Votes": template(stimuli, experiment.code, ids, experiment.settings)}
 

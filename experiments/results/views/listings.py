@@ -6,6 +6,7 @@ from django.urls import reverse
 from experiments.charts.scores import SCORE_TITLES
 from experiments.common.views.tables import Column, Row, Table, columns_with_values
 from experiments.models import Experiment
+from screening.captions import with_common_in_words
 
 GROUPINGS = {"stimuli": "PVS", "hrcs": "HRC", "srcs": "SRC"}
 
@@ -15,6 +16,7 @@ _SCORE_COLUMNS = (
     Column("against", "Compared with"),
     Column("src", "SRC"),
     Column("hrc", "HRC"),
+    Column("common", "Common set"),
     Column("dimension", "Dimension"),
     Column("n", "n", "number"),
     *(
@@ -70,4 +72,6 @@ def score_table(
         f"Scores per {GROUPINGS[of]}",
         columns_with_values(_SCORE_COLUMNS, result[of]),
     )
-    return Table(request, "scores", caption, columns, result[of], per_page=per_page)
+    return Table(
+        request, "scores", caption, columns, result[of], with_common_in_words, per_page=per_page
+    )

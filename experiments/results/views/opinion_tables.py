@@ -55,7 +55,7 @@ def threshold_sentence(trial: Row) -> str:
     """A sentence on who would be rejected at the trial's threshold, and on the quota then."""
     rejected = _distinct_names([row for row in trial["subjects"] if row["status"] == "rejected"])
     quota = trial["quota"]
-    outlook = f"{quota['needed']} more needed" if quota["needed"] else "the quota is met"
+    outlook = f"{quota['to_book']} more needed" if quota["needed"] else "the quota is met"
     return (
         f"At {trial['r1']:g}, {_describe_subjects(rejected) if rejected else 'nobody'} would fall: "
         f"{quota['valid']} of {quota['required']} valid, {outlook}."

@@ -13,7 +13,6 @@ from experiments.common.lookups import workspace
 from experiments.results.views.choice_details import choice_details
 from experiments.results.views.exports import can_export
 from experiments.results.views.listings import GROUPINGS, score_table
-from screening.scores import ESTIMATORS
 
 
 @login_required
@@ -26,7 +25,6 @@ def scores(request: UserRequest, pk: int) -> HttpResponse:
     context = {
         "experiment": experiment,
         "result": result,
-        "estimator": ESTIMATORS[result["estimator"]].title,
         "groupings": groupings,
         "grouping": grouping,
         "chart": charts.scores_with_intervals(result, of=grouping),

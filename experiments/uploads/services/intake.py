@@ -92,6 +92,7 @@ def _check_and_accept(upload: Upload) -> list[Finding]:
     findings += [_with_subject_names(finding, names) for finding in draft.outcome.findings]
     findings += _check_earlier_decisions(experiment, upload_overlay)
     upload.effect["quota"] = asdict(draft.outcome.quota)
+    upload.effect["headline"] = draft.outcome.headline
     if errors_in(findings) or upload.check_only:
         return findings
 
@@ -130,8 +131,12 @@ def _accept(upload: Upload, draft: analyses.Draft, names: SubjectNames) -> list[
     audit.record(None, experiment, "upload-accepted", summary)
     changes = [] if analysis == previous else map(names.in_row, analysis.changed_verdicts)
     messages = [
-        f"Subject {row['name']} was {row['was']} and is now {row['now']}, because the new votes "
-        "moved the panel's scores."
+        f"Subject {row['name']} was {row['was']} and is now {row['now']}, because "
+        + (
+            "the methods were revised."
+            if row["revised"]
+            else "the new votes moved the panel's scores."
+        )
         for row in changes
     ]
     return first_few([Finding("verdict-changed", "warning", message) for message in messages])

@@ -20,6 +20,7 @@ from experiments.models import Upload
 from experiments.uploads.lookups import upload_of
 from experiments.uploads.services import uploads
 from experiments.uploads.views.reading_form import ReadingForm, previews
+from experiments.workflow.views.states import open_actions
 
 _VOTE_COLUMNS = [
     Column("subject", "Subject"),
@@ -59,6 +60,7 @@ def detail(request: UserRequest, pk: int) -> HttpResponse:
         "experiment": upload.experiment,
         "current_tab": "experiment",
         "can_change": can_change,
+        "can": open_actions(request.user, upload.experiment),
         "reading": _reading_context(upload, can_change),
         "changes": _votes_table(request, upload, "changes", "Votes changed"),
         "removals": _votes_table(request, upload, "removals", "Votes removed"),

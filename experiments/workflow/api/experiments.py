@@ -12,7 +12,14 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from experiments.common import people
-from experiments.common.api.base import Body, QuotaSerializer, ReasonSerializer, body, caller
+from experiments.common.api.base import (
+    Body,
+    DoubtSerializer,
+    QuotaSerializer,
+    ReasonSerializer,
+    body,
+    caller,
+)
 from experiments.common.errors import Invalid
 from experiments.common.lookups import campaign_of, workspace
 from experiments.datasets.access import visible_datasets
@@ -44,6 +51,8 @@ class ExperimentSerializer(serializers.ModelSerializer[Experiment]):
     crush = serializers.BooleanField(source="settings.crush")
     in_correction = serializers.BooleanField()
     quota = QuotaSerializer(source="analysis.quota")
+    headline = serializers.CharField(help_text="The quota in words, with any doubt about it.")
+    doubt = DoubtSerializer(source="analysis.doubt", allow_null=True)
     digest = serializers.CharField(source="analysis.digest")
     dataset = serializers.IntegerField(
         source="newest_dataset", allow_null=True, help_text="The newest release."
@@ -54,7 +63,8 @@ class ExperimentSerializer(serializers.ModelSerializer[Experiment]):
         fields = [
             *("id", "campaign", "code", "title", "description", "owner", "labs", "method", "pilot"),
             *("scale", "dimensions", "reference_hrc", "crush"),
-            *("state", "in_correction", "quota", "digest", "dataset", "created_at", "updated_at"),
+            *("state", "in_correction", "quota", "headline", "doubt", "digest", "dataset"),
+            *("created_at", "updated_at"),
         ]
 
 
@@ -96,7 +106,7 @@ class ExperimentFilter(filters.FilterSet):  # type: ignore[misc]
 def _visible_with_dataset(request: Request) -> QuerySet[Experiment]:
     """The experiments that the caller may see, each with the id of its newest visible dataset."""
     newest = visible_datasets(request.user).filter(experiment=OuterRef("pk")).order_by("-version")
-    visible = visible_experiments(request.user).prefetch_related("labs")
+    visible = visible_experiments(request.user).prefetch_related("labs", "rule_requests")
     return visible.annotate(newest_dataset=Subquery(newest.values("pk")[:1]))
 
 

@@ -5,12 +5,13 @@ from collections.abc import Sequence
 from typing import Any
 
 from django.db.models import QuerySet
+from django.utils import timezone
 
 from accounts.models import Organisation, User
-from experiments.common import access, audit, guards, people
+from experiments.common import access, audit, guards, mail, people
 from experiments.common.access import secret
 from experiments.common.errors import Invalid, NotAllowed, require_text
-from experiments.models import Campaign, Experiment, Role, State
+from experiments.models import Campaign, Experiment, RequestStatus, Role, RuleRequest, State
 from experiments.models.campaigns import WORKING
 from experiments.results.services import analyses
 from experiments.workflow.services import voting
@@ -131,7 +132,8 @@ def override(
 ) -> Experiment:
     """Screen one experiment otherwise than its plan says, and return it.
 
-    Each call replaces the earlier override. With nothing but a reason, the plan holds again.
+    Each call replaces the earlier override. With nothing but a reason, the plan holds again. A
+    request for this rule that waits is granted by it.
 
     Args:
         actor: Of the ILG.
@@ -144,6 +146,7 @@ def override(
     """
     with analyses.changing(actor, experiment):
         check_override(actor, experiment)
+        asked = experiment.rule_request
         require_text(reason=reason)
         if rule and rule not in RULES:
             raise Invalid(rule=f"Choose one of {', '.join(RULES)}.")
@@ -172,7 +175,27 @@ def override(
             f"set the screening to {choices}",
             reason=reason,
         )
+        if asked and not asked.answer and asked.rule == rule:
+            close_request(actor, asked, RequestStatus.GRANTED, reason)
     return experiment
+
+
+def close_request(actor: User, request: RuleRequest, answer: RequestStatus, reason: str) -> None:
+    """Store the ILG's `answer` to a request for another rule, and tell the team.
+
+    The experiment must be locked. Nothing is checked.
+    """
+    experiment = request.experiment
+    request.answer, request.reason, request.answered_at = answer, reason, timezone.now()
+    request.save()
+    audit.record(actor, experiment, f"rule-{answer}", f"{answer} the {request}", reason=reason)
+    mail.notify(
+        people.team(experiment),
+        subject=f"{experiment.code}: the {request} is {answer}",
+        text=f"{actor} of {actor.organisation} {answer} the {request}:\n\n{reason}",
+        path=experiment.get_absolute_url(),
+        but=actor,
+    )
 
 
 def others_with_same_code(experiment: Experiment) -> QuerySet[Experiment]:

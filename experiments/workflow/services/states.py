@@ -26,10 +26,7 @@ def check_submit(actor: User, experiment: Experiment) -> None:
         raise Conflict("upload-pending", f"Wait for the verdict on {count(pending, 'upload')}.")
     analysis = experiment.analysis
     if analysis.needed and not experiment.pilot:
-        detail = f"The quota is not met. {analysis.quota_sentence}."
-        if analysis.reached < analysis.valid:
-            detail += f" Some PVS has only {count(analysis.reached, 'valid vote')}."
-        raise Conflict("quota-unmet", detail)
+        raise Conflict("quota-unmet", f"The quota is not met. {analysis.quota_sentence}.")
     if not analysis.valid:
         raise Conflict("quota-unmet", "Even a pilot needs the votes of a valid subject.")
     for finding in analysis.result["findings"]:
@@ -46,6 +43,10 @@ def submit(*, actor: User, experiment: Experiment) -> Experiment:
     """
     with guards.locked(experiment):
         _require_team(actor, experiment)
+        guards.require_state(experiment, State.COLLECTING)
+        # Kept even if the submission is refused below, so that the page shows the cause.
+        analyses.take_todays_revision(experiment)
+    with guards.locked(experiment):
         guards.require_state(experiment, State.COLLECTING)
         # Other experiments bear on its conformance, so the reviewer gets today's.
         analyses.refresh(experiment)

@@ -1,5 +1,6 @@
 """The review page's evidence in a line each, so that nothing odd hides further down."""
 
+import re
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
@@ -9,12 +10,18 @@ from experiments.models import Experiment
 from experiments.planning.services import conformance
 from experiments.results.services import second_opinion
 from experiments.results.views import opinion_tables
+from screening.ids import srcs_of
 from screening.remarks import count, listing
+from screening.revising import todays_differences
+from screening.settings import REVISION
+from screening.votes import Stimulus
 
 Row = dict[str, Any]
 
 # Past this, running every rule would slow the review page; their own page still does.
 MAX_VOTES_FOR_OTHER_RULES = 50_000
+
+_FIRST_SENTENCE = re.compile(r"(?<=\.) (?=[A-Z])")
 
 
 class ChecklistItem(NamedTuple):
@@ -56,20 +63,54 @@ def on_subjects(rows: Sequence[Row]) -> ChecklistItem:
     return ChecklistItem("Subjects", "screening", True, "Nobody is rejected.")
 
 
-def on_findings(findings: Sequence[Row]) -> ChecklistItem:
-    """The line that counts the findings graver than a note."""
-    warnings = sum(finding["severity"] != "info" for finding in findings)
-    sentence = f"{count(warnings, 'warning')}." if warnings else "No warning."
-    return ChecklistItem("Findings", "findings" if findings else "", not warnings, sentence)
+def on_findings(findings: Sequence[Row]) -> list[ChecklistItem]:
+    """A line for each kind of finding that is graver than a note, or one that there is none."""
+    by_code: dict[str, list[Row]] = {}
+    for finding in findings:
+        if finding["severity"] != "info":
+            by_code.setdefault(finding["code"], []).append(finding)
+    lines = []
+    for first, *alike in by_code.values():
+        sentence = _FIRST_SENTENCE.split(first["message"])[0]
+        if more := len(alike) + sum(one["more"] for one in (first, *alike)):
+            sentence += f" And {more:,} more like this."
+        lines.append(ChecklistItem(first["severity"].title(), "findings", False, sentence))
+    return lines or [ChecklistItem("Findings", "findings" if findings else "", True, "No warning.")]
 
 
 def on_plan(experiment: Experiment) -> ChecklistItem:
-    """The line on the test plan: its deviations, or else its rules that are not stated."""
-    if deviations := len(experiment.analysis.deviations):
-        return ChecklistItem("Test plan", "plan", False, f"{count(deviations, 'deviation')}.")
-    if unstated := len(conformance.current_list(experiment).not_stated):
-        return ChecklistItem("Test plan", "plan", None, f"{count(unstated, 'rule')} not stated.")
-    return ChecklistItem("Test plan", "plan", True, "Every rule is met.")
+    """The line on the test plan: how many rules were checked, and what nobody has stated."""
+    rules, context = conformance.current_list(experiment), experiment.analysis.context
+    checked = count(len(rules.met) + len(rules.deviations), "rule")
+    outcome = count(len(rules.deviations), "deviation") if rules.deviations else "no deviation"
+    sentence = f"{checked} checked, {outcome}."
+    if rules.not_stated:
+        sentence += f" {count(len(rules.not_stated), 'rule')} could not be checked."
+    stated = {
+        "set-up": context["setup"],
+        "sources": context["sources"],
+        "subjects' details": any(context["demographics"].values()),
+    }
+    if unstated := [what for what, given in stated.items() if not given]:
+        sentence += f" Not stated: {listing(unstated)}."
+    fine = False if rules.deviations else None if rules.not_stated or unstated else True
+    return ChecklistItem("Test plan", "plan", fine, sentence)
+
+
+def on_revision(experiment: Experiment) -> ChecklistItem | None:
+    """The line on what today's methods would change, if an earlier revision made the analysis."""
+    analysis = experiment.analysis
+    settings = analysis.settings
+    if settings.revision == REVISION:
+        return None
+    sentence = f"It was screened by revision {settings.revision} of the methods."
+    if analysis.vote_count > MAX_VOTES_FOR_OTHER_RULES:
+        return ChecklistItem("Methods", "", None, sentence)
+    warned = {finding["code"] for finding in analysis.result["findings"]}
+    common_src = srcs_of(Stimulus(**clip) for clip in analysis.context["common_set"])
+    phrases = todays_differences(analysis.votes, settings, analysis.decisions, warned, common_src)
+    sentence += f" Today's would {'; and '.join(phrases) or 'give the same'}."
+    return ChecklistItem("Methods", "", not phrases, sentence)
 
 
 def on_other_rules(viewer: User, experiment: Experiment) -> ChecklistItem | None:

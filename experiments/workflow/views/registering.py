@@ -162,9 +162,16 @@ def override(request: UserRequest, pk: int) -> HttpResponse:
     """Let the ILG override an experiment's screening."""
     experiment = workspace(request, pk)
     experiments.check_override(request.user, experiment)
+    initial = experiment.overrides
+    if (
+        (doubt := experiment.analysis.doubt)
+        and doubt.rule
+        and request.GET.get("rule") == doubt.rule
+    ):
+        initial = initial | {"rule": doubt.rule, "r1": None, "r2": None, "reason": doubt.statement}
     return form_page(
         request,
-        OverrideForm(initial=experiment.overrides, **bound(request)),
+        OverrideForm(initial=initial, **bound(request)),
         partial(experiments.override, actor=request.user, experiment=experiment),
         about=experiment,
         title=f"Override the screening of {experiment.code}",

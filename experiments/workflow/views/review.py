@@ -73,9 +73,9 @@ def review(request: UserRequest, pk: int) -> HttpResponse:
     context |= {
         "checks": [
             checklist.on_subjects(screening["subjects"]),
-            checklist.on_findings(findings),
+            *checklist.on_findings(findings),
             checklist.on_plan(experiment),
-            *filter(None, [other_rules]),
+            *filter(None, [checklist.on_revision(experiment), other_rules]),
             *checklist.on_labs(context["agreement"]),
         ],
         "other_rules": other_rules,

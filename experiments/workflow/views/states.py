@@ -1,5 +1,6 @@
 """The buttons that move an experiment between its states."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -12,17 +13,20 @@ from django.urls import path
 from django.views.decorators.http import require_POST
 
 from accounts.guards import UserRequest
+from accounts.models import User
 from experiments.common import access, guards
 from experiments.common.lookups import workspace
 from experiments.common.views.forms import ReasonForm, bound, form_page, told
 from experiments.datasets.views.datasets import publication_of
 from experiments.models import Experiment
 from experiments.planning.services import conformance
-from experiments.workflow.services import corrections, experiments, states
+from experiments.workflow.services import corrections, experiments, rule_requests, states
 
-_CHECKS = {
+_CHECKS: dict[str, Callable[[User, Experiment], object]] = {
     "edit": experiments.check_edit,
     "override": experiments.check_override,
+    "ask_for_rule": rule_requests.check_ask,
+    "answer_request": rule_requests.check_answer,
     "recall": states.check_recall,
     "reopen": states.check_reopen,
     "correct": corrections.check_open,
@@ -41,10 +45,13 @@ def state_context(request: UserRequest, experiment: Experiment) -> dict[str, Any
         "conformance": conformance.current_list(experiment),
         "publication": publication_of(user, experiment),
         "submit_blocker": guards.refusal(states.check_submit, user, experiment),
-        "can": {
-            name: not guards.refusal(check, user, experiment) for name, check in _CHECKS.items()
-        },
+        "can": open_actions(user, experiment),
     }
+
+
+def open_actions(user: User, experiment: Experiment) -> dict[str, bool]:
+    """Whether the user can take each of the actions that a page offers only when it is open."""
+    return {name: not guards.refusal(check, user, experiment) for name, check in _CHECKS.items()}
 
 
 @login_required

@@ -20,11 +20,12 @@ from experiments.models import comparison as compared
 from experiments.models import planning as planned
 from experiments.planning.services import common_sets, designs, profiles, setups, sources
 from experiments.results.services import decisions
-from experiments.workflow.services import corrections
+from experiments.workflow.services import corrections, rule_requests
 from screening.formats import InputFile, writers
 from screening.planning.designs import full_grid
 from screening.planning.simulated import simulated_votes
 from screening.votes import Subject
+from tests.screening.helpers import narrow_votes
 
 
 def photo():
@@ -43,6 +44,9 @@ def add_to_sandbox():
     stage = Stage()
     sandbox = Campaign.objects.get(slug="sandbox")
     ids = _two_labs(stage, sandbox) | _links(stage)
+    for code in ("IN-DOUBT", "ASKED-FOR-RULE"):
+        stage.upload(doubted := stage.register(sandbox, code), narrow_votes())
+    rule_requests.ask(actor=stage.users["lab"], experiment=doubted)
     corrected = stage.register(sandbox, "CORRECTING")
     stage.upload(corrected, small_panel())
     stage.release(corrected)

@@ -22,7 +22,7 @@ def discard(caller, subject="anna-5"):
 
 
 def test_a_discarded_subject_leaves_the_scores_and_the_quota(lab, votes):
-    assert discard(lab).json()["quota"] == {"required": 24, "valid": 23, "needed": 1}
+    assert discard(lab).json()["quota"] == {"required": 24, "valid": 23, "needed": 1, "to_book": 1}
     assert lab.mos == mos(votes.drop(columns=["anna-2", "anna-5"]))
 
 

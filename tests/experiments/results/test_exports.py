@@ -7,7 +7,17 @@ import pytest
 from experiments.results.services import exports
 from screening.formats import InputFile
 from screening.formats.plain_tables import read_table
-from tests.screening.formats.samples import MATRIX, NAMES, matrix, text, votes_of, wide
+from tests.screening.formats.samples import (
+    MATRIX,
+    NAMES,
+    answer,
+    finding,
+    matrix,
+    read,
+    text,
+    votes_of,
+    wide,
+)
 
 PEOPLE = ["=Zoë", "Ben", "Chloe", "Dan", "Emil", "Fay"]
 
@@ -23,6 +33,17 @@ def fetch(stage, experiment, api):
 def test_votes_read_back_as_they_were_sent(fetch, name):
     votes = votes_of(fetch(name).content)
     assert (matrix(votes), [subject.id for subject in votes.subjects]) == (MATRIX, PEOPLE)
+
+
+@pytest.mark.parametrize("name", ["votes.csv", "votes.xlsx"])
+def test_votes_read_back_warn_of_the_discarded_and_offer_to_leave_them_out(fetch, lab, name):
+    lab.post("decisions/", subject="Ben", action="discard", reason="Left early.")
+    content = fetch(name).content
+    warning = finding(read(content), "discarded-rows")
+    assert (warning.severity, "subject Ben" in warning.message) == ("warning", True)
+    reading = read(content, **answer(warning, "Leave out the discarded"))
+    assert [one.id for one in reading.votes.subjects] == [who for who in PEOPLE if who != "Ben"]
+    assert "discarded-rows" not in [one.code for one in reading.findings]
 
 
 def test_each_vote_carries_its_subjects_status(fetch, experiment):

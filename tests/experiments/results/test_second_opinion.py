@@ -26,7 +26,7 @@ def test_the_api_gives_every_rules_verdict_and_both_scores(api, screened):
     opinion = api("ilg-a").get(route(screened, "second-opinion")).json()
     last, table = opinion["subjects"][-1], table_of(VOTES)
     assert (last["id"], last["verdicts"]["avhd"]["status"]) == ("124", "rejected")
-    assert set(last["verdicts"]) == {"lpcc", "lpcc-hrc", "avhd", "bt500", "bt1788"}
+    assert set(last["verdicts"]) == {"lpcc", "lpcc-hrc", "avhd", "bt500", "bt1788", "relative"}
     assert last["inconsistency"] > 1 and opinion["digest"] == screened.analysis.digest
     assert [row["with_rejected"] for row in opinion["scores"]] == pytest.approx(table.mean(axis=1))
 

@@ -12,7 +12,7 @@ def codes(upload):
 def test_an_accepted_upload_is_screened_and_says_how_many_more_to_run(lab):
     votes = sheet(random_voters=[2])
     assert lab.upload(votes)["status"] == "accepted"
-    assert lab.get().json()["quota"] == {"required": 24, "valid": 23, "needed": 1}
+    assert lab.get().json()["quota"] == {"required": 24, "valid": 23, "needed": 1, "to_book": 1}
     assert lab.statuses["2"] == "rejected"
     assert lab.mos == mos(votes.drop(columns="2"))
 
@@ -146,7 +146,7 @@ def test_two_labs_may_use_the_same_ids(lab, owner, as_):
     owner.patch(labs=["lab", "lab-b"])
     lab.upload(sheet(range(1, 13)))
     assert as_("lab-b").upload(sheet(range(1, 13), seed=1))["status"] == "accepted"
-    assert lab.screening["quota"] == {"required": 24, "valid": 24, "needed": 0}
+    assert lab.screening["quota"] == {"required": 24, "valid": 24, "needed": 0, "to_book": 0}
 
 
 def test_another_reading_takes_the_place_of_the_first(lab):

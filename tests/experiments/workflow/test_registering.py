@@ -16,7 +16,10 @@ def register(api, sandbox):
 def test_a_code_and_a_title_are_enough(register):
     made = register().json()
     assert (made["state"], made["method"], made["labs"]) == ("collecting", "acr", ["proponent-a"])
-    assert (made["quota"], made["dataset"]) == ({"required": 24, "valid": 0, "needed": 24}, None)
+    assert (made["quota"], made["dataset"]) == (
+        {"required": 24, "valid": 0, "needed": 24, "to_book": 24},
+        None,
+    )
 
 
 @pytest.mark.parametrize(("by", "status"), [("lab", 403), ("observer", 403), ("outsider", 404)])

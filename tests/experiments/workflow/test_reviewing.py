@@ -26,7 +26,7 @@ def test_one_missing_vote_leaves_the_quota_unmet(lab):
     votes = sheet().astype({"7": object})
     votes.loc[3, "7"] = ""
     lab.upload(votes)
-    assert lab.screening["quota"] == {"required": 24, "valid": 24, "needed": 1}
+    assert lab.screening["quota"] == {"required": 24, "valid": 24, "needed": 1, "to_book": 1}
     assert lab.post("submit/").status_code == 409
 
 

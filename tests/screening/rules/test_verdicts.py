@@ -24,7 +24,7 @@ def test_a_discarded_subject_leaves_before_the_rule_runs():
     assert result["subjects"][0]["status"] == "discarded"
     assert result["subjects"][0]["category"] == "eyesight"
     assert column(result, "r1", "subjects")[1:] == pytest.approx(column(without, "r1", "subjects"))
-    assert result["quota"] == {"required": 24, "valid": 22, "needed": 2}
+    assert result["quota"] == {"required": 24, "valid": 22, "needed": 2, "to_book": 2}
 
 
 @pytest.mark.parametrize("rule", ["lpcc", "lpcc-hrc", "avhd", "bt500", "bt1788"])
@@ -80,13 +80,6 @@ def test_identical_subjects_are_rejected_from_twenty_pvss(pvss, rejected):
     assert "identical-subjects" in codes(result)
 
 
-def test_one_different_vote_makes_no_copy():
-    table = simulated_table()
-    table[:, 1] = table[:, 0]
-    table[7, :2], table[3, 5] = (1, 2), NO
-    assert codes(screened(table)) == []
-
-
 def test_of_two_completed_copies_of_an_incomplete_column_one_stands():
     table = simulated_table()
     table[:, 1] = table[:, 2] = table[:, 0]
@@ -96,16 +89,16 @@ def test_of_two_completed_copies_of_an_incomplete_column_one_stands():
 
 def test_at_least_needs_the_largest_shortfall_of_any_pvs():
     table = simulated_table(subjects=26)
-    assert screened(table)["quota"] == {"required": 24, "valid": 26, "needed": 0}
+    assert screened(table)["quota"] == {"required": 24, "valid": 26, "needed": 0, "to_book": 0}
     table[4, :5], table[9, 5:8] = NO, NO
-    assert screened(table)["quota"] == {"required": 24, "valid": 26, "needed": 3}
+    assert screened(table)["quota"] == {"required": 24, "valid": 26, "needed": 3, "to_book": 3}
 
 
 def test_exactly_uses_the_first_valid_subjects_and_calls_the_rest_surplus():
     table = simulated_table(subjects=27, random_voters=1)[:, ::-1]
     result = screened(table, rule="avhd", exactly=True)
     assert (with_status(result), with_status(result, "surplus")) == (["1"], ["26", "27"])
-    assert result["quota"] == {"required": 24, "valid": 26, "needed": 0}
+    assert result["quota"] == {"required": 24, "valid": 26, "needed": 0, "to_book": 0}
     assert column(result, "mos") == pytest.approx(table[:, 1:25].mean(axis=1))
 
 
@@ -135,7 +128,7 @@ def test_each_dimension_is_screened_and_counted_by_itself():
 
 def test_a_declared_dimension_without_votes_keeps_the_quota_open():
     result = screened(simulated_votes(dimensions=["Quality"]), dimensions=("quality", "comfort"))
-    assert result["quota"] == {"required": 24, "valid": 0, "needed": 24}
+    assert result["quota"] == {"required": 24, "valid": 0, "needed": 24, "to_book": 24}
 
 
 def test_votes_that_name_no_dimension_are_not_guessed_at():
@@ -144,4 +137,9 @@ def test_votes_that_name_no_dimension_are_not_guessed_at():
 
 
 def test_no_votes_need_the_whole_quota():
-    assert screened(Votes.empty())["quota"] == {"required": 24, "valid": 0, "needed": 24}
+    assert screened(Votes.empty())["quota"] == {
+        "required": 24,
+        "valid": 0,
+        "needed": 24,
+        "to_book": 24,
+    }

@@ -1,9 +1,12 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy import stats
 
 from screening.planning.simulated import simulated_votes
 from screening.scores.bradley_terry import bradley_terry
+from screening.scores.pair_tests import barnard_p
 from screening.settings import Decision
 from screening.votes import Stimulus, Subject, Votes
 from tests.screening.helpers import codes, column, finding, screened
@@ -109,7 +112,8 @@ def test_two_labs_are_compared_by_barnards_test():
     result = scored(choices(trials, labs=["north"] * 15 + ["south"] * 10))
     (row,) = result["pair_comparison"]["between_labs"]
     assert (row["labs"], row["a_wins"], row["b_wins"]) == (["north", "south"], [12, 3], [3, 7])
-    assert row["p"] == pytest.approx(stats.barnard_exact([[12, 3], [3, 7]]).pvalue)
+    either_way = [[12, 3], [3, 7]], [[3, 7], [12, 3]]
+    assert row["p"] == pytest.approx(max(stats.barnard_exact(one).pvalue for one in either_way))
     assert "labs-differ" in codes(result)
 
 
@@ -122,7 +126,7 @@ def test_barnards_test_is_left_out_with_a_finding_where_it_would_take_too_long()
 
 def test_the_quota_counts_subjects_even_where_each_saw_few_pairs():
     votes = simulated_votes("2afc", subjects=25, votes_per_pvs=5)
-    assert scored(votes)["quota"] == {"required": 24, "valid": 25, "needed": 0}
+    assert scored(votes)["quota"] == {"required": 24, "valid": 25, "needed": 0, "to_book": 0}
     fewer = scored(votes, Decision(0, "discard"), Decision(1, "discard"))
     assert fewer["quota"]["needed"] == 1
     rest = votes.take(votes.subject > 1)
@@ -133,3 +137,45 @@ def test_no_correlation_rule_is_applied_to_choices():
     result = screened(simulated_votes("2afc", random_voters=2), method="2afc", rule="lpcc")
     assert (result["rule"], result["quota"]["valid"]) == ("none", 24)
     assert "rule-not-applied" in codes(result)
+
+
+def repeated(votes, times):
+    return votes.take(np.tile(np.arange(len(votes)), times))
+
+
+def test_three_subjects_against_one_stay_so_however_often_each_was_asked():
+    result = scored(repeated(choices([(0, 1, 1), (1, 0, 0), (0, 1, 1), (0, 1, 0)]), 10))
+    (pair,) = result["pair_comparison"]["pairs"]
+    assert (pair["a_wins"], pair["b_wins"]) == (3, 1)
+    assert pair["p"] == pytest.approx(stats.binomtest(3, 4).pvalue)
+    assert "repeats-by-subject" in codes(result)
+
+
+def test_repeats_shrink_no_error_and_change_no_test_between_labs():
+    once = simulated_votes("2afc", srcs=1, hrcs=3, subjects=12)
+    once = replace(once, subjects=tuple(Subject(str(at), "ab"[at % 2]) for at in range(12)))
+    plain, result = scored(once), scored(repeated(once, 5))
+    assert result["stimuli"] == plain["stimuli"]
+    for table in ("fits", "pairs", "between_labs"):
+        assert result["pair_comparison"][table] == plain["pair_comparison"][table] != []
+
+
+def test_a_subjects_repeats_share_one_choice_in_the_fit_and_go_to_their_majority_in_the_test():
+    votes = choices([(0, 1, value) for value in (1, 1, 0, 1, 0, 0)])
+    result = scored(replace(votes, subject=np.array([0, 0, 0, 1, 1, 2])))
+    (pair,) = result["pair_comparison"]["pairs"]
+    assert (pair["a_wins"], pair["b_wins"], pair["ties"]) == (1, 1, 1)
+    first, second = column(result, "strength")
+    assert first - second == pytest.approx(np.log((2 / 3 + 1 / 2) / (1 / 3 + 1 / 2 + 1)))
+
+
+def test_each_src_is_counted_by_its_own_share_of_repeats():
+    votes = simulated_votes("2afc", srcs=2, hrcs=2, subjects=18)
+    result = scored(votes.take(np.r_[0:36, 0:2, 18:21]))
+    counted = [row["a_wins"] + row["b_wins"] for row in result["pair_comparison"]["pairs"]]
+    assert counted == [20, 18]
+
+
+def test_barnards_test_is_the_same_for_a_table_and_its_mirrors():
+    for one, other in (((4, 8), (7, 5)), ((8, 4), (5, 7)), ((7, 5), (4, 8))):
+        assert barnard_p(one, other) == pytest.approx(0.3075, abs=5e-5)

@@ -162,3 +162,21 @@ def test_pvss_that_one_subject_each_rated_are_a_warning():
 @pytest.mark.parametrize(("given", "method"), [("acr", "2afc"), ("2afc", "acr")])
 def test_choices_and_ratings_are_not_taken_for_each_other(given, method):
     assert codes(scored(simulated_votes(given), method=method)) == ["wrong-method"]
+
+
+def test_the_common_sets_hrcs_are_scored_apart_from_the_experiments_own():
+    table = simulated_table(srcs=3, hrcs=4)
+    result = screened(votes_of(table, hrcs=4), rule="none", common_src=("03",))
+    by_src = table.mean(axis=1).reshape(3, 4)
+    assert column(result, "hrc", "hrcs") == list("01230123")
+    assert column(result, "common", "hrcs") == [False] * 4 + [True] * 4
+    assert column(result, "mos", "hrcs") == pytest.approx([*by_src[:2].mean(axis=0), *by_src[2]])
+    assert "common-src-absent" in codes(screened(votes_of(table, hrcs=4), common_src=("9",)))
+
+
+@pytest.mark.parametrize("method", ["acr", "acr-hr", "dcr", "ccr", "samviq", "dscqs"])
+def test_the_meaning_names_the_estimator(method):
+    votes = simulated_votes(method, srcs=2)
+    for estimator, words in (("bias-removed", "bias-removed"), ("subject-model", "subject model")):
+        assert words in screened(votes, method=method, estimator=estimator)["meaning"]
+    assert "is the mean " in screened(votes, method=method)["meaning"]

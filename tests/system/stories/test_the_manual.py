@@ -46,7 +46,7 @@ def test_the_labs_command_screens_a_workbook(run):
 def test_the_references_examples_agree(run, tmp_path, demo_portal):
     command, library, rest = examples("reference.md")
     run(*command)
-    quota = {"required": 24, "valid": 23, "needed": 1}
+    quota = {"required": 24, "valid": 23, "needed": 1, "to_book": 1}
     assert json.loads((tmp_path / "screening.json").read_text())["quota"] == quota
     assert run(*library).startswith("Run 1 more")
     token = demo_portal.token("proponent-a")

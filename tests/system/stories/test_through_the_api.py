@@ -34,13 +34,13 @@ def test_a_lab_uploads_the_ilg_publishes_and_a_proponent_downloads(portal, files
         return lab.get(experiment + "screening/").json()
 
     screening = upload(files.first)
-    assert screening["quota"] == {"required": 24, "valid": 23, "needed": 1}
+    assert screening["quota"] == {"required": 24, "valid": 23, "needed": 1, "to_book": 1}
     (rejected,) = (row for row in screening["subjects"] if row["status"] == "rejected")
     assert rejected["id"] == "2"
     assert files.reason in rejected["reason"]
     refused = lab.post(experiment + "submit/")
     assert (refused.status_code, refused.json()["code"]) == (409, "quota-unmet")
-    assert upload(files.top_up)["quota"] == {"required": 24, "valid": 24, "needed": 0}
+    assert upload(files.top_up)["quota"] == {"required": 24, "valid": 24, "needed": 0, "to_book": 0}
     assert lab.post(experiment + "submit/").ok
 
     review = {

@@ -39,6 +39,10 @@ def approving(code):
     return lambda ids: {"decision": "approve", "digest": ids[f"{code} digest"], "comment": "Sound."}
 
 
+def granting(ids):
+    return {"decision": "grant", "digest": ids["ASKED-FOR-RULE digest"]}
+
+
 def ruling(action):
     return lambda ids: REASON | {"action": action, "digest": ids["TWO-LABS digest"]}
 
@@ -51,6 +55,10 @@ PAGES = table(
     form("experiment-new", "codecs", PROPONENTS + ILG, MEMBERS, NEW),
     form("experiment-edit", "UHD2", OWNER + ILG, INSIDERS, NEW),
     form("experiment-override", "UHD1", ILG, INSIDERS, OVERRIDE),
+    page("experiment", "IN-DOUBT", INSIDERS),
+    post("rule-request-new", "IN-DOUBT", LAB + OWNER, INSIDERS),
+    page("rule-request", "ASKED-FOR-RULE", ILG + LAB + OWNER, has_chart=True),
+    post("rule-request", "ASKED-FOR-RULE", ILG, INSIDERS, granting),
     page("experiment", "TWO-LABS", BOTH),
     page("experiment", "UHD2", INSIDERS),
     page("experiment", "S3D1", LAB + PROPONENT_B + ILG),
@@ -101,6 +109,9 @@ API = table(
     get("api-experiment", "CORRECTING", INSIDERS),
     patch("api-experiment", "UHD2", OWNER + ILG, INSIDERS, {"title": "Renamed"}),
     post("api-override", "UHD1", ILG, INSIDERS, OVERRIDE),
+    get("api-rule-requests", "ASKED-FOR-RULE", INSIDERS),
+    post("api-rule-requests", "IN-DOUBT", LAB + OWNER, INSIDERS),
+    post("api-rule-answer", "ASKED-FOR-RULE", ILG, INSIDERS, granting),
     get("api-screening", "TWO-LABS", BOTH),
     get("api-screening", "HD2", MEMBERS),
     get("api-screening", "BOUGHT", INSIDERS),
