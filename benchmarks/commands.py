@@ -58,6 +58,12 @@ def screen(votes: Path, options: str, output: Path) -> Command:
     return Command((str(program), "screen", str(votes), *options.split(), "--json"), output)
 
 
+def without_warnings(command: Command) -> Command:
+    """Make the same `screen` command, run with no warnings about the panel."""
+    script = Path(__file__).with_name("without_warnings.py")
+    return Command((sys.executable, str(script), *command.arguments[1:]), command.output)
+
+
 def sureal(environment: Path, dataset: Path, model: str, output: Path) -> Command:
     """Make the command that runs `model` on `dataset`, with the sureal in `environment`."""
     program = environment / "bin" / "sureal"

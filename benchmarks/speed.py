@@ -14,17 +14,28 @@ from pathlib import Path
 
 import click
 
-from benchmarks.commands import Command, Cost, compile_ours, install_sureal, medians, screen, sureal
+from benchmarks.commands import (
+    Command,
+    Cost,
+    compile_ours,
+    install_sureal,
+    medians,
+    screen,
+    sureal,
+    without_warnings,
+)
 from benchmarks.datasets import CROWD, LAB, LARGE, SCALING, Dataset
 
 BT500 = "--rule bt500"
 LPCC = "--rule lpcc"
+RELATIVE = "--rule relative"
 SUBJECT_MODEL = "--rule none --estimator subject-model"
 # What is timed: our options, and sureal's model.
 TASKS = {"BT.500": (BT500, "BT500"), "subject model": (SUBJECT_MODEL, "P910")}
 # How many times faster than sureal, and in how many times less memory.
 TARGETS = {LAB: (2.5, 1), LARGE: (3, 1), CROWD: (20, 6)}
-LPCC_TARGET, SCALING_TARGET, SAME_SCORES = 3, 12, 1e-6
+LPCC_TARGET, RELATIVE_TARGET, WARNINGS_TARGET = 3, 2, 1.2
+SCALING_TARGET, SAME_SCORES = 12, 1e-6
 
 
 @dataclass(frozen=True)
@@ -122,12 +133,20 @@ def against_sureal(bench: Bench, datasets: list[Dataset]) -> Iterator[Outcome]:
 
 
 def scaling(bench: Bench) -> Iterator[Outcome]:
-    """Measure what `screen` costs with `lpcc` instead of BT.500, and with ten times the votes."""
-    bt500, lpcc = medians([bench.ours(CROWD, rule) for rule in (BT500, LPCC)], bench.runs)
-    slower = bench.seconds(lpcc) / bench.seconds(bt500)
-    cells = ["crowd, from BT.500 to lpcc", *map(bench.cost_text, (bt500, lpcc))]
-    yield Outcome([*cells, f"{slower:.1f} ({LPCC_TARGET})", ""], slower <= LPCC_TARGET)
-    for task, options in {"BT.500": BT500, "subject model": SUBJECT_MODEL, "lpcc": LPCC}.items():
+    """Measure what other rules, the warnings and ten times the votes cost `screen`."""
+    bt500, lpcc, relative = (bench.ours(CROWD, rule) for rule in (BT500, LPCC, RELATIVE))
+    steps = (
+        ("from BT.500 to lpcc", bt500, lpcc, LPCC_TARGET),
+        ("from BT.500 to relative", bt500, relative, RELATIVE_TARGET),
+        ("lpcc, from no warnings to all", without_warnings(lpcc), lpcc, WARNINGS_TARGET),
+    )
+    for step, baseline, changed, target in steps:
+        before, after = medians([baseline, changed], bench.runs)
+        slower = bench.seconds(after) / bench.seconds(before)
+        cells = [f"crowd, {step}", *map(bench.cost_text, (before, after))]
+        yield Outcome([*cells, f"{slower:.2f} ({target})", ""], slower <= target)
+    tasks = {"BT.500": BT500, "subject model": SUBJECT_MODEL, "lpcc": LPCC, "relative": RELATIVE}
+    for task, options in tasks.items():
         few, many = medians([bench.ours(dataset, options) for dataset in SCALING], bench.runs)
         ratios = bench.seconds(many) / bench.seconds(few), many.megabytes / few.megabytes
         cells = [f"{task}, from 200,000 to 2,000,000 votes", *map(bench.cost_text, (few, many))]
