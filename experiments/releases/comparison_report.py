@@ -51,7 +51,8 @@ def campaign_report(campaign: Row) -> bytes:
 
 def _agreement_tables(matrix: Row) -> list[str]:
     details = [tables.counts_table(matrix["pairs"]), tables.lines_table(matrix["pairs"])]
-    return [table(each) for each in (*tables.matrix_tables(matrix), *details)]
+    alone = tables.screened_alone_table(matrix["screened_alone"])
+    return [table(each) for each in (alone, *tables.matrix_tables(matrix), *details)]
 
 
 def _ranking_section(ranking: Row) -> Row:

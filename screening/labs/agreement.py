@@ -10,7 +10,7 @@ import numpy as np
 from screening.labs.lines import Line, fit_line
 from screening.labs.pairs import UNTESTED, pair_outcomes, sample_clips
 from screening.labs.panels import ClipKey, LabPanel
-from screening.remarks import count
+from screening.remarks import count, listing
 
 WORTH_A_LOOK = 0.0031
 REAL_DIFFERENCE = 0.01
@@ -153,8 +153,22 @@ def compare_all(
     return [agreement for agreement in found if agreement]
 
 
-def summary(verdicts: Sequence[str]) -> str:
-    """Sum up `verdicts`, one for each pair of labs, in a sentence."""
+def summary(
+    verdicts: Sequence[str], lead: Sequence[str] = (), uncompared: Sequence[str] = ()
+) -> str:
+    """Sum up a comparison of labs. It says that all agree only if there is nothing else to say.
+
+    Args:
+        verdicts: One for each pair of labs.
+        lead: Sentences to put first, on the labs that were screened by themselves.
+        uncompared: The names of the labs that are in no pair.
+    """
+    rest = [f"Not compared: {listing(uncompared)}."] if uncompared and verdicts else []
+    return " ".join([*lead, tally(verdicts, whole=not (lead or uncompared)), *rest])
+
+
+def tally(verdicts: Sequence[str], whole: bool) -> str:
+    """Count the `verdicts` in a sentence, which speaks of all labs if they tell the `whole`."""
     if not verdicts:
         return "No labs can be compared yet."
     wording = {
@@ -165,8 +179,8 @@ def summary(verdicts: Sequence[str]) -> str:
     }
     if len(verdicts) == 1:
         _, plural = wording[verdicts[0]]
-        return f"The two labs {plural}."
-    if set(verdicts) == {"agree"}:
+        return f"The two labs {plural}." if whole else f"The two labs that were compared {plural}."
+    if whole and set(verdicts) == {"agree"}:
         return "All labs agree with one another."
     parts = []
     for verdict, (singular, plural) in wording.items():

@@ -90,6 +90,18 @@ def valid_rows(
     return np.asarray(chosen[votes.subject, 0 if votes.dimension is None else votes.dimension])
 
 
+def rows_by_dimension(votes: Votes) -> dict[str | None, Mask]:
+    """Mark the rows of `votes` in each dimension; all under None in a test that rates one thing."""
+    if votes.dimension is None or not votes.dimensions:
+        return {None: np.ones(len(votes), np.bool_)}
+    return {name: votes.dimension == code for code, name in enumerate(votes.dimensions)}
+
+
+def lab_name(lab: str, dimension: str | None) -> str:
+    """Name a `lab`, with the `dimension` if there is one: "north (comfort)"."""
+    return f"{lab} ({dimension})" if dimension else lab
+
+
 def whole_panels(name: str, votes: Votes, used: Mask, method: str) -> list[LabPanel]:
     """Build one panel per dimension from an experiment's votes, whichever lab gave them.
 
@@ -99,13 +111,7 @@ def whole_panels(name: str, votes: Votes, used: Mask, method: str) -> list[LabPa
         used: Marks the rows that enter the scores. A dimension with none gets no panel.
         method: The test method. Under `ccr` the order of presentation is taken out of the votes.
     """
-    if votes.dimension is None or not votes.dimensions:
-        parts: dict[str | None, Mask] = {None: used}
-    else:
-        parts = {
-            dimension: used & (votes.dimension == code)
-            for code, dimension in enumerate(votes.dimensions)
-        }
+    parts = {dimension: used & rows for dimension, rows in rows_by_dimension(votes).items()}
     return [
         _panel(name, dimension, votes.take(rows), method)
         for dimension, rows in parts.items()

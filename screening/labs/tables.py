@@ -8,6 +8,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from screening.labs.agreement import VERDICTS
+from screening.labs.panels import lab_name
 from screening.methods import METHODS
 
 Row = Mapping[str, Any]
@@ -83,7 +84,7 @@ def left_out_table(recipe: Row) -> ReportTable:
 
 def pair_name(pair: Row) -> str:
     """Name the two labs of `pair`, with the dimension if there is one: "A and B (comfort)"."""
-    return _with_dimension(" and ".join(pair["labs"]), pair)
+    return lab_name(" and ".join(pair["labs"]), pair["dimension"])
 
 
 def counts_table(pairs: Sequence[Row]) -> ReportTable:
@@ -139,6 +140,16 @@ def _matrix_cell(pair: Row | None) -> str | None:
     return f"{VERDICTS[pair['verdict']]}: {pair['disagree']:,}"
 
 
+def screened_alone_table(labs: Sequence[Row]) -> ReportTable:
+    """Tabulate the subjects of the `labs` that were screened by themselves."""
+    counts = ("subjects", "rejected", "valid_alone")
+    return ReportTable(
+        "Labs that were screened by themselves",
+        ["Lab", "Subjects", "Rejected when pooled", "Valid by itself"],
+        [[lab_name(lab["lab"], lab["dimension"]), *(lab[n] for n in counts)] for lab in labs],
+    )
+
+
 def lines_table(pairs: Sequence[Row]) -> ReportTable:
     """Tabulate Pearson's r and the line between the mean votes, for each of the lab `pairs`."""
     return ReportTable(
@@ -155,7 +166,7 @@ def precision_table(panels: Sequence[Row]) -> ReportTable:
         ["Panel", "Precision", "SOS parameter", "Subjects", "Clips"],
         [
             [
-                _with_dimension(panel["name"], panel),
+                lab_name(panel["name"], panel["dimension"]),
                 "not reached" if panel["precision"] is None else f"{panel['precision']:g}",
                 panel["sos"],
                 panel["subjects"],
@@ -169,7 +180,3 @@ def precision_table(panels: Sequence[Row]) -> ReportTable:
 def rate(pair: Row) -> str:
     """Return the disagree rate of `pair` as a percentage, or "" if it has none."""
     return "" if pair["disagree_rate"] is None else f"{pair['disagree_rate']:.2%}"
-
-
-def _with_dimension(name: str, row: Row) -> str:
-    return f"{name} ({row['dimension']})" if row["dimension"] else name

@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from itertools import combinations
 from pathlib import Path
 
@@ -12,14 +11,23 @@ from screening.findings import Finding, InputError
 from screening.formats import ReadOptions
 from screening.ids import plain_id
 from screening.labs import tables
-from screening.labs.agreement import compare, summary
+from screening.labs.agreement import compare_all
 from screening.labs.clips import comma_list
-from screening.labs.panels import LabPanel, lab_panels
+from screening.labs.lab_screening import ScreenedLabs, screen_labs
+from screening.labs.lost_labs import lost_lab_findings
+from screening.labs.outcome import outcome
+from screening.labs.panels import LabPanel
 from screening.labs.precision import measure_precision
 from screening.remarks import listing
 from screening.settings import Settings
 from vqeg_portal.cli import output
-from vqeg_portal.cli.comparison import AnalysedFile, analyse_each, print_table, sheets_option
+from vqeg_portal.cli.comparison import (
+    AnalysedFile,
+    analyse_each,
+    print_table,
+    sheets_option,
+    subjects_left_out,
+)
 from vqeg_portal.cli.options import INPUT_PATH, json_option, vote_options
 
 _EVERY_SRC = "all"
@@ -54,44 +62,55 @@ def agreement(
     srcs = [] if common_src == _EVERY_SRC else [plain_id(src) for src in comma_list(common_src)]
     try:
         analysed, findings = analyse_each(files, sheets, settings, options)
-        panels = _panels(analysed, settings)
+        labs = _labs(analysed)
+        panels: list[FileAndPanel] = []
+        for each, own in zip(analysed, labs, strict=True):
+            panels += [(each, panel) for panel in own.panels]
+            findings += subjects_left_out(each, own.used)
         _require_known_srcs(srcs, panels)
         if not srcs and common_src != _EVERY_SRC:
             findings += dict.fromkeys(_across_experiments(panels))
         common = {(src,) for src in srcs} or None
-        found = (compare(a, b, common) for (_, a), (_, b) in combinations(panels, 2))
-        pairs = [pair.to_json() for pair in found if pair]
+        pairs = compare_all([panel for _, panel in panels], common)
         if not pairs:
-            raise InputError(_nothing_to_compare(panels), *findings)
+            lost = [finding for own in labs for finding in lost_lab_findings(own, pairs)]
+            raise InputError(_nothing_to_compare(panels), *lost, *findings)
     except InputError as error:
         output.fail(error.findings, as_json)
-    verdict = summary([pair["verdict"] for pair in pairs])
+    found = outcome(labs, pairs)
+    result = found.to_json()
     precision = [measure_precision(panel, settings.scale).to_json() for _, panel in panels]
     if as_json:
-        result = {"summary": verdict, "pairs": pairs, "precision": precision}
-        output.print_json(result | {"findings": [finding.to_json() for finding in findings]})
+        result["findings"] += [finding.to_json() for finding in findings]
+        output.print_json(result | {"precision": precision})
         return
-    output.print_line(verdict, bold=True)
-    for table in (tables.counts_table(pairs), tables.lines_table(pairs)):
+    output.print_line(found.summary, bold=True)
+    if found.alone:
+        print_table(tables.screened_alone_table(result["screened_alone"]))
+    for table in (tables.counts_table(result["pairs"]), tables.lines_table(result["pairs"])):
         print_table(table)
     print_table(tables.precision_table(precision))
-    output.print_findings(findings)
+    output.print_findings([*found.findings, *findings])
 
 
-def _panels(analysed: Sequence[AnalysedFile], settings: Settings) -> list[FileAndPanel]:
-    """Split the files into lab panels. Panels of one name get their file's name added."""
+def _labs(analysed: Sequence[AnalysedFile]) -> list[ScreenedLabs]:
+    """Split each file into its labs. Labs of one name get their file's name added."""
     ids = Counter(each.id for each in analysed)
-    found: list[FileAndPanel] = []
-    for each in analysed:
-        name = each.id if ids[each.id] == 1 else each.place
-        panels = lab_panels(name, each.analysis.votes, each.analysis.used, settings.method)
-        found += [(each, panel) for panel in panels]
-    uses = Counter((panel.name, panel.dimension) for _, panel in found)
+    found = [
+        screen_labs(
+            each.id if ids[each.id] == 1 else each.place,
+            each.analysis.votes,
+            each.analysis.to_json()["subjects"],
+            each.analysis.settings,
+        )
+        for each in analysed
+    ]
+    uses = Counter(lab for own in found for lab in own.labs)
     return [
-        (each, replace(panel, name=f"{panel.name} ({each.place})"))
-        if uses[panel.name, panel.dimension] > 1
-        else (each, panel)
-        for each, panel in found
+        own.renamed(
+            {lab: f"{lab[0]} ({each.place})" if uses[lab] > 1 else lab[0] for lab in own.labs}
+        )
+        for each, own in zip(analysed, found, strict=True)
     ]
 
 

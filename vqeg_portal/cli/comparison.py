@@ -13,6 +13,7 @@ from screening.labs.clips import comma_list
 from screening.labs.tables import ReportTable
 from screening.remarks import listing
 from screening.settings import Settings
+from screening.votes import Mask
 from vqeg_portal.cli import output
 from vqeg_portal.cli.options import load_files
 
@@ -28,10 +29,14 @@ class AnalysedFile:
     Attributes:
         place: The file's or sheet's name.
         analysis: Its verdicts and scores.
+        file: The file's name, as a finding gives it.
+        sheet: The sheet's name, if `--sheets` gave one.
     """
 
     place: str
     analysis: Analysis
+    file: str
+    sheet: str | None
 
     @property
     def id(self) -> str:
@@ -74,8 +79,7 @@ def analyse_each(
                 continue
             analysis = analyse(reading.votes, settings)
             findings += [
-                replace(finding, file=path.name, sheet=sheet)
-                for finding in (*analysis.findings, *_subjects_left_out(analysis))
+                replace(finding, file=path.name, sheet=sheet) for finding in analysis.findings
             ]
             name = path.stem if stems.count(path.stem) == 1 else str(path)
             if not sheet:
@@ -84,7 +88,7 @@ def analyse_each(
                 place = f"{name} {sheet}"
             else:
                 place = sheet
-            analysed.append(AnalysedFile(place, analysis))
+            analysed.append(AnalysedFile(place, analysis, path.name, sheet))
     if errors_in(findings):
         raise InputError(*findings)
     return analysed, findings
@@ -95,15 +99,19 @@ def print_table(table: ReportTable, digits: int = 3) -> None:
     output.print_table(table.header, table.rows, table.caption, digits)
 
 
-def _subjects_left_out(analysis: Analysis) -> list[Finding]:
-    """Return a note that names the subjects whose votes do not count, if there are any."""
-    names = dict.fromkeys(
-        f"{analysis.votes.subject_name(code)} ({part.verdicts.status(code)})"
-        for part in analysis.parts
-        for code in part.subject_codes
-        if not part.verdicts.used[code]
-    )
+def subjects_left_out(analysed: AnalysedFile, used: Mask) -> list[Finding]:
+    """Return a note that names the subjects with none of the `used` votes, if there are any."""
+    analysis = analysed.analysis
+    names: dict[str, None] = {}
+    for part in analysis.parts:
+        counting = set(analysis.votes.subject[used & part.dimension.rows].tolist())
+        names |= dict.fromkeys(
+            f"{analysis.votes.subject_name(code)} ({part.verdicts.status(code)})"
+            for code in part.subject_codes
+            if code not in counting
+        )
     if not names:
         return []
     message = f"Left out under the rule {analysis.settings.rule}: {listing(list(names))}."
-    return [Finding("subjects-left-out", "info", message, "`screen` says why.")]
+    fix = "`screen` says why."
+    return [Finding("subjects-left-out", "info", message, fix, analysed.file, analysed.sheet)]

@@ -15,7 +15,13 @@ from screening.labs.superset import build_superset
 from screening.remarks import count
 from screening.settings import Settings
 from vqeg_portal.cli import output
-from vqeg_portal.cli.comparison import AnalysedFile, analyse_each, print_table, sheets_option
+from vqeg_portal.cli.comparison import (
+    AnalysedFile,
+    analyse_each,
+    print_table,
+    sheets_option,
+    subjects_left_out,
+)
 from vqeg_portal.cli.options import INPUT_PATH, json_option, vote_options
 
 
@@ -59,6 +65,9 @@ def superset(
     left_out = tuple(_parse_leave_out(text) for option in leave_out for text in comma_list(option))
     try:
         analysed, findings = analyse_each(files, sheets, settings, options)
+        findings += [
+            note for each in analysed for note in subjects_left_out(each, each.analysis.used)
+        ]
         results = [each.analysis.to_json() for each in analysed]
         sources = [
             SupersetSource(each.id, result["stimuli"], settings.reference_hrc)

@@ -11,7 +11,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from experiments.common.api.base import Download, caller
+from experiments.common.api.base import Download, FindingSerializer, caller
 from experiments.common.downloads import report_response
 from experiments.common.lookups import campaign_of, workspace
 from experiments.comparison.services import agreement
@@ -41,6 +41,14 @@ class LabPairSerializer(serializers.Serializer[Any]):
     sentence = serializers.CharField()
 
 
+class ScreenedAloneSerializer(serializers.Serializer[Any]):
+    lab = serializers.CharField()
+    dimension = serializers.CharField(allow_null=True)
+    subjects = serializers.IntegerField(help_text="Without the discarded.")
+    rejected = serializers.IntegerField(help_text="By the pooled screening.")
+    valid_alone = serializers.IntegerField()
+
+
 class LabMatrixSerializer(serializers.Serializer[Any]):
     title = serializers.CharField()
     experiment = serializers.CharField(required=False, help_text="The code that the labs share.")
@@ -48,6 +56,13 @@ class LabMatrixSerializer(serializers.Serializer[Any]):
     labs = serializers.ListField(child=serializers.CharField())
     summary = serializers.CharField()
     pairs = LabPairSerializer(many=True)
+    screened_alone = ScreenedAloneSerializer(
+        many=True, help_text="The labs that lost over half their subjects to the pooled screening."
+    )
+    uncompared = serializers.ListField(
+        child=serializers.CharField(), help_text="The labs that are in no pair."
+    )
+    findings = FindingSerializer(many=True)
 
 
 class PrecisionSerializer(serializers.Serializer[Any]):

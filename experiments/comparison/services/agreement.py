@@ -4,6 +4,7 @@ This module chooses what is compared. The method, after Pinson, is in `screening
 """
 
 import json
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
@@ -16,11 +17,13 @@ from experiments.datasets.access import visible_datasets
 from experiments.models import Analysis, Blob, Campaign, Experiment, State
 from screening.ids import plain_id
 from screening.labs import agreement
+from screening.labs.lab_screening import screen_labs
 from screening.labs.other_labs import compare_with_others
-from screening.labs.panels import ClipKey, LabPanel, lab_panels, valid_rows, whole_panels
+from screening.labs.outcome import Outcome, outcome, uncompared_labs
+from screening.labs.panels import ClipKey, LabPanel, valid_rows, whole_panels
 from screening.labs.precision import measure_precision
 from screening.methods import METHODS
-from screening.settings import Settings
+from screening.settings import Decision, Settings
 from screening.votes import Votes
 
 MOST_LABS = 20
@@ -61,9 +64,11 @@ class ComparedExperiment:
 
     @cached_property
     def within(self) -> Row:
-        """The agreement of its own `labs` (None if it has only one), and its `precision`."""
-        stored = self.analysis.stored_votes_id, self.analysis.stored_result_id
-        return _within_experiment(self.code, *stored, json.dumps(self.analysis.inputs["settings"]))
+        """The matrix of its own `labs` or None, that summary's `lead`, and its `precision`."""
+        analysis = self.analysis
+        stored = analysis.stored_votes_id, analysis.stored_result_id
+        settings = json.dumps(analysis.inputs["settings"])
+        return _within_experiment(self.code, *stored, settings, tuple(analysis.decisions))
 
 
 def campaign_agreement(
@@ -97,9 +102,8 @@ def campaign_agreement(
         if len(alike) > 1
     ]
     shared = [each.within["labs"] for each in experiments if each.within["labs"]]
-    verdicts = [pair["verdict"] for matrix in groups + shared for pair in matrix["pairs"]]
     return {
-        "summary": agreement.summary(verdicts),
+        "summary": _campaign_summary(experiments, groups + shared),
         "common_sets": groups,
         "shared_experiments": shared,
         "precision": [row for each in experiments for row in each.within["precision"]],
@@ -146,6 +150,22 @@ def experiment_agreement(
     }
 
 
+def _campaign_summary(experiments: Sequence[ComparedExperiment], matrices: Sequence[Row]) -> str:
+    """Sum up all `matrices`. A lab is named with its experiment, since it may run several."""
+    verdicts = [pair["verdict"] for matrix in matrices for pair in matrix["pairs"]]
+    lead = [f"In {each.code}, {text}" for each in experiments for text in each.within["lead"]]
+    uncompared = [
+        f"{name} in {matrix['experiment']}" if "experiment" in matrix else name
+        for matrix in matrices
+        for name in matrix["uncompared"]
+    ]
+    kinds = Counter(each.kind for each in experiments)
+    uncompared += [
+        each.code for each in experiments if kinds[each.kind] == 1 and not each.within["labs"]
+    ]
+    return agreement.summary(verdicts, lead, uncompared)
+
+
 def _comparable_experiments(
     viewer: access.Viewer, campaign: Campaign, published_only: bool = False
 ) -> list[ComparedExperiment]:
@@ -173,6 +193,9 @@ def _matrix_of_experiments(
     """Compare experiments of one kind with each other, on their common set."""
     description, common = _common_set(viewer, experiments, common_src)
     panels = [panel for each in experiments for panel in each.panels] if common else []
+    pairs = agreement.compare_all(panels, common)
+    rated = [(panel.name, panel.dimension) for panel in panels]
+    codes = [each.code for each in experiments]
     group, method, _, _ = experiments[0].kind
     return {
         "format_group": group or None,
@@ -180,7 +203,8 @@ def _matrix_of_experiments(
         "title": f"{group} {METHODS[method].title} experiments".strip(),
         "common_set": description,
         "settled": bool(_settled_clips(experiments[0])),
-        **_matrix([each.code for each in experiments], agreement.compare_all(panels, common)),
+        "labs": codes,
+        **Outcome(pairs, uncompared=uncompared_labs(rated, pairs) if common else codes).to_json(),
     }
 
 
@@ -210,38 +234,33 @@ def _common_set(
     return f"SRC {', '.join(common_src)}{origin}", {(plain_id(src),) for src in common_src}
 
 
-def _matrix(labs: Sequence[str], pairs: Sequence[agreement.Agreement]) -> Row:
-    return {
-        "labs": list(labs),
-        "summary": agreement.summary([pair.verdict for pair in pairs]),
-        "pairs": [pair.to_json() for pair in pairs],
-    }
-
-
 @lru_cache(maxsize=128)
 def _within_experiment(
-    code: str, stored_votes: str, stored_result: str, stored_settings: str
+    code: str,
+    stored_votes: str,
+    stored_result: str,
+    stored_settings: str,
+    decisions: tuple[Decision, ...],
 ) -> Row:
     """Compare one experiment's labs with each other, and measure its precision.
 
-    The arguments are the code, two blobs' hashes and the settings as JSON. The cache is thus keyed
-    by content, and never goes stale.
+    The arguments are the code, two blobs' hashes, the settings as JSON and the decisions. The cache
+    is thus keyed by content, and never goes stale.
     """
     votes = Votes.from_bytes(Blob.load(stored_votes))
     settings = Settings.from_json(json.loads(stored_settings))
-    used = valid_rows(votes, Blob.load_json(stored_result)["subjects"])
-    whole = whole_panels(code, votes, used, settings.method)
-    labs = None
-    lab_names = dict.fromkeys(subject.lab for subject in votes.subjects)
-    if len(lab_names) > 1:
-        panels = lab_panels(code, votes, used, settings.method, MOST_LABS)
-        compared = list(dict.fromkeys(panel.name for panel in panels))
-        limit_note = (
-            f" (the first {MOST_LABS} of {len(lab_names):,})" if len(lab_names) > MOST_LABS else ""
-        )
-        labs = _matrix(compared, agreement.compare_all(panels))
-        labs |= {"experiment": code, "title": f"The labs of {code}{limit_note}"}
-    return {
-        "labs": labs,
-        "precision": [measure_precision(panel, settings.scale).to_json() for panel in whole],
+    subjects = Blob.load_json(stored_result)["subjects"]
+    whole = whole_panels(code, votes, valid_rows(votes, subjects), settings.method)
+    precision = [measure_precision(panel, settings.scale).to_json() for panel in whole]
+    lab_count = len({subject.lab for subject in votes.subjects})
+    if lab_count < 2:
+        return {"labs": None, "lead": [], "precision": precision}
+    labs = screen_labs(code, votes, subjects, settings, decisions, MOST_LABS)
+    found = outcome([labs], agreement.compare_all(labs.panels))
+    limit_note = f" (the first {MOST_LABS} of {lab_count:,})" if lab_count > MOST_LABS else ""
+    matrix = found.to_json() | {
+        "labs": list(dict.fromkeys(panel.name for panel in labs.panels)),
+        "experiment": code,
+        "title": f"The labs of {code}{limit_note}",
     }
+    return {"labs": matrix, "lead": found.lead, "precision": precision}

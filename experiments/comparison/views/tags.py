@@ -6,7 +6,7 @@ from django import template
 
 from screening.evaluation.tables import marks, with_interval
 from screening.labs import tables
-from screening.labs.agreement import VERDICTS
+from screening.labs.agreement import VERDICTS, tally
 
 register = template.Library()
 register.filter(marks)
@@ -46,7 +46,9 @@ def agreement_matrix(matrix: dict[str, Any]) -> dict[str, Any]:
     """Show the labs' agreement: counts, lines and, for more than one pair, a lab-by-lab grid."""
     return {
         "matrix": matrix,
+        "tally": tally([pair["verdict"] for pair in matrix["pairs"]], not matrix["findings"]),
         "grids": tables.matrix_rows(matrix) if len(matrix["pairs"]) > 1 else [],
+        "alone": tables.screened_alone_table(matrix["screened_alone"]),
         "counts": tables.counts_table(matrix["pairs"]),
         "lines": tables.lines_table(matrix["pairs"]),
     }

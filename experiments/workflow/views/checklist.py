@@ -134,7 +134,8 @@ def on_labs(agreement: Row) -> Iterator[ChecklistItem]:
     `agreement` is the entry of that name in the context from `against_other_labs`.
     """
     if labs := agreement["labs"]:
-        yield ChecklistItem("Its labs", "own-labs", _pairs_agree(labs["pairs"]), labs["summary"])
+        fine = False if labs["findings"] else _pairs_agree(labs["pairs"])
+        yield ChecklistItem("Its labs", "own-labs", fine, labs["summary"])
     for comparison in agreement["standing"]:
         sentence = ": ".join(filter(None, (comparison["dimension"], comparison["summary"])))
         yield ChecklistItem("Other labs", "other-labs", _pairs_agree(comparison["pairs"]), sentence)

@@ -74,3 +74,38 @@ def test_each_dimension_is_compared_by_itself(api, web, stage, sandbox):
     (matrix,) = api("ilg-a").get(CAMPAIGN).json()["shared_experiments"]
     assert [pair["dimension"] for pair in matrix["pairs"]] == rated
     assert "depth" in text_of(web("ilg-a").get("/campaigns/sandbox/agreement/").content)
+
+
+def test_a_lab_that_the_pooled_screening_rejects_leads_every_summary(api, web, stage, sandbox):
+    experiment = stage.register(sandbox, "SIM", method="acr", labs=("lab", "lab-b"))
+    slipped = np.roll(true_quality(6, 8), 1)
+    stage.upload(experiment, simulated_votes(subjects=30))
+    stage.upload(
+        experiment, simulated_votes(subjects=8, quality=slipped, first_subject=31), by="lab-b"
+    )
+    discard = {"category": "technical", "reason": "The display failed"}
+    path = f"/experiments/{experiment.pk}"
+    assert api("lab-b").post(f"/api/v1{path}/subjects/38/discard/", discard).status_code == 200
+    stage.release(experiment)
+
+    labs = api("ilg-a").get(f"/api/v1{path}/agreement/").json()["labs"]
+
+    assert labs["screened_alone"] == [
+        {"lab": "lab-b", "dimension": None, "subjects": 7, "rejected": 7, "valid_alone": 7}
+    ]
+    assert [pair["verdict"] for pair in labs["pairs"]] == ["differ"]
+    assert api("observer").get(CAMPAIGN).json()["summary"].startswith("In SIM, lab-b loses")
+    for page in (f"{path}/review/", "/campaigns/sandbox/agreement/", "/campaigns/sandbox/report/"):
+        assert "the votes have slipped by 1 row" in text_of(web("ilg-a").get(page).content)
+    checks = web("ilg-a").get(f"{path}/review/").context["checks"]
+    (line,) = (check for check in checks if check.title == "Its labs")
+    assert (line.fine, line.sentence) == (False, labs["summary"])
+
+
+def test_the_campaigns_summary_names_an_experiment_that_is_compared_with_none(api, pair, run):
+    def summary():
+        return api("ilg-a").get(f"{CAMPAIGN}?common_src=11,12").json()["summary"]
+
+    assert summary() == "The two labs agree."
+    run("C", votes={"srcs": (1, 2, 3, 4)}), run("D", method="dcr")
+    assert summary() == "The two labs that were compared agree. Not compared: C and D."

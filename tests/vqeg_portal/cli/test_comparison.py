@@ -1,11 +1,12 @@
 import csv
 import json
 
+import numpy as np
 import pytest
 from click.testing import CliRunner
 
 from tests.screening.labs import reference
-from tests.screening.labs.simulated import HRCS, tab_file, true_quality
+from tests.screening.labs.simulated import HRCS, ratings, tab_file, true_quality
 from vqeg_portal.cli import main
 
 PUBLISHED_RECIPE = ("--common-src", "11,12,13,14", "--method", "acr-hr", "--rule", "none")
@@ -211,3 +212,19 @@ def test_a_lab_that_screening_leaves_empty_is_explained(tmp_path):
     rows = [f"{lab},{lab}1,c{n},{n if lab == 'a' else 3}\n" for lab in "ab" for n in range(1, 6)]
     votes = written(tmp_path, "v.csv", "lab,subject,pvs,vote\n" + "".join(rows))
     assert "subject b1 (rejected)" in run("agreement", votes, exits=1).stdout
+
+
+def test_a_lab_whose_file_is_one_row_off_leads_the_summary(tmp_path):
+    quality = np.random.default_rng(0).uniform(1, 5, 30)
+    labs = {"north": quality, "south": quality, "west": np.roll(quality, 1)}
+    rows = [
+        f"{lab},{lab}{subject},c{clip},{vote:.0f}\n"
+        for seed, (lab, seen) in enumerate(labs.items())
+        for (clip, subject), vote in np.ndenumerate(ratings(seen, 8, seed, spread=0.4))
+    ]
+    votes = written(tmp_path, "v.csv", "lab,subject,pvs,vote\n" + "".join(rows))
+    found = answer("agreement", votes)
+    assert [pair["verdict"] for pair in found["pairs"]] == ["agree", "differ", "differ"]
+    assert found["findings"][0]["code"] == "lab-screened-alone"
+    assert "subjects-left-out" not in [finding["code"] for finding in found["findings"]]
+    assert run("agreement", votes).stdout.startswith("west loses over half its subjects")
