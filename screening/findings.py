@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from typing import Any, Literal
 
 Severity = Literal["error", "warning", "info"]
@@ -20,7 +20,7 @@ class Choice:
     """
 
     label: str
-    options: dict[str, Any]
+    options: dict[str, Any] = field(hash=False)
 
 
 @dataclass(frozen=True)

@@ -13,6 +13,7 @@ from experiments.models.datasets import Dataset, with_status
 from experiments.models.experiments import Experiment
 from experiments.models.jobs import Job, JobStatus
 from experiments.models.planning import HandedInModel
+from screening.labs.astray import ASTRAY, astray_clips
 from screening.labs.recipe import Recipe
 
 
@@ -77,8 +78,17 @@ class Superset(models.Model):
 
     @cached_property
     def result(self) -> dict[str, Any]:
-        """The fits and the combined scores, as JSON."""
-        return dict(Blob.load_json(self.stored_result_id))
+        """The fits, the combined scores and the findings, as JSON.
+
+        Clips astray are looked for afresh, since an earlier version stored its fits without that.
+        """
+        stored = Blob.load_json(self.stored_result_id)
+        review = self.sources.earliest("code").review
+        assert review is not None
+        scale = review.analysis.settings.scale
+        astray = astray_clips(stored["experiments"], stored["common"], scale.high - scale.low)
+        others = [finding for finding in stored["findings"] if finding["code"] != ASTRAY]
+        return {**stored, "findings": [*(finding.to_json() for finding in astray), *others]}
 
     @property
     def building(self) -> bool:
@@ -111,13 +121,13 @@ class ModelOutputs(models.Model):
 
     Attributes:
         name: The file's name.
-        options: How the file is to be read.
+        options: How the file is to be read. `missing` lists the values that mean no output.
         by_ilg: Whether the ILG sent it, for a model that is not its own.
         seen: The experiments whose scores the sender could see when they sent it.
         job: The job that reads the file and evaluates the model.
         outcome: Blank until the file has been read. `status` covers that time too.
         clips: The number of outputs, by experiment code.
-        stored_rows: The outputs that were read from the file.
+        stored_rows: The outputs that were read from the file, those under `missing` included.
     """
 
     model = models.ForeignKey(HandedInModel, models.PROTECT, related_name="outputs")
@@ -150,6 +160,12 @@ class ModelOutputs(models.Model):
         if self.job.status == JobStatus.DONE:
             return OutputsStatus.RUNNING
         return OutputsStatus(self.job.status)
+
+    @property
+    def values_on_offer(self) -> list[str]:
+        """The implausible values that its findings offer to read as no output."""
+        choices = (choice for finding in self.findings for choice in finding["choices"])
+        return [value for choice in choices for value in choice["options"].get("missing", ())]
 
     @property
     def pending(self) -> bool:

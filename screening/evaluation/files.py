@@ -1,6 +1,6 @@
 """Reading tables of scores and of model outputs."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from typing import Any
 
 from screening.evaluation.matching import ID_COLUMNS
@@ -88,6 +88,11 @@ def read_outputs(table: PlainTable, column: int) -> Rows:
     """
     values = _numbers(table, column)
     return [row | {"output": value} for row, value in zip(_clips(table), values, strict=True)]
+
+
+def without_values(outputs: Rows, missing: Collection[float]) -> Rows:
+    """Return a model's `outputs` with None in place of each value that is among `missing`."""
+    return [row | {"output": None} if row["output"] in missing else row for row in outputs]
 
 
 def _id_columns(table: PlainTable) -> dict[str, int]:

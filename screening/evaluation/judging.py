@@ -1,13 +1,15 @@
 """One model against one table of scores."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import Any
 
 import numpy as np
 
+from screening.evaluation.far_outputs import implausible_findings, implausible_values
 from screening.evaluation.matching import Aligned, Row, align, name_of
 from screening.evaluation.metrics import FEWEST_CLIPS, Metrics, measure, student_interval
+from screening.evaluation.spreads import implausible_sds
 from screening.findings import Finding
 from screening.ids import is_reference, plain_id
 from screening.remarks import count, listing
@@ -24,7 +26,7 @@ class Evaluation:
         missing: The names of the scored clips that it has no output for.
         unknown: The names of the clips that it has an output for, but the scores do not list.
         points: For each clip evaluated: its name, the output, the score and the predicted score.
-        findings: Warnings about the above, and about scores that have no interval.
+        findings: Warnings about the above, implausible outputs, and the scores' intervals.
     """
 
     name: str
@@ -44,6 +46,11 @@ class Evaluation:
             "unknown": self.unknown,
         }
 
+    def to_result(self) -> dict[str, Any]:
+        """Return `to_json` with the `findings` and `points` too, as `same_clips` needs it."""
+        findings = [finding.to_json() for finding in self.findings]
+        return self.to_json() | {"findings": findings, "points": self.points}
+
 
 def evaluate_model(
     name: str,
@@ -53,6 +60,8 @@ def evaluate_model(
     reference_hrc: str | None = None,
 ) -> Evaluation:
     """Join a model's outputs to the scored clips, and evaluate it as `judge` does.
+
+    The scores may come from anywhere, so their SDs are checked too.
 
     Args:
         name: The model's name.
@@ -64,7 +73,8 @@ def evaluate_model(
     Raises:
         InputError: The two tables cannot be joined.
     """
-    return judge(name, align(scored, outputs), scored, score, reference_hrc)
+    judged = judge(name, align(scored, outputs), scored, score, reference_hrc)
+    return replace(judged, findings=(*implausible_sds(scored, score), *judged.findings))
 
 
 def by_dimension(rows: Sequence[Row]) -> dict[str | None, list[Row]]:
@@ -100,22 +110,22 @@ def judge(
         The evaluation. It has no metrics if there are fewer than `FEWEST_CLIPS` clips, or if their
         outputs or their scores are all equal.
     """
-    clips, values, missing, unknown = [], [], [], given.unknown
+    clips, missing, unknown = [], [], given.unknown
     for row, output in zip(scored, given.outputs, strict=True):
         reference = is_reference(row.get("hrc"), reference_hrc)
         if row.get(score) is None or (reference and score == "dmos"):
             continue
         if output is not None:
-            clips.append(row)
-            values.append(output)
+            clips.append({**row, "output": output})
         elif not reference:
             missing.append(name_of(row))
-    x, y = np.array(values, dtype=float), _column(clips, score)
-    obstacle = _obstacle(x, y)
-    findings = tuple(_findings(name, obstacle, missing, unknown))
+    x, y = _column(clips, "output"), _column(clips, score)
+    obstacle = obstacle_to(x, y)
+    far = implausible_findings(name, clips, implausible_values(clips, reference_hrc))
+    findings = (*far, *_findings(name, obstacle, missing, unknown))
     if obstacle:
         return Evaluation(name, None, missing, unknown, [], findings)
-    intervals = _intervals(clips, score)
+    intervals = intervals_of(clips, score)
     findings += tuple(_no_intervals(clips, intervals))
     metrics = measure(x, y, intervals)
     columns = (map(name_of, clips), x.tolist(), y.tolist(), metrics.fit(x).tolist())
@@ -126,8 +136,8 @@ def _column(rows: Sequence[Row], name: str) -> Floats:
     return np.array([row.get(name) for row in rows], dtype=float)
 
 
-def _intervals(rows: Sequence[Row], score: str) -> Floats:
-    """Student's interval from SD and n; failing those, the interval that the table states."""
+def intervals_of(rows: Sequence[Row], score: str) -> Floats:
+    """Return the `score`'s interval in each of `rows`: Student's, else that stated, else NaN."""
     subjects = np.array([row.get(f"{score}_n", row.get("n")) for row in rows], dtype=float)
     own = student_interval(_column(rows, f"{score}_sd"), subjects)
     return np.where(np.isnan(own), _column(rows, f"{score}_ci95"), own)
@@ -144,7 +154,8 @@ def _no_intervals(clips: Sequence[Row], intervals: Floats) -> Iterator[Finding]:
         )
 
 
-def _obstacle(outputs: Floats, scores: Floats) -> str | None:
+def obstacle_to(outputs: Floats, scores: Floats) -> str | None:
+    """Say why a model's `outputs` cannot be fitted to the `scores`, or return None if they can."""
     if len(outputs) < FEWEST_CLIPS:
         return f"it has outputs for {count(len(outputs), 'scored clip')}, and needs {FEWEST_CLIPS}"
     if not np.ptp(outputs):

@@ -3,7 +3,9 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from screening.evaluation.far_outputs import IMPLAUSIBLE
 from screening.evaluation.metrics import rmses_differ
+from screening.remarks import LISTED, count, listing
 
 Result = Mapping[str, Any]
 
@@ -17,16 +19,27 @@ def rank(results: Sequence[Result]) -> list[dict[str, Any]]:
     skipping hard clips cannot win.
 
     Args:
-        results: Each model's `Evaluation.to_json()`, all on the same scores.
+        results: Each model's `Evaluation.to_json()`, all on the same scores. `same_clips` puts
+            them on the same clips first.
 
     Returns:
         Copies in the same order, with `rank` (from 1, or None), `equivalent_to_best`, and the names
         of equivalent models as `equivalent_to`.
     """
+    ranked = [result for result in contenders(results) if result.get("comparable", True)]
+    return [dict(result) | _place_in_ranking(result, ranked) for result in results]
+
+
+def contenders(results: Sequence[Result]) -> list[Result]:
+    """Return those of `results` that were evaluated, and miss the fewest clips."""
     evaluated = [result for result in results if result["rmse"] is not None]
     fewest = min((len(result["missing"]) for result in evaluated), default=0)
-    ranked = [result for result in evaluated if len(result["missing"]) == fewest]
-    return [dict(result) | _place_in_ranking(result, ranked) for result in results]
+    return [result for result in evaluated if len(result["missing"]) == fewest]
+
+
+def has_implausible_output(result: Result) -> bool:
+    """Whether the `findings` of `result`, if it has any, doubt one of its outputs."""
+    return any(finding["code"] == IMPLAUSIBLE for finding in result.get("findings", ()))
 
 
 def best_first(results: Sequence[Result]) -> list[Result]:
@@ -35,23 +48,61 @@ def best_first(results: Sequence[Result]) -> list[Result]:
 
 
 def summary(results: Sequence[Result]) -> str:
-    """Say in words which of the `results` of `rank` is best, and which are equivalent to it."""
+    """Say in words which of the `results` of `rank` is best, and which are equivalent to it.
+
+    It goes on to the models that have no rank, and to those whose outputs are in doubt.
+    """
+    if all(result["rmse"] is None for result in results):
+        return "No model could be evaluated."
     ranked = [result for result in best_first(results) if result["rank"]]
+    unranked = [result for result in results if not result["rank"] and result["rmse"] is not None]
+    unranked.sort(key=lambda result: result["rmse"])
+    sentences = [_verdict(ranked, of_all=not unranked)]
+    if left_out := {name for result in ranked for name in result.get("left_out", ())}:
+        sentences.append(f"That leaves out {count(len(left_out), 'clip')} that some model lacks.")
+    sentences += [_without_rank(result, ranked) for result in unranked[:LISTED]]
+    groups = {
+        "Not ranked either": unranked[LISTED:],
+        "Not evaluated": [result for result in results if result["rmse"] is None],
+        "In doubt, for an implausible output": list(filter(has_implausible_output, results)),
+    }
+    sentences += [
+        f"{heading}: {listing([result['name'] for result in group])}."
+        for heading, group in groups.items()
+        if group
+    ]
+    return " ".join(sentences)
+
+
+def _verdict(ranked: Sequence[Result], of_all: bool) -> str:
     if not ranked:
-        waiting = any(result["rmse"] is not None for result in results)
-        late = "No model is ranked yet: a late one needs the ILG's exception."
-        return late if waiting else "No model could be evaluated."
+        return "No model is ranked."
     best, *others = ranked
-    figures = f"RMSE of {best['rmse']:.3f} on {best['n']:,} clips"
     if not others:
-        return f"{_display_name(best)} has an {figures}."
+        return f"{_display_name(best)} has {_figures(best)}."
     peers = [_display_name(result) for result in others if result["equivalent_to_best"]]
     verdict = (
         f"Statistically equivalent to it: {', '.join(peers)}."
         if peers
         else "It is significantly better than every other ranked model."
     )
-    return f"{_display_name(best)} is best, with an {figures}. {verdict}"
+    place = "best" if of_all else "the best ranked model"
+    return f"{_display_name(best)} is {place}, with {_figures(best)}. {verdict}"
+
+
+def _without_rank(result: Result, ranked: Sequence[Result]) -> str:
+    if result.get("late") and not result["exception"]:
+        reason = "it is late and needs the ILG's exception"
+    elif result.get("comparable", True):
+        reason = f"it has no output for {count(len(result['missing']), 'clip')}"
+    else:
+        reason = "it shares too few clips with the others"
+    lower = ", which is lower," if ranked and result["rmse"] < ranked[0]["rmse"] else ""
+    return f"{_display_name(result)} has {_figures(result)}{lower} but no rank: {reason}."
+
+
+def _figures(result: Result) -> str:
+    return f"an RMSE of {result['rmse']:.3f} on {result['n']:,} clips"
 
 
 def _display_name(result: Result) -> str:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from screening.evaluation.ranking import Result, best_first
+from screening.evaluation.ranking import Result, best_first, has_implausible_output
 from screening.labs.tables import ReportTable
 from screening.remarks import count
 
@@ -44,6 +44,8 @@ def marks(result: Result) -> list[str]:
         "equivalent to the best": result["equivalent_to_best"] and result["rank"] != 1,
         "not evaluated": result["rmse"] is None,
         f"{count(len(result['missing']), 'clip')} missing": result["missing"],
+        "too few clips shared": not result.get("comparable", True),
+        "implausible output": has_implausible_output(result),
         "not blind": not result.get("blind", True),
         "late, by exception": result.get("late") and result["exception"],
         "late, no exception": result.get("late") and not result["exception"],

@@ -4,6 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any, Self
 
+from screening.methods import Scale
+
 Row = Mapping[str, Any]
 
 
@@ -16,11 +18,13 @@ class SupersetSource:
         stimuli: The `stimuli` rows of its analysis.
         reference_hrc: Its reference HRC, whose clips are left out. With None, that is `0`, `ref` or
             `reference`.
+        scale: The scale that its subjects voted on, or None if that is not known.
     """
 
     id: str
     stimuli: Sequence[Row]
     reference_hrc: str | None = None
+    scale: Scale | None = None
 
 
 @dataclass(frozen=True)

@@ -7,9 +7,11 @@ from typing import Any
 import numpy as np
 
 from screening.findings import Finding, InputError
+from screening.labs.astray import astray_clips
 from screening.labs.common_set import ClipId, Selection, select
 from screening.labs.lines import Line, fit_line
 from screening.labs.recipe import Recipe, Row, SupersetSource
+from screening.methods import QUALITY
 
 _WEAK_FIT = 0.9
 
@@ -25,7 +27,7 @@ class Superset:
         common: The points of the fits: each shared clip's `src`, `hrc`, its `scores` before mapping
             in the order of `lines`, and their `mean`.
         stimuli: One row per clip, with its experiment and its mapped score, SD and interval.
-        findings: Warnings about the common set and about weak fits.
+        findings: Warnings about clips that lie astray, the common set and weak fits.
     """
 
     score: str
@@ -40,7 +42,7 @@ class Superset:
         return {
             "score": self.score,
             "kept": self.kept,
-            "experiments": [{"id": name} | asdict(line) for name, line in self.lines.items()],
+            "experiments": _fits(self.lines),
             "common": self.common,
             "stimuli": self.stimuli,
             "findings": [finding.to_json() for finding in self.findings],
@@ -55,7 +57,7 @@ def build_superset(sources: Sequence[SupersetSource], recipe: Recipe) -> Superse
     clip stays. References are left out.
 
     Source: VQEG's HDTV Phase I superset, which this reproduces; see docs/comparing-labs.md. Ours:
-    the warning for an r below 0.9.
+    the warnings for an r below 0.9, and for a common clip far off its line.
 
     Args:
         sources: Two or more experiments. The caller checks that they share a method, a scale and a
@@ -80,19 +82,21 @@ def build_superset(sources: Sequence[SupersetSource], recipe: Recipe) -> Superse
     # The experiment that the recipe names comes first, and then the best fits.
     preferred = sorted(lines, key=lambda name: (name != recipe.keep, -round(lines[name].r, 12)))
     kept = preferred[0]
+    common = [
+        {
+            "src": selection.common[kept][clip]["src"],
+            "hrc": selection.common[kept][clip]["hrc"],
+            "mean": float(means[at]),
+            "scores": scores[:, at].tolist(),
+        }
+        for at, clip in enumerate(selection.shared)
+    ]
+    astray = astray_clips(_fits(lines), common, _scale_width(sources, recipe.score))
     return Superset(
         score=recipe.score,
         kept=kept,
         lines=lines,
-        common=[
-            {
-                "src": selection.common[kept][clip]["src"],
-                "hrc": selection.common[kept][clip]["hrc"],
-                "mean": float(means[at]),
-                "scores": scores[:, at].tolist(),
-            }
-            for at, clip in enumerate(selection.shared)
-        ],
+        common=common,
         stimuli=[
             _mapped_row(name, row, lines[name], recipe)
             for name, rows in selection.rows.items()
@@ -100,8 +104,20 @@ def build_superset(sources: Sequence[SupersetSource], recipe: Recipe) -> Superse
             if clip not in selection.common[name]
             or name == _kept_experiment(clip, preferred, selection)
         ],
-        findings=(*selection.findings, *_weak_fits(lines)),
+        findings=(*astray, *selection.findings, *_weak_fits(lines)),
     )
+
+
+def _fits(lines: dict[str, Line]) -> list[dict[str, Any]]:
+    return [{"id": name} | asdict(line) for name, line in lines.items()]
+
+
+def _scale_width(sources: Sequence[SupersetSource], score: str) -> float:
+    """The width of the sources' scale. If unknown, that of their scores, or of five levels."""
+    if scale := sources[0].scale:
+        return scale.high - scale.low
+    scores = [row[score] for each in sources for row in each.stimuli if row.get(score) is not None]
+    return float(max(np.ptp(scores), QUALITY.high - QUALITY.low))
 
 
 def _require_rising(name: str, line: Line | None) -> Line:

@@ -8,8 +8,10 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from screening.labs.agreement import VERDICTS
+from screening.labs.astray import ASTRAY
 from screening.labs.panels import lab_name
 from screening.methods import METHODS
+from screening.remarks import count
 
 Row = Mapping[str, Any]
 
@@ -55,13 +57,17 @@ def scores_table(superset: Row) -> ReportTable:
 
 
 def superset_sentence(superset: Row) -> str:
-    """Sum up `superset`: its size, its common clips and its weakest fit."""
+    """Sum up `superset`: its size, its common clips, its weakest fit and any clips astray."""
     worst = min(superset["experiments"], key=lambda fit: fit["r"])
+    astray = sum(1 + each["more"] for each in superset["findings"] if each["code"] == ASTRAY)
+    doubt = (
+        f" The lines are in doubt, with {count(astray, 'common clip')} astray." if astray else ""
+    )
     return (
         f"{len(superset['stimuli']):,} clips of {len(superset['experiments'])} experiments on one "
         f"{superset['score'].upper()} scale, tied by {len(superset['common'])} common clips "
         f"({superset['kept']}'s copy is kept). The weakest fit is {worst['id']}'s, "
-        f"with r = {worst['r']:.3f}."
+        f"with r = {worst['r']:.3f}.{doubt}"
     )
 
 

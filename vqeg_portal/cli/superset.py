@@ -70,7 +70,7 @@ def superset(
         ]
         results = [each.analysis.to_json() for each in analysed]
         sources = [
-            SupersetSource(each.id, result["stimuli"], settings.reference_hrc)
+            SupersetSource(each.id, result["stimuli"], settings.reference_hrc, settings.scale)
             for each, result in zip(analysed, results, strict=True)
         ]
         score = score or results[0]["score"]

@@ -37,6 +37,13 @@ class SendOutputsSerializer(Body):
     sheet = serializers.CharField(required=False, max_length=200)
 
 
+class RereadOutputsSerializer(Body):
+    missing = serializers.ListField(
+        child=serializers.CharField(max_length=60),
+        help_text="The values to read as no output, as a finding's choice gives them.",
+    )
+
+
 class ModelOutputsSerializer(serializers.Serializer[ModelOutputs]):
     id = serializers.IntegerField()
     model = serializers.CharField(source="model.name")
@@ -48,6 +55,12 @@ class ModelOutputsSerializer(serializers.Serializer[ModelOutputs]):
     findings = FindingSerializer(many=True)
     clips = serializers.DictField(
         child=serializers.IntegerField(), help_text="The number of outputs by experiment."
+    )
+    missing = serializers.ListField(
+        source="options.missing",
+        child=serializers.CharField(),
+        default=list,
+        help_text="The values that are read as no output.",
     )
     by_ilg = serializers.BooleanField()
     created_at = serializers.DateTimeField(source="sent_at")
@@ -91,6 +104,16 @@ class ModelOutputsView(APIView):
 
 
 @extend_schema(tags=["comparison"])
+class RereadOutputsView(APIView):
+    @extend_schema(request=RereadOutputsSerializer, responses={202: ModelOutputsSerializer})
+    def post(self, request: Request, pk: int) -> Response:
+        """Accept the offer to read implausible values as no output. A worker evaluates again."""
+        file, values = _outputs(request, pk), body(request, RereadOutputsSerializer)
+        outputs.read_as_missing(actor=caller(request), outputs=file, **values)
+        return Response(ModelOutputsSerializer(file).data, 202)
+
+
+@extend_schema(tags=["comparison"])
 class WithdrawOutputsView(APIView):
     @extend_schema(request=ReasonSerializer, responses=ModelOutputsSerializer)
     def post(self, request: Request, pk: int) -> Response:
@@ -107,6 +130,11 @@ urlpatterns = [
         name="api-model-outputs-list",
     ),
     path("model-outputs/<int:pk>/", ModelOutputsView.as_view(), name="api-model-outputs"),
+    path(
+        "model-outputs/<int:pk>/reread/",
+        RereadOutputsView.as_view(),
+        name="api-model-outputs-reread",
+    ),
     path(
         "model-outputs/<int:pk>/withdraw/",
         WithdrawOutputsView.as_view(),

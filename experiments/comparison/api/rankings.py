@@ -47,6 +47,8 @@ class ModelResultSerializer(serializers.Serializer[Any]):
     fit = serializers.DictField(allow_null=True)
     missing = _text_list_field("Clips with a score and no output.")
     unknown = _text_list_field("Clips with an output and no score.")
+    left_out = _text_list_field("Clips that do not count, since another model has no output.")
+    comparable = serializers.BooleanField(help_text="False if the models share too few clips.")
     findings = FindingSerializer(many=True)
 
 
@@ -120,7 +122,7 @@ class EvaluationView(APIView):
         results = rankings.ranking_with(request.user, found).results
         result = next(result for result in results if result["id"] == pk)
         names = ("clip", "output", "score", "predicted")
-        points = [dict(zip(names, point, strict=True)) for point in found.points]
+        points = [dict(zip(names, point, strict=True)) for point in result["points"]]
         whole = result | {"dataset": found.dataset_id, "points": points}
         return Response(EvaluationSerializer(whole).data)
 

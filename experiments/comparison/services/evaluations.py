@@ -66,24 +66,32 @@ def evaluate(job: Job, model_id: int) -> None:
         return
     new_file = model.outputs.filter(job=job, outcome="").first()
     reading = output_files.read(new_file) if new_file else output_files.OutputsReading()
-    accepted, datasets = _current_inputs(model)
-    files = [(file, Blob.load_json(file.stored_rows_id or "")) for file in accepted]
-    if new_file:
-        files.append((new_file, reading.rows))
-    judged = list(_judge(model, files, datasets))
+    inputs = _current_inputs(model)
+    accepted, datasets = inputs
+    read = {file: Blob.load_json(file.stored_rows_id or "") for file, _ in accepted}
+    if new_file and reading.rows:
+        read[new_file] = reading.rows
+    counting = {file: output_files.counting(file, rows) for file, rows in read.items()}
+    judged = list(_judge(model, [(file, own.rows) for file, own in counting.items()], datasets))
     with jobs.finishing(job), guards.locked_campaign(model.campaign):
-        if _current_inputs(model) == (accepted, datasets):
+        if _current_inputs(model) == inputs:
             _replace_results(model, judged)
+            for file, _ in accepted:
+                _save_summary(file, counting[file])
         else:
             jobs.enqueue("evaluate", model_id=model.pk)
         if new_file:
             _save_reading(new_file, reading)
+            _save_summary(new_file, counting.get(new_file, reading))
 
 
-def _current_inputs(model: HandedInModel) -> tuple[list[ModelOutputs], list[Dataset]]:
-    """What the model's results depend on: its accepted files, and the datasets not withdrawn."""
+def _current_inputs(
+    model: HandedInModel,
+) -> tuple[list[tuple[ModelOutputs, dict[str, Any]]], list[Dataset]]:
+    """What its results depend on: accepted files with their options, and datasets not withdrawn."""
+    accepted = model.outputs.filter(outcome=OutputsStatus.ACCEPTED)
     datasets = model.campaign.datasets.filter(withdrawn_at=None)
-    return list(model.outputs.filter(outcome=OutputsStatus.ACCEPTED)), list(datasets)
+    return [(file, file.options) for file in accepted], list(datasets)
 
 
 def _judge(
@@ -115,7 +123,7 @@ def _judge_on_experiment(
     if not sources.is_comparable(analysis):
         return
     score, blind = analysis.result["score"], _is_blind(outputs.file, dataset)
-    for dimension, scored in judging.by_dimension(_score_rows(dataset)).items():
+    for dimension, scored in judging.by_dimension(sources.score_rows(dataset)).items():
         faults: Sequence[Finding] = ()
         try:
             aligned = align(scored, judging.outputs_for(dimension, outputs.rows))
@@ -143,7 +151,7 @@ def _judge_on_superset(
     dimension = pooled[0].get("dimension")
     parts = [
         (
-            judging.by_dimension(_score_rows(source))[dimension],
+            judging.by_dimension(sources.score_rows(source))[dimension],
             judging.outputs_for(dimension, outputs.rows),
         )
         for source, outputs in outputs_by_source.items()
@@ -152,10 +160,6 @@ def _judge_on_superset(
     outcome = judging.judge(model.name, aligned, pooled, superset.recipe.score)
     blind = all(_is_blind(outputs.file, source) for source, outputs in outputs_by_source.items())
     yield UnsavedEvaluation(superset.dataset, dimension, superset.recipe.score, blind, outcome)
-
-
-def _score_rows(dataset: Dataset) -> list[Row]:
-    return [{**row, "experiment": dataset.code} for row in sources.source_of(dataset).stimuli]
 
 
 def _is_blind(file: ModelOutputs, dataset: Dataset) -> bool:
@@ -176,7 +180,8 @@ def _replace_results(model: HandedInModel, judged: Sequence[UnsavedEvaluation]) 
     """Store `judged` as the model's only results. Rows that stay keep their ids and URLs."""
     kept = []
     for each in judged:
-        findings = [finding.to_json() for finding in each.outcome.findings]
+        result = each.outcome.to_result()
+        points = result.pop("points")
         evaluation, _ = Evaluation.objects.update_or_create(
             model=model,
             dataset=each.dataset,
@@ -184,8 +189,8 @@ def _replace_results(model: HandedInModel, judged: Sequence[UnsavedEvaluation]) 
             defaults={
                 "score": each.score,
                 "blind": each.blind,
-                "result": each.outcome.to_json() | {"findings": findings},
-                "stored_points_id": Blob.store_json(each.outcome.points),
+                "result": result,
+                "stored_points_id": Blob.store_json(points),
             },
         )
         kept.append(evaluation.pk)
@@ -193,9 +198,14 @@ def _replace_results(model: HandedInModel, judged: Sequence[UnsavedEvaluation]) 
 
 
 def _save_reading(outputs: ModelOutputs, reading: output_files.OutputsReading) -> None:
-    """Accept or refuse the file, and store its rows and findings."""
+    """Accept or refuse the file, and store its rows."""
     outputs.outcome = OutputsStatus.ACCEPTED if reading.rows else OutputsStatus.REFUSED
-    outputs.findings = [finding.to_json() for finding in reading.findings]
-    outputs.clips = {code: len(rows) for code, rows in reading.rows.items()}
     outputs.stored_rows_id = Blob.store_json(reading.rows) if reading.rows else None
     outputs.save()
+
+
+def _save_summary(outputs: ModelOutputs, reading: output_files.OutputsReading) -> None:
+    """Store the file's findings, and how many outputs count for each experiment."""
+    outputs.findings = [finding.to_json() for finding in reading.findings]
+    outputs.clips = {code: len(rows) for code, rows in reading.rows.items()}
+    outputs.save(update_fields=["findings", "clips"])

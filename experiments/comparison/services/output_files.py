@@ -8,6 +8,8 @@ from experiments.datasets.access import visible_datasets
 from experiments.models import Blob
 from experiments.models.comparison import ModelOutputs
 from screening.evaluation import files
+from screening.evaluation.far_outputs import implausible_findings, implausible_values
+from screening.evaluation.judging import by_dimension
 from screening.evaluation.matching import key_of, name_of, refuse_repeats
 from screening.findings import Finding, InputError
 from screening.formats import InputFile
@@ -23,7 +25,7 @@ class OutputsReading:
 
     Attributes:
         rows: The rows that have an output, by experiment code. Empty where the file is refused.
-        findings: Why it is refused.
+        findings: Why it is refused, or what is doubtful in it.
     """
 
     rows: dict[str, files.Rows] = field(default_factory=dict)
@@ -42,6 +44,25 @@ def read(outputs: ModelOutputs) -> OutputsReading:
     except InputError as error:
         return OutputsReading(findings=error.findings)
     return OutputsReading(by_experiment)
+
+
+def counting(outputs: ModelOutputs, rows: Mapping[str, files.Rows]) -> OutputsReading:
+    """Of the `rows` that were read from a file, those that count, with a warning on absurd values.
+
+    The values are tried within each experiment, as its evaluation does, and over the whole file.
+    """
+    missing = set(map(float, outputs.options.get("missing", ())))
+    kept = {
+        code: [row for row in own if row["output"] not in missing] for code, own in rows.items()
+    }
+    whole = [row for own in kept.values() for row in own]
+    values = {
+        value
+        for part in (whole, *kept.values())
+        for of_dimension in by_dimension(part).values()
+        for value in implausible_values(of_dimension)
+    }
+    return OutputsReading(kept, implausible_findings(outputs.model.name, whole, values))
 
 
 def _column(table: PlainTable, outputs: ModelOutputs) -> int:

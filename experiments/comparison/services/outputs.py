@@ -14,6 +14,7 @@ from experiments.models import Blob, Campaign, Experiment, Phase, Role
 from experiments.models.comparison import ModelOutputs, OutputsStatus
 from experiments.models.planning import HandedInModel
 from screening.formats import limits
+from screening.remarks import listing
 
 
 def check_sender(actor: User, campaign: Campaign) -> None:
@@ -72,6 +73,31 @@ def send(
     return outputs
 
 
+def read_as_missing(*, actor: User, outputs: ModelOutputs, missing: Sequence[str]) -> None:
+    """Accept a warning's offer to read values as no output, and queue the model's evaluation.
+
+    The file is the same, so its results stay as blind as they were. Only the values on offer are
+    taken, or a proponent could drop the clips that it did badly on.
+
+    Args:
+        actor: The model's proponent or the ILG, in an open campaign.
+        outputs: An accepted file that the actor may see.
+        missing: Some of the values in the `choices` of its findings.
+    """
+    with guards.locked_campaign(outputs.model.campaign) as campaign:
+        check_sender(actor, campaign)
+        _require_accepted(outputs)
+        earlier = outputs.options.get("missing", [])
+        offered = {*earlier, *outputs.values_on_offer}
+        if not missing or not offered.issuperset(missing):
+            raise Invalid(missing="Give values that a warning on this file offers to leave out.")
+        if new := [value for value in dict.fromkeys(missing) if value not in earlier]:
+            outputs.options["missing"] = [*earlier, *new]
+            outputs.save(update_fields=["options"])
+            jobs.enqueue("evaluate", model_id=outputs.model_id)
+            _record(actor, outputs, "outputs-reread", f"read {listing(new)} as no output in")
+
+
 def withdraw(*, actor: User, outputs: ModelOutputs, reason: str) -> None:
     """Withdraw an accepted file for a `reason`, and queue the model's evaluation without it.
 
@@ -82,13 +108,17 @@ def withdraw(*, actor: User, outputs: ModelOutputs, reason: str) -> None:
         guards.require_ilg(actor, campaign)
         guards.require_open(campaign)
         require_text(reason=reason)
-        outputs.refresh_from_db()
-        if outputs.status != OutputsStatus.ACCEPTED:
-            raise Conflict("wrong-state", f"{outputs} is {outputs.status}, so it does not count.")
+        _require_accepted(outputs)
         outputs.outcome, outputs.withdrawn_reason = OutputsStatus.WITHDRAWN, reason.strip()
         outputs.save()
         jobs.enqueue("evaluate", model_id=outputs.model_id)
         _record(actor, outputs, "outputs-withdrawn", "withdrew", reason)
+
+
+def _require_accepted(outputs: ModelOutputs) -> None:
+    outputs.refresh_from_db()
+    if outputs.status != OutputsStatus.ACCEPTED:
+        raise Conflict("wrong-state", f"{outputs} is {outputs.status}, so it does not count.")
 
 
 def _experiments_seen(actor: User, model: HandedInModel) -> Sequence[Experiment]:

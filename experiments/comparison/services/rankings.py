@@ -14,7 +14,7 @@ from experiments.comparison.services import outputs, sources
 from experiments.datasets.access import visible_datasets
 from experiments.models import Campaign, Dataset, Job, JobStatus, Role
 from experiments.models.comparison import Evaluation, ModelOutputs, ResultsRelease
-from screening.evaluation import ranking
+from screening.evaluation import judging, ranking, same_clips
 
 Result = dict[str, Any]
 
@@ -28,7 +28,8 @@ class Ranking:
         dimension: None where the test has no dimensions.
         score: The score that the models predict: "mos" or "dmos".
         ranked: False while the viewer has only their own results, which then have no ranks.
-        results: One for each model, best first, and those without a rank last.
+        results: One for each model, best first, and those without a rank last. Each has its
+            `points`, on the clips that the models share.
     """
 
     dataset: Dataset
@@ -83,12 +84,6 @@ def ranking_with(viewer: access.Viewer, evaluation: Evaluation) -> Ranking:
     return _rankings(viewer, dataset.campaign, on_same_scores)[0]
 
 
-def points_of(viewer: access.Viewer, shown: Ranking) -> dict[int, list[list[Any]]]:
-    """The points of each result in a ranking, by the result's id; see `Evaluation.points`."""
-    ids = [result["id"] for result in shown.results]
-    return {each.pk: each.points for each in visible.evaluations(viewer).filter(pk__in=ids)}
-
-
 def files_for(viewer: access.Viewer, campaign: Campaign) -> list[tuple[ModelOutputs, list[str]]]:
     """The files of outputs that the viewer may see, each with its codes that match no dataset.
 
@@ -106,6 +101,7 @@ def _result_of(evaluation: Evaluation) -> Result:
     model = evaluation.model
     return {
         **evaluation.result,
+        "points": evaluation.points,
         "id": evaluation.pk,
         "model": model.pk,
         "name": model.name,
@@ -187,9 +183,28 @@ def _rankings(
 
 def _ranked_results(evaluations: Sequence[Evaluation], ranked: bool) -> list[Result]:
     """The results, best first. A late model has no rank until the ILG has granted its exception."""
+    results = _on_same_clips(evaluations)
     competing = [each for each in evaluations if ranked and each.model.counts]
-    placed = ranking.rank([_result_of(each) for each in competing])
-    unranked = [
-        _result_of(each) | ranking.UNRANKED for each in evaluations if each not in competing
-    ]
+    placed = ranking.rank([results[each] for each in competing])
+    unranked = [results[each] | ranking.UNRANKED for each in evaluations if each not in competing]
     return [dict(result) for result in ranking.best_first(placed + unranked)]
+
+
+def _on_same_clips(evaluations: Sequence[Evaluation]) -> dict[Evaluation, Result]:
+    """Each evaluation's result, without the clips that the models do not share.
+
+    A late model without an exception has no say in that, since most viewers cannot see it.
+    """
+    own = {each: _result_of(each) for each in evaluations}
+    unshared = same_clips.unshared_clips([own[each] for each in own if each.model.counts])
+    first = evaluations[0]
+    by_dimension = judging.by_dimension(sources.score_rows(first.dataset) if unshared else [])
+    scored = by_dimension.get(first.dimension or None, [])
+    results = {
+        each: same_clips.without_clips(result, unshared, scored, first.score)
+        for each, result in own.items()
+    }
+    for result in results.values():
+        notes = [note.to_json() for note in same_clips.left_out_notes(result)]
+        result["findings"] = [*result["findings"], *notes]
+    return results

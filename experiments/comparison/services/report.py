@@ -44,7 +44,7 @@ def report_for(reader: User, campaign: Campaign) -> bytes:
             ],
             "agreement": agreement.campaign_agreement(reader, campaign, published_only=True),
             "rankings": [
-                _ranking_section(reader, each, plotted=each.dataset not in superset_sources)
+                _ranking_section(each, plotted=each.dataset not in superset_sources)
                 for each in shown_rankings
             ],
         }
@@ -65,16 +65,15 @@ def _dataset_row(dataset: Dataset) -> dict[str, Any]:
     }
 
 
-def _ranking_section(reader: User, ranking: rankings.Ranking, plotted: bool) -> dict[str, Any]:
+def _ranking_section(ranking: rankings.Ranking, plotted: bool) -> dict[str, Any]:
     """A ranking as the report takes it, with each model's points only if it is `plotted`.
 
     An experiment's clips are plotted once: with its superset, if it has one.
     """
-    points = rankings.points_of(reader, ranking) if plotted else {}
     return {
         "title": ranking.title,
         "score": ranking.score,
         "ranked": ranking.ranked,
         "summary": ranking.summary,
-        "results": [result | {"points": points.get(result["id"])} for result in ranking.results],
+        "results": [result if plotted else result | {"points": None} for result in ranking.results],
     }

@@ -8,7 +8,7 @@ from django.db.models import Q, QuerySet
 from experiments.common.errors import Conflict
 from experiments.models import Analysis, Campaign, Dataset
 from experiments.models.datasets import with_status
-from screening.labs.recipe import SupersetSource
+from screening.labs.recipe import Row, SupersetSource
 from screening.methods import METHODS
 from screening.planning.checks.common_set import whole_multiples
 
@@ -39,7 +39,15 @@ def is_comparable(analysis: Analysis) -> bool:
 def source_of(dataset: Dataset) -> SupersetSource:
     """An experiment's published scores, in the form that a superset is built from."""
     analysis = analysis_of(dataset)
-    return SupersetSource(dataset.code, analysis.result["stimuli"], analysis.settings.reference_hrc)
+    stimuli, settings = analysis.result["stimuli"], analysis.settings
+    return SupersetSource(dataset.code, stimuli, settings.reference_hrc, settings.scale)
+
+
+def score_rows(dataset: Dataset) -> list[Row]:
+    """The scored clips of an experiment's or superset's dataset, each with its `experiment`."""
+    if dataset.experiment_id is None:
+        return list(dataset.superset.result["stimuli"])
+    return [{**row, "experiment": dataset.code} for row in source_of(dataset).stimuli]
 
 
 def format_group(analysis: Analysis) -> str:

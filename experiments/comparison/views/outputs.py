@@ -4,12 +4,14 @@ from functools import partial
 from typing import Any
 
 from django import forms
+from django.contrib import messages
 from django.contrib.auth.decorators import login_required
 from django.core.files import File
 from django.db import transaction
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404
+from django.shortcuts import get_object_or_404, redirect
 from django.urls import path, reverse
+from django.views.decorators.http import require_POST
 
 from accounts.guards import UserRequest
 from accounts.throttles import UploadThrottle, throttled
@@ -20,6 +22,7 @@ from experiments.common.views.forms import ReasonForm, bound, form_page
 from experiments.comparison import access as visible
 from experiments.comparison.services import outputs
 from experiments.models.planning import HandedInModel
+from screening.remarks import listing
 
 
 class OutputsForm(forms.Form):
@@ -81,6 +84,17 @@ def send(request: HttpRequest, /, slug: str) -> HttpResponse:
 
 
 @login_required
+@require_POST
+def reread(request: UserRequest, pk: int) -> HttpResponse:
+    """Read the implausible values in a file as no output."""
+    file = get_object_or_404(visible.model_outputs(request.user), pk=pk)
+    missing = request.POST.getlist("missing")
+    outputs.read_as_missing(actor=request.user, outputs=file, missing=missing)
+    messages.success(request, f"In {file}, {listing(missing)} now means no output.")
+    return redirect("rankings", file.model.campaign.slug)
+
+
+@login_required
 def withdraw(request: UserRequest, pk: int) -> HttpResponse:
     """Ask the ILG for a reason, and withdraw a file of outputs."""
     file = get_object_or_404(visible.model_outputs(request.user), pk=pk)
@@ -102,5 +116,6 @@ def withdraw(request: UserRequest, pk: int) -> HttpResponse:
 
 urlpatterns = [
     path("campaigns/<slug:slug>/model-outputs/new/", send, name="model-outputs-new"),
+    path("model-outputs/<int:pk>/reread/", reread, name="model-outputs-reread"),
     path("model-outputs/<int:pk>/withdraw/", withdraw, name="model-outputs-withdraw"),
 ]

@@ -16,7 +16,7 @@ from experiments.common.lookups import campaign_of
 from experiments.common.views.forms import bound, form_page
 from experiments.common.views.tables import Column, Table
 from experiments.comparison import access as visible
-from experiments.comparison.services import rankings
+from experiments.comparison.services import outputs, rankings
 from experiments.models import UNFINISHED, JobStatus, Phase, Role
 
 _POINT_COLUMNS = (
@@ -36,14 +36,15 @@ def overview(request: UserRequest, slug: str) -> HttpResponse:
     found = rankings.rankings_for(user, campaign)
     asked = [each for each in found if each.key == request.GET.get("on")]
     shown = next(iter(asked or found), None)
-    plots = []
-    if shown:
-        points = rankings.points_of(user, shown)
-        plots = [
-            (result, model_fit(points[result["id"]], result["fit"], shown.score))
+    plots = (
+        [
+            (result, model_fit(result["points"], result["fit"], shown.score))
             for result in shown.results
-            if points.get(result["id"])
+            if result["points"]
         ]
+        if shown
+        else []
+    )
     context = {
         "campaign": campaign,
         "rankings": found,
@@ -54,6 +55,7 @@ def overview(request: UserRequest, slug: str) -> HttpResponse:
         "has_models": visible.own_models(user).filter(campaign=campaign).exists(),
         "is_proponent": access.role_in(user, campaign) == Role.PROPONENT,
         "may_withdraw": access.is_ilg(user, campaign) and campaign.phase != Phase.CLOSED,
+        "may_send": not guards.refusal(outputs.check_sender, user, campaign),
         "files": rankings.files_for(user, campaign),
         "working": bool(rankings.evaluation_jobs(user, campaign, *UNFINISHED)),
         "failed": rankings.evaluation_jobs(user, campaign, JobStatus.FAILED),
@@ -68,7 +70,7 @@ def evaluation(request: UserRequest, pk: int) -> HttpResponse:
     found = get_object_or_404(visible.evaluations(request.user), pk=pk)
     ranking = rankings.ranking_with(request.user, found)
     result = next(result for result in ranking.results if result["id"] == pk)
-    points = found.points
+    points = result["points"]
     rows = [
         {"clip": clip, "output": x, "score": y, "predicted": fitted, "error": y - fitted}
         for clip, x, y, fitted in points

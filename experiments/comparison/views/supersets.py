@@ -26,6 +26,7 @@ from experiments.comparison.services.choices import choices_of
 from experiments.comparison.views.superset_forms import ApprovalForm, LeaveOutForm, SupersetForm
 from experiments.models.comparison import Superset, SupersetState
 from screening.labs import tables
+from screening.labs.astray import ASTRAY
 
 
 def _superset(request: UserRequest, pk: int) -> Superset:
@@ -66,6 +67,8 @@ def detail(request: UserRequest, pk: int) -> HttpResponse:
         "current_tab": "supersets",
         "superset": superset,
         "sentence": tables.superset_sentence(result),
+        "astray": [finding for finding in result["findings"] if finding["code"] == ASTRAY],
+        "other_findings": [finding for finding in result["findings"] if finding["code"] != ASTRAY],
         "fits": tables.fits_table(result),
         "plots": common_set_fits(result),
         "common": tables.common_table(result),

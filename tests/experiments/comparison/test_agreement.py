@@ -83,9 +83,10 @@ def test_a_lab_that_the_pooled_screening_rejects_leads_every_summary(api, web, s
     stage.upload(
         experiment, simulated_votes(subjects=8, quality=slipped, first_subject=31), by="lab-b"
     )
-    discard = {"category": "technical", "reason": "The display failed"}
+    discard = {"subject": "38", "action": "discard", "category": "technical", "reason": "No image"}
     path = f"/experiments/{experiment.pk}"
-    assert api("lab-b").post(f"/api/v1{path}/subjects/38/discard/", discard).status_code == 200
+    assert api("lab-b").post(f"/api/v1{path}/decisions/", discard, format="json").status_code < 300
+    experiment.refresh_from_db()
     stage.release(experiment)
 
     labs = api("ilg-a").get(f"/api/v1{path}/agreement/").json()["labs"]

@@ -210,3 +210,89 @@ def test_a_failed_evaluation_says_so_and_can_be_tried_again(api, stage, models, 
     assert not api("proponent-a").post(f"{path}retry/").json()["failed"]
     stage.run_jobs()
     assert results("proponent-a")["A"]["Alpha"]["n"] == 24
+
+
+def test_models_are_ranked_on_the_same_clips_wherever_they_are_shown(api, web, pair, send, results):
+    send("Alpha", outputs_csv("A"))
+    send("Beta", outputs_csv("A", skip=[("A", src, 0) for src in (1, 2, 11, 12)]))
+    alpha, beta = (results("ilg-a")["A"][name] for name in ("Alpha", "Beta"))
+    detail = f"/evaluations/{alpha['id']}/"
+    assert (alpha["n"], beta["n"], len(alpha["left_out"])) == (20, 20, 4)
+    assert len(api("ilg-a").get(f"/api/v1{detail}").json()["points"]) == 20
+    for path in (detail, "/campaigns/sandbox/report/"):
+        assert "Alpha is judged without 4 clips" in text_of(web("ilg-a").get(path).content)
+    assert results("proponent-a")["A"]["Alpha"]["n"] == 24
+
+
+def test_models_on_a_superset_are_ranked_on_the_same_clips(pair, pool, send, results):
+    pool(pair)
+    send("Alpha", outputs_csv(skip=[("A", 1, 1)]))
+    send("Beta", outputs_csv(skip=[("B", 1, 1)]))
+    assert [result["n"] for result in results("ilg-a")["ALL"].values()] == [28, 28]
+
+
+def test_a_late_model_takes_no_clip_from_the_ranked(web, models, pair, send, results):
+    models["Beta"].late = True
+    models["Beta"].save()
+    send("Alpha", outputs_csv("A"))
+    send("Beta", outputs_csv("A", skip=[("A", 1, 0)]))
+    assert results("ilg-a")["A"]["Alpha"]["n"] == 24
+    assert "no rank: it is late" in text_of(
+        web("ilg-a").get("/campaigns/sandbox/rankings/").content
+    )
+
+
+def with_failed_run():
+    return outputs_csv("A", skip=[("A", 2, 3)]) + "A,2,3,-999\n"
+
+
+def test_an_implausible_output_can_be_read_as_none_and_stays_blind(
+    api, stage, publish, send, results
+):
+    file = send("Alpha", with_failed_run())
+    (finding,) = file["findings"]
+    assert (file["status"], finding["code"]) == ("accepted", "output-implausible")
+    publish("A")
+    assert results("ilg-a")["A"]["Alpha"]["findings"][0]["code"] == "output-implausible"
+
+    path = f"/api/v1/model-outputs/{file['id']}/"
+    offer = finding["choices"][0]["options"]
+    assert api("proponent-a").post(f"{path}reread/", offer, format="json").status_code == 202
+    stage.run_jobs()
+
+    file, alpha = api("proponent-a").get(path).json(), results("ilg-a")["A"]["Alpha"]
+    assert (file["findings"], file["clips"], file["missing"]) == ([], {"A": 23}, ["-999"])
+    assert (alpha["n"], alpha["blind"]) == (23, True)
+    assert alpha["rmse"] < 0.2
+
+
+def test_the_page_offers_to_read_an_implausible_output_as_none(web, stage, pair, send, results):
+    file = send("Alpha", with_failed_run())
+    page = web("proponent-a").get("/campaigns/sandbox/rankings/").content
+    assert "Read -999 as no output" in text_of(page)
+    web("proponent-a").post(f"/model-outputs/{file['id']}/reread/", {"missing": "-999"})
+    stage.run_jobs()
+    assert results("ilg-a")["A"]["Alpha"]["n"] == 23
+
+
+def test_only_the_values_on_offer_can_be_read_as_none(api, send):
+    file = send("Alpha", with_failed_run() + "A,7,7,30\n")
+    path = f"/api/v1/model-outputs/{file['id']}/reread/"
+    assert api("proponent-a").post(path, {"missing": ["30"]}, format="json").status_code == 400
+
+
+def test_a_slow_worker_does_not_bring_an_implausible_output_back(
+    api, stage, models, pair, send, results, monkeypatch
+):
+    path = f"/api/v1/model-outputs/{send('Alpha', with_failed_run())['id']}/reread/"
+    slow, judge = jobs.enqueue("evaluate", model_id=models["Alpha"].pk), evaluations._judge
+
+    def overtaken(*arguments):
+        monkeypatch.setattr(evaluations, "_judge", judge)
+        api("proponent-a").post(path, {"missing": ["-999"]}, format="json")
+        stage.run_jobs()
+        return judge(*arguments)
+
+    monkeypatch.setattr(evaluations, "_judge", overtaken)
+    jobs.run(slow.pk)
+    assert results("ilg-a")["A"]["Alpha"]["n"] == 23

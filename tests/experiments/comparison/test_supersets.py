@@ -7,7 +7,8 @@ import pytest
 
 from experiments.comparison.services import supersets
 from experiments.datasets.services import datasets
-from experiments.models import Dataset
+from experiments.models import Blob, Dataset
+from experiments.models.comparison import Superset
 from experiments.models.planning import Purchase
 from experiments.planning.services import common_sets
 from experiments.releases.packaging import ReleaseFile, pack
@@ -17,6 +18,7 @@ from screening.formats import InputFile
 from screening.votes import Stimulus
 from tests.markup import text_of
 from tests.screening.labs import reference
+from tests.screening.labs.simulated import tab_file
 
 LEFT_OUT = {"experiment": "A", "src": "1", "hrc": "2", "reason": "Wrong size"}
 
@@ -235,3 +237,32 @@ def test_a_release_that_does_not_verify_is_not_published(sandbox, pair, pool, mo
     with pytest.raises(RuntimeError, match="did not finish"):
         pool(pair)
     assert not sandbox.datasets.filter(experiment=None).exists()
+
+
+@pytest.fixture
+def with_a_wrong_clip(stage, sandbox, publish):
+    """In C, SRC 11 HRC 5 was rated like its reference."""
+    rows = [line.split(b"\t") for line in tab_file("C", subjects=30).splitlines()]
+    rows[18][4:] = rows[13][4:]
+    experiment = stage.register(sandbox, "C", by="ilg-a")
+    stage.upload(experiment, InputFile("C.tab", b"\n".join(map(b"\t".join, rows))))
+    return [publish("A"), publish("B"), stage.release(experiment)]
+
+
+@pytest.mark.parametrize("stored_without_it", [False, True])
+def test_the_approver_is_warned_of_a_common_clip_astray(
+    api, web, propose, with_a_wrong_clip, stored_without_it
+):
+    superset = Superset.objects.get(pk=propose(with_a_wrong_clip).json()["id"])
+    if stored_without_it:
+        superset.stored_result_id = Blob.store_json(superset.result | {"findings": []})
+        superset.save()
+    page = text_of(web("ilg-b").get(superset.get_absolute_url()).content)
+    findings = api("ilg-b").get(f"/api/v1/supersets/{superset.pk}/").json()["findings"]
+    assert findings[0]["code"] == "common-clip-astray"
+    assert page.index("SRC 11 HRC 5 lies") < page.index("Probably C") < page.index("Approve anyway")
+
+
+def test_a_supersets_report_names_a_clip_astray(pool, with_a_wrong_clip):
+    content = Blob.load(Dataset.objects.get(pk=pool(with_a_wrong_clip)["dataset"]).sha256)
+    assert "SRC 11 HRC 5 lies" in text_of(zipfile.ZipFile(io.BytesIO(content)).read("report.html"))

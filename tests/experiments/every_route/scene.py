@@ -5,13 +5,14 @@ from dataclasses import replace
 from datetime import timedelta
 
 from django.conf import settings
+from django.core.files.base import ContentFile
 from django.db import transaction
 from django.utils import timezone
 from PIL import Image
 
 from accounts import services as accounts
 from accounts.models import ApiToken, Invitation, User
-from experiments.comparison.services import supersets
+from experiments.comparison.services import outputs, supersets
 from experiments.comparison.services.choices import choices_of
 from experiments.datasets.services import datasets
 from experiments.demo.stage import Stage
@@ -144,6 +145,10 @@ def _compared(stage, campaign):
     supersets.approve(actor=second, superset=approved, digest=approved.digest)
     later = timezone.now() + timedelta(days=30)
     datasets.make_public(actor=ilg, dataset=campaign.datasets.get(code="V3"), start=later)
+    rows = "".join(f"V9,1,{hrc},{value}\n" for hrc, value in enumerate((80, 60, 40, 20, -999)))
+    file = ContentFile(f"experiment,src,hrc,output\n{rows}".encode(), "failed_run.csv")
+    outputs.send(actor=ilg, model=campaign.handed_in_models.get(name="Sim-NR"), file=file)
+    stage.run_jobs()
     Job.objects.filter(kind="evaluate").update(status=JobStatus.FAILED)
 
 
@@ -156,7 +161,7 @@ def _ids():
         (User.objects, "user {0.username}", "pk"),
         (compared.Superset.objects, "superset {0.code}", "pk"),
         (compared.Superset.objects, "superset {0.code} digest", "digest"),
-        (compared.ModelOutputs.objects, "{0.model.name} outputs", "pk"),
+        (compared.ModelOutputs.objects.order_by("pk"), "{0.model.name} outputs", "pk"),
         (compared.Evaluation.objects, "{0.model.name} on {0.dataset.code}", "pk"),
         (planned.HandedInModel.objects, "{0.name}", "pk"),
         (planned.SourcePool.objects, "{0.campaign.slug} {0.owner.slug} pool", "pk"),

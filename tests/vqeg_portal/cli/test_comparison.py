@@ -228,3 +228,33 @@ def test_a_lab_whose_file_is_one_row_off_leads_the_summary(tmp_path):
     assert found["findings"][0]["code"] == "lab-screened-alone"
     assert "subjects-left-out" not in [finding["code"] for finding in found["findings"]]
     assert run("agreement", votes).stdout.startswith("west loses over half its subjects")
+
+
+def test_an_implausible_output_is_read_as_none_by_the_option_that_its_fix_names(scores, tmp_path):
+    models = outputs_with(
+        tmp_path, "src,hrc,m", lambda s, h: f"{s},{h},{-999.0 if h == s else true_quality(s, h)}"
+    )
+    doubted = answer("evaluate", scores, models)
+    (finding,) = doubted["findings"]
+    assert doubted["summary"].endswith("In doubt, for an implausible output: m.")
+    assert finding["fix"].endswith("--missing=-999.")
+    (model,) = answer("evaluate", scores, models, "--missing=-999")["models"]
+    assert (model["n"], model["pearson"]) == (12, pytest.approx(1))
+    run("evaluate", scores, models, "--missing=none", exits=2)
+
+
+def test_rescaled_scores_draw_one_warning_however_many_models(tmp_path):
+    table = outputs_with(tmp_path, "src,hrc,n,mos,mos_sd", lambda s, h: f"{s},{h},24,{18 * h},0.7")
+    scores = table.rename(tmp_path / "s.csv")
+    models = outputs_with(tmp_path, "src,hrc,a,b", lambda s, h: f"{s},{h},{h},{h + s}")
+    (finding,) = answer("evaluate", scores, models)["findings"]
+    assert (finding["code"], finding["file"]) == ("sd-implausible", "s.csv")
+
+
+def test_a_model_gains_nothing_by_scoring_the_references(tmp_path):
+    clips = [(s, h, true_quality(s, h)) for s in (1, 2, 3) for h in range(HRCS)]
+    scores = "src,hrc,mos\n" + "".join(f"{s},{h},{mos}\n" for s, h, mos in clips)
+    models = "src,hrc,a,b\n" + "".join(f"{s},{h},{h},{h or ''}\n" for s, h, _ in clips)
+    files = written(tmp_path, "s.csv", scores), written(tmp_path, "m.csv", models)
+    a, b = answer("evaluate", *files)["models"]
+    assert (a["n"], a["rmse"]) == (15, b["rmse"])

@@ -1,6 +1,7 @@
 """Supersets, the labs' agreement, and the models, whose results are not released yet.
 
 The superset VGA is published, and ilg-b has proposed VGA-ILG. Sim-FR is proponent-a's model.
+So is Sim-NR, whose newest file holds the output -999.
 """
 
 from tests.experiments.every_route.rules import (
@@ -27,6 +28,7 @@ SENDERS = PROPONENT_A + ILG
 CLIP = {"experiment": "V2", "src": "9", "hrc": "4"}
 OUTPUTS = {"file": File("outputs.csv", b"experiment,src,hrc,output\nV1,1,1,50\n")}
 OF_SIM_FR = OUTPUTS | {"model": "Sim-FR"}
+NO_OUTPUT = {"missing": ["-999"]}
 
 
 def pooling(ids):
@@ -61,6 +63,7 @@ PAGES = table(
     page("evaluation", "Sim-FR on V1", SENDERS, has_chart=True),
     page("model-outputs-new", "validation", PROPONENTS + ILG, MEMBERS),
     post("model-outputs-new", "validation", SENDERS, MEMBERS, for_sim_fr, not_offered=PROPONENT_B),
+    post("model-outputs-reread", "Sim-NR outputs", SENDERS, body=NO_OUTPUT),
     form("model-outputs-withdraw", "Sim-FR outputs", ILG, PROPONENT_A, REASON),
 )
 
@@ -83,6 +86,7 @@ API = table(
     get("api-model-outputs-list", "validation", MEMBERS),
     post("api-model-outputs-list", "validation", SENDERS, MEMBERS, OF_SIM_FR),
     get("api-model-outputs", "Sim-FR outputs", SENDERS),
+    post("api-model-outputs-reread", "Sim-NR outputs", SENDERS, body=NO_OUTPUT),
     post("api-model-outputs-withdraw", "Sim-FR outputs", ILG, PROPONENT_A, REASON),
 )
 
