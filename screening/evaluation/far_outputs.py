@@ -72,7 +72,8 @@ def implausible_findings(
             f"{name} gives {listing(texts)} for {count(len(clips), 'clip')} ({listing(clips)})"
             f"{others}. That is probably a code for a failed run or a typing error, and it spoils "
             "the model's fit and figures.",
-            "Correct the file, or read it as no output.",
+            "Correct the file, or read it as no output. Only the models that miss the fewest clips "
+            "are ranked.",
             choices=(Choice(f"Read {listing(texts)} as no output", {"missing": texts}),),
         )
     ]

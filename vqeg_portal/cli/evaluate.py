@@ -100,16 +100,14 @@ def _findings(
     """Gather all models' findings, each once. An offer's fix names the option that accepts it."""
     found = [finding for each in evaluations for finding in each.findings]
     found += [note for result in results for note in left_out_notes(result)]
-    return [
-        replace(
-            finding,
-            fix="Correct the file, or read it as no output with "
-            f"--missing={','.join(finding.choices[0].options['missing'])}.",
-        )
-        if finding.code == IMPLAUSIBLE
-        else finding
-        for finding in dict.fromkeys(found)
-    ]
+    return [_naming_option(finding) for finding in dict.fromkeys(found)]
+
+
+def _naming_option(finding: Finding) -> Finding:
+    if finding.code != IMPLAUSIBLE:
+        return finding
+    values = ",".join(finding.choices[0].options["missing"])
+    return replace(finding, fix=f"{finding.fix} To read it so, add --missing={values}.")
 
 
 def _one_dimension(rows: Sequence[Row], wanted: str | None) -> tuple[str | None, list[Row]]:

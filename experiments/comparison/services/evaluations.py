@@ -71,7 +71,11 @@ def evaluate(job: Job, model_id: int) -> None:
     read = {file: Blob.load_json(file.stored_rows_id or "") for file, _ in accepted}
     if new_file and reading.rows:
         read[new_file] = reading.rows
-    counting = {file: output_files.counting(file, rows) for file, rows in read.items()}
+    counting = {}
+    replaced: set[str] = set()
+    for file in sorted(read, key=lambda file: file.pk, reverse=True):
+        counting[file] = output_files.counting(file, read[file], replaced)
+        replaced |= {code.casefold() for code in read[file]}
     judged = list(_judge(model, [(file, own.rows) for file, own in counting.items()], datasets))
     with jobs.finishing(job), guards.locked_campaign(model.campaign):
         if _current_inputs(model) == inputs:

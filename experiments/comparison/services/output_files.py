@@ -1,6 +1,6 @@
 """Reading a file of one model's outputs into rows by experiment."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from experiments.comparison.services import sources
@@ -46,19 +46,23 @@ def read(outputs: ModelOutputs) -> OutputsReading:
     return OutputsReading(by_experiment)
 
 
-def counting(outputs: ModelOutputs, rows: Mapping[str, files.Rows]) -> OutputsReading:
+def counting(
+    outputs: ModelOutputs, rows: Mapping[str, files.Rows], replaced: Collection[str]
+) -> OutputsReading:
     """Of the `rows` that were read from a file, those that count, with a warning on absurd values.
 
     The values are tried within each experiment, as its evaluation does, and over the whole file.
+    The experiments that a newer file has `replaced`, given by casefolded code, draw no warning.
     """
     missing = set(map(float, outputs.options.get("missing", ())))
     kept = {
         code: [row for row in own if row["output"] not in missing] for code, own in rows.items()
     }
-    whole = [row for own in kept.values() for row in own]
+    in_use = [own for code, own in kept.items() if code.casefold() not in replaced]
+    whole = [row for own in in_use for row in own]
     values = {
         value
-        for part in (whole, *kept.values())
+        for part in (whole, *in_use)
         for of_dimension in by_dimension(part).values()
         for value in implausible_values(of_dimension)
     }

@@ -275,6 +275,12 @@ def test_the_page_offers_to_read_an_implausible_output_as_none(web, stage, pair,
     assert results("ilg-a")["A"]["Alpha"]["n"] == 23
 
 
+def test_a_corrected_file_ends_the_warning_on_the_one_before(web, send):
+    send("Alpha", with_failed_run())
+    send("Alpha", outputs_csv("A"))
+    assert "-999" not in text_of(web("proponent-a").get("/campaigns/sandbox/rankings/").content)
+
+
 def test_only_the_values_on_offer_can_be_read_as_none(api, send):
     file = send("Alpha", with_failed_run() + "A,7,7,30\n")
     path = f"/api/v1/model-outputs/{file['id']}/reread/"
