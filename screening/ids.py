@@ -56,6 +56,13 @@ def is_reference(hrc: object, reference_hrc: str | None = None) -> bool:
     return plain_id(hrc) in _USUAL_REFERENCES
 
 
+def are_references(hrcs: Iterable[str | None], reference_hrc: str | None = None) -> list[bool]:
+    """Return `is_reference` for each of `hrcs`, of which few are distinct."""
+    listed = list(hrcs)
+    known = {hrc: is_reference(hrc, reference_hrc) for hrc in set(listed)}
+    return [known[hrc] for hrc in listed]
+
+
 def condition(pvs: Stimulus) -> tuple[str, str] | None:
     """Return the plain SRC and HRC ids of `pvs`, or None if it lacks either.
 

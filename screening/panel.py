@@ -116,14 +116,20 @@ class Panel:
 
     def rows_on(self, stimuli: Codes) -> Codes:
         """Return the rows of the PVSs with these codes, PVS by PVS."""
-        order, starts = self._by_stimulus
-        return order[joined_ranges(starts[stimuli], self.raters[stimuli])]
+        return self.rows_by_stimulus[self.places_of(stimuli)]
+
+    def places_of(self, stimuli: Codes) -> Codes:
+        """Return where the rows of the PVSs with these codes stand in `rows_by_stimulus`."""
+        return joined_ranges(self._stimulus_starts[stimuli], self.raters[stimuli])
 
     @cached_property
-    def _by_stimulus(self) -> tuple[Codes, Codes]:
-        """The rows in order of PVS, and where each PVS begins among them."""
-        narrow = self.stimulus.astype(np.min_scalar_type(self.n_stimuli))
-        return np.argsort(narrow, kind="stable"), np.cumsum(self.raters) - self.raters
+    def rows_by_stimulus(self) -> Codes:
+        """All rows, in order of PVS."""
+        return np.argsort(self.stimulus.astype(np.min_scalar_type(self.n_stimuli)), kind="stable")
+
+    @cached_property
+    def _stimulus_starts(self) -> Codes:
+        return np.cumsum(self.raters) - self.raters
 
     def marking(self, subjects: list[int]) -> Mask:
         """Return a mask over the subject codes that marks these `subjects`."""

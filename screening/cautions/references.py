@@ -4,13 +4,12 @@ A reversed scale and rows that have slipped hit all subjects alike, so no screen
 """
 
 from collections.abc import Iterator, Sequence
-from functools import cache
 
 import numpy as np
 
 from screening.findings import Finding
 from screening.grouped import means, sums
-from screening.ids import is_reference
+from screening.ids import are_references
 from screening.methods import METHODS
 from screening.panel import assign_codes
 from screening.remarks import count, listing
@@ -48,15 +47,16 @@ class _Clips:
         self.method = METHODS[settings.method]
         self.step = 1 if settings.method == "2afc" else settings.scale.step
         column = self.method.scores[0]
-        rows = [row for row in rows if row.get(f"{column}_ci95") is not None and row["n"] > 2]
+        interval = f"{column}_ci95"
+        rows = [row for row in rows if row.get(interval) is not None and row["n"] > 2]
         self.score = np.array([row[column] for row in rows], np.float64)
         self.quality = self.score if self.method.higher_is_better else -self.score
-        error = np.array([row[f"{column}_ci95"] for row in rows]) / NORMAL_95
+        error = np.array([row[interval] for row in rows]) / NORMAL_95
         # A few subjects who happen to agree have no spread, so none counts as under the usual one.
         usual_error = np.linalg.norm(error) / np.sqrt(max(len(rows), 1))
         self.margin = STANDARD_ERRORS * np.maximum(error, usual_error)
-        hrc_is_reference = cache(lambda hrc: is_reference(hrc, settings.reference_hrc))
-        self.reference = np.array([hrc_is_reference(row["hrc"]) for row in rows], np.bool_)
+        by_hrc = are_references((row["hrc"] for row in rows), settings.reference_hrc)
+        self.reference = np.array(by_hrc, np.bool_)
         self.srcs, src = assign_codes(row["src"] for row in rows)
         self.hrcs, hrc = assign_codes(row["hrc"] for row in rows)
         # The last entry is what the code -1, a clip with no SRC, picks.

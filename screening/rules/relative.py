@@ -3,6 +3,8 @@
 The rule is ours.
 """
 
+from functools import cached_property
+
 import numpy as np
 
 from screening.grouped import TOLERANCE, sums
@@ -31,6 +33,7 @@ class AgainstOthers:
         self.panel = panel
         self.present: Mask = panel.rated > 0
         self._raters = panel.raters.copy()
+        # x is a vote, and y the mean of the others' votes on its PVS. Sums are per subject.
         # Summing around the middle of the votes keeps the later subtractions well conditioned.
         self._x = panel.value - (panel.value.mean() if len(panel.value) else 0)
         self._totals = sums(panel.stimulus, self._x, panel.n_stimuli)
@@ -45,13 +48,21 @@ class AgainstOthers:
         self._n, self._sx, self._sxx = map(panel.subject_sums, (counts, x, x * x))
 
     def _sum_others_votes(self) -> None:
-        y = self._mean_of_others(self.panel.stimulus, self._x)
-        self._sy, self._syy, self._sxy = map(self.panel.subject_sums, (y, y * y, self._x * y))
+        panel = self.panel
+        y = (self._totals[panel.stimulus] - self._x) * _per_other(self._raters)[panel.stimulus]
+        self._sy, self._syy, self._sxy = map(panel.subject_sums, (y, y * y, self._x * y))
 
-    def _mean_of_others(self, stimulus: Codes, x: Floats) -> Floats:
-        """Return y for the votes `x` on `stimulus`; 0 where nobody else rated it."""
-        per_other = (self._raters > 1) / np.maximum(self._raters - 1, 1)
-        y: Floats = (self._totals[stimulus] - x) * per_other[stimulus]
+    @cached_property
+    def _by_stimulus(self) -> tuple[Codes, Floats]:
+        """The subjects and x in order of PVS, so that a PVS's votes lie together in memory."""
+        order = self.panel.rows_by_stimulus
+        return self.panel.subject[order], self._x[order]
+
+    def _mean_of_others(self, stimuli: Codes, x: Floats) -> Floats:
+        """Return y for `x`, which holds all votes on `stimuli`, PVS by PVS."""
+        lengths = self.panel.raters[stimuli]
+        y: Floats = np.repeat(self._totals[stimuli], lengths) - x
+        y *= np.repeat(_per_other(self._raters[stimuli]), lengths)
         return y
 
     def correlations(self) -> tuple[Floats, Floats]:
@@ -71,11 +82,12 @@ class AgainstOthers:
             self._take_out(own)
             self._sum_others_votes()
         else:
-            rows = panel.rows_on(touched)
-            who, stimulus, x = panel.subject[rows], panel.stimulus[rows], self._x[rows]
-            before = self._mean_of_others(stimulus, x)
+            places = panel.places_of(touched)
+            subjects, votes = self._by_stimulus
+            who, x = subjects[places], votes[places]
+            before = self._mean_of_others(touched, x)
             self._take_out(own)
-            change = self._mean_of_others(stimulus, x) - before
+            change = self._mean_of_others(touched, x) - before
             self._sy += sums(who, change, panel.n_subjects)
             self._syy += sums(who, change * (2 * before + change), panel.n_subjects)
             self._sxy += sums(who, change * x, panel.n_subjects)
@@ -94,6 +106,22 @@ class AgainstOthers:
             self._n -= np.bincount(who, minlength=size)
             self._sx -= sums(who, x, size)
             self._sxx -= sums(who, x * x, size)
+
+
+def _per_other(raters: Codes) -> Floats:
+    """Return 1 over the number of other raters; 0 where there is none, so that y is 0 too."""
+    weight: Floats = (raters > 1) / np.maximum(raters - 1, 1)
+    return weight
+
+
+def _middle(values: Floats) -> Floats:
+    """Return the two middle `values`, whose mean is the median; the same twice if they are odd."""
+    places = [(len(values) - 1) // 2, len(values) // 2]
+    return np.sort(values)[places]
+
+
+def _fisher_z(r: Floats) -> Floats:
+    return np.arctanh(np.clip(r, -LARGEST_R, LARGEST_R))
 
 
 def run(panel: Panel, removable: Mask, thresholds: Thresholds) -> Ruling:
@@ -118,11 +146,11 @@ def run(panel: Panel, removable: Mask, thresholds: Thresholds) -> Ruling:
         defined = ~np.isnan(r)
         if not defined.any():
             break
-        z = np.arctanh(np.clip(r, -LARGEST_R, LARGEST_R))
-        medians.append(float(np.median(r[defined])))
+        middle = _middle(r[defined])
+        medians.append(float(middle.mean()))
         chance = STANDARD_ERRORS / np.sqrt(np.maximum(n - 3, 1))
         far_below = r < SHARE_OF_MEDIAN * medians[-1] - TOLERANCE
-        beyond_chance = z < np.median(z[defined]) - chance - TOLERANCE
+        beyond_chance = _fisher_z(r) < _fisher_z(middle).mean() - chance - TOLERANCE
         failing = removable & far_below & beyond_chance
         if not failing.any():
             break

@@ -11,7 +11,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from screening.findings import Finding
-from screening.ids import is_reference
+from screening.ids import are_references
 from screening.methods import Scale
 from screening.panel import Panel, assign_codes
 from screening.remarks import count, first_few, listing
@@ -46,7 +46,7 @@ class References:
     def __init__(self, stimuli: Sequence[Stimulus], settings: Settings) -> None:
         self.stimuli, self.settings = stimuli, settings
         self.srcs, self.src = assign_codes(stimulus.src for stimulus in stimuli)
-        by_hrc = [is_reference(stimulus.hrc, settings.reference_hrc) for stimulus in stimuli]
+        by_hrc = are_references((stimulus.hrc for stimulus in stimuli), settings.reference_hrc)
         self.is_reference = np.array(by_hrc, np.bool_) & (self.src >= 0)
         self.per_src = np.bincount(self.src[self.is_reference], minlength=len(self.srcs))
 

@@ -1,15 +1,26 @@
 """`vqeg-portal screen` on real votes, against published figures and ones computed elsewhere."""
 
 import json
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from python_calamine import CalamineWorkbook
 
+from benchmarks.panels import read_panel, rejections
 from screening.analysis import analyse
 from screening.formats import InputFile, ReadOptions, read_votes
+from screening.second_opinion import COMPARED_RULES
 from screening.settings import Settings
-from tests.screening.helpers import codes, column, run_json, with_status
+from tests.screening.helpers import (
+    codes,
+    column,
+    run_json,
+    table_of,
+    votes_of,
+    with_retouched_copies,
+    with_status,
+)
 
 HDTV = [f"hdtv/HD{number}_SubjectiveData.tab" for number in range(1, 7)]
 TOPPED_UP = "hdtv/HD6_SubjectiveData.tab + hdtv/HD6_topup_simulated.tab"
@@ -131,3 +142,27 @@ def test_training_is_left_out_and_repeats_count_once(screen):
     result = screen("public/agh_ntia_results.csv", "--rule none")
     assert (result["votes"], len(result["stimuli"]), len(result["subjects"])) == (6960, 110, 29)
     assert max(column(result, "n")) <= 29
+
+
+@pytest.mark.parametrize("name", HDTV)
+def test_a_sound_real_test_draws_no_warning_and_its_faults_do(reference_data, name):
+    settings = Settings("acr-hr")
+    file = InputFile(name, (reference_data / name).read_bytes())
+    votes = read_votes([file], settings, ReadOptions()).votes
+    table = table_of(votes)
+
+    def warnings(changed):
+        found = analyse(replace(votes_of(changed), stimuli=votes.stimuli), settings).findings
+        return {one.code for one in found if one.severity == "warning"}
+
+    assert warnings(table) == set()
+    assert warnings(with_retouched_copies(table, 12)) == {"near-copies"}
+    for faulty in (6 - table, np.roll(table, 1, axis=0), np.roll(table, -1, axis=0)):
+        assert "reference-not-best" in warnings(faulty)
+
+
+def test_the_relative_rule_spares_real_panels_that_a_fixed_threshold_does_not(reference_data):
+    paths = sorted((reference_data / "panels").glob("*.csv"))
+    shares = np.array([rejections(read_panel(path)).mean(axis=1) for path in paths])
+    worst = dict(zip(COMPARED_RULES, shares.max(axis=0), strict=True))
+    assert worst["relative"] < 0.15 and worst["lpcc"] > 0.5
