@@ -22,6 +22,7 @@ from screening.formats.detect.layout import Layout, quoted
 from screening.formats.detect.roles import same_value
 from screening.formats.detect.sheet import TEXT
 from screening.formats.keys import distinct
+from screening.grouped import occurrence
 from screening.ids import is_reference, plain_id
 from screening.votes import Codes, Floats, Stimulus, Votes
 
@@ -81,14 +82,22 @@ def choices(layout: Layout, block: Cells) -> Votes:
     known: dict[Stimulus, int] = {}
     codes = [known.setdefault(clip, len(known)) for clips in pairs for clip in clips]
     first, second = np.array(codes, np.intp).reshape(-1, 2)[pair].T
-    if winner_first:
-        turned = np.arange(len(rows)) % 2 == 1
-        first, second = np.where(turned, second, first), np.where(turned, first, second)
-        vote_cells = replace(vote_cells, value=np.where(turned, 0.0, 1.0))
-        message = "The file names winner and loser, but not which was shown first. Positions are "
-        message += "given in turn, so the test for position bias says nothing."
-        layout.note("position-unstated", "info", message, "Add first and second columns.")
-    return replace(assemble(layout, vote_cells, tuple(known), first), second=second)
+    votes = replace(assemble(layout, vote_cells, tuple(known), first), second=second)
+    if not winner_first:
+        return votes
+    message = "The file names winner and loser, but not which was shown first. Positions are "
+    message += "given in turn, so the test for position bias says nothing."
+    layout.note("position-unstated", "info", message, "Add first and second columns.")
+    # Counted per subject, since in a file sorted by pair one's rows can all be even.
+    first_row = np.full(len(votes.subjects), len(votes))
+    np.minimum.at(first_row, votes.subject, np.arange(len(votes)))
+    turned = (first_row[votes.subject] + occurrence(votes.subject)) % 2 == 1
+    return replace(
+        votes,
+        stimulus=np.where(turned, second, first),
+        second=np.where(turned, first, second),
+        value=np.where(turned, 0.0, 1.0),
+    )
 
 
 def _preferences(layout: Layout, block: Cells) -> Floats:

@@ -221,6 +221,12 @@ def test_2afc_takes_winner_and_loser():
     assert [votes.stimuli[a if won else b].pvs for a, b, won in sides] == ["a", "a", "c"]
 
 
+def test_winner_and_loser_give_no_subject_a_habit_of_position():
+    rows = [f"{subject},a,{loser}" for loser in "bcde" for subject in (1, 2)]
+    votes = votes_of(table("subject,winner,loser", *rows), "2afc")
+    assert [votes.value[votes.subject == code].sum() for code in (0, 1)] == [2, 2]
+
+
 def test_choices_are_not_read_as_ratings():
     assert finding(read(choices(1, 2, 1)), "wrong-method")
 
