@@ -68,7 +68,9 @@ def find_doubt(parts: Sequence[tuple[str | None, Votes, Verdicts]], quota: Quota
             code, statement, check = found
             statement = f"{name}: {statement}" if name else statement
             if not rule.spared_by_relative(verdicts):
-                return Doubt(code, statement, f"{check} before {next_step}.")
+                # The ILG has nothing to decide, so the number to run holds if nothing is amiss.
+                step = f"you {quota.outlook}" if quota.needed else next_step
+                return Doubt(code, statement, f"{check} before {step}.")
             others = [part.under_relative.quota for _, _, part in parts]
             ask = "Ask the ILG" if code == "rule-unsuited" else f"{check}, and ask the ILG"
             advice = f"{ask} before {next_step}."
@@ -94,7 +96,8 @@ def _about_the_rule(verdicts: Verdicts) -> tuple[str, str, str] | None:
     if rule.is_unsuited(verdicts) and not rule.rejects_many(verdicts.under_relative):
         why = f"its threshold does not suit this test: {relative}"
         return "rule-unsuited", f"{tally}, but {why}.", "Check the file"
-    if rule.rejects_many(verdicts):
+    # Among a lab's first three subjects, one is over a quarter and nothing rare.
+    if rule.rejects_many(verdicts) and len(verdicts.removals) > 1:
         why = "it is rare for over a quarter of a panel to be careless"
         if passing > valid:
             why += f": {relative}"

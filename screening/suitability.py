@@ -152,7 +152,7 @@ def _hidden_reference_hint(references: References) -> Iterator[Finding]:
             "may-be-acr-hr",
             "info",
             f"Every SRC has an HRC {hrc}. If that is its hidden reference, this test is ACR-HR.",
-            "As ACR-HR (--method acr-hr) it gets a DMOS beside the same MOS and verdicts.",
+            "Under that method it gets a DMOS, beside the same MOS and verdicts.",
         )
 
 

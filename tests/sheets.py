@@ -34,3 +34,12 @@ def other_vote(frame, row, subject):
     changed = frame.copy()
     changed.loc[row, subject] = frame.loc[row, subject] % 5 + 1
     return changed
+
+
+def findings_of(answer):
+    """Without the hint that each of these sheets draws as ACR, for its HRC 0."""
+    return [finding for finding in answer["findings"] if finding["code"] != "may-be-acr-hr"]
+
+
+def codes(answer):
+    return [finding["code"] for finding in findings_of(answer)]

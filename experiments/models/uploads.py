@@ -123,6 +123,15 @@ class Upload(models.Model):
         return [Finding("job-failed", "error", self.job.error, fix).to_json()]
 
     @property
+    def standing_findings(self) -> list[dict[str, Any]]:
+        """Its findings, less those about the panel that a later change has put to rest."""
+        about_panel = set(self.effect.get("panel_findings", ()))
+        if self.outcome != UploadStatus.ACCEPTED or not about_panel:
+            return list(self.findings)
+        gone = about_panel - {one["code"] for one in self.experiment.analysis.result["findings"]}
+        return [finding for finding in self.findings if finding["code"] not in gone]
+
+    @property
     def pending(self) -> bool:
         """Whether the files are waiting to be read, or being read."""
         return self.status in (UploadStatus.QUEUED, UploadStatus.RUNNING)

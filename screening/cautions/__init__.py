@@ -1,6 +1,6 @@
 """What a lab and its reviewer should know about a screened panel.
 
-These warnings change no verdict. They and their limits are ours; see "Warnings" in docs/methods.md.
+These warnings change no verdict. They and their limits are ours; see docs/warnings.md.
 """
 
 from screening.cautions import choices, clips, references, rule, subjects

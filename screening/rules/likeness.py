@@ -1,6 +1,6 @@
 """Subjects who vote more alike than two people do, judged by how alike the rest of the panel is.
 
-The method and its limits are ours; see "Copies" in docs/methods.md.
+The method and its limits are ours; see "Copies" in docs/warnings.md.
 """
 
 from collections import defaultdict

@@ -39,7 +39,13 @@ def _choice_option(
 
 
 _ANALYSIS_OPTIONS = (
-    _choice_option("--plan", PLANS, "The test plan.", default="p913", show_default=True),
+    _choice_option(
+        "--plan",
+        PLANS,
+        "The test plan. P.913 is part of P.910 since 2023.",
+        default="p913",
+        show_default=True,
+    ),
     _choice_option("--method", METHODS, "The test method. Default: the plan's."),
     _choice_option("--rule", RULES, "The screening rule. Default: that of the plan and method."),
     click.option("--r1", type=_CORRELATION, help="Threshold per PVS; the cap under bt1788."),

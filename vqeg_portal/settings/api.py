@@ -27,6 +27,11 @@ SPECTACULAR_SETTINGS = {
     "SCHEMA_PATH_PREFIX": "/api/v1/",
     "SERVE_INCLUDE_SCHEMA": False,
     "COMPONENT_SPLIT_REQUEST": True,
+    # Both fields are called `decision`.
+    "ENUM_NAME_OVERRIDES": {
+        "DecisionEnum": "experiments.models.Verdict",
+        "RuleDecisionEnum": "experiments.workflow.services.rule_requests.DECISIONS",
+    },
     "SWAGGER_UI_DIST": "SIDECAR",
     "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
 }

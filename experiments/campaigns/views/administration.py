@@ -48,7 +48,8 @@ class CampaignForm(DescriptionForm):
         choices=[(name, _plan_summary(plan)) for name, plan in PLANS.items()],
         initial="p913",
         widget=forms.RadioSelect,
-        help_text="The campaign's ILG can change every value until the first vote arrives.",
+        help_text="The campaign's ILG can change every value until the first vote arrives. "
+        "P.913 was merged into P.910 in 2023.",
     )
     phase = forms.ChoiceField(
         label="Start in",

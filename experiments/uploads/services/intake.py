@@ -93,6 +93,7 @@ def _check_and_accept(upload: Upload) -> list[Finding]:
     findings += _check_earlier_decisions(experiment, upload_overlay)
     upload.effect["quota"] = asdict(draft.outcome.quota)
     upload.effect["headline"] = draft.outcome.headline
+    upload.effect["panel_findings"] = sorted({finding.code for finding in draft.outcome.findings})
     if errors_in(findings) or upload.check_only:
         return findings
 

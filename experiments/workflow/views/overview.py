@@ -74,7 +74,7 @@ def _page(request: UserRequest, experiment: Experiment, form: UploadForm) -> Htt
     left_out = [row for row in screening["subjects"] if row["status"] in ("rejected", "discarded")]
     visible = visible_uploads(user).filter(experiment=experiment)
     latest = visible.filter(organisation=user.organisation).first()
-    latest_findings = latest.findings if latest else []
+    latest_findings = latest.standing_findings if latest else []
     context = state_context(request, experiment) | {
         "form": form,
         "screening": screening,

@@ -93,4 +93,4 @@ def test_the_campaigns_common_set_is_scored_apart(stage, users, web):
     assert (
         "Common set" in web("lab").get(reverse("scores", args=[experiment.pk]) + "?per=hrcs").text
     )
-    assert verify(Blob.load(stage.release(experiment).archive_id)).findings[0].severity == "info"
+    assert verify(Blob.load(stage.release(experiment).archive_id)).verified

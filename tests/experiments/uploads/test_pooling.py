@@ -3,11 +3,7 @@
 import pandas as pd
 import pytest
 
-from tests.sheets import LEAD, mos, sheet
-
-
-def codes(upload):
-    return [finding["code"] for finding in upload["findings"]]
+from tests.sheets import LEAD, codes, findings_of, mos, sheet
 
 
 def choice(upload, label):
@@ -90,7 +86,7 @@ def test_files_of_two_experiments_are_pooled_only_on_request(lab, lab_b):
 
 def test_an_id_in_another_spelling_is_pointed_out(lab):
     lab.upload(sheet(["s07", "s08"]))
-    (finding,) = lab.upload(sheet(["s7", "s9"]))["findings"]
+    (finding,) = findings_of(lab.upload(sheet(["s7", "s9"])))
     assert (finding["code"], finding["message"][-14:]) == ("subjects-alike", "s7 beside s07.")
 
 
@@ -101,19 +97,19 @@ def test_a_discard_that_outlives_its_votes_is_pointed_out(lab):
     assert codes(lab.upload(sheet([3], seed=2), clash="correction")) == ["decision-stands"]
     for upload in lab.get("uploads/").json()["results"]:
         lab.act_on(upload, "withdraw", reason="Wrong file.")
-    (finding,) = lab.upload(sheet())["findings"]
+    (finding,) = findings_of(lab.upload(sheet()))
     assert "discard subject 3" in finding["message"]
 
 
 def test_a_full_panel_with_a_gap_is_told_why_it_cannot_submit(lab):
     lab.upload(sheet(range(1, 24)))
     lab.upload(sheet([24])[1:])
-    assert lab.post("submit/").json()["detail"].endswith("Some PVS has only 23 valid votes.")
+    assert "the least rated PVS has 23 valid votes" in lab.post("submit/").json()["detail"]
 
 
 def test_a_correction_that_removes_votes_says_so(lab):
     lab.upload(sheet())
-    (finding,) = lab.upload(sheet([3])[:40], clash="correction")["findings"]
+    (finding,) = findings_of(lab.upload(sheet([3])[:40], clash="correction"))
     assert finding["code"] == "votes-removed"
     assert "8 votes of subject 3" in finding["message"]
 

@@ -2,11 +2,7 @@ import pytest
 
 from experiments.models import Job, JobStatus, Phase
 from screening.formats import limits
-from tests.sheets import mos, other_vote, sheet
-
-
-def codes(upload):
-    return [finding["code"] for finding in upload["findings"]]
+from tests.sheets import codes, mos, other_vote, sheet
 
 
 def test_an_accepted_upload_is_screened_and_says_how_many_more_to_run(lab):
@@ -199,7 +195,7 @@ def test_a_failed_upload_says_why_and_can_be_retried(lab):
 
 def test_the_lab_is_told_when_new_subjects_change_a_verdict(lab):
     votes = sheet([1, 2, 3], random_voters=[3])
-    votes["2"] = other_vote(votes, 0, "3")["3"]
+    votes["2"] = other_vote(votes, list(range(4)), "3")["3"]
     lab.upload(votes)
     assert lab.statuses["1"] == "rejected"
     upload = lab.upload(sheet(range(4, 25)))

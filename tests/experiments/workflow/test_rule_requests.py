@@ -63,6 +63,12 @@ def test_a_grant_is_an_override_that_keeps_the_estimator(asked, lab, ilg, experi
     assert "lab@example.org" in [one.to[0] for one in new_mail()]
 
 
+def test_after_a_grant_no_page_still_warns_of_the_old_rule(asked, upload, ilg, experiment, web):
+    ilg.post("rule-requests/answer/", decision="grant")
+    for address in (upload.get_absolute_url(), experiment.get_absolute_url()):
+        assert "The rule lpcc rejects" not in web("lab").get(address).text
+
+
 def test_the_usual_override_answers_the_request_too(asked, lab, ilg):
     ilg.post("override/", rule="relative", reason="A narrow test.")
     assert statuses(lab) == ["granted"]

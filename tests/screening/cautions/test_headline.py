@@ -56,7 +56,13 @@ def test_when_every_rule_rejects_many_no_other_rule_is_offered():
     result = screened(table)
     assert (result["doubt"]["code"], result["doubt"]["rule"]) == ("many-rejected", None)
     assert result["headline"].startswith("16 of 24 pass lpcc, but")
+    assert result["headline"].endswith("before you run 8 more.")
     assert "a fault in the file" in finding(result, "many-rejected")["message"]
+
+
+def test_one_careless_subject_among_the_first_three_raises_no_doubt():
+    result = screened(simulated_votes(subjects=3, random_voters=1))
+    assert result["headline"] == "2 of 24 valid subjects: run 22 more."
 
 
 @pytest.mark.parametrize("rule", ["lpcc", "relative", "bt500", "none"])

@@ -7,6 +7,7 @@ from click.testing import CliRunner
 
 from tests.screening.labs import reference
 from tests.screening.labs.simulated import HRCS, ratings, tab_file, true_quality
+from tests.sheets import findings_of
 from vqeg_portal.cli import main
 
 PUBLISHED_RECIPE = ("--common-src", "11,12,13,14", "--method", "acr-hr", "--rule", "none")
@@ -200,7 +201,7 @@ def test_a_superset_says_which_way_is_better(two_files, method, better):
 
 def test_a_superset_warns_of_an_experiment_short_of_its_quota(two_files, tmp_path):
     small = written(tmp_path, "c.tab", tab_file("C", subjects=20))
-    (warning,) = answer("superset", *two_files, small, "--common-src=11,12")["findings"]
+    (warning,) = findings_of(answer("superset", *two_files, small, "--common-src=11,12"))
     assert warning["message"].startswith("C is 4 valid subjects short")
 
 
