@@ -61,8 +61,11 @@ class DimensionResult:
     @property
     def subject_codes(self) -> list[int]:
         """The subjects to list: all, or under a named dimension only those who rated it."""
-        rated = self.dimension.panel.rated
-        return [code for code in range(len(rated)) if rated[code] or self.dimension.name is None]
+        votes = self.dimension.votes
+        if self.dimension.name is None:
+            return list(range(len(votes.subjects)))
+        codes: list[int] = np.flatnonzero(np.bincount(votes.subject)).tolist()
+        return codes
 
     def subject_rows(self) -> list[Row]:
         """Return the screening JSON's `subjects` rows, one for each of `subject_codes`."""

@@ -20,8 +20,8 @@ class Doubt:
     """Why the quota's count should not be acted on as it stands.
 
     Attributes:
-        code: That of the warning behind it: `panel-disagrees`, `rule-unsuited`, `many-rejected` or
-            `pvs-few-votes`.
+        code: That of the warning behind it: `panel-disagrees`, `rejected-agree`, `rule-unsuited`,
+            `many-rejected` or `pvs-few-votes`.
         statement: The count with its doubt, as a sentence.
         advice: What to do first, as a sentence.
         rule: The rule to ask the ILG for, or None if another rule would not help.
@@ -53,8 +53,7 @@ def headline(quota: Quota, doubt: Doubt | None) -> str:
 def find_doubt(parts: Sequence[tuple[str | None, Votes, Verdicts]], quota: Quota) -> Doubt | None:
     """Return the doubt that the headline must carry, if any.
 
-    A mistyped name comes last, as it inflates only the number to run. Of several dimensions in
-    doubt the first is named.
+    Of several dimensions in doubt the first is named.
 
     Args:
         parts: Each dimension's name, votes and verdicts.
@@ -62,21 +61,28 @@ def find_doubt(parts: Sequence[tuple[str | None, Votes, Verdicts]], quota: Quota
     """
     if any(verdicts.settings.method == "2afc" for _, _, verdicts in parts):
         return None
+    odd_name = next(
+        filter(None, (_odd_name(votes, verdicts) for _, votes, verdicts in parts)), None
+    )
     next_step = "booking anyone" if quota.needed else "submitting"
     for name, _, verdicts in parts:
-        if found := _about_the_rule(verdicts):
-            code, statement, check = found
-            statement = f"{name}: {statement}" if name else statement
-            if not rule.spared_by_relative(verdicts):
-                # The ILG has nothing to decide, so the number to run holds if nothing is amiss.
-                step = f"you {quota.outlook}" if quota.needed else next_step
-                return Doubt(code, statement, f"{check} before {step}.")
-            others = [part.under_relative.quota for _, _, part in parts]
-            ask = "Ask the ILG" if code == "rule-unsuited" else f"{check}, and ask the ILG"
-            advice = f"{ask} before {next_step}."
-            return Doubt(code, statement, advice, RELATIVE.name, Quota.over(others, quota.required))
-    doubts = (_about_a_name(votes, verdicts, quota) for _, votes, verdicts in parts)
-    return next(filter(None, doubts), None)
+        if not (found := _about_the_rule(verdicts)):
+            continue
+        code, statement, check = found
+        statement = f"{name}: {statement}" if name else statement
+        if odd_name:
+            statement += f" Besides, {odd_name}, which may be a mistyped name."
+        if code == "rejected-agree" or not rule.spared_by_relative(verdicts):
+            # The ILG has nothing to decide, so the number to run holds if nothing is amiss.
+            step = f"you {quota.outlook}" if quota.needed and not odd_name else next_step
+            return Doubt(code, statement, f"{check} before {step}.")
+        others = Quota.over([part.under_relative.quota for _, _, part in parts], quota.required)
+        ask = "Ask the ILG" if code == "rule-unsuited" else f"{check}, and ask the ILG"
+        return Doubt(code, statement, f"{ask} before {next_step}.", RELATIVE.name, others)
+    if odd_name:
+        statement = f"{quota.valid:,} of {quota.required:,} valid subjects, but {odd_name}."
+        return Doubt("pvs-few-votes", statement, f"Look for a mistyped name before {next_step}.")
+    return None
 
 
 def _about_the_rule(verdicts: Verdicts) -> tuple[str, str, str] | None:
@@ -90,6 +96,9 @@ def _about_the_rule(verdicts: Verdicts) -> tuple[str, str, str] | None:
     if rule.disagrees(verdicts):
         why = "the subjects hardly agree on anything, so no rule can tell careless from honest"
         return "panel-disagrees", f"{tally}, but {why}.", "Check the file"
+    if rule.second_camp(verdicts):
+        why = "the rejected agree with each other, as after a slip in one file"
+        return "rejected-agree", f"{tally}, but {why}.", "Look for what they share"
     passing = verdicts.under_relative.quota.valid
     relative = f"{'all ' if passing == panel else ''}{passing:,} pass the relative rule"
     # A panel that `relative` cuts down too has a fault that another rule would only hide.
@@ -105,15 +114,13 @@ def _about_the_rule(verdicts: Verdicts) -> tuple[str, str, str] | None:
     return None
 
 
-def _about_a_name(votes: Votes, verdicts: Verdicts, quota: Quota) -> Doubt | None:
-    """Return the doubt about PVSs that hardly anyone rated, if they add to the number to run."""
+def _odd_name(votes: Votes, verdicts: Verdicts) -> str | None:
+    """Say which PVSs hardly anyone rated, if they add to the number to run."""
     panel = verdicts.checks.candidates
     found = clips.hardly_rated(panel)
     if not len(found) or verdicts.settings.exactly or not verdicts.quota.needed:
         return None
-    first = int(found[0])
-    which = f"{votes.stimuli[first].pvs} has only {count(int(panel.raters[first]), 'vote')}"
+    first = votes.stimuli[found[0]].pvs
     if len(found) > 1:
-        which = f"{len(found):,} PVSs, such as {votes.stimuli[first].pvs}, have only a vote or two"
-    statement = f"{quota.valid:,} of {quota.required:,} valid subjects, but {which}."
-    return Doubt("pvs-few-votes", statement, "Look for a mistyped name before booking anyone.")
+        return f"{len(found):,} PVSs, such as {first}, have only a vote or two"
+    return f"{first} has only {count(int(panel.raters[found[0]]), 'vote')}"

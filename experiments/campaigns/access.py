@@ -12,7 +12,7 @@ from experiments.common.access import (
     secret,
     workspaces,
 )
-from experiments.models import Experiment, Phase, RequestStatus, Role, RuleRequest, State
+from experiments.models import Experiment, Phase, Role, RuleRequest, State
 from experiments.workflow.access import independent_ilgs
 
 
@@ -32,14 +32,13 @@ def counts_by_state(viewer: Viewer) -> dict[int, Counter[str]]:
     return counts
 
 
-def waiting_requests(viewer: Viewer) -> list[RuleRequest]:
+def waiting_requests(viewer: Viewer) -> QuerySet[RuleRequest]:
     """The requests for another rule that wait for the viewer as an ILG, the oldest first."""
-    unanswered = RuleRequest.objects.filter(
-        answer="",
-        experiment__state=State.COLLECTING,
-        experiment__campaign__in=campaigns_as(viewer, Role.ILG).exclude(phase=Phase.CLOSED),
-    ).select_related("organisation", "experiment__current_analysis")
-    return [one for one in unanswered.order_by("pk") if one.status == RequestStatus.WAITING]
+    as_ilg = campaigns_as(viewer, Role.ILG).exclude(phase=Phase.CLOSED)
+    waiting = RuleRequest.objects.filter(
+        answer="", ended=False, experiment__state=State.COLLECTING, experiment__campaign__in=as_ilg
+    )
+    return waiting.select_related("organisation", "experiment__current_analysis").order_by("pk")
 
 
 def waiting_for(viewer: Viewer) -> QuerySet[Experiment]:

@@ -41,6 +41,7 @@ class Migration(migrations.Migration):
                 ("answer", models.CharField(blank=True, max_length=12)),
                 ("reason", models.TextField(blank=True)),
                 ("answered_at", models.DateTimeField(null=True)),
+                ("ended", models.BooleanField(default=False)),
                 (
                     "analysis",
                     models.ForeignKey(

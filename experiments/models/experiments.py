@@ -82,12 +82,10 @@ class Experiment(models.Model):
 
     @property
     def rule_request(self) -> "RuleRequest | None":
-        """The waiting or declined request for the rule that the present doubt names, if any."""
-        doubt = self.analysis.doubt
-        if doubt is None or doubt.rule is None:
+        """The newest request about the present doubt, if it waits or was declined."""
+        if self.state != State.COLLECTING or self.analysis.doubt is None:
             return None
-        newest = next(iter(self.rule_requests.all()), None)
-        return newest if newest and newest.status in ("waiting", "declined") else None
+        return next((request for request in self.rule_requests.all() if not request.ended), None)
 
     @property
     def headline(self) -> str:

@@ -26,6 +26,7 @@ class RuleRequest(models.Model):
         organisation: That of `asked_by`, at the time.
         answer: `granted`, `declined`, or "" while there is none.
         reason: The ILG's, for its answer.
+        ended: Whether its doubt has gone since. It then bears on no later doubt.
     """
 
     experiment = models.ForeignKey(Experiment, models.PROTECT, related_name="rule_requests")
@@ -37,6 +38,7 @@ class RuleRequest(models.Model):
     answer = models.CharField(max_length=12, blank=True)
     reason = models.TextField(blank=True)
     answered_at = models.DateTimeField(null=True)
+    ended = models.BooleanField(default=False)
 
     class Meta:
         ordering = ["-pk"]
@@ -50,7 +52,6 @@ class RuleRequest(models.Model):
 
     @property
     def status(self) -> str:
-        """The answer; or else `waiting` while the rule would still help, and `lapsed` if not."""
-        doubt = self.experiment.analysis.doubt
-        is_open = self.experiment.state == State.COLLECTING and doubt and doubt.rule == self.rule
+        """The answer; or else `waiting` while its doubt lasts, and then `lapsed`."""
+        is_open = self.experiment.state == State.COLLECTING and not self.ended
         return self.answer or (RequestStatus.WAITING if is_open else RequestStatus.LAPSED)

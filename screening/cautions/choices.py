@@ -12,6 +12,8 @@ from screening.rules.verdicts import Verdicts
 from screening.scores.pair_tests import SIGNIFICANT, between_two_clips, binomial_p, paired
 from screening.votes import Floats, Votes
 
+MOSTLY = 0.65
+
 
 def pairs_with_themselves(votes: Votes) -> Iterator[Finding]:
     """Warn of the choices between a clip and itself."""
@@ -46,7 +48,7 @@ def position_habits(votes: Votes, verdicts: Verdicts) -> Iterator[Finding]:
         likes_first = 2 * first[code] > total[code]
         chance = _others_choose_first(decided, code)
         most = int(max(first[code], total[code] - first[code]))
-        if 2 * at_least(most, chance if likes_first else 1 - chance) < FALSE_ALARM / tested:
+        if not _clips_explain(most, chance if likes_first else 1 - chance, FALSE_ALARM / tested):
             yield Finding(
                 "flat-voter",
                 "warning",
@@ -56,6 +58,16 @@ def position_habits(votes: Votes, verdicts: Verdicts) -> Iterator[Finding]:
                 "Check that both buttons worked and that the subject understood the task. If they "
                 "chose by position, discard them.",
             )
+
+
+def _clips_explain(most: int, chances: Floats, level: float) -> bool:
+    """Tell whether an honest subject could take one side `most` times, given its `chances`.
+
+    One who never took the other side is excused only if the better clips mostly stood there.
+    """
+    if most == len(chances) and chances.mean() < MOSTLY:
+        return False
+    return 2 * at_least(most, chances) >= level
 
 
 def _others_choose_first(decided: Votes, subject: int) -> Floats:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from screening.chance import FALSE_ALARM, at_least
 from screening.findings import Finding
 from screening.grouped import distinct, levels
 from screening.panel import Panel
@@ -12,11 +13,11 @@ from screening.rules.verdicts import Verdicts
 from screening.votes import Codes, Votes
 
 FEW_VOTES = 2
-# The rest have a full panel when nine in ten have this share of their median, itself this large.
-FULL_SHARE, SMALLEST_FULL_PANEL = 0.75, 6
+# The rest have a full panel when nine in ten have this share of their median.
+FULL_SHARE = 0.75
 
 FEWEST_UNANIMOUS = 10
-LEAST_UNANIMOUS_SHARE = 0.4
+LEAST_UNANIMOUS_SHARE = 0.15
 # How many times as popular as a typical PVS's most popular mark it must be.
 TIMES_TYPICAL = 3
 # With no more different marks than this, a scale is used in steps, and many agree by nature.
@@ -31,7 +32,17 @@ def hardly_rated(panel: Panel) -> Codes:
     if not len(few) or len(few) > len(rest):
         return few[:0]
     low, typical = np.percentile(rest, (10, 50))
-    return few if typical >= SMALLEST_FULL_PANEL and low >= FULL_SHARE * typical else few[:0]
+    if low < FULL_SHARE * typical:
+        return few[:0]
+    # Were the gaps at random, how likely would some PVS be to lack so many?
+    subjects = int(np.count_nonzero(panel.rated))
+    gaps = np.full(subjects, 1 - rest.mean() / subjects)
+    counts = [
+        raters
+        for raters in range(1, FEW_VOTES + 1)
+        if 2 * raters < typical and at_least(subjects - raters, gaps) * len(rest) < FALSE_ALARM
+    ]
+    return few[np.isin(panel.raters[few], counts)]
 
 
 def few_votes(votes: Votes, verdicts: Verdicts) -> Iterator[Finding]:

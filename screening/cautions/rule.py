@@ -5,17 +5,21 @@ from collections.abc import Iterator
 import numpy as np
 
 from screening.findings import Finding
-from screening.remarks import count, sentence
+from screening.remarks import count, listing, sentence
 from screening.rules import NONE
 from screening.rules.bt500 import ADVICE, BT500
+from screening.rules.correlation import correlate
 from screening.rules.lpcc import LPCC_HRC
-from screening.rules.relative import RELATIVE
+from screening.rules.relative import AgainstOthers, fisher_z
 from screening.rules.verdicts import Verdicts
 
 # A rule is unsuited when it rejects this many subjects, and this share, whom `relative` keeps.
 FEWEST_SPARED, SHARE_SPARED = 3, 0.15
 LEAST_AGREEMENT = 0.2
 FEWEST_TO_DISAGREE = 3
+# The rejected are a camp when they correlate with each other this well, and by this much more in
+# atanh r than with the valid subjects.
+FEWEST_IN_CAMP, CAMP_AGREEMENT, CAMP_LEAD = 3, 0.5, 0.55
 
 
 def judged(verdicts: Verdicts) -> int:
@@ -31,7 +35,33 @@ def spared_by_relative(verdicts: Verdicts) -> int:
 def is_unsuited(verdicts: Verdicts) -> bool:
     """Return whether the rule rejects many who follow this panel as well as its members do."""
     spared = spared_by_relative(verdicts)
-    return spared >= FEWEST_SPARED and spared >= SHARE_SPARED * judged(verdicts)
+    many = spared >= FEWEST_SPARED and spared >= SHARE_SPARED * judged(verdicts)
+    return many and not second_camp(verdicts)
+
+
+def second_camp(verdicts: Verdicts) -> tuple[float, float] | None:
+    """Tell whether the rejected follow each other rather than the rest, as a slipped file's do.
+
+    They widen the panel's spread until `relative` keeps them, so this is no fault of the threshold.
+
+    Returns:
+        If so, their median correlation with each other, and with the scored subjects' MOS.
+    """
+    if len(verdicts.removals) < FEWEST_IN_CAMP:
+        return None
+    panel, mos = verdicts.checks.judged, verdicts.scored.mos
+    rejected = panel.only(panel.marking([removal.subject for removal in verdicts.removals]))
+    rejected = rejected.take(~np.isnan(mos)[rejected.stimulus])
+    among, _ = AgainstOthers(rejected).correlations()
+    r = np.array([among, correlate(rejected, rejected.value, mos[rejected.stimulus])])
+    r = r[:, ~np.isnan(r).any(axis=0)]
+    if r.shape[1] < FEWEST_IN_CAMP:
+        return None
+    own, with_rest = medians = np.median(r, axis=1)
+    lead = float(np.subtract(*fisher_z(medians)))
+    # On a few clips, subjects who were rejected for the same slips resemble each other by chance.
+    chance = 2 / np.sqrt(max(np.median(rejected.rated[rejected.rated > 0]) - 3, 1))
+    return (own, with_rest) if own >= CAMP_AGREEMENT and lead > max(CAMP_LEAD, chance) else None
 
 
 def rejects_many(verdicts: Verdicts) -> bool:
@@ -59,7 +89,17 @@ def _disagreement(verdicts: Verdicts) -> Iterator[Finding]:
 
 
 def _rejections(verdicts: Verdicts) -> Iterator[Finding]:
-    rule = verdicts.rule
+    rule, camp = verdicts.rule, second_camp(verdicts)
+    if camp:
+        names = listing([verdicts.subject_name(removal.subject) for removal in verdicts.removals])
+        yield Finding(
+            "rejected-agree",
+            "warning",
+            f"The rejected agree with each other (r = {camp[0]:.2f}) more than with the rest "
+            f"(r = {camp[1]:.2f}), so they were not careless. They are {names}.",
+            "Likely one group's votes have slipped against the rows or are reversed, or it saw "
+            "other clips. Find the lab, day or file that sets them apart, and check both groups.",
+        )
     if is_unsuited(verdicts):
         yield Finding(
             "rule-unsuited",
@@ -73,7 +113,7 @@ def _rejections(verdicts: Verdicts) -> Iterator[Finding]:
     if rejects_many(verdicts):
         cause = "a fault in the file or the test is likelier than so many careless people"
         fix = "Look for what the rejected share, such as a lab, a day or a file."
-        if rule is not RELATIVE and not rejects_many(verdicts.under_relative):
+        if not camp and not rejects_many(verdicts.under_relative):
             cause = "the threshold is likelier at fault than the panel"
             fix = "Compare the other rules and thresholds before running more subjects."
         yield Finding(

@@ -85,8 +85,8 @@ def other_scales(verdicts: Verdicts) -> Iterator[Finding]:
         if len(own) < FEWEST_FOR_SCALE or own.min() == own.max() or np.abs(others).max() < top / 4:
             continue
         # A harsh subject in a test of bad clips also stays low, but runs into the scale's end.
-        at_the_end = 3 * np.count_nonzero(own == scale.low) > len(own)
-        if np.linalg.norm(others) >= OTHER_SCALE_RATIO * np.linalg.norm(own) and not at_the_end:
+        harsh = others.mean() < top / 4 and 3 * np.count_nonzero(own == scale.low) > len(own)
+        if np.linalg.norm(others) >= OTHER_SCALE_RATIO * np.linalg.norm(own) and not harsh:
             yield Finding(
                 "subject-other-scale",
                 "warning",

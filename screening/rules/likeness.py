@@ -91,9 +91,24 @@ class _Group:
             habit = float(by_habit(later)[earlier])
             excess = max(typical_excess(later), typical_excess(earlier), 0)
             expected = habit + (1 - habit) * excess
-            if expected <= MOST_EXPECTED and at_least(same, np.full(shared, expected)) < level:
+            if expected > MOST_EXPECTED:
+                continue
+            if at_least(same, self._chances(earlier, later, expected)) < level:
                 found.add(later)
                 yield Copy(int(self.subjects[earlier]), int(self.subjects[later]), shared, same)
+
+    def _chances(self, earlier: int, later: int, expected: float) -> Floats:
+        """Return, for each PVS that both rated, the chance of an honest match with `earlier`.
+
+        A vote that few others gave is seldom matched. The chances average `expected` or more.
+        """
+        shared = (self.table[earlier] > 0) & (self.table[later] > 0)
+        others = self.table[~self.suspect[earlier]][:, shared]
+        matching = (others == self.table[earlier, shared]).sum(axis=0)
+        # Two imagined subjects steady the share where few others rated a PVS.
+        chances: Floats = (matching + 2 * expected) / ((others > 0).sum(axis=0) + 2)
+        lift = max(expected - float(chances.mean()), 0) / (1 - float(chances.mean()))
+        return chances + lift * (1 - chances)
 
     def _by_habit(self, place: int) -> Floats:
         """Return the share of votes that each would have in common with this subject blindfolded.

@@ -120,7 +120,8 @@ def _middle(values: Floats) -> Floats:
     return np.sort(values)[places]
 
 
-def _fisher_z(r: Floats) -> Floats:
+def fisher_z(r: Floats) -> Floats:
+    """Return atanh `r`, on which a correlation's error no longer depends on its size."""
     return np.arctanh(np.clip(r, -LARGEST_R, LARGEST_R))
 
 
@@ -150,7 +151,7 @@ def run(panel: Panel, removable: Mask, thresholds: Thresholds) -> Ruling:
         medians.append(float(middle.mean()))
         chance = STANDARD_ERRORS / np.sqrt(np.maximum(n - 3, 1))
         far_below = r < SHARE_OF_MEDIAN * medians[-1] - TOLERANCE
-        beyond_chance = _fisher_z(r) < _fisher_z(middle).mean() - chance - TOLERANCE
+        beyond_chance = fisher_z(r) < fisher_z(middle).mean() - chance - TOLERANCE
         failing = removable & far_below & beyond_chance
         if not failing.any():
             break

@@ -120,6 +120,7 @@ def store(experiment: Experiment, draft: Draft) -> Analysis:
             changed_verdicts=_changed_verdicts(previous, draft, result) if previous else [],
         )
         _tell_of_revision(experiment)
+    _end_requests(experiment)
     experiment.stored_votes_id = Blob.store(draft.merged.to_bytes()) if roster else None
     experiment.save()
     return experiment.analysis
@@ -182,6 +183,16 @@ def _verdicts(result: dict[str, Any], roster: Sequence[Member]) -> dict[Any, dic
         for row in result["subjects"]
         if row["status"] != "discarded" and not row["kept"]
     }
+
+
+def _end_requests(experiment: Experiment) -> None:
+    """End the requests for another rule, answered or not, whose doubt is no longer the present."""
+    now = experiment.analysis.doubt
+    for request in experiment.rule_requests.filter(ended=False).select_related("analysis"):
+        then = request.analysis.doubt
+        if not (now and then and (now.code, now.rule) == (then.code, then.rule)):
+            request.ended = True
+            request.save(update_fields=["ended"])
 
 
 def _tell_of_revision(experiment: Experiment) -> None:

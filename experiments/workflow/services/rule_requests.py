@@ -24,7 +24,7 @@ def check_ask(actor: User, experiment: Experiment) -> Doubt:
         raise Conflict(
             "no-doubt", "Nothing suggests that another rule would suit this test better."
         )
-    if earlier and earlier.status == RequestStatus.WAITING:
+    if earlier and not earlier.answer:
         raise Conflict("already-asked", "The ILG has been asked already.")
     if earlier and earlier.analysis.stored_votes_id == experiment.analysis.stored_votes_id:
         raise Conflict("already-asked", "The ILG has declined that for these votes.")
@@ -61,7 +61,7 @@ def check_answer(actor: User, experiment: Experiment) -> RuleRequest:
     """Refuse unless the actor is of the ILG and a request waits, and return that."""
     experiments.check_override(actor, experiment)
     request = experiment.rule_request
-    if request is None or request.status != RequestStatus.WAITING:
+    if request is None or request.answer:
         raise Conflict("no-request", "No request for another rule waits for an answer.")
     return request
 

@@ -222,7 +222,7 @@ def _order_from_clips(layout: Layout, vote_cells: VoteCells) -> Codes | None:
 
     If any row leaves it open, those two columns lose their roles and None is returned.
     """
-    roles = ("pvs", "hrc", "first", "second")
+    roles = ("src", "pvs", "hrc", "first", "second")
     rows, codes = group_by_roles(layout, vote_cells, roles, lambda texts: tuple(texts.items()))
     role_texts = [dict(row) for row in rows]
     pairs = [
@@ -235,12 +235,25 @@ def _order_from_clips(layout: Layout, vote_cells: VoteCells) -> Codes | None:
         same_hrc = bool(row.get("hrc")) and plain_id(clip.hrc or clip.pvs) == plain_id(row["hrc"])
         return same_hrc or clip.pvs == row.get("pvs")
 
+    rated_beside: dict[tuple[str | None, Stimulus], set[tuple[str | None, str | None]]] = {}
+    for row, pair in zip(role_texts, pairs, strict=True):
+        for clip in pair:
+            rated = row.get("pvs"), row.get("hrc")
+            rated_beside.setdefault((row.get("src"), clip), set()).add(rated)
+
+    def evidence(clip: Stimulus, row: RoleTexts) -> tuple[int, bool, bool]:
+        """What speaks for `clip` being the one that the row's PVS was held against, best first."""
+        return (
+            (clip in references) - is_rated(clip, row),
+            len(rated_beside[row.get("src"), clip]) > 1,
+            not set(names.words(row.get("hrc", ""))) <= set(names.words(clip.pvs)),
+        )
+
     def sign(row: RoleTexts, pair: tuple[Stimulus, Stimulus]) -> int:
-        # A point for being a reference, and one off for being the clip that the row rates.
-        first, second = ((clip in references) - is_rated(clip, row) for clip in pair)
+        first, second = (evidence(clip, row) for clip in pair)
         if first != second:
             return 1 if first > second else -1
-        return 1 if is_rated(pair[1], row) else 0
+        return 1 if is_rated(pair[1], row) or pair[0] == pair[1] else 0
 
     signs = list(map(sign, role_texts, pairs))
     if all(signs):

@@ -1,8 +1,10 @@
 """The zips here are simulated, and were built by the first release of the portal."""
 
 import json
+from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from experiments.releases.verification import verify
@@ -45,6 +47,14 @@ def test_the_note_covers_a_common_set_that_was_averaged_in():
 def test_a_release_of_today_needs_no_note():
     outcome = verify(release_of(COPIES, common_src=("1",)))
     assert outcome.verified and outcome.findings == []
+
+
+@pytest.mark.parametrize("revision", [1, 2])
+def test_a_subject_who_saw_only_clips_against_themselves_in_one_dimension_verifies(revision):
+    votes = simulated_votes("2afc", srcs=1, hrcs=4, dimensions=["quality", "comfort"])
+    controls = (votes.subject == 0) & (votes.dimension == 1)
+    votes = replace(votes, second=np.where(controls, votes.stimulus, votes.second))
+    assert verify(release_of(votes, "2afc", revision=revision)).verified
 
 
 def test_a_release_cannot_claim_another_revision_than_made_it():

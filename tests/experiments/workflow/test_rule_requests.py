@@ -106,6 +106,17 @@ def test_a_request_lapses_with_its_doubt(asked, upload, lab, web):
     assert "asks for another rule" not in web("ilg-a").get("/").text
 
 
+@pytest.mark.parametrize("declined", [False, True])
+def test_a_request_has_no_bearing_on_a_later_doubt(asked, upload, lab, ilg, stage, declined):
+    if declined:
+        ilg.post("rule-requests/answer/", decision="decline", reason="One rule for all.")
+    lab.act_on({"id": upload.pk}, "withdraw", reason="The wrong file.")
+    stage.upload(upload.experiment, narrow_votes(first_subject=31))
+    assert headline(lab).endswith("Ask the ILG before booking anyone.")
+    lab.post("rule-requests/")
+    assert statuses(lab) == ["waiting", "declined" if declined else "lapsed"]
+
+
 def test_without_a_doubt_there_is_nothing_to_ask_for(complete, lab):
     assert lab.post("rule-requests/").json()["code"] == "no-doubt"
 

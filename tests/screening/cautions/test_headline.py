@@ -51,13 +51,21 @@ def test_the_doubt_stays_when_the_quota_is_met_regardless():
 
 
 def test_when_every_rule_rejects_many_no_other_rule_is_offered():
-    table = simulated_table()
-    table[:, 16:] = np.roll(table[:, 16:], 3, axis=0)
-    result = screened(table)
+    result = screened(simulated_votes(random_voters=8))
     assert (result["doubt"]["code"], result["doubt"]["rule"]) == ("many-rejected", None)
     assert result["headline"].startswith("16 of 24 pass lpcc, but")
     assert result["headline"].endswith("before you run 8 more.")
     assert "a fault in the file" in finding(result, "many-rejected")["message"]
+
+
+def test_a_slipped_lab_is_not_put_down_to_the_threshold():
+    table = simulated_table(hrcs=10)
+    table[:, 14:] = np.roll(table[:, 14:], 1, axis=0)
+    assert screened(table, rule="relative")["quota"]["valid"] == 24
+    result = screened(table)
+    assert (result["doubt"]["code"], result["doubt"]["rule"]) == ("rejected-agree", None)
+    assert result["headline"].startswith("14 of 24 pass lpcc, but the rejected agree")
+    assert "rule-unsuited" not in codes(result)
 
 
 def test_one_careless_subject_among_the_first_three_raises_no_doubt():
@@ -79,20 +87,22 @@ def test_a_dimension_in_doubt_is_named():
     assert screened(votes)["headline"].startswith("comfort: ")
 
 
-def test_a_mistyped_name_takes_the_place_of_the_number_to_run():
-    votes = simulated_votes()
-    stimulus = np.where((votes.subject == 6) & (votes.stimulus == 9), 48, votes.stimulus)
+@pytest.mark.parametrize("panel", [{}, {"subjects": 5}, {"random_voters": 7}])
+def test_a_mistyped_name_takes_the_place_of_the_number_to_run(panel):
+    votes = simulated_votes(**panel)
+    stimulus = np.where((votes.subject == 2) & (votes.stimulus == 9), 48, votes.stimulus)
     typo = Stimulus("sim_src22_hrc1.avi", "22", "1")
     result = screened(replace(votes, stimuli=(*votes.stimuli, typo), stimulus=stimulus))
     assert result["quota"]["needed"] == 23 and "23" not in result["headline"]
     assert "sim_src22_hrc1.avi has only 1 vote" in result["headline"]
     message = finding(result, "pvs-few-votes")["message"]
-    assert "subject 7, who has no vote on sim_src2_hrc1.avi" in message
+    assert "subject 3, who has no vote on sim_src2_hrc1.avi" in message
 
 
-def test_a_crowd_with_uneven_counts_has_no_mistyped_names():
-    table = simulated_table(srcs=20, subjects=60)
-    table[np.random.default_rng(0).random(table.shape) > 0.11] = NO
+@pytest.mark.parametrize(("subjects", "rated"), [(60, 0.11), (8, 0.7), (5, 0.8)])
+def test_random_gaps_are_no_mistyped_names(subjects, rated):
+    table = simulated_table(srcs=20, subjects=subjects)
+    table[np.random.default_rng(0).random(table.shape) > rated] = NO
     assert ((~np.isnan(table)).sum(axis=1) <= 2).any()
     assert "pvs-few-votes" not in codes(screened(table))
 

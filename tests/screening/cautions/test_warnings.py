@@ -37,6 +37,13 @@ def test_marks_on_a_small_scale_among_marks_out_of_100_are_named(top, subjects):
     assert found["message"].startswith(f"Subject {subjects[0] + 1} seems to have used another")
 
 
+def test_a_subject_on_another_scale_is_named_however_often_they_use_its_lowest_step():
+    table = simulated_table(method="samviq")
+    table[:, 0] = np.maximum(table[:, 0] // 15 - 2, 0)
+    assert (table[:, 0] == 0).mean() > 1 / 3
+    assert "subject-other-scale" in codes(screened(table, method="samviq"))
+
+
 def test_a_harsh_subject_among_bad_clips_used_no_other_scale():
     table = simulated_table(method="samviq", quality=np.linspace(1, 2.2, 48))
     table[:, 0] = np.clip(table.mean(axis=1) - 25, 0, 10).round()
@@ -85,6 +92,13 @@ def test_one_mark_from_many_is_named_unless_it_is_an_end(mark, subjects, named):
     assert codes(screened(table, method="samviq")).count("votes-unanimous") == named
 
 
+def test_one_labs_identical_marks_are_named_in_a_pooled_test():
+    table = simulated_table(method="samviq", subjects=70)
+    table[3, :18] = 37
+    message = finding(screened(table, method="samviq"), "votes-unanimous")["message"]
+    assert "gave pvs3 exactly 37" in message
+
+
 def test_agreeing_on_no_difference_or_on_a_coarse_scale_is_natural():
     differences, coarse = simulated_table(method="dscqs"), simulated_table()
     differences[0], coarse[4] = 0, 3
@@ -113,6 +127,12 @@ def test_a_subject_who_answers_only_second_or_tie_is_named():
     )
     assert codes(result).count("flat-voter") == 1
     assert "Subject 5 chose the second clip in 20 of 20" in finding(result, "flat-voter")["message"]
+
+
+def test_twelve_choices_of_one_side_are_a_habit_even_where_the_clips_are_alike():
+    votes = simulated_votes("2afc", srcs=2, hrcs=4, quality=np.full(8, 3.0))
+    votes = replace(votes, value=np.where(votes.subject == 0, 0, votes.value))
+    assert "12 of 12" in finding(screened(votes, method="2afc"), "flat-voter")["message"]
 
 
 def test_three_choices_of_one_side_are_no_habit():

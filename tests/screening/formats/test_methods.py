@@ -160,6 +160,13 @@ def test_ccr_tells_an_hrcs_number_from_its_srcs(name):
     assert not any(stimulus.against for stimulus in votes.stimuli)
 
 
+@pytest.mark.parametrize("names", [("1_0", "1_1", "1_2"), ("park raw", "park small", "park tiny")])
+def test_ccr_takes_the_clip_beside_several_hrcs_for_the_reference(names):
+    rows = "1,1,1,{0},{1},-1", "1,1,2,{2},{0},2"
+    content = table("subject,src,hrc,first,second,vote", *(row.format(*names) for row in rows))
+    assert votes_of(content, "ccr").order.tolist() == [1, -1]
+
+
 def test_ccr_between_numbered_hrcs_has_no_reference_by_coincidence():
     votes = votes_of(table("subject,src,first,second,vote", "1,1,1,2,-2", "1,1,2,3,1"), "ccr")
     assert [stimulus.against for stimulus in votes.stimuli] == ["1", "2"]
