@@ -1,12 +1,14 @@
 """What today's revision of the methods would make of an analysis by an earlier one."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from typing import Any
 
 from screening.analysis import analyse
+from screening.ids import srcs_of
 from screening.remarks import count, listing
 from screening.settings import REVISION, Decision, Settings
-from screening.votes import Votes
+from screening.votes import Stimulus, Votes
 
 _TABLES = {
     "stimuli": "the scores per PVS",
@@ -19,8 +21,8 @@ def todays_differences(
     votes: Votes,
     settings: Settings,
     decisions: Sequence[Decision],
-    warned: Collection[str],
-    common_src: tuple[str, ...] = (),
+    result: Mapping[str, Any],
+    common_set: Sequence[Mapping[str, Any]] = (),
 ) -> list[str]:
     """Say in a phrase each how today's methods would differ; none if they would not.
 
@@ -28,12 +30,13 @@ def todays_differences(
         votes: The votes of the earlier analysis.
         settings: Its settings, which name its revision.
         decisions: Its decisions.
-        warned: The codes of the findings that it gave.
-        common_src: The SRCs of the common set, which its settings may lack.
+        result: Its stored JSON, for the findings that it gave.
+        common_set: The clips of the common set as JSON, whose SRCs its settings may lack.
     """
     if settings.revision == REVISION:
         return []
     then = analyse(votes, settings, decisions).to_json()
+    common_src = srcs_of(Stimulus(**clip) for clip in common_set)
     todays_settings = replace(settings, revision=REVISION, common_src=common_src)
     today = analyse(votes, todays_settings, decisions).to_json()
     pairs = zip(then["subjects"], today["subjects"], strict=True)
@@ -44,6 +47,7 @@ def todays_differences(
         phrases.append(f"judge {count(len(moved), 'subject')} otherwise, leaving {valid:,} valid")
     if tables := [words for name, words in _TABLES.items() if then[name] != today[name]]:
         phrases.append(f"change {listing(tables)}")
+    warned = {finding["code"] for finding in result["findings"]}
     warnings = (one["code"] for one in today["findings"] if one["severity"] == "warning")
     if unheard := [code for code in dict.fromkeys(warnings) if code not in warned]:
         phrases.append(f"warn of {listing(unheard)}")

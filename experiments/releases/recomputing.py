@@ -21,21 +21,20 @@ from experiments.releases.differences import (
     mismatch_findings,
 )
 from experiments.releases.opening import OpenedRelease, checking_format, error_finding
-from experiments.releases.packaging import MANIFEST, Facts, ReleaseFile
+from experiments.releases.packaging import Facts, ReleaseFile
 from experiments.releases.released_votes import VoteFiles, join_votes
 from experiments.releases.report_checks import check_report
-from experiments.releases.snapshot import Result, analyse_unscreened, subjects_with
+from experiments.releases.revision_checks import note_on_revision, require_known_revision
+from experiments.releases.snapshot import Result, analyse_unscreened, decisions_in, subjects_with
 from screening.analysis import analyse
 from screening.dimensions import in_force
-from screening.findings import Finding, InputError, errors_in
-from screening.ids import srcs_of
+from screening.findings import Finding, errors_in
 from screening.remarks import count
-from screening.revising import todays_differences
-from screening.revisions import REVISIONS, with_todays_fields
+from screening.revisions import with_todays_fields
 from screening.rules import RULES, thresholds_for
 from screening.rules.bt1788 import BT1788
-from screening.settings import FIRST_REVISION, Decision, Settings
-from screening.votes import Stimulus, Votes
+from screening.settings import Settings
+from screening.votes import Votes
 
 # The keys of screening.json to compare. Sentences are left out: a later version may reword them.
 _SCORING_KEYS = ("method", "estimator", "revision", "score", "higher_is_better")
@@ -59,7 +58,7 @@ def check(release: OpenedRelease, facts: Facts) -> Outcomes:
     Raises:
         InputError: A file is missing or malformed.
     """
-    _require_known_revision(facts["settings"])
+    require_known_revision(facts["settings"])
     settings = Settings.from_json(facts["settings"])
     with checking_format(SCREENING):
         result = with_todays_fields(release.json(SCREENING))
@@ -73,7 +72,7 @@ def check(release: OpenedRelease, facts: Facts) -> Outcomes:
         if errors_in(each for each in outcomes if isinstance(each, Finding)):
             return
         released = join_votes(valid, rejected) if rejected else valid
-        yield from _note_on_revision(released, settings, result, facts)
+        yield from note_on_revision(released, settings, result, facts)
         with_rejected = None
         if rejected is not None and subjects_with(result, "rejected"):
             with_rejected = analyse_unscreened(released, settings)
@@ -84,32 +83,6 @@ def check(release: OpenedRelease, facts: Facts) -> Outcomes:
     tables |= report_tables.context_tables(facts["context"])
     statements += _manifest_statements(facts)
     yield from check_report(release, facts, tables.values(), statements)
-
-
-def _require_known_revision(stored_settings: Facts) -> None:
-    revision = stored_settings.get("revision", FIRST_REVISION)
-    if revision not in REVISIONS:
-        message = (
-            f"This release was computed by revision {revision} of the methods, which this version "
-            "does not know. Upgrade vqeg-portal."
-        )
-        raise InputError(error_finding("release-too-new", message, MANIFEST))
-
-
-def _note_on_revision(
-    votes: Votes, settings: Settings, result: Result, facts: Facts
-) -> Iterator[Finding]:
-    """Yield a note if today's methods would make something else of the released `votes`."""
-    warned = {finding["code"] for finding in result["findings"]}
-    common_src = srcs_of(Stimulus(**clip) for clip in facts["context"].get("common_set", ()))
-    if phrases := todays_differences(
-        votes, settings, _decisions(votes, result), warned, common_src
-    ):
-        message = (
-            f"This release was computed, and is checked, by revision {settings.revision} of the "
-            f"methods. Today's would {'; and '.join(phrases)}."
-        )
-        yield Finding("release-methods-revised", "info", message)
 
 
 def _manifest_statements(facts: Facts) -> Iterator[str | None]:
@@ -231,7 +204,7 @@ def _check_screening(votes: Votes, settings: Settings, result: Result) -> Outcom
 
     Discarded subjects leave before the rule runs, so it needs none of their votes.
     """
-    recomputed = analyse(votes, settings, _decisions(votes, result)).to_json()
+    recomputed = analyse(votes, settings, decisions_in(result, votes)).to_json()
     places = json_differences(_verdicts(result), _verdicts(recomputed))
     faults = mismatch_findings(SCREENING, places, "the screening run again")
     yield from faults
@@ -245,15 +218,6 @@ def _check_screening(votes: Votes, settings: Settings, result: Result) -> Outcom
             "enter neither the screening nor the scores."
         )
         yield Finding("release-discarded-withheld", "info", message)
-
-
-def _decisions(votes: Votes, result: Result) -> list[Decision]:
-    codes = {subject.id: code for code, subject in enumerate(votes.subjects)}
-    return [
-        Decision(codes[row["id"]], "keep" if row["kept"] else "discard")
-        for row in result["subjects"]
-        if row["kept"] or row["status"] == "discarded"
-    ]
 
 
 def _verdicts(result: Result) -> dict[str, Any]:

@@ -10,7 +10,7 @@ from screening.analysis import analyse
 from screening.labs.panels import valid_rows
 from screening.plans import Plan
 from screening.remarks import count
-from screening.settings import Settings
+from screening.settings import Decision, Settings
 from screening.votes import Votes
 
 Result = Mapping[str, Any]
@@ -68,6 +68,16 @@ class Snapshot:
 def subjects_with(result: Result, *statuses: str) -> list[dict[str, Any]]:
     """The subject rows of `result`, one per subject and dimension, with one of these `statuses`."""
     return [row for row in result["subjects"] if row["status"] in statuses]
+
+
+def decisions_in(result: Result, votes: Votes) -> list[Decision]:
+    """The discards and keeps that `result` records, by the subject codes of `votes`."""
+    codes = {subject.id: code for code, subject in enumerate(votes.subjects)}
+    return [
+        Decision(codes[row["id"]], "keep" if row["kept"] else "discard")
+        for row in result["subjects"]
+        if row["kept"] or row["status"] == "discarded"
+    ]
 
 
 def analyse_unscreened(votes: Votes, settings: Settings) -> Result:

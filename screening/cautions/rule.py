@@ -20,6 +20,7 @@ FEWEST_TO_DISAGREE = 3
 # The rejected are a camp when they correlate with each other this well, and by this much more in
 # atanh r than with the valid subjects.
 FEWEST_IN_CAMP, CAMP_AGREEMENT, CAMP_LEAD = 3, 0.5, 0.55
+FEWEST_CAMP_PVSS = 10
 
 
 def judged(verdicts: Verdicts) -> int:
@@ -52,15 +53,15 @@ def second_camp(verdicts: Verdicts) -> tuple[float, float] | None:
     panel, mos = verdicts.checks.judged, verdicts.scored.mos
     rejected = panel.only(panel.marking([removal.subject for removal in verdicts.removals]))
     rejected = rejected.take(~np.isnan(mos)[rejected.stimulus])
-    among, _ = AgainstOthers(rejected).correlations()
+    among, shared = AgainstOthers(rejected).correlations()
     r = np.array([among, correlate(rejected, rejected.value, mos[rejected.stimulus])])
-    r = r[:, ~np.isnan(r).any(axis=0)]
-    if r.shape[1] < FEWEST_IN_CAMP:
+    comparable = ~np.isnan(r).any(axis=0) & (shared >= FEWEST_CAMP_PVSS)
+    if comparable.sum() < FEWEST_IN_CAMP:
         return None
-    own, with_rest = medians = np.median(r, axis=1)
+    own, with_rest = medians = np.median(r[:, comparable], axis=1)
     lead = float(np.subtract(*fisher_z(medians)))
     # On a few clips, subjects who were rejected for the same slips resemble each other by chance.
-    chance = 2 / np.sqrt(max(np.median(rejected.rated[rejected.rated > 0]) - 3, 1))
+    chance = 2 / np.sqrt(np.median(shared[comparable]) - 3)
     return (own, with_rest) if own >= CAMP_AGREEMENT and lead > max(CAMP_LEAD, chance) else None
 
 

@@ -10,16 +10,16 @@ from typing import Any
 from django.db.models import QuerySet
 
 from accounts.models import User
-from experiments.common import audit, guards, mail, people
+from experiments.common import guards
 from experiments.models import Analysis, Blob, Experiment, State
 from experiments.models.reviews import decisions_on
 from experiments.planning.services import conformance
 from experiments.planning.services.facts import common_src_of, design_of
 from experiments.planning.services.roster_profiles import RosterProfiles
+from experiments.results.services.verdict_changes import changed_verdicts, tell_of_revision
 from screening import analysis as library
 from screening.merging import Member, Merged
 from screening.planning.matching import on_design
-from screening.remarks import count
 from screening.settings import REVISION, Decision, Settings
 
 
@@ -39,6 +39,13 @@ class Draft:
     decision_rows: list[dict[str, Any]]
     settings: Settings
     outcome: library.Analysis
+
+    def result_by(self, revision: int) -> dict[str, Any]:
+        """The outcome's JSON as this `revision` of the methods would compute it."""
+        settings = replace(self.settings, revision=revision)
+        return library.analyse(
+            self.outcome.votes, settings, _decisions(self.decision_rows)
+        ).to_json()
 
 
 @contextmanager
@@ -117,9 +124,11 @@ def store(experiment: Experiment, draft: Draft) -> Analysis:
             to_book=quota.to_book,
             stored_doubt=result["doubt"],
             vote_count=len(outcome.votes),
-            changed_verdicts=_changed_verdicts(previous, draft, result) if previous else [],
+            changed_verdicts=changed_verdicts(previous, roster, result, draft.result_by)
+            if previous
+            else [],
         )
-        _tell_of_revision(experiment)
+        tell_of_revision(experiment)
     _end_requests(experiment)
     experiment.stored_votes_id = Blob.store(draft.merged.to_bytes()) if roster else None
     experiment.save()
@@ -149,42 +158,6 @@ def _decisions(rows: Sequence[dict[str, Any]]) -> list[Decision]:
     return [Decision(row["subject"], row["action"], row["category"]) for row in rows]
 
 
-def _changed_verdicts(
-    previous: Analysis, draft: Draft, result: dict[str, Any]
-) -> list[dict[str, Any]]:
-    """The subjects whom the rule judges differently now, with no decision about them.
-
-    One is marked `revised` if the earlier revision of the methods would judge them otherwise.
-    """
-    roster = draft.merged.roster
-    before, now = _verdicts(previous.result, previous.roster), _verdicts(result, roster)
-    moved = [key for key in now if key in before and before[key]["status"] != now[key]["status"]]
-    unrevised = now
-    if moved and previous.settings.revision != REVISION:
-        settings = replace(draft.settings, revision=previous.settings.revision)
-        as_before = library.analyse(draft.outcome.votes, settings, _decisions(draft.decision_rows))
-        unrevised = _verdicts(as_before.to_json(), roster)
-    return [
-        {
-            "id": now[key]["id"],
-            "dimension": key[1],
-            "was": before[key]["status"],
-            "now": now[key]["status"],
-            "revised": unrevised[key]["status"] != now[key]["status"],
-        }
-        for key in moved
-    ]
-
-
-def _verdicts(result: dict[str, Any], roster: Sequence[Member]) -> dict[Any, dict[str, Any]]:
-    """The rows of subjects with no decision, by who they are and by dimension."""
-    return {
-        (roster[int(row["id"]) - 1], row.get("dimension")): row
-        for row in result["subjects"]
-        if row["status"] != "discarded" and not row["kept"]
-    }
-
-
 def _end_requests(experiment: Experiment) -> None:
     """End the requests for another rule, answered or not, whose doubt is no longer the present."""
     now = experiment.analysis.doubt
@@ -193,20 +166,3 @@ def _end_requests(experiment: Experiment) -> None:
         if not (now and then and (now.code, now.rule) == (then.code, then.rule)):
             request.ended = True
             request.save(update_fields=["ended"])
-
-
-def _tell_of_revision(experiment: Experiment) -> None:
-    """Record it, and mail the team, if revised methods moved a verdict of the present analysis."""
-    moved = {row["id"] for row in experiment.analysis.changed_verdicts if row["revised"]}
-    if not moved:
-        return
-    effect = f"revision {REVISION} of the methods, which judges {count(len(moved), 'subject')}"
-    audit.record(None, experiment, "methods-revised", f"screened it by {effect} otherwise")
-    mail.notify(
-        people.team(experiment),
-        subject=f"{experiment.code}: revised methods have moved a verdict",
-        text=f"{experiment.code} is now screened by {effect} otherwise. "
-        f"{experiment.analysis.quota_sentence}.",
-        path=experiment.get_absolute_url(),
-        but=None,
-    )

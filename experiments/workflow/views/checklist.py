@@ -10,11 +10,9 @@ from experiments.models import Experiment
 from experiments.planning.services import conformance
 from experiments.results.services import second_opinion
 from experiments.results.views import opinion_tables
-from screening.ids import srcs_of
 from screening.remarks import count, listing
 from screening.revising import todays_differences
 from screening.settings import REVISION
-from screening.votes import Stimulus
 
 Row = dict[str, Any]
 
@@ -106,9 +104,13 @@ def on_revision(experiment: Experiment) -> ChecklistItem | None:
     sentence = f"It was screened by revision {settings.revision} of the methods."
     if analysis.vote_count > MAX_VOTES_FOR_OTHER_RULES:
         return ChecklistItem("Methods", "", None, sentence)
-    warned = {finding["code"] for finding in analysis.result["findings"]}
-    common_src = srcs_of(Stimulus(**clip) for clip in analysis.context["common_set"])
-    phrases = todays_differences(analysis.votes, settings, analysis.decisions, warned, common_src)
+    phrases = todays_differences(
+        analysis.votes,
+        settings,
+        analysis.decisions,
+        analysis.result,
+        analysis.context["common_set"],
+    )
     sentence += f" Today's would {'; and '.join(phrases) or 'give the same'}."
     return ChecklistItem("Methods", "", not phrases, sentence)
 

@@ -42,6 +42,6 @@ def test_under_one_honest_test_in_a_hundred_draws_an_accusation():
     for (method, width, design), seed in product(kinds, range(TESTS_OF_EACH_KIND)):
         votes = honest_votes(method, WIDTHS[width], DESIGNS[design], seed)
         found = {one.code for one in analyse(votes, PLANS["p913"].settings(method)).findings}
-        accused[method] += bool(found & ACCUSATIONS[method])
+        accused[method] += bool(found & {*ACCUSATIONS[method], "rejected-agree"})
     per_method = TESTS_OF_EACH_KIND * len(WIDTHS) * len(DESIGNS)
     assert max(accused.values()) < per_method / 100, accused
