@@ -103,3 +103,12 @@ def medians(commands: list[Command], runs: int) -> list[Cost]:
         )
         for costs in zip(*rounds, strict=True)
     ]
+
+
+def fastest(commands: list[Command], runs: int) -> list[Cost]:
+    """Run each of `commands` `runs` times in turn, and return the cost of each one's fastest run.
+
+    A busy machine only adds time, so this tells apart commands that differ by less than its noise.
+    """
+    rounds = [[command.run() for command in commands] for _ in range(runs)]
+    return [min(costs, key=lambda cost: cost.wall) for costs in zip(*rounds, strict=True)]

@@ -18,6 +18,7 @@ from benchmarks.commands import (
     Command,
     Cost,
     compile_ours,
+    fastest,
     install_sureal,
     medians,
     screen,
@@ -36,6 +37,7 @@ TASKS = {"BT.500": (BT500, "BT500"), "subject model": (SUBJECT_MODEL, "P910")}
 TARGETS = {LAB: (2.5, 1), LARGE: (3, 1), CROWD: (20, 6)}
 LPCC_TARGET, RELATIVE_TARGET, WARNINGS_TARGET = 3, 2, 1.2
 SCALING_TARGET, SAME_SCORES = 12, 1e-6
+RUNS_OF_CLOSE_STEPS = 15
 
 
 @dataclass(frozen=True)
@@ -138,10 +140,11 @@ def scaling(bench: Bench) -> Iterator[Outcome]:
     steps = (
         ("from BT.500 to lpcc", bt500, lpcc, LPCC_TARGET),
         ("from BT.500 to relative", bt500, relative, RELATIVE_TARGET),
+        ("BT.500, from no warnings to all", without_warnings(bt500), bt500, WARNINGS_TARGET),
         ("lpcc, from no warnings to all", without_warnings(lpcc), lpcc, WARNINGS_TARGET),
     )
     for step, baseline, changed, target in steps:
-        before, after = medians([baseline, changed], bench.runs)
+        before, after = fastest([baseline, changed], RUNS_OF_CLOSE_STEPS)
         slower = bench.seconds(after) / bench.seconds(before)
         cells = [f"crowd, {step}", *map(bench.cost_text, (before, after))]
         yield Outcome([*cells, f"{slower:.2f} ({target})", ""], slower <= target)
