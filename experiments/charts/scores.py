@@ -47,7 +47,7 @@ def _point(rank: int, row: Row, key: str, score: str) -> Spec:
         half_width = 1.96 * row[f"{score}_se"]
     return {
         "rank": rank,
-        "name": f"{row[key]} (common set)" if row.get("common") else row[key],
+        "name": f"{row[key]} (common)" if row.get("common") else row[key],
         "colour": theme.ACCENT if row.get("group", 1) % 2 else theme.GREY,
         "score": round(row[score], 4),
         "low": round(row[score] - (half_width or 0), 4),
