@@ -7,7 +7,7 @@ from typing import ParamSpec
 from django.db import transaction
 
 from accounts.models import Organisation, User
-from experiments.common import access
+from experiments.common import access, people
 from experiments.common.errors import Conflict, Invalid, NotAllowed, Refusal
 from experiments.models import Campaign, Experiment, Phase, State
 from screening.rules import RULES
@@ -71,6 +71,13 @@ def require_insider(actor: User, experiment: Experiment) -> None:
     """Refuse anyone but the experiment's owner, its labs and the ILG."""
     if not access.workspaces(actor).filter(pk=experiment.pk).exists():
         raise NotAllowed("Only the experiment's owner, its labs and the ILG can do this.")
+
+
+def require_team(actor: User, experiment: Experiment) -> None:
+    """Refuse anyone but the experiment's owner and its labs."""
+    require_insider(actor, experiment)
+    if actor.organisation not in people.team(experiment):
+        raise NotAllowed("Only the experiment's owner and its labs can do this.")
 
 
 def require_owner_or_ilg(actor: User, experiment: Experiment) -> None:

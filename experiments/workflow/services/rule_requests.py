@@ -2,7 +2,7 @@
 
 from accounts.models import User
 from experiments.common import audit, guards, mail, people
-from experiments.common.errors import Conflict, Invalid, NotAllowed, require_text
+from experiments.common.errors import Conflict, Invalid, require_text
 from experiments.models import Experiment, RequestStatus, Role, RuleRequest, State
 from experiments.workflow.services import experiments
 from screening.headline import Doubt
@@ -15,9 +15,7 @@ def check_ask(actor: User, experiment: Experiment) -> Doubt:
 
     No request may be waiting. One that was declined stands until the votes change.
     """
-    guards.require_insider(actor, experiment)
-    if actor.organisation not in people.team(experiment):
-        raise NotAllowed("Only the experiment's owner and its labs ask for another rule.")
+    guards.require_team(actor, experiment)
     guards.require_state(experiment, State.COLLECTING)
     doubt, earlier = experiment.analysis.doubt, experiment.rule_request
     if doubt is None or doubt.rule is None:

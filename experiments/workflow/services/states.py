@@ -5,7 +5,7 @@ The other changes of state are in `reviews`, `corrections` and `datasets.service
 
 from accounts.models import User
 from experiments.common import audit, guards, mail, people
-from experiments.common.errors import Conflict, NotAllowed, require_text
+from experiments.common.errors import Conflict, require_text
 from experiments.models import Experiment, Role, State
 from experiments.planning.services import related_experiments
 from experiments.results.services import analyses
@@ -20,7 +20,7 @@ def check_submit(actor: User, experiment: Experiment) -> None:
     It must be collecting, with no upload pending, no error in its analysis, and a code that no
     earlier experiment has. The quota must be met; for a pilot, one valid subject is enough.
     """
-    _require_team(actor, experiment)
+    guards.require_team(actor, experiment)
     guards.require_state(experiment, State.COLLECTING)
     if pending := uploads.pending_uploads(experiment).count():
         raise Conflict("upload-pending", f"Wait for the verdict on {count(pending, 'upload')}.")
@@ -42,7 +42,7 @@ def submit(*, actor: User, experiment: Experiment) -> Experiment:
     `check_submit` says who may, and when.
     """
     with guards.locked(experiment):
-        _require_team(actor, experiment)
+        guards.require_team(actor, experiment)
         guards.require_state(experiment, State.COLLECTING)
         # Kept even if the submission is refused below, so that the page shows the cause.
         analyses.take_todays_revision(experiment)
@@ -66,7 +66,7 @@ def submit(*, actor: User, experiment: Experiment) -> Experiment:
 
 def check_recall(actor: User, experiment: Experiment) -> None:
     """Refuse unless the actor is of the owner or a lab, and the experiment is submitted."""
-    _require_team(actor, experiment)
+    guards.require_team(actor, experiment)
     guards.require_state(experiment, State.SUBMITTED)
 
 
@@ -131,9 +131,3 @@ def move(
         analyses.refresh(experiment)
     experiment.save()
     audit.record(actor, experiment, action, summary, reason=reason)
-
-
-def _require_team(actor: User, experiment: Experiment) -> None:
-    guards.require_insider(actor, experiment)
-    if actor.organisation not in people.team(experiment):
-        raise NotAllowed("Only the experiment's owner and its labs submit and recall it.")

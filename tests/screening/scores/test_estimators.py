@@ -39,7 +39,7 @@ def test_a_sound_panel_gets_the_plain_subject_model(votes_per_pvs):
     assert column(result, "mos_ci95") == pytest.approx(1.96 * error, abs=1e-7)
     assert column(result, "bias", "subjects") == pytest.approx(bias, abs=1e-7)
     assert column(result, "inconsistency", "subjects") == pytest.approx(inconsistency, abs=1e-7)
-    assert "subject-model-collapsed" not in codes(result) and result["quota"]["valid"] == 24
+    assert codes(result) == ["subject-unlike-panel"] * 3 and result["quota"]["valid"] == 24
 
 
 def test_on_six_subjects_the_guarded_model_is_no_worse_than_plain_mos():
