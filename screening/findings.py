@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping
+from copy import deepcopy
 from dataclasses import asdict, dataclass, field
 from typing import Any, Literal
 
@@ -17,10 +18,18 @@ class Choice:
     Attributes:
         label: The answer as a person reads it.
         options: The reading options to add for this answer, in the form of `ReadOptions.to_json`.
+        picture: Where the answer is a whole reading, its votes as `formats.pictures.picture` draws
+            them. Otherwise empty.
     """
 
     label: str
     options: dict[str, Any] = field(hash=False)
+    picture: tuple[str, ...] = ()
+
+    def to_json(self) -> dict[str, Any]:
+        """Return the label and the options, and the picture if there is one."""
+        drawn = {"picture": list(self.picture)} if self.picture else {}
+        return {"label": self.label, "options": deepcopy(self.options), **drawn}
 
 
 @dataclass(frozen=True)
@@ -56,7 +65,7 @@ class Finding:
 
     def to_json(self) -> dict[str, Any]:
         """Return every field under its own name, with `choices` as a list of dictionaries."""
-        return asdict(self) | {"choices": [asdict(choice) for choice in self.choices]}
+        return asdict(self) | {"choices": [choice.to_json() for choice in self.choices]}
 
 
 class InputError(Exception):

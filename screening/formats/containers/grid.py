@@ -17,6 +17,9 @@ from screening.votes import Floats
 
 Cells = NDArray[np.int32]
 
+# The text of a workbook's cell that holds a formula, but no result of it.
+UNCALCULATED = "#FORMULA!"
+
 _NUMBER = re.compile(r"[+-]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][+-]?[0-9]{1,2})?")
 _WHOLE = re.compile(r"(-?[0-9]+)(\.0+|,00?)")
 _ESCAPED_FORMULA = re.compile(r"'+[=+\-@]")
