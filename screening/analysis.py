@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from screening import suitability
+from screening import slots, suitability
 from screening.cautions import cautions
 from screening.dimensions import Dimension, in_force, is_preference, split
 from screening.findings import Finding
@@ -234,6 +234,7 @@ def analyse(votes: Votes, settings: Settings, decisions: Sequence[Decision] = ()
         _analyse_dimension(dimension, applied, decisions) for dimension in split(votes, applied)
     )
     findings = suitability.remarks(votes, settings, applied)
+    findings += [slots.warning(applied)] if applied.slots else []
     findings += [finding for part in parts for finding in part.findings]
     return Analysis(votes, applied, parts, tuple(findings))
 

@@ -6,6 +6,7 @@ from typing import Any, Self
 
 import numpy as np
 
+from screening import slots
 from screening.cautions import clips, rule
 from screening.quota import Quota
 from screening.remarks import count
@@ -20,8 +21,8 @@ class Doubt:
     """Why the quota's count should not be acted on as it stands.
 
     Attributes:
-        code: That of the warning behind it: `panel-disagrees`, `rejected-agree`, `rule-unsuited`,
-            `many-rejected` or `pvs-few-votes`.
+        code: That of the warning behind it: `slots-not-screened`, `panel-disagrees`,
+            `rejected-agree`, `rule-unsuited`, `many-rejected` or `pvs-few-votes`.
         statement: The count with its doubt, as a sentence.
         advice: What to do first, as a sentence.
         rule: The rule to ask the ILG for, or None if another rule would not help.
@@ -61,6 +62,9 @@ def find_doubt(parts: Sequence[tuple[str | None, Votes, Verdicts]], quota: Quota
     """
     if any(verdicts.settings.method == "2afc" for _, _, verdicts in parts):
         return None
+    if parts and (settings := parts[0][2].settings).slots:
+        advice = "Collect the missing votes." if quota.needed else "The reviewer will see this."
+        return Doubt(slots.NOT_SCREENED, slots.statement(quota, settings), advice)
     odd_name = next(
         filter(None, (_odd_name(votes, verdicts) for _, votes, verdicts in parts)), None
     )

@@ -39,6 +39,7 @@ class Settings:
             which some pair holds no reference.
         common_src: The SRCs of the common set, whose HRCs are scored apart from the test's own.
         revision: The revision of the methods. An earlier one gives the numbers that it gave then.
+        slots: Whether some subjects are numbered slots, not people. `slots.for_slots` sets it.
     """
 
     method: str = "acr"
@@ -56,6 +57,7 @@ class Settings:
     rule_chosen: bool = False
     common_src: tuple[str, ...] = ()
     revision: int = REVISION
+    slots: bool = False
 
     @property
     def scale(self) -> Scale:

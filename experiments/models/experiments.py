@@ -1,5 +1,6 @@
 """Experiments, and the base class of the rows that belong to one."""
 
+from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from django.db import models
@@ -105,6 +106,12 @@ class Experiment(models.Model):
         request = self.rule_request
         is_open = self.state == State.COLLECTING and not (request and request.answer)
         return is_open and self.analysis.doubt is not None
+
+    def holds_slots(self, but: Iterable[int] = ()) -> bool:
+        """Whether any accepted upload, `but` for those with these ids, has slots for subjects."""
+        return (
+            self.uploads.filter(outcome="accepted", effect__slots=True).exclude(pk__in=but).exists()
+        )
 
     def merged_votes(self) -> Merged:
         """Load the merged votes of the uploads that count, under the labs' own subject ids."""

@@ -55,7 +55,10 @@ class Snapshot:
         valid = subjects_with(self.result, "valid")
         subjects = count(len({row["id"] for row in valid}), "valid subject")
         votes = count(sum(row["votes"] for row in valid), "vote")
-        return f"{subjects} gave {votes} on {count(len(self.votes.stimuli), 'PVS')}."
+        stimuli = count(len(self.votes.stimuli), "PVS")
+        if self.settings.slots:
+            return f"{votes} on {stimuli}, in slots that do not say who gave them."
+        return f"{subjects} gave {votes} on {stimuli}."
 
     @cached_property
     def with_rejected(self) -> Result | None:

@@ -27,10 +27,11 @@ def cautions(votes: Votes, verdicts: Verdicts, scores: Scores) -> list[Finding]:
             subjects.near_copies(verdicts),
         ]
     else:
+        about_people = () if verdicts.settings.slots else (*subjects.CHECKS, *rule.CHECKS)
         by_kind = [
             clips.few_votes(votes, verdicts),
             clips.unanimous_marks(votes, verdicts),
-            *(check(verdicts) for check in (*subjects.CHECKS, *rule.CHECKS)),
+            *(check(verdicts) for check in about_people),
         ]
     by_kind.append(references.not_best(scores.stimuli, verdicts.settings))
     return [finding for found in by_kind for finding in first_few(list(found))]

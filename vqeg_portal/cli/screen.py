@@ -14,6 +14,7 @@ from screening.labs.clips import comma_list
 from screening.methods import METHODS
 from screening.quota import Quota
 from screening.settings import Settings
+from screening.slots import for_slots, in_slots
 from screening.votes import Votes
 from vqeg_portal.cli import opinions, output
 from vqeg_portal.cli.options import INPUT_PATH, json_option, load_files, vote_options
@@ -62,6 +63,8 @@ def screen(
     """Screen and score one experiment's votes."""
     settings = replace(settings, common_src=comma_list(common_src))
     reading = read_votes(load_files(files), settings, options)
+    if in_slots(reading.findings):
+        settings = for_slots(settings)
     analysis = analyse(Votes.empty() if reading.votes is None else reading.votes, settings)
     analysis = replace(analysis, findings=(*reading.findings, *analysis.findings))
     result = analysis.to_json()
@@ -74,6 +77,8 @@ def screen(
     else:
         output.print_line(analysis.headline, bold=True)
         output.print_line(f"{METHODS[settings.method].title}: {reading.summary}")
+        if settings.slots and not settings.rule_chosen:
+            output.print_line("Slots are not screened unless --rule is given.")
         _print_tables(result)
         opinions.print_opinions(result)
         output.print_findings(analysis.findings)

@@ -9,6 +9,7 @@ from django.utils.html import format_html
 from experiments.common.views.tables import Column, Row, Table
 from experiments.common.views.tags import badge
 from experiments.models import Experiment, State
+from screening.slots import NOT_SCREENED
 
 
 def in_workflow_order(counts: Mapping[str, int]) -> list[tuple[str, int]]:
@@ -39,15 +40,18 @@ def experiment_table(
 
 def _row(experiment: Experiment) -> Row:
     analysis = experiment.analysis
+    slots = analysis.doubt is not None and analysis.doubt.code == NOT_SCREENED
     quota = format_html(
         '<span class="unbroken"><progress class="{}" value="{}" max="{}" aria-hidden="true">'
         "</progress>{} of {}</span> {}",
         "" if analysis.needed else "good",
         analysis.reached,
         analysis.required,
-        analysis.valid,
+        analysis.reached if slots else analysis.valid,
         analysis.required,
-        badge("in doubt", tone="warn") if experiment.in_doubt else "",
+        badge("slots" if slots else "in doubt", tone="warn")
+        if slots or experiment.in_doubt
+        else "",
     )
     return {
         "code": experiment.code,

@@ -14,6 +14,7 @@ from screening.merging import Member
 from screening.planning.checks import conformance
 from screening.planning.eligibility import demographics
 from screening.planning.fields import described_values
+from screening.slots import for_slots
 from screening.votes import Mask, Stimulus, Votes
 
 Json = dict[str, Any]
@@ -60,7 +61,9 @@ def current_list(experiment: Experiment) -> ConformanceList:
     return ConformanceList(experiment.analysis.context["conformance"])
 
 
-def context(experiment: Experiment, votes: Votes, used: Mask, roster: Sequence[Member]) -> Json:
+def context(
+    experiment: Experiment, votes: Votes, used: Mask, roster: Sequence[Member], slots: bool = False
+) -> Json:
     """Collect the planning facts that an analysis's digest covers and a release states.
 
     Nothing in them is private to one lab.
@@ -70,6 +73,7 @@ def context(experiment: Experiment, votes: Votes, used: Mask, roster: Sequence[M
         votes: The votes that were analysed.
         used: One flag per vote, true where it enters the scores.
         roster: Who each subject of `votes` is, by subject code.
+        slots: Whether they were analysed as slots, which departs from a plan that has a rule.
 
     Returns:
         JSON with the design, its sources and format group, the set-ups, the panel's demographics
@@ -77,6 +81,8 @@ def context(experiment: Experiment, votes: Votes, used: Mask, roster: Sequence[M
     """
     design, setups = design_of(experiment), setups_of(experiment, roster)
     facts = gather_facts(design, setups, votes, used, roster)
+    if slots:
+        facts = replace(facts, settings=for_slots(facts.settings))
     return {
         "design": clips_json(facts.design),
         "training": list(facts.training),

@@ -21,6 +21,7 @@ from screening import analysis as library
 from screening.merging import Member, Merged
 from screening.planning.matching import on_design
 from screening.settings import REVISION, Decision, Settings
+from screening.slots import for_slots
 
 
 @dataclass(frozen=True)
@@ -81,11 +82,16 @@ def refresh_all(experiments: QuerySet[Experiment]) -> None:
                 refresh(experiment)
 
 
-def make_draft(experiment: Experiment, merged: Merged) -> Draft:
-    """Analyse `merged` under the experiment's design, settings and decisions. Nothing is stored."""
+def make_draft(experiment: Experiment, merged: Merged, slots: bool | None = None) -> Draft:
+    """Analyse `merged` under the experiment's design, settings and decisions. Nothing is stored.
+
+    `slots` says whether some of its subjects are slots. With None, the accepted uploads tell.
+    """
     decision_rows = _decision_rows(experiment, merged.roster)
     design = design_of(experiment)
     settings = replace(experiment.settings, common_src=common_src_of(design))
+    if experiment.holds_slots() if slots is None else slots:
+        settings = for_slots(settings)
     votes = on_design(design.stimuli, design.training, merged.numbered(), settings)
     outcome = library.analyse(votes, settings, _decisions(decision_rows))
     return Draft(merged, decision_rows, settings, outcome)
@@ -106,7 +112,9 @@ def store(experiment: Experiment, draft: Draft) -> Analysis:
         "plan": experiment.campaign.plan_values,
         "pilot": experiment.pilot,
         "decisions": draft.decision_rows,
-        "context": conformance.context(experiment, outcome.votes, outcome.used, roster),
+        "context": conformance.context(
+            experiment, outcome.votes, outcome.used, roster, slots=draft.settings.slots
+        ),
     }
     digest = hashlib.sha256(outcome.votes.canonical_bytes())
     digest.update(json.dumps(digested, sort_keys=True).encode())

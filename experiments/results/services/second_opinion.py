@@ -18,10 +18,13 @@ TRIALS_PER_REPORT = 25
 
 
 def check_opinion(experiment: Experiment) -> None:
-    """Refuse if the experiment has no screening to compare: it is 2AFC, or has no votes."""
+    """Refuse if the experiment has no screening to compare: 2AFC, unscreened slots or no votes."""
     analysis = experiment.analysis
     if experiment.method == "2afc":
         detail = "No screening rule applies to 2AFC choices, so there is no second opinion."
+        raise Conflict("no-screening", detail)
+    if analysis.settings.slots and analysis.settings.rule == "none":
+        detail = "The columns are slots, not people, so no rule's opinion of them means anything."
         raise Conflict("no-screening", detail)
     if not analysis.vote_count or not analysis.result["subjects"]:
         raise Conflict("no-screening", "A second opinion needs votes. Upload them first.")

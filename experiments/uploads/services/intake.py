@@ -11,6 +11,7 @@ from experiments.uploads.services import clashes, compatibility, merging
 from screening.findings import Finding, errors_in
 from screening.merging import Overlay, as_new_subjects, overlay
 from screening.remarks import count, first_few
+from screening.slots import in_slots
 
 
 def process(job: Job) -> None:
@@ -33,7 +34,7 @@ def process(job: Job) -> None:
         findings = [*reading.findings, *_check_takes_votes(experiment)]
         if reading.votes is not None and not errors_in(findings):
             upload.votes = reading.votes
-            findings += _check_and_accept(upload)
+            findings += _check_and_accept(upload, in_slots(findings))
         upload.outcome = _outcome(upload, findings)
         upload.findings = [finding.to_json() for finding in findings]
         upload.save()
@@ -53,10 +54,11 @@ def _outcome(upload: Upload, findings: list[Finding]) -> UploadStatus:
     return UploadStatus.CHECKED if upload.check_only else UploadStatus.ACCEPTED
 
 
-def _check_and_accept(upload: Upload) -> list[Finding]:
+def _check_and_accept(upload: Upload, slots: bool) -> list[Finding]:
     """Check the votes, accept them unless there is an error or `check_only`, and give findings.
 
-    Call with the experiment locked and `upload.votes` read.
+    Call with the experiment locked and `upload.votes` read. `slots` says whether its subjects
+    are slots.
     """
     experiment, lab = upload.experiment, upload.organisation.slug
     place = merging.place_for(upload)
@@ -87,7 +89,10 @@ def _check_and_accept(upload: Upload) -> list[Finding]:
     if errors_in(findings):
         return findings
 
-    draft = analyses.make_draft(experiment, merged)
+    upload.effect["slots"] = slots
+    replaced = {*(remerged.replaced if remerged else ())}
+    replaced |= {place.superseded.pk} if place.superseded else set()
+    draft = analyses.make_draft(experiment, merged, slots or experiment.holds_slots(but=replaced))
     names = SubjectNames(merged.roster, {lab})
     findings += [_with_subject_names(finding, names) for finding in draft.outcome.findings]
     findings += _check_earlier_decisions(experiment, upload_overlay)
