@@ -1,4 +1,4 @@
-"""The two programs under comparison, and what a run of either costs."""
+"""The programs under comparison, and what a run of each costs."""
 
 import compileall
 import json
@@ -16,6 +16,7 @@ import screening
 import vqeg_portal
 
 SUREAL_VERSION = "0.9.0"
+PANDAS_VERSION = "3.1.2"
 STOPWATCH = Path(__file__).with_name("stopwatch.py")
 
 
@@ -70,13 +71,28 @@ def sureal(environment: Path, dataset: Path, model: str, output: Path) -> Comman
     return Command((str(program), "--dataset", str(dataset), "--models", model), output)
 
 
+def pandas_means(python: Path, votes: Path, output: Path) -> Command:
+    """Make the command in which `python` has pandas read `votes` and print each PVS's mean."""
+    script = Path(__file__).with_name("pandas_means.py")
+    return Command((str(python), "-P", str(script), str(votes)), output)
+
+
 def install_sureal(environment: Path) -> None:
     """Install sureal into a virtual `environment` of its own, which is made once and kept."""
-    if list(environment.glob(f"lib/*/site-packages/sureal-{SUREAL_VERSION}.dist-info")):
+    _install(environment, "sureal", SUREAL_VERSION)
+
+
+def install_pandas(environment: Path) -> None:
+    """Install pandas into a virtual `environment` of its own, which is made once and kept."""
+    _install(environment, "pandas", PANDAS_VERSION)
+
+
+def _install(environment: Path, package: str, version: str) -> None:
+    if list(environment.glob(f"lib/*/site-packages/{package}-{version}.dist-info")):
         return
-    click.echo(f"Installing sureal {SUREAL_VERSION} into {environment}", err=True)
+    click.echo(f"Installing {package} {version} into {environment}", err=True)
     venv.create(environment, with_pip=True)
-    pip = [str(environment / "bin" / "pip"), "install", "--quiet", f"sureal=={SUREAL_VERSION}"]
+    pip = [str(environment / "bin" / "pip"), "install", "--quiet", f"{package}=={version}"]
     subprocess.run(pip, check=True, stdout=sys.stderr)
 
 

@@ -20,12 +20,19 @@ class Dataset:
         pvss: How many PVSs, a multiple of `HRCS`.
         subjects: How many subjects.
         votes_per_pvs: How many subjects of a crowd rate each PVS; None for a lab, where all do.
+        row_per_vote: Whether a lab's file has a row per vote, as a crowd's always has.
     """
 
     name: str
     pvss: int
     subjects: int
     votes_per_pvs: int | None = None
+    row_per_vote: bool = False
+
+    @property
+    def is_long(self) -> bool:
+        """Whether the file for `screen` has a row per vote, and not a column per subject."""
+        return self.row_per_vote or self.votes_per_pvs is not None
 
     def votes(self) -> Votes:
         """Simulate the votes, which are the same every time."""
@@ -38,14 +45,11 @@ class Dataset:
         )
 
     def ours(self, folder: Path) -> Path:
-        """Write the votes for `screen` into `folder`, once, and return the file's path.
-
-        A lab's table has a column per subject; a crowd's export has a row per vote.
-        """
-        path = folder / f"{self.name}.{'csv' if self.votes_per_pvs else 'tab'}"
+        """Write the votes for `screen` into `folder`, once, and return the file's path."""
+        path = folder / f"{self.name}.{'csv' if self.is_long else 'tab'}"
         if not path.exists():
             votes = self.votes()
-            path.write_bytes(_crowd_csv(votes) if self.votes_per_pvs else plan_tab(votes, "SIM"))
+            path.write_bytes(_long_csv(votes) if self.is_long else plan_tab(votes, "SIM"))
         return path
 
     def sureals(self, folder: Path) -> Path:
@@ -56,7 +60,7 @@ class Dataset:
         return path
 
 
-def _crowd_csv(votes: Votes) -> bytes:
+def _long_csv(votes: Votes) -> bytes:
     clips = [(stimulus.pvs, stimulus.src, stimulus.hrc) for stimulus in votes.stimuli]
     given = zip(votes.subject.tolist(), votes.stimulus.tolist(), votes.value.tolist(), strict=True)
     rows = ((votes.subjects[who].id, *clips[clip], int(vote)) for who, clip, vote in given)
@@ -65,6 +69,7 @@ def _crowd_csv(votes: Votes) -> bytes:
 
 LAB = Dataset("lab", 168, 24)
 LARGE = Dataset("large", 1680, 240)
+LARGE_ROWS = Dataset("large-rows", 1680, 240, row_per_vote=True)
 CROWD = Dataset("crowd", 10_000, 2000, 50)
 # The larger is the most that one file may hold, and the smaller still outweighs start-up.
 SCALING = Dataset("200k", 4000, 800, 50), Dataset("2m", 40_000, 8000, 50)

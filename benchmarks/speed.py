@@ -1,4 +1,4 @@
-"""`python -m benchmarks.speed`: the whole `screen` command beside sureal's, and how it scales.
+"""`python -m benchmarks.speed`: the whole `screen` command beside sureal's and bare pandas.
 
 Prints Markdown tables. Exits with 1 when a target is missed or the scores differ.
 """
@@ -19,13 +19,15 @@ from benchmarks.commands import (
     Cost,
     compile_ours,
     fastest,
+    install_pandas,
     install_sureal,
     medians,
+    pandas_means,
     screen,
     sureal,
     without_warnings,
 )
-from benchmarks.datasets import CROWD, LAB, LARGE, SCALING, Dataset
+from benchmarks.datasets import CROWD, LAB, LARGE, LARGE_ROWS, SCALING, Dataset
 
 BT500 = "--rule bt500"
 LPCC = "--rule lpcc"
@@ -35,6 +37,8 @@ SUBJECT_MODEL = "--rule none --estimator subject-model"
 TASKS = {"BT.500": (BT500, "BT500"), "subject model": (SUBJECT_MODEL, "P910")}
 # How many times faster than sureal, and in how many times less memory.
 TARGETS = {LAB: (2.5, 1), LARGE: (3, 1), CROWD: (20, 6)}
+# At most how many times the floor's time, and how many megabytes.
+FLOOR_TARGETS = {LAB: (0.8, 41), LARGE: (1.2, 87), LARGE_ROWS: (1.5, 91), CROWD: (1.5, 119)}
 LPCC_TARGET, RELATIVE_TARGET, WARNINGS_TARGET = 3, 2, 1.2
 SCALING_TARGET, SAME_SCORES = 12, 1e-6
 RUNS_OF_CLOSE_STEPS = 15
@@ -134,6 +138,17 @@ def against_sureal(bench: Bench, datasets: list[Dataset]) -> Iterator[Outcome]:
             )
 
 
+def against_floor(bench: Bench, python: Path) -> Iterator[Outcome]:
+    """Compare `screen` with a script, run by `python`, that only reads the file and takes means."""
+    for dataset, (most_times, most_megabytes) in FLOOR_TARGETS.items():
+        bare = pandas_means(python, dataset.ours(bench.folder), bench.folder / "floor.out")
+        ours, floor = fastest([bench.ours(dataset, BT500), bare], RUNS_OF_CLOSE_STEPS)
+        times = bench.seconds(ours) / bench.seconds(floor)
+        cells = [dataset.name, f"{bench.cost_text(ours)} ({most_megabytes})"]
+        cells += [bench.cost_text(floor), f"{times:.2f} ({most_times})"]
+        yield Outcome(cells, times <= most_times and round(ours.megabytes) <= most_megabytes)
+
+
 def scaling(bench: Bench) -> Iterator[Outcome]:
     """Measure what other rules, the warnings and ten times the votes cost `screen`."""
     bt500, lpcc, relative = (bench.ours(CROWD, rule) for rule in (BT500, LPCC, RELATIVE))
@@ -176,10 +191,18 @@ def print_table(header: Sequence[str], outcomes: Iterator[Outcome]) -> bool:
     show_default=True,
     help="sureal's virtual environment. It is made if it is missing.",
 )
+@click.option(
+    "--pandas",
+    "floor_environment",
+    type=click.Path(file_okay=False, resolve_path=True, path_type=Path),
+    default="build/pandas",
+    show_default=True,
+    help="The floor's virtual environment. It is made if it is missing.",
+)
 @click.option("--runs", type=click.IntRange(1), default=3, show_default=True)
 @click.option(
     "--only",
-    type=click.Choice([*(dataset.name for dataset in TARGETS), "scaling"]),
+    type=click.Choice([*(dataset.name for dataset in TARGETS), "floor", "scaling"]),
     multiple=True,
     help="Measure only these.",
 )
@@ -190,12 +213,13 @@ def print_table(header: Sequence[str], outcomes: Iterator[Outcome]) -> bool:
     show_default=True,
     help="CPU time is steadier on a busy machine.",
 )
-def main(environment: Path, runs: int, only: tuple[str, ...], clock: str) -> None:
+def main(environment: Path, floor_environment: Path, runs: int, only: tuple[str, ...], clock: str) -> None:
     """Measure the chosen parts, and print a table for each."""
     datasets = [dataset for dataset in TARGETS if dataset.name in only or not only]
     click.echo(
         f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores, Python "
-        f"{platform.python_version()}. Median {clock} time of {runs}; targets in brackets."
+        f"{platform.python_version()}. Median {clock} time of {runs}, or for the floor and close "
+        f"steps the fastest of {RUNS_OF_CLOSE_STEPS}; targets in brackets."
     )
     compile_ours()
     met = True
@@ -208,6 +232,10 @@ def main(environment: Path, runs: int, only: tuple[str, ...], clock: str) -> Non
             met &= print_table(header, score_differences(bench, datasets))
             header = ["votes", "task", "screen", "sureal", "times faster", "times less memory"]
             met &= print_table(header, against_sureal(bench, datasets))
+        if "floor" in only or not only:
+            install_pandas(floor_environment)
+            header = ["votes", "screen", "floor", "times the floor"]
+            met &= print_table(header, against_floor(bench, floor_environment / "bin" / "python"))
         if "scaling" in only or not only:
             header = ["step", "before", "after", "times the time", "times the memory"]
             met &= print_table(header, scaling(bench))

@@ -9,12 +9,14 @@ from typing import Any
 from screening.findings import Finding, InputError
 from screening.formats import limits
 from screening.formats.containers.files import InputFile
-from screening.formats.containers.grid import Cells, Grid, TextCodes, encode_lines, encode_rows
+from screening.formats.containers.grid import Cells, Grid, TextCodes, encode_rows
+from screening.formats.containers.unquoted import encode_lines
 
 _DELIMITERS = "\t;|,"
 _QUOTED = re.compile(r'(?<![^\t;|, \r\n])"[^"]*(?:""[^"]*)*"')
 _DECLARED = re.compile(r'"?sep=([^"\r\n])"?[\r\n]', re.IGNORECASE)
 _SAMPLE = 1 << 16
+_CHUNK = 1 << 18
 
 
 def read_delimited(file: InputFile, encoding: str, notes: tuple[Finding, ...]) -> Grid:
@@ -83,9 +85,9 @@ def _parse(file: InputFile, encoding: str, delimiter: str, codes: TextCodes) -> 
         stream = _lines(file, encoding)
         return map(str.strip, stream) if delimiter == " " else stream
 
-    if delimiter != " " and b'"' not in file.content:
+    if delimiter != " " and delimiter.isascii() and b'"' not in file.content:
         stream = io.TextIOWrapper(io.BytesIO(file.content), encoding)
-        chunks = iter(lambda: stream.read(_SAMPLE) + stream.readline(), "")
+        chunks = iter(lambda: stream.read(_CHUNK) + stream.readline(), "")
         return encode_lines(chunks, delimiter, codes, file.name)
     reader = csv.reader(lines(), delimiter=delimiter, skipinitialspace=True, strict=True)
     try:

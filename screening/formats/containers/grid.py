@@ -179,26 +179,19 @@ def encode_rows(rows: Iterable[Iterable[str]], codes: TextCodes, file: str) -> t
         The matrix, padded with empty cells, and each row's length before padding.
     """
     marked = chain.from_iterable(chain.from_iterable(zip(rows, repeat((None,)))))
-    return _as_matrix(np.fromiter(map(codes.__getitem__, marked), np.int32), file)
-
-
-def encode_lines(
-    chunks: Iterable[str], delimiter: str, codes: TextCodes, file: str
-) -> tuple[Cells, Cells]:
-    """Do as `encode_rows` for text without quotes, at half the cost of a CSV parser.
-
-    Each of `chunks` is a run of whole lines, with `delimiter` between the cells.
-    """
-    codes["\n"] = _END_OF_ROW
-    end = f"{delimiter}\n{delimiter}"
-    split = (chunk.removesuffix("\n").replace("\n", end).split(delimiter) for chunk in chunks)
-    marked = chain.from_iterable(chain.from_iterable(zip(split, repeat(("\n",)))))
-    return _as_matrix(np.fromiter(map(codes.__getitem__, marked), np.int32), file)
-
-
-def _as_matrix(flat: Cells, file: str) -> tuple[Cells, Cells]:
+    flat = np.fromiter(map(codes.__getitem__, marked), np.int32)
     ends = flat == _END_OF_ROW
     widths = (np.diff(np.flatnonzero(ends), prepend=-1) - 1).astype(np.int32)
+    flat = flat[~ends]
+    return padded(flat, widths, file), widths
+
+
+def padded(flat: Cells, widths: Cells, file: str) -> Cells:
+    """Lay out the codes in `flat` as rows of these `widths`, filled up with empty cells.
+
+    Raises:
+        InputError: The table, which is in the file named `file`, is too large.
+    """
     height, width = len(widths), int(widths.max(initial=0))
     if width > limits.COLUMNS or height * width > limits.TEXT_CELLS:
         raise limits.too_large(
@@ -206,9 +199,8 @@ def _as_matrix(flat: Cells, file: str) -> tuple[Cells, Cells]:
             f"{limits.TEXT_CELLS:,} cells and {limits.COLUMNS:,} columns.",
             file,
         )
-    if (widths == width).all():
-        return flat.reshape(height, width + 1)[:, :width], widths
-    flat = flat[~ends]
+    if len(flat) == height * width:
+        return flat.reshape(height, width)
     cells = np.zeros((height, width), np.int32)
     cells[np.arange(width) < widths[:, None]] = flat
-    return cells, widths
+    return cells
