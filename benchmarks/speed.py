@@ -213,7 +213,9 @@ def print_table(header: Sequence[str], outcomes: Iterator[Outcome]) -> bool:
     show_default=True,
     help="CPU time is steadier on a busy machine.",
 )
-def main(environment: Path, floor_environment: Path, runs: int, only: tuple[str, ...], clock: str) -> None:
+def main(
+    environment: Path, floor_environment: Path, runs: int, only: tuple[str, ...], clock: str
+) -> None:
     """Measure the chosen parts, and print a table for each."""
     datasets = [dataset for dataset in TARGETS if dataset.name in only or not only]
     click.echo(

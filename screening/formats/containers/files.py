@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from screening.findings import Finding, InputError
 from screening.formats import limits
+from screening.formats.containers.texts import safe_name
 
 if TYPE_CHECKING:
     from zipfile import ZipFile
@@ -74,14 +75,15 @@ def is_zip(file: InputFile) -> bool:
 def unpack(files: Sequence[InputFile]) -> list[InputFile]:
     """Return `files` with each zip replaced by its members, in natural order (2 before 10).
 
-    Workbooks stay whole, and hidden or system files in a zip are dropped. Nothing touches the file
-    system.
+    Workbooks stay whole, and hidden or system files in a zip are dropped. Names are made fit to be
+    subjects' ids. Nothing touches the file system.
 
     Raises:
         InputError: A zip is damaged, encrypted, empty or an office document, or a limit is passed.
     """
     unpacked: list[InputFile] = []
-    for file in files:
+    for given in files:
+        file = InputFile(safe_name(given.name), given.content)
         check_size(file)
         room = limits.UNPACKED_BYTES - sum(len(earlier.content) for earlier in unpacked)
         unpacked += _members(file, room) if is_zip(file) else [file]
@@ -117,7 +119,7 @@ def _members(file: InputFile, room: int) -> list[InputFile]:
         _check_unpacked_size(file, archive, room)
         names = {name for name in archive.namelist() if not name.endswith("/")}
         members = [
-            InputFile(name, _read(file, archive, name, limits.FILE_BYTES + 1))
+            InputFile(safe_name(name), _read(file, archive, name, limits.FILE_BYTES + 1))
             for name in sorted(names, key=_natural)
             if not _LEFT_BY_THE_SYSTEM.search(name)
         ]

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from screening.findings import Choice, Finding, Severity
 from screening.formats import limits
+from screening.formats.containers.texts import LONGEST_ID, is_list, shortened, without_controls
 from screening.votes import Floats
 
 Cells = NDArray[np.int32]
@@ -25,7 +26,7 @@ _WHOLE = re.compile(r"(-?[0-9]+)(\.0+|,00?)")
 _ESCAPED_FORMULA = re.compile(r"'+[=+\-@]")
 _EXPONENT = re.compile(r"-?[0-9](\.[0-9]+)?[eE]\+0[0-9]")
 _PLAINER: dict[int, int | None] = {
-    **dict.fromkeys([0x00, 0x1A, 0x200B, 0x200E, 0x200F, 0x2060, 0xFEFF]),
+    **dict.fromkeys([0x200B, 0x200E, 0x200F, 0x2060, 0xFEFF]),
     **{wide: wide - 0xFEE0 for wide in range(0xFF0B, 0xFF1A)},  # full-width signs and digits
 }
 _END_OF_ROW = -1
@@ -46,12 +47,14 @@ def clean(text: str) -> str:
     """Return a cell's `text` in the form in which it is compared.
 
     Outer spaces and invisible characters go, full-width digits become plain, and a whole number
-    such as "4.0" becomes "4".
+    such as "4.0" becomes "4". A line break becomes a space. A very long text is shortened, unless
+    it is a list.
     """
     if not (text.isascii() and text.isprintable()):
-        text = unicodedata.normalize("NFC", text.translate(_PLAINER))
-        text = text.encode("utf-8", "replace").decode()
+        text = unicodedata.normalize("NFC", without_controls(text.translate(_PLAINER)))
     text = text.strip()
+    if len(text) > LONGEST_ID:
+        return text if is_list(text) else shortened(text)
     if text.endswith("0") and (whole := _WHOLE.fullmatch(text)):
         return whole[1]
     if "+" in text and _EXPONENT.fullmatch(text) and float(text).is_integer():

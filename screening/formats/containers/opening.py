@@ -17,6 +17,12 @@ from screening.formats.containers.json_votes import read_json
 from screening.formats.containers.vote_lists import with_lists_spread
 
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
+_MATLAB_5 = (b"\0\1IM", b"\1\0MI")
+# Version 4 has no mark. It starts with a type, a shape, a flag, and the length of the first name.
+_MATLAB_4 = re.compile(
+    rb"(?:[\0-\x34]\0{3}.{8}[\0\1]\0{3}.\0{3}|\0\0[\3\4].{9}\0{3}[\0\1]\0{3}.)[A-Za-z]\w*\0",
+    re.DOTALL,
+)
 _SAVE_AS_TABLE = "Save the votes as CSV or xlsx."
 _OTHER_TYPES = {
     b"%PDF": "a PDF document",
@@ -26,11 +32,8 @@ _OTHER_TYPES = {
     b"\x1f\x8b": "a gzip archive",
     b"7z\xbc\xaf": "a 7z archive",
     b"Rar!": "a RAR archive",
-    b"MATLAB 5.0 MAT": "a MATLAB file",
-    b"MATLAB 7.3 MAT": "a MATLAB file",
     b"\x93NUMPY": "a NumPy array",
     b"PAR1\x15": "a Parquet file",
-    b"SQLite format": "an SQLite database",
     b"{\\rtf": "an RTF document",
 }
 _PYTHON = re.compile(r"^(dis_videos|ref_videos|dataset_name)\s*=|^import \w+$", re.MULTILINE)
@@ -45,8 +48,9 @@ def read_grids(
     """Read a file of any supported type into grids of text.
 
     Args:
-        file: Delimited text, a workbook or JSON. A zip of those must go through `unpack` first.
-        sheet: The sheet of a workbook to read, or None for all.
+        file: Delimited text, a workbook, a MATLAB file, an SQLite database or JSON. A zip of those
+            must go through `unpack` first.
+        sheet: The sheet, matrix or table to read, or None for all.
         encoding: A text file's encoding, or None to detect it.
 
     Returns:
@@ -56,16 +60,30 @@ def read_grids(
         InputError: The file is empty, damaged, encrypted, too large or no table, or lacks `sheet`.
     """
     check_size(file)
-    if file.content.startswith(_OLD_OFFICE) or (is_zip(file) and is_zipped_workbook(file)):
-        from screening.formats.containers.workbooks import read_workbook
+    if kind := _kind_with_sheets(file):
+        from screening.formats.containers.capped import read_sheets
 
-        grids = read_workbook(file, sheet)
+        grids = read_sheets(file, kind, sheet)
     else:
         grids = [_read_text(file, encoding)]
     if filled := [with_lists_spread(grid) for grid in grids if grid.cells.any()]:
         return filled
     message = f"Sheet “{sheet}” is empty." if sheet and not grids else "The file is empty."
     raise refusal("file-empty", file, message, "Check that the right file was saved and sent.")
+
+
+def _kind_with_sheets(file: InputFile) -> str | None:
+    content = file.content
+    if content.startswith(_OLD_OFFICE) or (is_zip(file) and is_zipped_workbook(file)):
+        return "workbook"
+    if content.startswith(b"SQLite format 3\0"):
+        return "sqlite"
+    if content.startswith(b"MATLAB 7.3 MAT") or content[124:128] == b"\0\2IM":
+        message = "The file is a MATLAB file of version 7.3, which is not read."
+        fix = "In MATLAB, load it and save it again with save('votes.mat', '-v7')."
+        raise refusal("file-type", file, message, fix)
+    is_matlab_5 = content.startswith(b"MATLAB 5.0 MAT") or content[124:128] in _MATLAB_5
+    return "matlab" if is_matlab_5 or _MATLAB_4.match(content) else None
 
 
 def _wrong_type(file: InputFile, kind: str) -> InputError:

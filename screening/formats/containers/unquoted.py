@@ -62,7 +62,7 @@ def _encode(chunk: str, delimiter: int, codes: TextCodes) -> tuple[Cells, Cells]
 def _equal_cells(content: bytes, starts: Codes, lengths: Codes) -> Codes:
     """Return for each cell the index of an earlier one with the same bytes, or else its own.
 
-    A hash proposes the earlier cell and the bytes are then compared, so a collision only costs time.
+    A hash proposes the earlier cell and the bytes are compared, so a collision only costs time.
     """
     # The eight bytes from every position on, as one number.
     words = np.ndarray(len(content) - _WORD, "<u8", content, strides=1)
@@ -80,7 +80,7 @@ def _equal_cells(content: bytes, starts: Codes, lengths: Codes) -> Codes:
     cells = np.arange(len(starts))
     firsts = np.full(1 << _SLOT_BITS, len(cells))
     np.minimum.at(firsts, slots, cells)
-    models = firsts.take(slots)
+    models: Codes = firsts.take(slots)
     differs = (heads.take(models) != heads) | (lengths.take(models) != lengths)
     differs[longer] = True
     for held, tail in tails:

@@ -1,11 +1,14 @@
 """Damage sample files at random, and check that the reader answers each with votes or findings.
 
-python -m tests.screening.formats.fuzzing SECONDS [FIRST_SEED]
+python -m tests.screening.formats.fuzzing SECONDS [FIRST_SEED [PERCENT]]
+
+PERCENT of the files are workbooks, MATLAB files and databases, which take much longer than text.
 """
 
 import itertools
 import json
 import random
+import re
 import sys
 import time
 import traceback
@@ -14,23 +17,27 @@ import warnings
 import numpy as np
 
 from screening.formats import ReadOptions
+from screening.formats.containers.grid import UNCALCULATED
 from screening.formats.options import LAYOUTS, OVERLAPS, ROLES
 from screening.methods import METHODS
 from screening.settings import Settings
 from tests.screening.formats import (
+    fuzzed_containers,
     test_layouts,
     test_lookalikes,
     test_methods,
     test_questions,
     test_several_tables,
 )
-from tests.screening.formats.samples import read, text, workbook, zipped
+from tests.screening.formats.samples import read, text, zipped
 
+PERCENT_WITH_SHEETS = 2
 CELLS = [
     *("", " ", "0", "-1", "3", "3.5", "1e99", "-9999", "NA", "Good", "Max", "#", "=1", "\0", '"'),
     *("subject", "pvs", "src", "hrc", "vote", "MOS", "lab", "order", "first", "second", "winner"),
     *("loser", "reference", "test", "dimension", "training", "session", "question", "A", "B"),
     *("²", "٣", "\n", "s1", "x_src1_hrc2.avi", "9" * 5000, "codec", "selection", "experiment"),
+    *("#REF!", UNCALCULATED, "a\x1bb\r\nc", "x" * 900),
 ]
 TABLES = [*test_layouts.CASES.values()]
 TABLES += [own for own, _, _ in test_questions.QUESTIONS.values() if isinstance(own, list)]
@@ -78,15 +85,35 @@ def _damaged_bytes(content, rng):
     return bytes(content)
 
 
-def _content(method, rng):
+def _overwritten(content, rng):
+    """Damage that moves nothing, and so gets past a binary format's first checks."""
+    content = bytearray(content)
+    used = [at for at, byte in enumerate(content) if byte]
+    for at in rng.choices(used, k=rng.randrange(1, 6)):
+        content[at] = rng.choice([0, 1, 255, rng.randrange(256)])
+    return bytes(content)
+
+
+def _with_sheets(rows, rng):
+    if rng.random() < 0.4:
+        content = fuzzed_containers.saved(rows, rng, bytes)
+        # A crash in the capped process would otherwise pass for a damaged file.
+        assert "file-damaged" not in [one.code for one in read(content).findings]
+        return content
+    damage = rng.choice([_damaged_bytes, _overwritten, _overwritten])
+    content = fuzzed_containers.saved(rows, rng, lambda xml: damage(xml, rng))
+    return content if content.startswith(b"PK") and rng.random() < 0.7 else damage(content, rng)
+
+
+def _content(method, rng, percent):
     if rng.random() < 0.03:
         return _damaged_bytes(rng.choice(FILES), rng)
     rows = rng.choice(TABLES)
     if method in BY_METHOD and rng.random() < 0.8:
         rows = [line.split(",") for line in rng.choice(BY_METHOD[method]).decode().split("\n")]
     rows = _damaged_table(rows, rng)
-    if rng.random() < 0.003:
-        return workbook(One=rows, Two=_damaged_table(rows, rng))
+    if rng.random() < percent / 100:
+        return _with_sheets(rows, rng)
     content = text(rows, rng.choice(",,;\t "), rng.choice(["utf-8", "utf-8", "utf-16"]))
     if rng.random() < 0.1:
         content = zipped({"a.csv": content, "b.csv": text(_damaged_table(rows, rng))})
@@ -127,28 +154,30 @@ def check(content, settings, options):
         assert len(set(votes.stimuli)) == len(votes.stimuli) > votes.stimulus.max()
         assert len(set(votes.subjects)) == len(votes.subjects) == len(set(votes.subject.tolist()))
         assert all(stimulus.pvs for stimulus in votes.stimuli)
+        ids = [*(one.pvs for one in votes.stimuli), *(one.id for one in votes.subjects)]
+        assert not re.search(r"[\x00-\x1f\x7f-\x9f]", "".join(ids))
     return [choice.options for one in reading.findings for choice in one.choices]
 
 
-def try_seed(seed):
+def try_seed(seed, percent=PERCENT_WITH_SHEETS):
     rng = random.Random(seed)
     method = rng.choice([*METHODS, "acr", "acr"])
     settings = Settings(method, dimensions=("image quality", "visual comfort") * (method == "dcr"))
-    content, options = _content(method, rng), _options(rng)
+    content, options = _content(method, rng, percent), _options(rng)
     for _ in range(3):
         if not (answers := check(content, settings, options)):
             return
         options = ReadOptions.from_json(options).merged(rng.choice(answers)).to_json()
 
 
-def main(seconds, first=0):
+def main(seconds, first=0, percent=PERCENT_WITH_SHEETS):
     warnings.simplefilter("error")
     crashes, end = {}, time.monotonic() + seconds
     for seed in itertools.count(first):
         if time.monotonic() > end:
             break
         try:
-            try_seed(seed)
+            try_seed(seed, percent)
         except Exception as error:
             own = [
                 one

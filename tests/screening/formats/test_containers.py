@@ -19,6 +19,7 @@ from tests.screening.formats.samples import (
     workbook,
     zipped,
 )
+from tests.screening.formats.workbook_samples import ods
 
 
 def with_flag(archive, bit):
@@ -35,23 +36,6 @@ def stray_cell(row, column):
             sheet.write_row(at, 0, cells)
         sheet.write(row, column, "x")
     return stream.getvalue()
-
-
-def ods(rows):
-    def cell(value):
-        if isinstance(value, str):
-            return f'<table:table-cell office:value-type="string"><text:p>{value}</text:p></table:table-cell>'  # noqa: E501
-        return f'<table:table-cell office:value-type="float" office:value="{value}"/>'
-
-    body = "".join(f"<table:table-row>{''.join(map(cell, row))}</table:table-row>" for row in rows)
-    table = f'<table:table table:name="Votes">{body}</table:table>'
-    return zipped(
-        {
-            "mimetype": "application/vnd.oasis.opendocument.spreadsheet",
-            "META-INF/manifest.xml": "<manifest:manifest/>",
-            "content.xml": f"<office:document-content>{table}</office:document-content>",
-        }
-    )
 
 
 REFUSED = {
