@@ -22,6 +22,15 @@ def sheet(subjects=range(1, 25), *, code="SIM", random_voters=(), seed=0):
     return frame
 
 
+def in_slots(fewest):
+    """Each PVS has from `fewest` to 30 votes, in numbered slots. Any rule rejects the third."""
+    frame = sheet(range(1, 31), random_voters=[3])
+    for row in frame.index:
+        filled = fewest + row % (31 - fewest)
+        frame.loc[row, [str(slot) for slot in range(filled + 1, 31)]] = np.nan
+    return frame.rename(columns={str(slot): f"vote_{slot}" for slot in range(1, 31)})
+
+
 def tab(frame, name="votes.tab"):
     return InputFile(name, frame.to_csv(sep="\t", index=False).encode())
 

@@ -9,6 +9,7 @@ from screening.methods import METHODS
 from screening.planning.simulated import simulated_votes
 from screening.plans import PLANS
 from tests.screening.helpers import column, run, run_json, screened, with_status
+from tests.sheets import in_slots, tab
 
 
 @pytest.fixture
@@ -43,6 +44,15 @@ def test_options_choose_rule_threshold_and_estimator(file):
     result = run_json("screen", file, "--rule=avhd", "--r1=-1", "--estimator=subject-model")
     assert (result["rule"], result["thresholds"]["r1"], with_status(result)) == ("avhd", -1, [])
     assert max(column(result, "inconsistency", "subjects")) > 1
+
+
+def test_slots_are_screened_only_by_a_rule_that_is_asked_for(tmp_path):
+    file = tmp_path / "crowd.tab"
+    file.write_bytes(tab(in_slots(fewest=24)).content)
+    result = run_json("screen", file, "--method", "acr")
+    assert (result["rule"], len(result["stimuli"]), result["quota"]["valid"]) == ("none", 48, 30)
+    assert "not screened unless --rule is given" in run("screen", file, "--method", "acr").output
+    assert run_json("screen", file, "--method", "acr", "--rule", "lpcc")["quota"]["valid"] < 30
 
 
 def test_a_scale_and_its_labels_can_be_declared(tmp_path):
