@@ -156,3 +156,10 @@ def test_a_threshold_stays_with_the_rule_that_it_was_set_for(ilg, owner):
     owner.patch(method="samviq")
     screening = ilg.screening
     assert (screening["rule"], screening["thresholds"]["r1"]) == ("lpcc", 0.5)
+
+
+@pytest.mark.parametrize(("code", "warned"), [("SIM", []), ("XYZ", ["other-experiment"])])
+def test_codes_that_differ_only_in_case_are_one_experiment(lab, code, warned):
+    lab.upload(sheet(code=code))
+    top_up = lab.upload(sheet([25], code=code.lower()))
+    assert (top_up["status"], codes(top_up)) == ("accepted", warned)
