@@ -72,6 +72,12 @@ class UploadThrottle(PostThrottle):
         return request.user.pk or client_address(request)
 
 
+class TrialThrottle(UploadThrottle):
+    """Limits trial readings, per user."""
+
+    scope = "trial"
+
+
 def throttled(
     throttle_class: type[PostThrottle],
 ) -> Callable[[View[RequestT, P, ResponseT]], View[RequestT, P, ResponseT]]:

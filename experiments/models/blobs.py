@@ -6,6 +6,7 @@ import zlib
 from typing import Any
 
 from django.db import models
+from django.db.models.functions import Substr
 
 
 class Blob(models.Model):
@@ -31,6 +32,12 @@ class Blob(models.Model):
     def load(cls, sha256: str) -> bytes:
         """Return the bytes that are stored under `sha256`."""
         return bytes(cls.objects.get(pk=sha256).content)
+
+    @classmethod
+    def load_start(cls, sha256: str, size: int) -> bytes:
+        """Return the first `size` bytes that are stored under `sha256`, and fetch no more."""
+        start = Substr("content", 1, size, output_field=models.BinaryField())
+        return bytes(cls.objects.filter(pk=sha256).values_list(start, flat=True).get())
 
     @classmethod
     def store_json(cls, value: Any) -> str:

@@ -105,6 +105,11 @@ class Upload(models.Model):
         return dict(Blob.load_json(self.stored_reading_id)) if self.stored_reading_id else {}
 
     @property
+    def preview(self) -> dict[str, Any]:
+        """The excerpt of the first sheet in `reading`; empty if there is none."""
+        return next(iter(self.reading.get("previews", [])), {})
+
+    @property
     def status(self) -> UploadStatus:
         """The outcome or, while there is none, whether the job is queued, running or failed."""
         if self.outcome:

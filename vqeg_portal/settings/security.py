@@ -97,4 +97,5 @@ RATE_LIMITS = {
     "login": _rate("LOGIN_RATE", "60/minute"),
     "reset": _rate("RESET_RATE", "10/hour"),
     "upload": _rate("UPLOAD_RATE", "300/minute"),
+    "trial": _rate("TRIAL_RATE", "60/minute"),
 }

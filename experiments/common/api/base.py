@@ -28,6 +28,17 @@ class ReasonSerializer(Body):
     reason = serializers.CharField(max_length=5000)
 
 
+class ChoiceSerializer(serializers.Serializer[Any]):
+    label: Any = serializers.CharField()
+    options = serializers.DictField(help_text="Send these to `reread/` to give this answer.")
+    picture = serializers.ListField(
+        child=serializers.CharField(),
+        required=False,
+        help_text="Of a whole reading: a line for each of its first subjects, with a character for "
+        "each of its first PVSs. 0 to 9 is the vote from the scale's bottom to its top; . is none.",
+    )
+
+
 class FindingSerializer(serializers.Serializer[Any]):
     code = serializers.CharField()
     severity = serializers.ChoiceField(["error", "warning", "info"])
@@ -38,9 +49,7 @@ class FindingSerializer(serializers.Serializer[Any]):
     row = serializers.IntegerField(allow_null=True)
     column = serializers.IntegerField(allow_null=True)
     more = serializers.IntegerField(help_text="Further findings like it, not listed.")
-    choices = serializers.ListField(
-        child=serializers.DictField(), help_text="Answers: send one's `options` to `reread/`."
-    )
+    choices = ChoiceSerializer(many=True, help_text="Answers: send one's `options` to `reread/`.")
 
 
 class Listing(generics.ListAPIView[Any]):

@@ -7,9 +7,11 @@ from django.urls import reverse
 from django.utils.html import format_html
 
 from experiments.charts.tags import chart
+from experiments.common.views.pictures import picture
 
 register = template.Library()
 register.simple_tag(chart)
+register.simple_tag(picture)
 
 TONES = {
     "good": (
@@ -38,6 +40,12 @@ TONES = {
 }
 _TONE_OF = {word: tone for tone, words in TONES.items() for word in words}
 _WORDS = {"needs_input": "needs an answer", "not_stated": "not stated"}
+# These findings' own advice is about the command line's options, also where it is stored.
+_FIXES_IN_PAGES = {
+    "column-unknown": "Pick the columns in the sheet again, or forget your answers.",
+    "rule-unsuited": "New subjects would fall at the same rate. Ask the ILG for the relative rule "
+    "before booking anyone.",
+}
 
 
 @register.simple_tag
@@ -83,15 +91,20 @@ def findings(found: list[dict[str, Any]], answerable: bool = False) -> dict[str,
     listed: dict[object, dict[str, Any]] = {}
     for finding in sorted(found, key=lambda finding: gravest_first.index(finding["severity"])):
         code = finding["code"]
-        answers = {f"{code}:{choice['label']}": choice["label"] for choice in finding["choices"]}
-        buttons = {key: label for key, label in answers.items() if key not in offered}
+        answers = {f"{code}:{choice['label']}": choice for choice in finding["choices"]}
+        buttons = {key: choice for key, choice in answers.items() if key not in offered}
+        finding = finding | {"fix": _FIXES_IN_PAGES.get(code, finding["fix"])}
         offered |= set(answers)
         stands_alone = finding["severity"] == "error" or bool(buttons)
         group = len(listed) if stands_alone else code
         if group in listed:
             listed[group]["alike"].append(finding)
         else:
-            listed[group] = finding | {"buttons": buttons if answerable else {}, "alike": []}
+            listed[group] = finding | {
+                "buttons": list(buttons.items()) if answerable else [],
+                "has_pictures": any(choice.get("picture") for choice in buttons.values()),
+                "alike": [],
+            }
     return {"findings": listed.values()}
 
 
@@ -109,12 +122,3 @@ def column_letter(number: int) -> str:
         number, rest = divmod(number - 1, 26)
         letters = chr(ord("A") + rest) + letters
     return letters
-
-
-@register.filter
-def as_options(options: dict[str, str | list[str]]) -> str:
-    """Reading options as one line, such as "sheet Votes; missing 0, -1"."""
-    return "; ".join(
-        f"{name.replace('_', ' ')} {value if isinstance(value, str) else ', '.join(value)}"
-        for name, value in options.items()
-    )

@@ -55,6 +55,7 @@ class ReadingOptionsSerializer(Body):
     first = serializers.CharField(
         required=False, max_length=200, help_text="The value that stands for the first clip."
     )
+    hidden_reference = Texts(required=False, help_text="The HRCs that are the hidden reference.")
     overlap = serializers.ChoiceField(list(OVERLAPS), required=False)
     clash = serializers.ChoiceField(
         Clash.choices, required=False, help_text="What subjects are whose ids are taken."

@@ -8,7 +8,7 @@ from typing import Any
 from django.core.files import File
 from django.db.models import QuerySet
 
-from accounts.models import Organisation, User
+from accounts.models import User
 from experiments.common import audit, guards, jobs
 from experiments.common.errors import Conflict, Invalid, require_text
 from experiments.common.sent_files import name_of
@@ -70,7 +70,7 @@ def send(
     """
     check_send(actor, experiment)
     _check_sizes([file.size for file in files])
-    read_options = _merged_options(ReadOptions(), options or {})
+    read_options = merged_options(ReadOptions(), options or {})
     with guards.locked(experiment):
         check_send(actor, experiment)
         stored = [
@@ -116,7 +116,7 @@ def reread(
         The new upload.
     """
     earlier = ReadOptions() if afresh else ReadOptions.from_json(upload.options)
-    read_options = _merged_options(earlier, options or {})
+    read_options = merged_options(earlier, options or {})
     with guards.locked(upload.experiment) as experiment:
         check_change(actor, upload)
         guards.require_takes_votes(experiment)
@@ -197,10 +197,14 @@ def pending_uploads(experiment: Experiment) -> QuerySet[Upload]:
     return experiment.uploads.filter(outcome="", job__status__in=UNFINISHED)
 
 
-def usual_options(organisation: Organisation | None) -> dict[str, Any]:
-    """The reading options of this lab's last accepted upload, to be offered for its next."""
-    accepted = Upload.objects.filter(organisation=organisation, outcome=UploadStatus.ACCEPTED)
-    return dict(accepted.values_list("options", flat=True).first() or {})
+def merged_options(earlier: ReadOptions, given: Mapping[str, Any]) -> dict[str, Any]:
+    """The earlier reading options with those given, as JSON. A bad one raises `Invalid`."""
+    for name, value in given.items():
+        try:
+            earlier = earlier.merged({name: value})
+        except ValueError as error:
+            raise Invalid(**{name: str(error)}) from None
+    return earlier.to_json()
 
 
 def _require_fit_for_design(experiment: Experiment, votes: Votes) -> None:
@@ -211,16 +215,6 @@ def _require_fit_for_design(experiment: Experiment, votes: Votes) -> None:
     if len(votes) and errors_in(compatibility.check_against_design(experiment, votes)):
         detail = "The votes that it corrected do not fit the design. Withdraw their upload first."
         raise Conflict("votes-do-not-fit", detail)
-
-
-def _merged_options(earlier: ReadOptions, given: Mapping[str, Any]) -> dict[str, Any]:
-    """The earlier reading options with those given, as JSON. A bad one raises `Invalid`."""
-    for name, value in given.items():
-        try:
-            earlier = earlier.merged({name: value})
-        except ValueError as error:
-            raise Invalid(**{name: str(error)}) from None
-    return earlier.to_json()
 
 
 def _check_sizes(sizes: Sequence[int]) -> None:

@@ -4,13 +4,17 @@ from django.contrib.auth.decorators import login_required
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import path
+from django.views.decorators.http import require_POST
 
 from accounts.guards import UserRequest
-from accounts.throttles import UploadThrottle, throttled
+from accounts.throttles import TrialThrottle, UploadThrottle, throttled
 from experiments.common.views.forms import bound, carried_out
+from experiments.models import Upload
 from experiments.uploads.lookups import upload_of
-from experiments.uploads.services import uploads
-from experiments.uploads.views.reading_form import ReadingForm, previews
+from experiments.uploads.services import trials, uploads
+from experiments.uploads.views.reading_form import ReadingForm
+from experiments.uploads.views.sheets import previews
+from screening.formats.options import LAYOUTS
 
 
 @throttled(UploadThrottle)
@@ -32,11 +36,34 @@ def read_again(request: UserRequest, pk: int) -> HttpResponse:
     )
     if new_upload:
         return redirect(new_upload)
+    return _page(request, upload, form)
+
+
+@throttled(TrialThrottle)
+@login_required
+@require_POST
+def try_reading(request: UserRequest, pk: int) -> HttpResponse:
+    """Show what the form's reading would give: that alone for htmx, and otherwise in its page."""
+    upload = upload_of(request, pk)
+    uploads.check_change(request.user, upload)
+    form = ReadingForm(upload, **bound(request))
+    trial = carried_out(
+        form,
+        lambda **_: trials.try_reading(actor=request.user, upload=upload, options=form.options()),
+    )
+    tried = {"tried": True, "trial": trial, "layout": trial and LAYOUTS.get(trial.layout)}
+    if "HX-Request" in request.headers:
+        return render(request, "uploads/parts/trial.html", tried | {"form": form})
+    return _page(request, upload, form, **tried)
+
+
+def _page(request: UserRequest, upload: Upload, form: ReadingForm, **more: object) -> HttpResponse:
     place = {"upload": upload, "experiment": upload.experiment, "current_tab": "experiment"}
-    shown = {"form": form, "previews": previews(upload, form), "opened": True}
-    return render(request, "uploads/reading.html", place | {"reading": shown})
+    shown = {"form": form, "previews": previews(upload, form)}
+    return render(request, "uploads/reading.html", place | {"reading": shown} | more)
 
 
 urlpatterns = [
     path("uploads/<int:pk>/reading/", read_again, name="upload-reading"),
+    path("uploads/<int:pk>/trial/", try_reading, name="upload-trial"),
 ]

@@ -19,7 +19,10 @@ from experiments.common.views.tables import Column, Table, columns_with_values
 from experiments.models import Upload
 from experiments.uploads.lookups import upload_of
 from experiments.uploads.services import uploads
-from experiments.uploads.views.reading_form import ReadingForm, previews
+from experiments.uploads.services.last_answers import last_answers
+from experiments.uploads.views.answers import in_words
+from experiments.uploads.views.reading_form import ReadingForm
+from experiments.uploads.views.sheets import previews, verdict_context
 from experiments.workflow.views.states import open_actions
 
 _VOTE_COLUMNS = [
@@ -46,8 +49,7 @@ def _votes_table(request: UserRequest, upload: Upload, name: str, caption: str) 
 def _reading_context(upload: Upload, can_change: bool) -> dict[str, Any]:
     readable = upload.reading.get("previews") or upload.reading.get("sheets") or upload.options
     form = ReadingForm(upload) if can_change and upload.reading and readable else None
-    opened = upload.status == "needs_input"
-    return {"form": form, "previews": previews(upload, form), "opened": opened}
+    return {"form": form, "previews": previews(upload, form)}
 
 
 @login_required
@@ -62,6 +64,8 @@ def detail(request: UserRequest, pk: int) -> HttpResponse:
         "can_change": can_change,
         "can": open_actions(request.user, upload.experiment),
         "reading": _reading_context(upload, can_change),
+        "verdict": verdict_context(request.user, upload),
+        "answers": in_words(upload.options),
         "changes": _votes_table(request, upload, "changes", "Votes changed"),
         "removals": _votes_table(request, upload, "removals", "Votes removed"),
         "read_again_as": upload.rereads.first(),
@@ -73,7 +77,7 @@ def detail(request: UserRequest, pk: int) -> HttpResponse:
 @login_required
 @require_POST
 def answer(request: UserRequest, pk: int) -> HttpResponse:
-    """Read the file again with one of its findings' choices, or as it is."""
+    """Read the file again with a finding's choice, with the lab's last answers, or as it is."""
     upload, picked = upload_of(request, pk), request.POST.get("choice", "")
     choices = {
         f"{finding['code']}:{choice['label']}": choice["options"]
@@ -81,6 +85,8 @@ def answer(request: UserRequest, pk: int) -> HttpResponse:
         for choice in finding["choices"]
     }
     choices |= {"": {}, "correction": {"clash": "correction"}}
+    if picked == "last-answers" and (last := last_answers(request.user, upload)):
+        choices[picked] = last.options
     if picked not in choices:
         raise Invalid(choice="That is not one of the answers offered.")
     options = dict(choices[picked])
@@ -89,6 +95,7 @@ def answer(request: UserRequest, pk: int) -> HttpResponse:
         upload=upload,
         clash=options.pop("clash", ""),
         options=options,
+        afresh=picked == "last-answers",
         check_only=picked == "correction" or (upload.check_only and bool(picked)),
     )
     return redirect(new_upload if new_upload.check_only else upload.experiment)

@@ -20,6 +20,7 @@ from experiments.results.views.exports import can_export
 from experiments.results.views.listings import subject_table
 from experiments.uploads.access import visible_uploads
 from experiments.uploads.services import uploads
+from experiments.uploads.views.sheets import verdict_context
 from experiments.workflow.access import visible_experiments
 from experiments.workflow.views.states import state_context
 
@@ -27,10 +28,9 @@ LEFT_OUT_SHOWN = 5
 
 
 class UploadForm(forms.Form):
-    """The tick boxes of the drop zone. The files are taken from the request itself."""
+    """The tick box of the drop zone. The files are taken from the request itself."""
 
     check_only = forms.BooleanField(required=False, label="Only check the file; change nothing")
-    as_last_time = forms.BooleanField(required=False)
 
 
 @login_required
@@ -48,12 +48,11 @@ def send(request: UserRequest, pk: int) -> HttpResponse:
     """Take the files from the drop zone, and go back to the experiment's first page."""
     experiment = workspace(request, pk)
 
-    def action(check_only: bool, as_last_time: bool) -> None:
+    def action(check_only: bool) -> None:
         upload, is_new = uploads.send(
             actor=request.user,
             experiment=experiment,
             files=request.FILES.getlist("file"),
-            options=uploads.usual_options(request.user.organisation) if as_last_time else {},
             check_only=check_only,
         )
         if not is_new:
@@ -75,15 +74,16 @@ def _page(request: UserRequest, experiment: Experiment, form: UploadForm) -> Htt
     visible = visible_uploads(user).filter(experiment=experiment)
     latest = visible.filter(organisation=user.organisation).first()
     latest_findings = latest.standing_findings if latest else []
+    send_blocker = guards.refusal(uploads.check_send, user, experiment)
     context = state_context(request, experiment) | {
         "form": form,
         "screening": screening,
         "left_out": left_out[:LEFT_OUT_SHOWN],
         "more_left_out": len(left_out[LEFT_OUT_SHOWN:]),
-        "send_blocker": guards.refusal(uploads.check_send, user, experiment),
+        "send_blocker": send_blocker,
         "offers_blank_sheet": can_export(user, experiment, "template.tab"),
-        "usual_options": uploads.usual_options(user.organisation),
         "upload": latest,
+        "verdict": verdict_context(user, latest) if latest and not send_blocker else {},
         "own_findings": [
             finding for finding in latest_findings if _belongs_with_upload(finding, screening)
         ],

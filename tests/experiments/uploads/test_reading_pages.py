@@ -1,9 +1,11 @@
 """The upload's preview and its form."""
 
+import re
+
 import pytest
 
 from experiments.models import Upload
-from screening.formats import InputFile
+from tests.markup import text_of
 from tests.screening.formats.samples import (
     CLIPS,
     IDS,
@@ -11,37 +13,12 @@ from tests.screening.formats.samples import (
     NAMES,
     long,
     matrix,
-    text,
     wide,
     workbook,
 )
 from tests.screening.formats.samples import MATRIX as VOTES
 
 PLAIN = wide(["PVS", *IDS])
-
-
-@pytest.fixture
-def send(stage, experiment):
-    def upload(content, **values):
-        content = content if isinstance(content, bytes) else text(content)
-        return stage.upload(experiment, InputFile("votes.csv", content), **values)
-
-    return upload
-
-
-@pytest.fixture
-def read_again(stage, web):
-    """Submit the form as a browser would: every field as shown, but for the changes."""
-
-    def submit(upload, **changes):
-        url = f"/uploads/{upload.pk}/reading/"
-        form = web("lab").get(url).context["reading"]["form"]
-        shown = {field.name: field.value() for field in form if field.value()}
-        response = web("lab").post(url, shown | changes)
-        stage.run_jobs()
-        return Upload.objects.first() if response.status_code == 302 else response
-
-    return submit
 
 
 def test_the_page_shows_the_sheet_with_its_roles(send, web):
@@ -80,9 +57,13 @@ def test_a_column_can_be_taken_out_of_an_accepted_reading_and_put_back(
 def test_sheet_filter_and_missing_codes_are_picked_in_the_form(send, read_again):
     rows = wide(["PVS", "Part", *IDS], lambda at: [NAMES[at], CLIPS[at][0]])
     rows[1][2] = 0
-    upload = send(workbook(Pilot=PLAIN, Main=rows))
-    again = read_again(upload, sheet="Main", missing="0, -1", where="Part=1\r\nPart=2")
+    upload = read_again(send(workbook(Pilot=PLAIN, Main=rows)), sheet="Main", missing="0, -1")
+    parts = {"filter_1_column": 2, "filter_1_value": 1, "filter_2_column": 2, "filter_2_value": 2}
+    again = read_again(upload, **parts)
     assert again.summary.startswith("8 PVS, 6 subjects, 47 votes")
+    assert read_again(again).options == again.options
+    again = read_again(Upload.objects.first(), filter_1_test="not", filter_2_column="")
+    assert again.options["where"] == ["Part!=1"]
     assert read_again(again, automatic="").status == "needs_input"
 
 
@@ -92,10 +73,62 @@ def test_a_header_row_can_be_given_a_role(send, read_again):
     assert (again.status, "3 subjects" in again.summary) == ("checked", True)
 
 
-def test_a_malformed_filter_is_named_and_nothing_is_read(send, read_again):
-    response = read_again(send(PLAIN), where="quality")
-    assert "is not of the form COLUMN=VALUE" in response.text
+@pytest.mark.parametrize(
+    ("changes", "complaint"),
+    [
+        ({"filter_1_value": "quality"}, "Pick the column that holds “quality”"),
+        ({"word_1_text": "Okay"}, "Give the vote that “Okay” stands for"),
+        ({"skip_rows": "last"}, "is not a row number"),
+        ({"votes_from": "B"}, "Give both the first and the last"),
+        ({"votes_from": "B", "votes_to": "ZZ"}, "The sheet has no such column"),
+        ({"votes_from": "2", "votes_to": "G"}, "such as C or AB"),
+        ({"column_2": "subject", "column_3": "subject"}, "only one column for who voted"),
+        ({f"column_{at}": "ignore" for at in range(2, 8)}, "Pick the columns that hold the votes"),
+    ],
+)
+def test_what_is_malformed_is_named_and_nothing_is_read(send, read_again, changes, complaint):
+    assert complaint in read_again(send(PLAIN), **changes).text
     assert Upload.objects.count() == 1
+
+
+def test_a_word_is_given_its_vote(send, read_again):
+    upload = send(wide(["PVS", *IDS], cell=lambda vote: "Okay=ish" if vote == 3 else vote))
+    assert upload.status != "accepted"
+    again = read_again(upload, word_1_text="Okay=ish", word_1_vote="3")
+    assert matrix(again.votes) == VOTES
+    assert read_again(again).options == again.options
+
+
+def test_stored_answers_are_shown_in_words_and_survive_the_form(send, read_again, web):
+    options = {
+        "layout": "subject-columns",
+        "column": ["pvs=@A", "ignore=s6", "lab="],
+        "where": [f"@A!={NAMES[0]}"],
+        "label": ["Okay=3"],
+        "header_row": "1",
+    }
+    upload = send(PLAIN, options=options)
+    page = web("lab").get(upload.get_absolute_url()).text
+    assert not re.search(r"\w=\S|@[A-Z0-9]|--\w|subject-columns", text_of(page))
+    assert not re.search('value="[^"]*[=@]', page)
+    for phrase in (
+        "A column per subject",
+        "PVS: column A",
+        "Not used: “s6”",
+        "Lab: no column",
+        f"Without rows where column A is “{NAMES[0]}”",
+        "“Okay” is the vote 3",
+    ):
+        assert phrase in text_of(page)
+    assert read_again(upload).options == options
+
+
+def test_an_answer_that_names_no_column_is_explained_without_options(send, web):
+    upload = send(PLAIN, options={"column": ["subject=Nobody"]})
+    assert [finding["code"] for finding in upload.findings] == ["column-unknown"]
+    page = text_of(web("lab").get(upload.get_absolute_url()).text)
+    assert "forget your answers" in page
+    assert "@C" not in page
 
 
 def test_the_api_gives_the_same_preview(send, api):

@@ -75,6 +75,7 @@ PAGES = table(
     page("upload", "lab's upload", LAB + ILG),
     get("upload-file", ("lab's upload", 1), LAB + ILG),
     form("upload-reading", "lab's upload", LAB + ILG, body={"automatic": "yes"}),
+    post("upload-trial", "lab's upload", LAB + ILG, changes_nothing=True),
     post("upload-answer", "lab's upload", LAB + ILG),
     post("upload-retry", "failed upload", LAB + ILG),
     form("upload-withdraw", "lab's upload", LAB + ILG, body=REASON),
