@@ -63,7 +63,7 @@ def find_doubt(parts: Sequence[tuple[str | None, Votes, Verdicts]], quota: Quota
     if any(verdicts.settings.method == "2afc" for _, _, verdicts in parts):
         return None
     if parts and (settings := parts[0][2].settings).slots:
-        advice = "Collect the missing votes." if quota.needed else "The reviewer will see this."
+        advice = "Collect the missing votes." if quota.needed else "Use subjects' ids if you can."
         return Doubt(slots.NOT_SCREENED, slots.statement(quota, settings), advice)
     odd_name = next(
         filter(None, (_odd_name(votes, verdicts) for _, votes, verdicts in parts)), None

@@ -5,6 +5,10 @@ from collections.abc import Sequence
 from django.utils.html import format_html, format_html_join
 
 from screening.formats.pictures import NO_VOTE
+from screening.remarks import count
+
+# Stretched to the full height, any two subjects would look like stripes.
+_FEWEST_ROWS = 8
 
 
 def picture(lines: Sequence[str]) -> str:
@@ -27,7 +31,7 @@ def picture(lines: Sequence[str]) -> str:
         '<svg class="picture" viewBox="0 0 {} {}" preserveAspectRatio="none" role="img" '
         'aria-label="{}">{}</svg>',
         width,
-        height,
-        f"Picture of {height} by {width} subjects and PVSs; {filled:.0%} of its cells hold a vote.",
+        max(height, _FEWEST_ROWS),
+        f"The first {count(height, 'subject')} by {count(width, 'PVS')}, {filled:.0%} with a vote.",
         format_html_join("", '<path class="shade-{}" d="{}"/>', paths),
     )

@@ -42,7 +42,7 @@ _TONE_OF = {word: tone for tone, words in TONES.items() for word in words}
 _WORDS = {"needs_input": "needs an answer", "not_stated": "not stated"}
 # These findings' own advice is about the command line's options, also where it is stored.
 _FIXES_IN_PAGES = {
-    "column-unknown": "Pick the columns in the sheet again, or forget your answers.",
+    "column-unknown": "Say again how to read the file, or forget your answers.",
     "rule-unsuited": "New subjects would fall at the same rate. Ask the ILG for the relative rule "
     "before booking anyone.",
 }

@@ -24,14 +24,15 @@ _ABOUT_ROLES = ("column-unclear", "layout-unclear", "repeats-unclear")
 _WIDE_ROLES = frozenset(("vote", "ignore"))
 
 
-def starting_roles(preview: Json, findings: Iterable[Json]) -> dict[int, str]:
+def starting_roles(preview: Json, earlier: Json, findings: Iterable[Json]) -> dict[int, str]:
     """The roles that picking starts from: those of the `preview`, as it was read.
 
-    Where the `findings` ask which column is what, the three questions start unanswered. A lab
-    that likes none of the readings on offer then need not undo one of them first.
+    Where the `findings` ask which column is what, and the `earlier` options name none, the three
+    questions start unanswered. A lab that likes no reading on offer then need not undo one first.
     """
     roles = _as_read(preview)
-    if any(one["severity"] == "error" and one["code"] in _ABOUT_ROLES for one in findings):
+    asked = any(one["severity"] == "error" and one["code"] in _ABOUT_ROLES for one in findings)
+    if asked and not earlier.get("column"):
         return {at: "ignore" if role in ASKED else role for at, role in roles.items()}
     return roles
 

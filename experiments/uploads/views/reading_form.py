@@ -102,7 +102,7 @@ class ReadingForm(forms.Form):
         for name in applies:
             if not applies[name] and name not in stored:
                 del self.fields[name]
-        self.roles_before = column_picks.starting_roles(self.preview, upload.findings)
+        self.roles_before = column_picks.starting_roles(self.preview, stored, upload.findings)
         self.header_rows: list[int] = []
         self._add_roles(method)
         places = [column["name"] for column in self.preview.get("columns", [])]

@@ -39,10 +39,10 @@ class ChecklistItem(NamedTuple):
     sentence: str
 
 
-def on_subjects(rows: Sequence[Row]) -> ChecklistItem:
+def on_subjects(rows: Sequence[Row], slots: bool = False) -> ChecklistItem:
     """The line on who is rejected, discarded or kept, from the screening's subject rows.
 
-    The rule's rejections are routine. A person's decision wants a look.
+    The rule's rejections are routine. A person's decision wants a look, and so do `slots`.
     """
     names: dict[str, dict[int, str]] = {"rejected": {}, "discarded": {}, "kept": {}}
     for row in rows:
@@ -56,6 +56,10 @@ def on_subjects(rows: Sequence[Row]) -> ChecklistItem:
             parts.append(f"{status.title()}: {noun} {listing(list(by_number.values()))}.")
     if names["discarded"] or names["kept"]:
         return ChecklistItem("Subjects", "decisions", False, " ".join(parts))
+    if slots:
+        return ChecklistItem(
+            "Subjects", "screening", False, " ".join(["They are slots, not people.", *parts])
+        )
     if parts:
         return ChecklistItem("Subjects", "screening", None, parts[0])
     return ChecklistItem("Subjects", "screening", True, "Nobody is rejected.")

@@ -72,7 +72,7 @@ def review(request: UserRequest, pk: int) -> HttpResponse:
     context = state_context(request, experiment) | against_other_labs(request, experiment)
     context |= {
         "checks": [
-            checklist.on_subjects(screening["subjects"]),
+            checklist.on_subjects(screening["subjects"], experiment.analysis.settings.slots),
             *checklist.on_findings(findings),
             checklist.on_plan(experiment),
             *filter(None, [checklist.on_revision(experiment), other_rules]),

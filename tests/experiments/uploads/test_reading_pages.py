@@ -6,6 +6,7 @@ import pytest
 
 from experiments.models import Upload
 from tests.markup import text_of
+from tests.sheets import sheet
 from tests.screening.formats.samples import (
     CLIPS,
     IDS,
@@ -141,3 +142,17 @@ def test_the_preview_stays_with_the_lab_and_the_ilg(send, web, api, name):
     path = f"/uploads/{send(PLAIN).pk}/reading/"
     assert web("ilg-a").get(path).status_code == 200
     assert web(name).post(path).status_code == api(name).get(f"/api/v1{path}").status_code == 404
+
+
+def test_the_hidden_reference_is_carried_by_the_api_and_the_form(
+    stage, sandbox, as_, read_again, web
+):
+    lab = as_("lab", stage.register(sandbox, "HR", method="acr-hr"))
+    votes = sheet(code="HR").drop(columns="File").replace({"HRC Num": {0: "zorp, raw"}})
+    unnamed = lab.upload(votes, check_only=True)
+    assert lab.reread(unnamed, hidden_reference="zorp, raw")["status"] == "checked"
+    upload = Upload.objects.get(pk=lab.upload(votes, hidden_reference="zorp, raw")["id"])
+    assert "Hidden reference: HRC “zorp, raw”" in web("lab").get(upload.get_absolute_url()).text
+    again = read_again(upload)
+    assert (again.status, again.options) == ("accepted", {"hidden_reference": ["zorp, raw"]})
+    assert lab.screening["stimuli"][1]["dmos"] is not None

@@ -81,6 +81,18 @@ def test_one_column_of_votes_and_nobody_named_is_one_subjects_file(send, pick):
     assert (ids(again), matrix(again.votes)) == (["anna"], [[row[1]] for row in MATRIX])
 
 
+def test_the_picks_are_kept_when_a_question_remains(send, read_again, as_shown):
+    rows = long(WORDS[:5], lambda at, who, vote: [PEOPLE[who], *factors(at), vote])
+    roles = ("subject", "shown", "ignore", "ignore", "vote")
+    picks = {f"column_{at}": role for at, role in enumerate(roles, 1)}
+    earlier = {"layout": "vote-rows", "column": ["subject=@A", "pvs=@B", "vote=@E"]}
+    asked = send(rows, options=earlier)
+    assert asked.status == "needs_input"
+    assert (as_shown(asked)["column_1"], as_shown(asked)["column_5"]) == ("subject", "vote")
+    again = read_again(asked, **picks | {"column_3": "shown", "column_4": "shown"})
+    assert matrix(again.votes) == MATRIX
+
+
 def test_an_earlier_answer_does_not_pin_the_layout(send, pick):
     rows = long(WORDS[:3], lambda at, who, vote: [who % 5 + 1, NAMES[at], vote])[:61]
     earlier = {"layout": "subject-columns", "column": ["subject=", f"vote={WORDS[0]}"]}

@@ -26,7 +26,7 @@ def test_a_trial_counts_and_draws_and_stores_nothing(send, try_it, save):
     before = [model.objects.count() for model in (Upload, Job, Blob)]
     page = try_it(upload, column_7="ignore").text
     assert "12 PVS, 5 subjects, 60 votes" in text_of(page)
-    assert ('viewBox="0 0 12 5"' in page, "<html" in page) == (True, False)
+    assert ("5 subjects by 12 PVSs, 100% with a vote" in page, "<html" in page) == (True, False)
     assert_stays_text(page)
     assert [model.objects.count() for model in (Upload, Job, Blob)] == before
 
