@@ -13,6 +13,8 @@ from screening.votes import Codes, Floats
 
 # Whole-number votes put statistics exactly on a bound, where rounding must not decide.
 TOLERANCE = 1e-9
+# Whole numbers within this of zero are counted, which is quicker than sorting them.
+_FEW_STEPS = 1000
 
 
 def sums(group: Codes, values: NDArray[Any], size: int) -> Floats:
@@ -43,13 +45,33 @@ def distinct(keys: Codes, size: int) -> tuple[Codes, Codes]:
         The keys that occur, ascending, and each row's index among them.
     """
     if size > 8 * len(keys):
-        return np.unique(keys, return_inverse=True)
+        return _distinct_by_sorting(keys, size)
     seen = np.zeros(size, np.bool_)
     seen[keys] = True
     found = np.flatnonzero(seen)
     place = np.empty(size, np.int32)
     place[found] = np.arange(len(found), dtype=np.int32)
     return found, place[keys].astype(np.intp)
+
+
+def _distinct_by_sorting(keys: Codes, size: int) -> tuple[Codes, Codes]:
+    bits = len(keys).bit_length()
+    if int(size).bit_length() + bits > 62:
+        return np.unique(keys, return_inverse=True)
+    # With each row's number in the low bits, a plain sort does the work of the far slower argsort.
+    packed = keys.astype(np.int64) << bits
+    packed |= np.arange(len(keys))
+    packed.sort()
+    rows = packed & ((1 << bits) - 1)
+    packed >>= bits
+    is_new = np.ones(len(keys), np.bool_)
+    is_new[1:] = packed[1:] != packed[:-1]
+    found = packed[is_new]
+    np.cumsum(is_new, out=packed)
+    packed -= 1
+    place = np.empty(len(keys), np.intp)
+    place[rows] = packed
+    return found, place
 
 
 def joined_ranges(starts: Codes, lengths: Codes) -> Codes:
@@ -73,6 +95,11 @@ def levels(values: Floats) -> Codes:
 
     Values that differ by rounding only share a level.
     """
+    if len(values) and -_FEW_STEPS < values.min() <= values.max() < _FEW_STEPS:
+        steps = values.astype(np.intp)
+        if (steps == values).all():
+            steps -= steps.min()
+            return (np.cumsum(np.bincount(steps) > 0) - 1)[steps]
     found = np.unique(values)
     level = np.concatenate(([0], np.cumsum(np.diff(found) > TOLERANCE)))
     return level[np.searchsorted(found, values)]

@@ -192,7 +192,7 @@ class Panel:
         )
         return panel
 
-    def scrambled(self, subject: int, random: np.random.Generator) -> "Panel":
+    def scrambled(self, subject: int, random: "np.random.Generator") -> "Panel":
         """Return the panel with the votes of `subject` shuffled across their PVSs by `random`."""
         raw = self.presentations
         rows = np.flatnonzero(raw.subject == subject) if self.repeats else self.rows_of(subject)

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from screening import grouped
 from screening.votes import Codes
 
 
@@ -22,21 +23,21 @@ def group(columns: Iterable[NDArray[Any]], length: int) -> tuple[Codes, Codes]:
     groups, firsts = np.zeros(length, np.intp), np.zeros(min(length, 1), np.intp)
     if not length:
         return groups, firsts
-    for column in columns:
-        if (column[firsts][groups] == column).all():
+    for column in map(np.ascontiguousarray, columns):
+        if (column[firsts].take(groups) == column).all():
             continue
         span = int(column.max()) + 1
         size = len(firsts) * span
         groups *= span
         groups += column
         if size > 2 * length + 100_000:
-            present, groups = np.unique(groups, return_inverse=True)
+            present, groups = grouped.distinct(groups, size)
             size = len(present)
         table = np.full(size, length)
         np.minimum.at(table, groups, np.arange(length))
         firsts = np.sort(table[table < length])
         table[groups[firsts]] = np.arange(len(firsts))
-        groups = table[groups]
+        groups = table.take(groups)
     return groups, firsts
 
 

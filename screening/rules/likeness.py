@@ -56,13 +56,13 @@ class _Group:
         self.subjects = subjects
         self.rated = panel.rated[subjects]
         rows = joined_ranges(panel.bounds[subjects], self.rated)
-        place = np.repeat(np.arange(len(subjects)), self.rated)
         # Level 0 stands for no vote.
         level, column = levels(panel.value[rows]) + 1, _columns(panel.stimulus[rows], self.rated)
         self.unused_level = int(level.max()) + 1
         shape = len(subjects), int(column.max()) + 1
         self.table = np.zeros(shape, np.min_scalar_type(self.unused_level))
-        self.table[place, column] = level
+        self.table[np.repeat(np.arange(len(subjects)), self.rated), column] = level
+        del rows, level, column
         voted = (self.table > 0).astype(np.float32)
         self.shared = (voted @ voted.T).astype(np.intp)
         self.same = self._count_same()
@@ -76,7 +76,7 @@ class _Group:
         unmatched_gaps = np.where(self.table > 0, self.table, self.unused_level)
         for place in range(1, len(same)):
             equal = self.table[:place] == unmatched_gaps[place]
-            same[place, :place] = equal.view(np.uint8).sum(axis=1, dtype=np.uint32)
+            same[place, :place] = np.bitwise_count(np.packbits(equal, axis=1)).sum(axis=1)
         same += same.T + np.diag(self.rated)
         return same
 

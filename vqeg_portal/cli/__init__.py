@@ -1,8 +1,12 @@
 """The `vqeg-portal` command."""
 
+import sys
 from importlib import import_module
+from typing import Any
 
 import click
+
+from vqeg_portal.cli.tuning import short_run
 
 # Imported on use: `screen` must not pay for Django, scipy or the chart library.
 COMMANDS = {
@@ -24,6 +28,13 @@ COMMANDS = {
 
 class LazyCommands(click.Group):
     """A group that imports a command's module only when the command is asked for."""
+
+    def __call__(self, *args: Any, **kwargs: Any) -> Any:
+        """Run as the program. `main` runs a command too, and leaves the process as it is."""
+        if sys.argv[1:2] == ["screen"]:
+            with short_run():
+                import_module(f"{__name__}.screen")
+        return super().__call__(*args, **kwargs)
 
     def list_commands(self, ctx: click.Context) -> list[str]:
         """Name the commands, in the order that `--help` lists them."""

@@ -33,7 +33,7 @@ def read_delimited(file: InputFile, encoding: str, notes: tuple[Finding, ...]) -
     _check_lines(file)
     stream = _lines(file, encoding)
     delimiter = _delimiter(stream.read(_SAMPLE) + stream.readline())
-    if file.content.count(delimiter.encode()) > limits.TEXT_CELLS:
+    if _holds_more(file.content, delimiter.encode(), limits.TEXT_CELLS):
         raise limits.too_large(f"The file has more than {limits.TEXT_CELLS:,} cells.", file.name)
     codes = TextCodes(file.name, unescape=True)
     cells, widths = _parse(file, encoding, delimiter, codes)
@@ -44,9 +44,13 @@ def _lines(file: InputFile, encoding: str) -> io.TextIOWrapper:
     return io.TextIOWrapper(io.BytesIO(file.content), encoding, newline="")
 
 
+def _holds_more(content: bytes, mark: bytes, most: int) -> bool:
+    return len(content) > most and mark in content and content.count(mark) > most
+
+
 def _check_lines(file: InputFile) -> None:
     content, step = file.content, limits.LINE_BYTES
-    if len(content) > limits.ROWS and max(map(content.count, (b"\n", b"\r"))) > limits.ROWS:
+    if any(_holds_more(content, end, limits.ROWS) for end in (b"\n", b"\r")):
         message = (
             f"The file has more than {limits.ROWS:,} rows; one experiment can hold "
             f"{limits.VOTES:,} votes."

@@ -1,0 +1,36 @@
+"""Settings for a process that runs one short analysis and ends. None of them changes a result."""
+
+import gc
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
+_MEGABYTE = 1 << 20
+
+
+@contextmanager
+def short_run() -> Iterator[None]:
+    """Tune this process for good. The block is to import NumPy and the command."""
+    # Idle BLAS threads would spin for a tenth of a second, beside the one that works.
+    os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "16")
+    _keep_freed_memory()
+    # Modules are never garbage, yet every full collection and the exit would go through them.
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
+
+
+def _keep_freed_memory() -> None:
+    """Have glibc reuse the memory of NumPy's temporary arrays, instead of faulting it in anew."""
+    if sys.platform == "linux":
+        import ctypes
+
+        with suppress(AttributeError):  # another C library
+            mallopt = ctypes.CDLL(None).mallopt
+            mallopt(_M_MMAP_THRESHOLD, 8 * _MEGABYTE)
+            mallopt(_M_TRIM_THRESHOLD, 64 * _MEGABYTE)
