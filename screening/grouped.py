@@ -44,7 +44,7 @@ def distinct(keys: Codes, size: int) -> tuple[Codes, Codes]:
     Returns:
         The keys that occur, ascending, and each row's index among them.
     """
-    if size > 8 * len(keys):
+    if size > 2 * len(keys):
         return _distinct_by_sorting(keys, size)
     seen = np.zeros(size, np.bool_)
     seen[keys] = True

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from screening.grouped import distinct, joined_ranges, means, occurrence, ratio, sums
+from screening.grouped import distinct, joined_ranges, occurrence, ratio, sums
 from screening.votes import Codes, Floats, Mask
 
 
@@ -210,10 +210,12 @@ def _averaged(
     """Return the panel with repeats averaged, and the row of it that each vote went into."""
     width = max(len(hrc), 1)
     keys, cell = distinct(subject * width + stimulus, n_subjects * width)
+    # Every key occurs, so no count is 0.
+    mean = sums(cell, value, len(keys))
+    mean /= np.bincount(cell, minlength=len(keys))
     row_subject = keys // width
-    return Panel(
-        row_subject, keys - row_subject * width, means(cell, value, len(keys)), n_subjects, hrc
-    ), cell
+    keys -= row_subject * width
+    return Panel(row_subject, keys, mean, n_subjects, hrc), cell
 
 
 def assign_codes(names: Iterable[str | None]) -> tuple[list[str], Codes]:

@@ -63,16 +63,22 @@ class _Group:
         self.table = np.zeros(shape, np.min_scalar_type(self.unused_level))
         self.table[np.repeat(np.arange(len(subjects)), self.rated), column] = level
         del rows, level, column
-        voted = (self.table > 0).astype(np.float32)
-        self.shared = (voted @ voted.T).astype(np.intp)
-        self.same = self._count_same()
+        self.shared, self.same = self._count_shared(), self._count_same()
         differing = self.shared - self.same
         self.suspect = (self.shared >= FEWEST_VOTES) & (
             ONE_DIFFERENCE_IN * differing <= self.shared
         )
 
+    def _count_shared(self) -> Codes:
+        shared = np.zeros((len(self.table),) * 2, np.intp)
+        voted = np.packbits(self.table > 0, axis=1)
+        for place in range(1, len(shared)):
+            shared[place, :place] = np.bitwise_count(voted[:place] & voted[place]).sum(axis=1)
+        shared += shared.T + np.diag(self.rated)
+        return shared
+
     def _count_same(self) -> Codes:
-        same = np.zeros_like(self.shared)
+        same = np.zeros((len(self.table),) * 2, np.intp)
         unmatched_gaps = np.where(self.table > 0, self.table, self.unused_level)
         for place in range(1, len(same)):
             equal = self.table[:place] == unmatched_gaps[place]

@@ -49,8 +49,12 @@ class AgainstOthers:
 
     def _sum_others_votes(self) -> None:
         panel = self.panel
-        y = (self._totals[panel.stimulus] - self._x) * _per_other(self._raters)[panel.stimulus]
-        self._sy, self._syy, self._sxy = map(panel.subject_sums, (y, y * y, self._x * y))
+        y = self._totals.take(panel.stimulus)
+        y -= self._x
+        y *= _per_other(self._raters).take(panel.stimulus)
+        self._sy = panel.subject_sums(y)
+        self._syy = panel.subject_sums(y * y)
+        self._sxy = panel.subject_sums(self._x * y)
 
     @cached_property
     def _by_stimulus(self) -> tuple[Codes, Floats]:

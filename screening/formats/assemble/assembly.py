@@ -62,8 +62,10 @@ def group_by_roles(
     column_key = [known.setdefault(one, len(known)) for one in headed] or [0] * len(layout.votes)
     column_texts = [dict(zip(above, one, strict=True)) for one in known] or [{}]
     key = row_key[vote_cells.row]
+    del row_key
     if above:
-        key = key * len(column_texts) + np.array(column_key, np.intp)[vote_cells.column]
+        key *= len(column_texts)
+        key += np.array(column_key, np.intp)[vote_cells.column]
     size = len(row_texts) * len(column_texts)
     if size > 4 * len(key) + 100_000:
         present, key = np.unique(key, return_inverse=True)

@@ -114,8 +114,9 @@ def _votes(layout: Layout) -> Votes | None:
     if layout.method == "2afc":
         return pairs.choices(layout, block)
     check_votes(layout, block)
-    rows, columns = np.nonzero(kinds >= FRACTION)
-    vote_cells = VoteCells(rows, columns, layout.sheet.values[block[rows, columns]])
+    voted = kinds >= FRACTION
+    rows, columns = np.nonzero(voted)
+    vote_cells = VoteCells(rows, columns, layout.sheet.values.take(block[voted]))
     if not len(rows):
         return None
     if layout.method == "dscqs" and layout.has("mark"):
