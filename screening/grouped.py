@@ -44,6 +44,8 @@ def distinct(keys: Codes, size: int) -> tuple[Codes, Codes]:
     Returns:
         The keys that occur, ascending, and each row's index among them.
     """
+    if (keys[1:] >= keys[:-1]).all():
+        return _distinct_in_order(keys)
     if size > 2 * len(keys):
         return _distinct_by_sorting(keys, size)
     seen = np.zeros(size, np.bool_)
@@ -52,6 +54,15 @@ def distinct(keys: Codes, size: int) -> tuple[Codes, Codes]:
     place = np.empty(size, np.int32)
     place[found] = np.arange(len(found), dtype=np.int32)
     return found, place[keys].astype(np.intp)
+
+
+def _distinct_in_order(keys: Codes) -> tuple[Codes, Codes]:
+    is_new = np.ones(len(keys), np.bool_)
+    is_new[1:] = keys[1:] != keys[:-1]
+    place = is_new.astype(np.intp)
+    np.cumsum(place, out=place)
+    place -= 1
+    return keys.compress(is_new), place
 
 
 def _distinct_by_sorting(keys: Codes, size: int) -> tuple[Codes, Codes]:
@@ -64,14 +75,9 @@ def _distinct_by_sorting(keys: Codes, size: int) -> tuple[Codes, Codes]:
     packed.sort()
     rows = packed & ((1 << bits) - 1)
     packed >>= bits
-    is_new = np.ones(len(keys), np.bool_)
-    is_new[1:] = packed[1:] != packed[:-1]
-    found = packed[is_new]
-    np.cumsum(is_new, out=packed)
-    packed -= 1
-    place = np.empty(len(keys), np.intp)
-    place[rows] = packed
-    return found, place
+    found, place_in_order = _distinct_in_order(packed)
+    packed[rows] = place_in_order
+    return found, packed
 
 
 def joined_ranges(starts: Codes, lengths: Codes) -> Codes:

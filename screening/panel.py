@@ -209,7 +209,10 @@ def _averaged(
 ) -> tuple[Panel, Codes]:
     """Return the panel with repeats averaged, and the row of it that each vote went into."""
     width = max(len(hrc), 1)
-    keys, cell = distinct(subject * width + stimulus, n_subjects * width)
+    keys = subject * width
+    keys += stimulus
+    del stimulus  # which may be a temporary as long as the votes
+    keys, cell = distinct(keys, n_subjects * width)
     # Every key occurs, so no count is 0.
     mean = sums(cell, value, len(keys))
     mean /= np.bincount(cell, minlength=len(keys))

@@ -8,6 +8,8 @@ from contextlib import contextmanager, suppress
 
 _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
 _MEGABYTE = 1 << 20
+# An analysis makes a few objects per PVS, and keeps nearly all of them.
+_OBJECTS_PER_COLLECTION = 100_000
 
 
 @contextmanager
@@ -22,6 +24,7 @@ def short_run() -> Iterator[None]:
         yield
     finally:
         gc.freeze()
+        gc.set_threshold(_OBJECTS_PER_COLLECTION)
         gc.enable()
 
 

@@ -16,7 +16,8 @@ from screening.votes import Stimulus, Votes
 
 _ID = re.compile(r"(?:src|hrc)?[ _-]?0*([0-9]+)", re.IGNORECASE)
 _RENUMBERED = "Nothing to do if the source has a new number here, as is usual in a common set."
-_LEADING_ZEROS = re.compile(r"(?<![0-9.,])0+(?=[0-9])")
+# It starts with the 0, and not with the look behind it, as plain text is searched for quickly.
+_LEADING_ZEROS = re.compile(r"0(?<![0-9.,]0)0*(?=[0-9])")
 
 
 def check_names(layout: Layout, vote_cells: VoteCells, votes: Votes) -> None:
@@ -42,8 +43,8 @@ def _check_ids_in_names(layout: Layout, vote_cells: VoteCells, votes: Votes) -> 
     for stimulus, row in zip(votes.stimuli, layout.body[rows].tolist(), strict=True):
         if len(layout.findings) > 500:
             return
-        stated = {"src": stimulus.src, "hrc": stimulus.hrc}
-        for (role, own), named in zip(stated.items(), names.ids_in_name(stimulus.pvs), strict=True):
+        src, hrc = names.ids_in_name(stimulus.pvs)
+        for role, own, named in (("src", stimulus.src, src), ("hrc", stimulus.hrc, hrc)):
             if named and named != own and (found := _ID.fullmatch(own or "")) and found[1] != named:
                 at = told.setdefault((role, named, found[1]), len(layout.findings))
                 if at < len(layout.findings):

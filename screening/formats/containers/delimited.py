@@ -16,7 +16,7 @@ _DELIMITERS = "\t;|,"
 _QUOTED = re.compile(r'(?<![^\t;|, \r\n])"[^"]*(?:""[^"]*)*"')
 _DECLARED = re.compile(r'"?sep=([^"\r\n])"?[\r\n]', re.IGNORECASE)
 _SAMPLE = 1 << 16
-_CHUNK = 1 << 18
+_CHUNK = 1 << 19
 
 
 def read_delimited(file: InputFile, encoding: str, notes: tuple[Finding, ...]) -> Grid:

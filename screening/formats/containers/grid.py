@@ -37,7 +37,10 @@ def parse_number(text: str) -> float | None:
 
     A decimal comma and a typographic minus are accepted, but not "inf", "nan" or "1_0".
     """
-    text = text.strip().replace("−", "-").replace("–", "-")
+    text = text.strip()
+    if text[-1:].isalpha():  # the quick way out for most names
+        return None
+    text = text.replace("−", "-").replace("–", "-")
     if len(text) > 60 or not _NUMBER.fullmatch(text):
         return None
     return float(text.replace(",", "."))
