@@ -154,7 +154,8 @@ class Panel:
 
     def centred(self, values: Floats) -> Floats:
         """Return `values`, one per row, less each subject's own mean of them."""
-        return values - self.per_row(self.subject_means(values))
+        means = self.per_row(self.subject_means(values))
+        return np.subtract(values, means, out=means)
 
     def only(self, subjects: Mask) -> "Panel":
         """Return the rows and repeats of the marked `subjects`. Codes keep their meaning."""

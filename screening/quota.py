@@ -6,8 +6,8 @@ from math import ceil
 
 import numpy as np
 
-from screening.panel import Panel
 from screening.remarks import count
+from screening.votes import Codes
 
 
 @dataclass(frozen=True)
@@ -56,13 +56,13 @@ class Quota:
         return f"{tally}: {self.outlook}"
 
 
-def subjects_for_missing_votes(scored: Panel, required: int) -> int:
+def subjects_for_missing_votes(rated: Codes, raters: Codes, required: int) -> int:
     """Return how many typical subjects it takes to give the votes that all the PVSs still lack.
 
     Args:
-        scored: The votes that count. Their median subject shows how many PVSs a person rates.
+        rated: How many PVSs each scored subject rated. The median stands for a new subject.
+        raters: How many of them rated each PVS.
         required: How many valid votes each PVS needs.
     """
-    rated = scored.rated[scored.rated > 0]
-    missing = int(np.maximum(required - scored.raters, 0).sum())
+    missing = int(np.maximum(required - raters, 0).sum())
     return ceil(missing / float(np.median(rated))) if len(rated) else 0

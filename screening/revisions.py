@@ -27,7 +27,7 @@ REVISIONS = {
     FIRST_REVISION: Revision(
         ScreeningSteps(
             too_alike=lambda panel: [],
-            subjects_for_missing_votes=lambda scored, required: 0,
+            subjects_for_missing_votes=lambda rated, raters, required: 0,
         ),
         ChoiceSteps(
             tested=lambda votes: votes,

@@ -14,7 +14,7 @@ from screening.quota import subjects_for_missing_votes
 from screening.rules import NONE, likeness, patterns
 from screening.rules.patterns import Copy
 from screening.settings import Decision, Settings
-from screening.votes import Mask
+from screening.votes import Codes, Mask
 
 Namer = Callable[[int], str]
 
@@ -29,7 +29,7 @@ class ScreeningSteps:
     """
 
     too_alike: Callable[[Panel], list[Copy]] = likeness.too_alike
-    subjects_for_missing_votes: Callable[[Panel, int], int] = subjects_for_missing_votes
+    subjects_for_missing_votes: Callable[[Codes, Codes, int], int] = subjects_for_missing_votes
 
 
 class BasicChecks:

@@ -43,9 +43,12 @@ class AgainstOthers:
     def _sum_own_votes(self) -> None:
         """Sum x, a subject's vote, over the PVSs that somebody else rated too."""
         panel = self.panel
-        counts = (self._raters > 1)[panel.stimulus].astype(np.float64)
-        x = self._x * counts
-        self._n, self._sx, self._sxx = map(panel.subject_sums, (counts, x, x * x))
+        terms = (self._raters > 1).astype(np.float64).take(panel.stimulus)
+        self._n = panel.subject_sums(terms)
+        terms *= self._x
+        self._sx = panel.subject_sums(terms)
+        terms *= terms
+        self._sxx = panel.subject_sums(terms)
 
     def _sum_others_votes(self) -> None:
         panel = self.panel
@@ -59,8 +62,9 @@ class AgainstOthers:
     @cached_property
     def _by_stimulus(self) -> tuple[Codes, Floats]:
         """The subjects and x in order of PVS, so that a PVS's votes lie together in memory."""
-        order = self.panel.rows_by_stimulus
-        return self.panel.subject[order], self._x[order]
+        panel = self.panel
+        subjects = panel.subject.astype(np.min_scalar_type(panel.n_subjects))
+        return subjects[panel.rows_by_stimulus], self._x[panel.rows_by_stimulus]
 
     def _mean_of_others(self, stimuli: Codes, x: Floats) -> Floats:
         """Return y for `x`, which holds all votes on `stimuli`, PVS by PVS."""
@@ -88,7 +92,7 @@ class AgainstOthers:
         else:
             places = panel.places_of(touched)
             subjects, votes = self._by_stimulus
-            who, x = subjects[places], votes[places]
+            who, x = subjects[places].astype(np.intp), votes[places]
             before = self._mean_of_others(touched, x)
             self._take_out(own)
             change = self._mean_of_others(touched, x) - before

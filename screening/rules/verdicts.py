@@ -135,8 +135,12 @@ class Verdicts:
         if self.settings.exactly or self.settings.method == "2afc":
             needed = max(required - valid, 0)
             return Quota(required, valid, needed, needed)
-        needed = max(required - int(self.scored.raters.min(initial=valid)), 0)
-        for_votes = self._steps.subjects_for_missing_votes(self.scored, required)
+        # Not by way of `scored`, which would copy nearly all votes for a rule that scores none.
+        judged = self.checks.judged
+        raters = judged.raters - judged.only(~self.used).raters
+        needed = max(required - int(raters.min(initial=valid)), 0)
+        rated = judged.rated[self.used & (judged.rated > 0)]
+        for_votes = self._steps.subjects_for_missing_votes(rated, raters, required)
         return Quota(required, valid, needed, max(needed, for_votes))
 
     def status(self, code: int) -> Status:

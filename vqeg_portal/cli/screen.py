@@ -18,6 +18,7 @@ from screening.slots import for_slots, in_slots
 from screening.votes import Votes
 from vqeg_portal.cli import opinions, output
 from vqeg_portal.cli.options import INPUT_PATH, json_option, load_files, vote_options
+from vqeg_portal.cli.tuning import release_freed_memory
 
 _FITS = FITS | {"prior": "Weak prior"}
 _PAIRS = DIMENSION | {
@@ -70,6 +71,7 @@ def screen(
     result = analysis.to_json()
     if not errors_in(analysis.findings):
         result |= opinions.gather(analysis, compare, scrambles)
+    release_freed_memory()
     if as_json:
         output.print_json(result)
     elif errors_in(analysis.findings):

@@ -28,12 +28,20 @@ def short_run() -> Iterator[None]:
         gc.enable()
 
 
+def release_freed_memory() -> None:
+    """Have glibc give back what the arrays used, as Python's own objects cannot reuse it."""
+    _call_glibc("malloc_trim", 0)
+
+
 def _keep_freed_memory() -> None:
     """Have glibc reuse the memory of NumPy's temporary arrays, instead of faulting it in anew."""
+    _call_glibc("mallopt", _M_MMAP_THRESHOLD, 8 * _MEGABYTE)
+    _call_glibc("mallopt", _M_TRIM_THRESHOLD, 64 * _MEGABYTE)
+
+
+def _call_glibc(function: str, *arguments: int) -> None:
     if sys.platform == "linux":
         import ctypes
 
         with suppress(AttributeError):  # another C library
-            mallopt = ctypes.CDLL(None).mallopt
-            mallopt(_M_MMAP_THRESHOLD, 8 * _MEGABYTE)
-            mallopt(_M_TRIM_THRESHOLD, 64 * _MEGABYTE)
+            getattr(ctypes.CDLL(None), function)(*map(ctypes.c_long, arguments))
