@@ -7,7 +7,7 @@ import statistics
 import subprocess
 import sys
 import venv
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import click
@@ -125,6 +125,13 @@ def fastest(commands: list[Command], runs: int) -> list[Cost]:
     """Run each of `commands` `runs` times in turn, and return the cost of each one's fastest run.
 
     A busy machine only adds time, so this tells apart commands that differ by less than its noise.
+    The memory is the median, as the heap's layout moves it either way.
     """
     rounds = [[command.run() for command in commands] for _ in range(runs)]
-    return [min(costs, key=lambda cost: cost.wall) for costs in zip(*rounds, strict=True)]
+    return [
+        replace(
+            min(costs, key=lambda cost: cost.wall),
+            megabytes=statistics.median(cost.megabytes for cost in costs),
+        )
+        for costs in zip(*rounds, strict=True)
+    ]

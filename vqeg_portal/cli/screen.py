@@ -64,6 +64,7 @@ def screen(
     """Screen and score one experiment's votes."""
     settings = replace(settings, common_src=comma_list(common_src))
     reading = read_votes(load_files(files), settings, options)
+    release_freed_memory()
     if in_slots(reading.findings):
         settings = for_slots(settings)
     analysis = analyse(Votes.empty() if reading.votes is None else reading.votes, settings)

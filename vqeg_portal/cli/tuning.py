@@ -29,7 +29,7 @@ def short_run() -> Iterator[None]:
 
 
 def release_freed_memory() -> None:
-    """Have glibc give back what the arrays used, as Python's own objects cannot reuse it."""
+    """Have glibc give back the gaps in its heap, which the next step may not be able to use."""
     _call_glibc("malloc_trim", 0)
 
 
