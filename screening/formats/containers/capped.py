@@ -163,4 +163,6 @@ def _grid(
     cells = np.zeros((sheet.height, sheet.width), np.int32)
     cells[sheet.height - len(used) :, sheet.width - sheet.used_width :] = used
     notes += hidden_notes(file.name, name, sheet, cells)
-    return Grid(file.name, name, codes.texts, cells, notes=notes, sheets=names)
+    marks = np.frombuffer(sheet.percentages, np.bool_)
+    shown = marks.reshape(cells.shape) if len(marks) else None
+    return Grid(file.name, name, codes.texts, cells, notes=notes, sheets=names, percentages=shown)

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain, repeat
 from typing import Any
@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from screening.findings import Choice, Finding, Severity
 from screening.formats import limits
 from screening.formats.containers.texts import LONGEST_ID, is_list, shortened, without_controls
-from screening.votes import Floats
+from screening.votes import Floats, Mask
 
 Cells = NDArray[np.int32]
 
@@ -85,6 +85,7 @@ class Grid:
             nothing to the sender.
         notes: Findings from opening the file, such as a guessed encoding.
         sheets: The names of all the sheets of its workbook.
+        percentages: Marks the cells that a workbook shows as a percentage, or None if none.
     """
 
     file: str
@@ -95,12 +96,27 @@ class Grid:
     placed: bool = True
     notes: tuple[Finding, ...] = ()
     sheets: tuple[str, ...] = ()
+    percentages: Mask | None = None
 
     @cached_property
     def numbers(self) -> Floats:
         """The number that each text stands for, or NaN."""
         parsed = (np.nan if n is None else n for n in map(parse_number, self.texts))
         return np.fromiter(parsed, np.float64, len(self.texts))
+
+    def as_shown(self) -> "Grid":
+        """Return the grid with "91%" where a workbook holds 0.91 and shows it so; else itself."""
+        if self.percentages is None:
+            return self
+        # A sample of the grid has only its first rows.
+        marked = self.percentages[: len(self.cells)] & ~np.isnan(self.numbers)[self.cells]
+        held, places = np.unique(self.cells[marked], return_inverse=True)
+        codes = {text: code for code, text in enumerate(self.texts)}
+        shown = (f"{100 * number:.15g}%" for number in self.numbers[held].tolist())
+        recoded = np.array([codes.setdefault(text, len(codes)) for text in shown], np.int32)
+        cells = self.cells.copy()
+        cells[marked] = recoded[places]
+        return replace(self, texts=[*codes], cells=cells, percentages=None)
 
     def text(self, row: int, column: int) -> str:
         """Return the text of the cell at `row` and `column`, both from 0."""

@@ -7,6 +7,7 @@ from tests.screening.formats.data_samples import MatlabObjects, cells, database,
 from tests.screening.formats.samples import workbook
 from tests.screening.formats.workbook_samples import (
     DURATION,
+    PERCENT,
     edited,
     ods_of,
     ods_row,
@@ -28,6 +29,7 @@ ODS_CELLS = [
     '<table:table-cell table:formula="of:=1"/>',
     '<table:table-cell office:value-type="error"><text:p>#NUM!</text:p></table:table-cell>',
     '<table:table-cell office:value-type="float" office:value=""/>',
+    '<table:table-cell office:value-type="percentage" office:value="0.91"/>',
 ]
 
 
@@ -50,7 +52,11 @@ def _xlsx(rows, rng, damage):
         xml = xml.replace(b"</row>", rng.choice(XLSX_CELLS) + b"</row>", rng.randrange(3))
         return damage(xml.replace(b"<row ", b'<row hidden="1" ', rng.randrange(3)))
 
-    return edited(workbook(One=rows, Two=rows[: rng.randrange(4)]), edit)
+    def as_percentages(xml):
+        return damage(xml.replace(b'numFmtId="0"', b'numFmtId="9"'))
+
+    book = edited(workbook(One=rows, Two=rows[: rng.randrange(4)]), edit)
+    return edited(book, as_percentages, "xl/styles.xml") if rng.random() < 0.3 else book
 
 
 def _ods(rows, rng, damage):
@@ -71,6 +77,7 @@ def _xls(rows, rng, damage):
         record(0x208, "6HI", row, 0, 1, 255, 0, 0, 0x120),
         record(0x7D, "6H", column, 256, 0, 0, 1, 0),
         xls_cell(row, column, rng.choice([1e12, -1e15]), DURATION),
+        xls_cell(row, column, 0.91, PERCENT),
     ]
     return xls(Votes=xls_cells(rows) + b"".join(rng.sample(odd, 2)))
 

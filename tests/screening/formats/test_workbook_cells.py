@@ -1,4 +1,4 @@
-"""Errors, formulas, hidden cells and cells that cannot be converted, in each kind of workbook."""
+"""Errors, formulas, percentages, hidden and inconvertible cells, in each kind of workbook."""
 
 import io
 import re
@@ -13,6 +13,9 @@ from tests.screening.formats.grids import as_texts, grids_of, sheets_of
 from tests.screening.formats.samples import MATRIX, PLAIN, finding, matrix, read, workbook
 from tests.screening.formats.workbook_samples import (
     DURATION,
+    OWN_PERCENT,
+    PERCENT,
+    PERCENT_SIGN,
     edited,
     ods,
     ods_of,
@@ -153,6 +156,59 @@ def test_a_packed_xls_number_too_long_for_a_duration_is_read():
     upper_half = struct.pack("<d", 2.0**40)[4:]
     cells = record(0xBD, "3HiH4sH", 0, 0, 0, 4 << 2 | 2, DURATION, upper_half, 1)
     assert sheets_of(xls(Votes=cells)) == {"Votes": [["4", str(2**40)]]}
+
+
+def as_shown(content):
+    grid = grids_of(content)[-1].as_shown()
+    return [grid.row(at) for at in range(len(grid.cells))]
+
+
+@pytest.mark.parametrize(
+    ("value", "number_format", "text"),
+    [
+        (0.57, "0%", "57%"),
+        (0.575, "0.00%", "57.5%"),
+        (1, '[Red]0.0" "%', "100%"),
+        (57, '0"%"', "57"),
+        (57, r"0\%", "57"),
+        (57, "0_%", "57"),
+        ("57", "0%", "57"),
+        (None, "0%", ""),
+    ],
+)
+def test_an_xlsx_number_is_shown_as(value, number_format, text):
+    def change(sheet):
+        sheet["AB2"].number_format = number_format
+
+    rows = [[0.57] * 29, [*[0.57] * 27, value, 0.57]]
+    assert as_shown(by_openpyxl(rows, change)) == [["0.57"] * 29, [*["0.57"] * 27, text, "0.57"]]
+
+
+@pytest.mark.parametrize("placed", [True, False])
+def test_a_percentage_at_the_end_of_a_long_sheet_keeps_its_place(placed):
+    def change(sheet):
+        sheet["B9000"].number_format = "0%"
+
+    book = by_openpyxl([[0.5, 0.5]] * 9000, change)
+    book = book if placed else edited(book, lambda xml: re.sub(rb' r="\w+"', b"", xml))
+    assert as_shown(book) == [["0.5", "0.5"]] * 8999 + [["0.5", "50%"]]
+
+
+def test_an_xls_shows_percentages():
+    cells = xls_cell(1, 1, 0.57, PERCENT) + xls_cell(1, 2, 57, PERCENT_SIGN)
+    hundredths = 91 << 2 | 3
+    cells += record(0xBD, "3HiHiH", 2, 1, 0, hundredths, OWN_PERCENT, hundredths, 2)
+    book = xls(Other=xls_cell(1, 2, 1, PERCENT), Votes=cells)
+    assert as_shown(book) == [["", "", ""], ["", "57%", "57"], ["", "0.91", "91%"]]
+
+
+def test_an_ods_shows_percentages():
+    cell = '<table:table-cell office:value-type="percentage" office:value="0.57"{}/>'
+    two, covered = cell.format(' table:number-columns-repeated="2"'), "<table:covered-table-cell/>"
+    rows = ods_row([covered, two, 0.57], ' table:number-rows-repeated="2"')
+    rows += ods_row([cell.format(""), 0.57, 1, 1])
+    book = ods_of(Other=ods_row([1, 1, 1, cell.format("")]), Votes=rows)
+    assert as_shown(book) == [*[["", "57%", "57%", "0.57"]] * 2, ["57%", "0.57", "1", "1"]]
 
 
 def _hidden_xlsx():

@@ -7,7 +7,7 @@ import zipfile
 from tests.screening.formats.samples import zipped
 
 FREE, END, TABLE = 0xFFFFFFFF, 0xFFFFFFFE, 0xFFFFFFFD
-GENERAL, DURATION = 0, 1
+GENERAL, DURATION, PERCENT, OWN_PERCENT, PERCENT_SIGN = range(5)
 
 
 def edited(archive, edit, part="xl/worksheets/sheet1.xml"):
@@ -72,8 +72,10 @@ def xls(**sheets):
         return record(0x809, "4H2I", 0x600, kind, 0, 0, 0, 0) + records + record(0x0A)
 
     def workbook(starts):
-        # Number format 46 is [h]:mm:ss.
-        styles = b"".join(record(0xE0, "2H16x", 0, number_format) for number_format in (0, 46))
+        # Number format 46 is [h]:mm:ss, and 9 is 0%.
+        styles = record(0x41E, "2HB", 164, 4, 1, tail="0.0%".encode("utf-16-le"))
+        styles += record(0x41E, "2HB", 165, 4, 0, tail=b'0"%"')
+        styles += b"".join(record(0xE0, "2H16x", 0, one) for one in (0, 46, 9, 164, 165))
         listed = b"".join(
             record(0x85, "I4B", start, 0, 0, len(name), 0, tail=name.encode())
             for name, start in zip(sheets, starts, strict=True)

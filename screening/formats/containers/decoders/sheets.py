@@ -21,6 +21,8 @@ class Sheet(NamedTuple):
         hidden: Whether the whole sheet is hidden.
         hidden_rows: The rows that are hidden.
         hidden_columns: The columns that are hidden.
+        percentages: A byte for each cell from the sheet's first, which is 1 if it shows its number
+            as a percentage. Empty if none does.
     """
 
     height: int
@@ -31,6 +33,7 @@ class Sheet(NamedTuple):
     hidden: bool = False
     hidden_rows: Sequence[Span] = ()
     hidden_columns: Sequence[Span] = ()
+    percentages: bytes = b""
 
 
 class Book(Protocol):

@@ -68,7 +68,7 @@ class Workbook:
         return True
 
     def _convert(self, index: int, survey: Survey, room: int) -> Sheet | None:
-        entry = self._entries[index][1]
+        position, entry = self._entries[index]
         sheet = self._book.get_sheet_by_name(entry.name)
         if sheet.end is None:
             return None
@@ -89,7 +89,22 @@ class Workbook:
             entry.visible != SheetVisibleEnum.Visible,
             survey.hidden_rows,
             survey.hidden_columns,
+            self._percentages(position, height, width),
         )
+
+    def _percentages(self, position: int, height: int, width: int) -> bytes:
+        marks = bytearray(height * width)
+        try:
+            areas = self._format.percentages(position) if self._format else ()
+            for top, left, rows, columns in areas:
+                marked = b"\1" * min(columns, width - left) if min(top, left) >= 0 else b""
+                for start in range(top * width + left, min(top + rows, height) * width, width):
+                    marks[start : start + len(marked)] = marked
+        except MemoryError:
+            raise
+        except Exception:  # as in `_survey`
+            return b""
+        return bytes(marks) if 1 in marks else b""
 
 
 def _format_of(content: bytes, uncalculated: str) -> Format | None:

@@ -1,4 +1,4 @@
-"""Errors, and hidden rows and columns, in the records of an xls ([MS-XLS], 2.4)."""
+"""Errors, percentages and hidden cells in the records of an xls ([MS-XLS], 2.4)."""
 
 import re
 from collections.abc import Iterator
@@ -6,10 +6,11 @@ from functools import cached_property
 from struct import Struct, pack, unpack, unpack_from
 
 from .compound import stream_slices
-from .survey import LAST_DAY, Survey
+from .survey import LAST_DAY, Area, Survey, percent_styles
 
 _FORMULA, _EOF, _COL_INFO, _BOUND_SHEET, _MUL_RK = 0x06, 0x0A, 0x7D, 0x85, 0xBD
 _NUMBER, _BOOL_ERR, _ROW, _RK = 0x203, 0x205, 0x208, 0x27E
+_XF, _FORMAT, _BIFF_8 = 0xE0, 0x41E, 0x600
 _ERRORS = {
     0x00: "#NULL!",
     0x07: "#DIV/0!",
@@ -55,11 +56,18 @@ class Xls:
                 survey.hidden_columns.append(_HEAD.unpack_from(stream, at))
         return survey
 
+    def percentages(self, index: int) -> Iterator[Area]:
+        """Yield the cells of the sheet at `index` that show their number as a percentage."""
+        if styles := self._percent_styles:
+            for row, column, at, _ in self._numbers(self._starts[index]):
+                if unpack_from("<H", self._stream, at)[0] in styles:
+                    yield row, column, 1, 1
+
     def mended(self) -> bytes:
         """Return a copy in which numbers too large for a date have the first, general format."""
         stream = bytearray(self._stream)
         for start in self._starts:
-            for at, number in self._numbers(start):
+            for _, _, at, number in self._numbers(start):
                 if abs(number) > LAST_DAY:
                     stream[at : at + 2] = b"\0\0"
         content, done = bytearray(self._content), 0
@@ -82,6 +90,19 @@ class Xls:
         return any(re.search(sign, self._stream, re.DOTALL) for sign in _SIGNS)
 
     @cached_property
+    def _percent_styles(self) -> set[int]:
+        stream, styles, formats = self._stream, [], {}
+        has_flags = unpack_from("<H", stream, _HEAD.size)[0] == _BIFF_8
+        for kind, at, length in self._records(0):
+            if kind == _XF:
+                styles.append(_HEAD.unpack_from(stream, at)[1])
+            elif kind == _FORMAT:
+                encoding = "utf-16-le" if has_flags and stream[at + 4] & 1 else "latin-1"
+                code = stream[at + (5 if has_flags else 3) : at + length]
+                formats[unpack_from("<H", stream, at)[0]] = code.decode(encoding, "replace")
+        return percent_styles(styles, formats)
+
+    @cached_property
     def _starts(self) -> list[int]:
         """Where each sheet's records begin."""
         sheets = (at for kind, at, _ in self._records(0) if kind == _BOUND_SHEET)
@@ -97,14 +118,17 @@ class Xls:
             yield kind, at + _HEAD.size, length
             at += _HEAD.size + length
 
-    def _numbers(self, start: int) -> Iterator[tuple[int, float]]:
-        """Yield where each number of a sheet has the index of its format, and the number."""
+    def _numbers(self, start: int) -> Iterator[tuple[int, int, int, float]]:
+        """Yield each number's row and column, where the index of its style is, and its value."""
+        stream = self._stream
         for kind, at, length in self._records(start):
             if kind in (_NUMBER, _FORMULA):
-                yield at + 4, unpack_from("<d", self._stream, at + 6)[0]
+                row, column, number = unpack_from("<2H2xd", stream, at)
+                yield row, column, at + 4, number
             elif kind in (_RK, _MUL_RK):
-                for cell in range(at + 4, at + length - 5, 6):
-                    yield cell, _rk_number(unpack_from("<i", self._stream, cell + 2)[0])
+                row, first = _HEAD.unpack_from(stream, at)
+                for column, cell in enumerate(range(at + 4, at + length - 5, 6), first):
+                    yield row, column, cell, _rk_number(unpack_from("<i", stream, cell + 2)[0])
 
 
 def _error(code: int) -> str:

@@ -1,17 +1,19 @@
-"""Errors, formulas without a value, and hidden rows and columns in an xlsx (ECMA-376, 18.3)."""
+"""Errors, formulas without a value, percentages and hidden cells in an xlsx (ECMA-376, 18)."""
 
 import re
+from collections.abc import Iterator
 from functools import cached_property, partial
 from zipfile import ZipFile
 
-from .survey import LAST_DAY, Survey
+from .survey import LAST_DAY, Area, Survey, percent_styles
 from .zipped_xml import NUMBER, attributes, chunks, rewritten
 
 _ROOT = re.compile(rb"<(\w+:|)worksheet\b")
-_TAG = rb"""<(?:\w+:)?%b\s(?:[^>"']|"[^"]*"|'[^']*')*>"""
+_TAG = rb"""<(?:\w+:)?%b(?=[\s/>])(?:[^>"']|"[^"]*"|'[^']*')*>"""
 _TRUE = (b"1", b"true")
 _HIDDEN = re.compile(rb"""hidden=["'][1t]""")
 _ERROR = re.compile(rb"""t=["']e["']""")
+_CELL_STYLES = re.compile(rb"<(?:\w+:)?cellXfs\b.*?cellXfs>", re.DOTALL)
 
 
 class Xlsx:
@@ -24,6 +26,11 @@ class Xlsx:
     def survey(self, index: int) -> Survey:
         """Look through the sheet at `index`."""
         return self._worksheet(self._parts[index]).survey()
+
+    def percentages(self, index: int) -> Iterator[Area]:
+        """Yield the cells of the sheet at `index` that show their number as a percentage."""
+        if self._percent_styles:
+            yield from self._worksheet(self._parts[index]).numbers_in(self._percent_styles)
 
     def mended(self) -> bytes:
         """Return a copy in which the cells that calamine drops or fails on are plain values."""
@@ -40,6 +47,20 @@ class Xlsx:
     @cached_property
     def _awaits_calculation(self) -> bool:
         return any(tag.get(b"fullCalcOnLoad") in _TRUE for tag in _tags(b"calcPr", self._workbook))
+
+    @cached_property
+    def _percent_styles(self) -> set[bytes]:
+        part = next((one for one in self._archive.namelist() if one.lower() == "xl/styles.xml"), "")
+        xml = self._archive.read(part) if part else b""
+        formats: dict[int, str] = {}
+        # Those of conditional formatting come later, and may use the same ids.
+        for tag in reversed(_tags(b"numFmt", xml)):
+            code = tag[b"formatCode"].replace(b"&quot;", b'"')
+            formats[int(tag[b"numFmtId"])] = code.decode("latin-1")
+        listed = _CELL_STYLES.search(xml)
+        tags = _tags(b"xf", listed[0]) if listed else []
+        styles = [int(tag.get(b"numFmtId", 0)) for tag in tags]
+        return {b"%d" % index for index in percent_styles(styles, formats)}
 
     @cached_property
     def _parts(self) -> list[str]:
@@ -89,6 +110,25 @@ class _Worksheet:
         survey.needs_mending |= self._are_stand_ins(results)
         return survey
 
+    def numbers_in(self, styles: set[bytes]) -> Iterator[Area]:
+        """Yield the cells that have one of `styles`, unless they hold text."""
+        styled = re.compile(rb"""s=["'](?:%b)["']""" % b"|".join(styles))
+        rows, places = self._pattern(rb"<~row\b"), self._pattern(rb"<~(row|c)\b([^<>]*)>")
+        row = column = -1
+        for chunk in self._chunks():
+            if b"0" not in styles and not styled.search(chunk):
+                row += len(rows.findall(chunk))
+                continue
+            # A row or cell that does not state its place follows the one before.
+            for kind, tag in places.findall(chunk):
+                stated = attributes(tag)
+                if kind == b"row":
+                    row, column = int(stated.get(b"r", row + 2)) - 1, -1
+                    continue
+                row, column = _place(stated[b"r"]) if b"r" in stated else (row, column + 1)
+                if stated.get(b"s", b"0") in styles and stated.get(b"t", b"n") == b"n":
+                    yield row, column, 1, 1
+
     def mender(self) -> partial[bytes]:
         """Return the function that mends a chunk of this sheet."""
         results = set().union(*map(self._results, self._chunks()))
@@ -127,6 +167,14 @@ class _Worksheet:
 
 def _tags(name: bytes, xml: bytes) -> list[dict[bytes, bytes]]:
     return list(map(attributes, re.findall(_TAG % name, xml)))
+
+
+def _place(name: bytes) -> tuple[int, int]:
+    """Return the row and column, from 0, of the cell with a `name` such as "AB12"."""
+    letters, column = name.rstrip(b"0123456789").upper(), 0
+    for letter in letters:
+        column = 26 * column + letter - ord("A") + 1
+    return int(name[len(letters) :]) - 1, column - 1
 
 
 def _add_hidden(chunk: bytes, survey: Survey) -> None:
