@@ -7,6 +7,7 @@ from screening.votes import Stimulus
 
 _NUMBERED = re.compile(r"(?:(?:src|hrc)[ _-]?)?0*([0-9]+)(?:\.0)?")
 _SUBJECT = re.compile(r"(?:(?:subject|subj|sub|s|user|viewer|observer)[ _-]?)?0*([0-9]+)")
+_LISTED = re.compile(r"""\[['"]([^'"]+)['"]\]""")
 _USUAL_REFERENCES = ("0", "ref", "reference")
 _VIDEO_ENDINGS = ("avi", "yuv", "y4m", "mp4", "mkv", "mov", "webm", "ts", "m2ts", "mpg", "wmv")
 
@@ -37,9 +38,10 @@ def _plain(numbered: re.Pattern[str], written: object) -> str:
 def plain_name(pvs: str) -> str:
     """Return the clip name `pvs` in lower case, without its folder and video ending.
 
-    A player may log a clip with or without them.
+    A player may log a clip with or without them, or as a list of one.
     """
-    base = pvs.replace("\\", "/").rpartition("/")[2].casefold()
+    listed = _LISTED.fullmatch(pvs)
+    base = (listed[1] if listed else pvs).replace("\\", "/").rpartition("/")[2].casefold()
     stem, dot, ending = base.rpartition(".")
     return stem if dot and ending in _VIDEO_ENDINGS else base
 

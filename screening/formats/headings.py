@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections import Counter
+from collections.abc import Callable, Sequence
 from functools import lru_cache
 
 from screening.formats.vocabulary import (
@@ -78,8 +79,8 @@ SUBJECT_WORDS = word_set(_SUBJECT)
 VOTE_WORDS = word_set(_VOTE)
 _AFTER_AN_ID = VOTE_WORDS | BOOKKEEPING
 LAB_WORDS = word_set(_HEADINGS["lab"] + " university univ")
+STIMULUS_WORDS = word_set(" ".join(_HEADINGS[role] for role in ("pvs", "src", "hrc")))
 PHASES = word_set("phase stage part type mode section status session block category")
-ID_TITLES = {"subject": "The subject", "pvs": "The PVS", "src": "The SRC", "hrc": "The HRC"}
 _OCCASIONS = word_set(
     "tv laptop monitor phone smartphone mobile tablet hmd display screen projector desktop pc hd "
     "fhd uhd sd k oled lcd crt hdr sdr session run round day repeat repetition rep pass first "
@@ -128,7 +129,7 @@ def words(text: str) -> tuple[str, ...]:
 
     "subjectID_07" gives ("subject", "id", "07"). Only the first 200 characters count.
     """
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text[:200])
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=^ID)(?=[A-Z][a-z])", " ", text[:200])
     if not spaced.isascii():
         letters = unicodedata.normalize("NFKD", spaced)
         spaced = "".join(letter for letter in letters if not unicodedata.combining(letter))
@@ -291,9 +292,38 @@ def looks_like_clip(text: str) -> bool:
     return bool(_MEDIA_FILE.search(text)) or bool(_SRC.search(text) and _HRC.search(text))
 
 
+def are_composed(texts: Sequence[str]) -> bool:
+    """Return whether `texts` combine two recurring parts, as clips named by scene and rate do."""
+    parts = [words(text) for text in dict.fromkeys(texts[:60])]
+    for cut in range(1, min(max(map(len, parts), default=0), 8)):
+        halves = {own[:cut] for own in parts}, {own[cut:] for own in parts}
+        if all(1 < len(half) <= 0.6 * len(parts) for half in halves):
+            return True
+    return False
+
+
 def is_training(name: str) -> bool:
     """Return whether the clip's `name`, or a folder in it, starts with a word like "training"."""
     return bool(_TRAINING.search(name))
+
+
+def training_among(texts: Sequence[str]) -> set[str]:
+    """Return those of `texts` that are training's names, or the word "train"."""
+    together = "\n".join(texts).casefold()
+    if not any(stem in together for stem in ("train", "practi", "dummy", "warm", "stabili")):
+        return set()  # the quick way out for most columns
+    return {text for text in texts if is_training(text) or text.casefold() == "train"}
+
+
+def shape(heading: str) -> str:
+    """Return what the headings of a series share: "s#" for "S07", one for all clips' names."""
+    return "#.file" if looks_like_clip(heading) else re.sub(r"\d+", "#", heading.casefold())
+
+
+def mostly(test: Callable[[str], object], texts: Sequence[str]) -> bool:
+    """Return whether most of the first `texts` that are not empty pass `test`."""
+    texts = [text for text in texts if text][:100]
+    return 2 * sum(map(bool, map(test, texts))) > len(texts)
 
 
 def unrelated(texts: list[str]) -> set[str]:

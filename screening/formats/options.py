@@ -56,7 +56,7 @@ OVERLAPS = {
     "table-per-src": "Each file or sheet is one SRC",
     "table-per-subject": "Each file or sheet is one subject's, with a row per SRC",
 }
-_LISTS = ("missing", "where", "column", "label", "skip_rows")
+_LISTS = ("missing", "where", "column", "label", "skip_rows", "hidden_reference")
 
 
 @dataclass(frozen=True)
@@ -84,6 +84,7 @@ class ReadOptions:
         overlap: What it means that two columns or tables share a subject id and a PVS:
             `different-subjects` or `repeats`. Or what each file or sheet is: `table-per-src`, or
             `table-per-subject` with a row per SRC and a column per HRC.
+        hidden_reference: Under ACR-HR, the file's HRCs that are the hidden reference.
 
     Raises:
         ValueError: An option is malformed. The message is fit to show to the user.
@@ -100,8 +101,12 @@ class ReadOptions:
     header_row: str | None = None
     first: str | None = None
     overlap: str | None = None
+    hidden_reference: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
+        for name in _LISTS:  # one text is one entry, not a sequence of letters
+            if isinstance(given := getattr(self, name), str):
+                object.__setattr__(self, name, (given,))
         self.filters()
         self.roles()
         self.labels()

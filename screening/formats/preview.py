@@ -8,13 +8,20 @@ from screening.formats.containers.grid import column_letters
 from screening.formats.detect.layout import Layout
 from screening.formats.options import ROLES, ROW_ROLES
 from screening.formats.result import Preview, PreviewColumn, PreviewRow
-from screening.remarks import count
+from screening.remarks import count, listing
 from screening.votes import Votes
 
 _TOP, _BOTTOM, _FLAGGED = 5, 3, 8
 _LEFT, _RIGHT = 48, 12
 _CELL_LETTERS = 80
 _IGNORED_NAMED = 12
+_KINDS = {
+    "subject-columns": "Each column is a subject",
+    "subject-rows": "Each row is a subject",
+    "vote-rows": "Each row is a vote",
+    "slots": "Each row holds several votes",
+    "lists": "Each row lists a PVS's votes",
+}
 
 
 def preview(layout: Layout) -> Preview:
@@ -36,6 +43,7 @@ def preview(layout: Layout) -> Preview:
     columns |= {one.column - 1 for one in flagged if one.column and one.column <= width}
     roles = dict.fromkeys(layout.votes, "vote")
     roles |= {at: role for role, own in layout.columns.items() for at in own if role in ROLES}
+    roles |= {at: role for role, own in layout.slots.items() for at in own}
     shown, row_roles = sorted(columns), list(ROW_ROLES)
     return Preview(
         grid.file,
@@ -79,6 +87,36 @@ def summary(votes: Votes, layouts: Sequence[Layout]) -> str:
         if rows := sum(len(layout.marked(role)) for layout in layouts):
             ignored.append(count(rows, f"{role} row"))
     return f"{text}; ignored: {', '.join(ignored)}" if ignored else text
+
+
+def description(votes: Votes | None, layouts: Sequence[Layout]) -> str:
+    """Say in the lab's words how `layouts` were read, with the counts of any `votes`."""
+    if not layouts or not layouts[0].kind:
+        return ""
+    layout = layouts[0]
+    clips = _source(layout, "src", "hrc", "first", "second") if layout.has("hrc") else ""
+    clips = clips or _source(layout, "pvs", "src", "first", "second", "winner", "loser")
+    people = _source(layout, "lab", "subject")
+    what, who = f"PVSs{clips}", f"subjects{people}"
+    if votes is not None:
+        what = f"{count(len(votes.stimuli), 'PVS')}{',' * bool(clips)}{clips}"
+        who = f"{count(len(votes.subjects), 'subject')}{',' * bool(people)}{people}"
+    parts, in_slots = [what, who], bool(layout.slots.keys() - {"subject"})
+    if layout.kind == "vote-rows" or (in_slots and not layout.is_listed):
+        parts.append(f"the votes in {listing([layout.title(at) for at in layout.votes])}")
+    if votes is not None and len(votes.dimensions) > 1:
+        parts.append(count(len(votes.dimensions), "dimension"))
+    kind = "slots" if in_slots else "lists" if layout.is_listed else str(layout.kind)
+    return f"{_KINDS[kind]}: {'; '.join(parts)}"
+
+
+def _source(layout: Layout, *roles: str) -> str:
+    columns = sorted({*layout.held_by(*roles)})
+    columns += [layout.slots[role][0] for role in roles if role in layout.slots]
+    named = [layout.title(at) for at in columns]
+    if layout.header and any(role in layout.across and role not in layout.slots for role in roles):
+        named.append("the headings")
+    return f" from {listing(named)}" if named else ""
 
 
 def _ignored(layout: Layout) -> list[str]:

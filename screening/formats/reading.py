@@ -10,11 +10,15 @@ from screening.formats.assemble.combining import combine
 from screening.formats.assemble.file_subjects import file_names, join_sessions
 from screening.formats.assemble.name_checks import check_folders
 from screening.formats.assemble.parts import Part, read_parts
+from screening.formats.assemble.references import doubt_references, with_references
 from screening.formats.containers.files import InputFile, unpack
+from screening.formats.containers.grid import Grid
 from screening.formats.containers.opening import read_grids
-from screening.formats.detect.layout import quoted
+from screening.formats.detect.layout import Layout
 from screening.formats.detect.sheet import Sheet
-from screening.formats.headings import names_a_mean
+from screening.formats.detect.table import quoted
+from screening.formats.headings import is_training, names_a_mean
+from screening.formats.offers import Attempt, with_whole_readings
 from screening.formats.options import ALL_SHEETS, ReadOptions
 from screening.formats.preview import preview, summary
 from screening.formats.result import Reading
@@ -22,8 +26,20 @@ from screening.remarks import listing
 from screening.settings import Settings
 
 _PREVIEWS = 3
+# The choices of a question are tried on no more than this.
+_TRIED_CELLS = 300_000
 _LISTED = {"error": 30, "warning": 5, "info": 3}
 _NO_TABLE = ("file-type", "file-empty", "no-votes", "filter-empty")
+
+
+@dataclass(frozen=True)
+class _OpenFile:
+    """A file's sheets, or why it has none. `subject` is the id that it gives to unnamed votes."""
+
+    name: str
+    subject: str
+    grids: list[Grid]
+    findings: tuple[Finding, ...] = ()
 
 
 @dataclass(eq=False)
@@ -71,15 +87,44 @@ def read_votes(
     """
     options = options or ReadOptions()
     try:
-        read = _read_files(unpack(files), settings, options)
+        opened = _open_files(unpack(files), options)
     except InputError as error:
         return Reading(None, list(error.findings))
+    reading, _ = _read(opened, settings, options)
+    cells = sum(grid.cells.size for file in opened for grid in file.grids)
+    sampled = [_beginning(file, _TRIED_CELLS / cells) for file in opened if cells > _TRIED_CELLS]
+
+    def attempt(chosen: ReadOptions) -> Attempt:
+        tried, layouts = _read(sampled or opened, settings, chosen)
+        return Attempt(tried.votes, tried.findings, layouts, is_sample=bool(sampled))
+
+    findings = with_whole_readings(reading.findings, options, attempt, settings.scale)
+    return replace(reading, findings=findings)
+
+
+def _beginning(file: _OpenFile, share: float) -> _OpenFile:
+    rows = [slice(max(int(share * len(grid.cells)), 200)) for grid in file.grids]
+    grids = [
+        replace(grid, cells=grid.cells[own], widths=None)
+        for grid, own in zip(file.grids, rows, strict=True)
+    ]
+    return replace(file, grids=grids)
+
+
+def _read(
+    opened: list[_OpenFile], settings: Settings, options: ReadOptions
+) -> tuple[Reading, list[Layout]]:
+    try:
+        read = _read_files(opened, settings, options)
+    except InputError as error:
+        return Reading(None, list(error.findings)), []
     useful = [one for one in read if not one.lacks_votes] or read
     useful = [one for one in useful if not one.is_questionnaire] or useful
     findings = [finding for one in useful for finding in one.all_findings()]
     taken = set(useful)
     findings += [_skipped(one) for one in read if one not in taken]
     parts = [part for one in useful for part in one.parts]
+    layouts = [part.layout for part in parts]
     errors_first = sorted(parts, key=lambda part: not errors_in(part.findings))
     previews = [preview(part.layout) for part in errors_first[:_PREVIEWS]]
     sheets = list(dict.fromkeys(name for one in useful for name in one.sheets))
@@ -92,13 +137,14 @@ def read_votes(
         ]
         try:
             votes, notes = combine(tables, options.overlap)
+            votes = with_references(votes, options.hidden_reference, settings)
         except InputError as error:
             findings += error.findings
         else:
-            description = summary(votes, [part.layout for part in parts])
-            findings += notes + check_folders(votes)
-            return Reading(votes, _shortened(findings), description, previews, sheets)
-    return Reading(None, _shortened(findings), previews=previews, sheets=sheets)
+            description = summary(votes, layouts)
+            findings += notes + check_folders(votes) + doubt_references(votes, settings)
+            return Reading(votes, _shortened(findings), description, previews, sheets), layouts
+    return Reading(None, _shortened(findings), previews=previews, sheets=sheets), layouts
 
 
 def _place_of(part: Part) -> str:
@@ -108,62 +154,78 @@ def _place_of(part: Part) -> str:
     return f"{place}, table {part.layout.name}" if part.is_block else place
 
 
-def _read_files(
-    files: list[InputFile], settings: Settings, options: ReadOptions
-) -> list[_FileReading]:
+def _open_files(files: list[InputFile], options: ReadOptions) -> list[_OpenFile]:
     if not files:
         raise InputError(Finding("file-empty", "error", "No file was sent.", "Choose a file."))
-    read, votes, cells = [], 0, 0
+    wanted = None if options.sheet == ALL_SHEETS else options.sheet
+    opened, cells = [], 0
     for file, name in zip(files, file_names(files), strict=True):
-        read.append(_read_file(file, name, settings, options, alone=len(files) == 1))
-        votes += sum(len(part.votes or ()) for part in read[-1].parts)
-        cells += sum(part.layout.grid.cells.size for part in read[-1].parts)
-        if votes > limits.VOTES:
-            raise limits.too_many_votes(file.name)
+        try:
+            opened.append(_OpenFile(file.name, name, read_grids(file, wanted, options.encoding)))
+        except InputError as error:
+            opened.append(_OpenFile(file.name, name, [], error.findings))
+        cells += sum(grid.cells.size for grid in opened[-1].grids)
         if cells > limits.TEXT_CELLS:
             raise limits.too_large(f"The files span over {limits.TEXT_CELLS:,} cells.", file.name)
+    return opened
+
+
+def _read_files(
+    opened: list[_OpenFile], settings: Settings, options: ReadOptions
+) -> list[_FileReading]:
+    chosen = [
+        [Sheet.of(grid, settings, options) for grid in named or file.grids]
+        for file in opened
+        for named in [[grid for grid in file.grids if grid.sheet == options.sheet]]
+    ]
+    pairs = list(zip(opened, chosen, strict=True))
+    parts = read_parts([(sheet, file.subject) for file, own in pairs for sheet in own])
+    read, votes = [], 0
+    for file, own in pairs:
+        sheets = {sheet: next(parts) for sheet in own}
+        read.append(_read_file(file, sheets, options, alone=len(opened) == 1))
+        votes += sum(len(part.votes or ()) for part in read[-1].parts)
+        if votes > limits.VOTES:
+            raise limits.too_many_votes(file.name)
     return read
 
 
 def _read_file(
-    file: InputFile, name: str, settings: Settings, options: ReadOptions, alone: bool
+    file: _OpenFile, sheets: dict[Sheet, list[Part]], options: ReadOptions, alone: bool
 ) -> _FileReading:
-    wanted = None if options.sheet == ALL_SHEETS else options.sheet
-    try:
-        grids = read_grids(file, wanted, options.encoding)
-    except InputError as error:
-        return _FileReading(file.name, findings=list(error.findings))
-    sheets = [read_parts(Sheet.of(grid, settings, options), name) for grid in grids]
-    reading = _FileReading(file.name, sheets[0], sheets=list(grids[0].sheets))
+    if not sheets:
+        return _FileReading(file.name, findings=list(file.findings))
+    reading = _FileReading(file.name, next(iter(sheets.values())), sheets=[*file.grids[0].sheets])
     if len(sheets) == 1:
         return reading
     voted = {
-        grid: parts
-        for grid, parts in zip(grids, sheets, strict=True)
-        if parts[0].holds_votes and not (parts[0].is_one_subject and names_a_mean(str(grid.sheet)))
+        sheet: parts
+        for sheet, parts in sheets.items()
+        if parts[0].holds_votes
+        and not (parts[0].is_one_subject and names_a_mean(str(sheet.grid.sheet)))
     }
+    tests = {sheet: own for sheet, own in voted.items() if not is_training(str(sheet.grid.sheet))}
+    voted = tests if tests and options.sheet != ALL_SHEETS else voted
     if len(voted) < 2:
-        fullest = max(sheets, key=lambda parts: parts[0].layout.profile.numbers.sum())
+        fullest = max(sheets.values(), key=lambda parts: parts[0].layout.profile.numbers.sum())
         reading.parts = next(iter(voted.values()), fullest)
     elif options.sheet == ALL_SHEETS or all(parts[0].is_one_subject for parts in voted.values()):
-        prefix = "" if alone else f"{name} "
-        reading.parts = [
-            part
-            for grid in voted
-            for part in read_parts(Sheet.of(grid, settings, options), f"{prefix}{grid.sheet}")
-        ]
+        prefix = "" if alone else f"{file.subject} "
+        named = [(sheet, f"{prefix}{sheet.grid.sheet}") for sheet in voted]
+        reading.parts = [part for parts in read_parts(named) for part in parts]
     else:
         reading.parts = []
-        reading.findings.append(_which_sheet(file, [str(grid.sheet) for grid in voted]))
+        reading.findings.append(_which_sheet(file, [str(sheet.grid.sheet) for sheet in voted]))
         return reading
     taken = {part.layout.grid.sheet for part in reading.parts}
-    if voted and (others := [quoted(str(grid.sheet)) for grid in grids if grid.sheet not in taken]):
-        message = f"Sheets left out, as no votes were found in them: {listing(others)}."
+    others = [quoted(str(sheet.grid.sheet)) for sheet in sheets if sheet.grid.sheet not in taken]
+    if voted and others:
+        message = f"Sheets left out, as no votes of the test were found in them: {listing(others)}."
         reading.findings.append(Finding("sheet-skipped", "info", message, None, file.name))
     return reading
 
 
-def _which_sheet(file: InputFile, names: list[str]) -> Finding:
+def _which_sheet(file: _OpenFile, names: list[str]) -> Finding:
     choices = [Choice(name, {"sheet": name}) for name in names[:40]]
     return Finding(
         "several-sheets",

@@ -15,6 +15,9 @@ STATISTICS = word_set(
     "promedio srednia mediana mediane odchylenie desvio desviacion deviazione среднее 平均 平均分 "
     "标准差"
 )
+AVERAGES = word_set("mos dmos mean average avg median mode sum total")
+# What a lab may write after a subject's id.
+VERDICTS = word_set("rejected outlier valid expert naive glasses")
 DEMOGRAPHICS = word_set(
     "age gender sex acuity vision eyesight glasses lenses ishihara snellen blind blindness "
     "expert expertise experience naive education occupation nationality country language "
@@ -52,3 +55,5 @@ SUMMARIES = (
 ALSO_SCENES = word_set(
     "country vision range glasses education language bias blind lower upper error order keep level"
 )
+YES = word_set("true 1 yes y t x wahr ja vrai oui train")
+NO = word_set("false 0 no n f falsch nein faux non test main -9999") | {""}

@@ -70,6 +70,9 @@ _READING_OPTIONS = (
     click.option("--encoding", metavar="NAME", help="The text's encoding, such as cp1252."),
     click.option("--first", metavar="VALUE", help="What stands for the first clip or order."),
     _choice_option("--overlap", OVERLAPS, "What it means when a subject's id occurs twice."),
+    click.option(
+        "--hidden-reference", metavar="HRC", multiple=True, help="The file's name for HRC 0."
+    ),
 )
 
 

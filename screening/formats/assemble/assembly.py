@@ -9,6 +9,7 @@ import numpy as np
 from screening.formats import headings as names
 from screening.formats import limits
 from screening.formats.detect.layout import STIMULUS_ROLES, Layout
+from screening.formats.detect.settling.strays import unnamed_row
 from screening.formats.keys import group, occurrence
 from screening.votes import Codes, Floats, Stimulus, Subject, Votes
 
@@ -49,6 +50,8 @@ def group_by_roles(
     Returns:
         The things in the file's order, and each vote's index among them.
     """
+    if not layout.slots.keys().isdisjoint(roles):
+        return _group_by_slots(layout, vote_cells, roles, make)
     beside = [role for role in roles if role in layout.columns]
     above = [role for role in roles if role in layout.across]
     row_key, firsts = group(map(layout.codes, layout.held_by(*beside)), len(layout.body))
@@ -79,6 +82,31 @@ def group_by_roles(
         for row, column in (divmod(one, len(column_texts)) for one in present.tolist())
     ]
     return tuple(items), codes[key]
+
+
+def _group_by_slots(
+    layout: Layout, vote_cells: VoteCells, roles: Sequence[str], make: Callable[[RoleTexts], Item]
+) -> tuple[tuple[Item, ...], Codes]:
+    """Do as `group_by_roles`, where some of `roles` have a cell for each vote."""
+    own = [role for role in roles if role in layout.slots]
+    rest = [role for role in roles if role not in own]
+    shared, key = group_by_roles(layout, vote_cells, rest, lambda texts: tuple(texts.items()))
+    rows = layout.body[vote_cells.row]
+    cells = [layout.grid.cells[rows, np.array(layout.slots[r])[vote_cells.column]] for r in own]
+    for role, codes in zip(own, cells, strict=True):
+        if not codes.all():
+            at = int(np.argmin(codes))
+            row, column = int(rows[at]), layout.slots[role][vote_cells.column[at]]
+            what = role if role == "subject" else role.upper()
+            raise unnamed_row(layout, row, column, what)
+    key_of_vote, firsts = group([key, *cells], len(rows))
+    texts = zip(*(layout.grid.decode(codes[firsts]) for codes in cells), strict=True)
+    items: dict[Item, int] = {}
+    found = [
+        items.setdefault(make(dict(shared[at]) | dict(zip(own, one, strict=True))), len(items))
+        for at, one in zip(key[firsts].tolist(), texts, strict=True)
+    ]
+    return tuple(items), np.array(found, np.intp)[key_of_vote]
 
 
 def _texts(layout: Layout, role: str, rows: Codes) -> list[str]:
@@ -174,6 +202,6 @@ def assemble(
             ("experiment",),
             lambda role_texts: stated_text(role_texts, "experiment"),
         )
-        codes = [code for code in found if code]
+        codes = [*{code.casefold(): code for code in found[::-1] if code}.values()]
         votes = replace(votes, experiment=codes[0] if len(codes) == 1 else None)
     return votes

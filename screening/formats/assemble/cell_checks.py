@@ -5,17 +5,18 @@ import re
 import numpy as np
 
 from screening.findings import Choice, Severity
-from screening.formats.containers.grid import Cells
-from screening.formats.detect.layout import Layout, quoted
-from screening.formats.detect.sheet import FRACTION, OFF_SCALE, TEXT
+from screening.formats.containers.grid import UNCALCULATED, Cells
+from screening.formats.detect.layout import Layout
+from screening.formats.detect.sheet import FAULT, FRACTION, OFF_SCALE, TEXT
+from screening.formats.detect.table import quoted
 from screening.formats.keys import distinct
 from screening.methods import METHODS
-from screening.remarks import count
+from screening.remarks import count, listing
 from screening.votes import Mask
 
 _PLACES_PER_VALUE = 3
 _VALUES = 10
-_USUAL_CODE = re.compile(r"0|-1|-?9+|\D+")
+_USUAL_CODE = re.compile(r"0|-1|-?9+|\D+|#DIV/0!")
 
 
 def check_votes(layout: Layout, block: Cells) -> None:
@@ -26,7 +27,12 @@ def check_votes(layout: Layout, block: Cells) -> None:
     kinds = layout.sheet.kinds[block]
     scale = layout.sheet.settings.scale
     span = f"{scale.low:g} to {scale.high:g}"
-    if (words := kinds == TEXT).any():
+    faults = kinds == FAULT
+    if faults.any() and UNCALCULATED in layout.grid.texts:
+        waiting = block == layout.grid.texts.index(UNCALCULATED)
+        faults &= ~waiting
+        _report_uncalculated(layout, waiting)
+    if (words := (kinds == TEXT) | faults).any():
         labels = f", or one of {', '.join(scale.labels)}" if scale.labels else ""
         fix = f"Write a number from {span}{labels}; leave the cell empty for no vote."
         report_cells(layout, block, words, "not-a-vote", "{} is not a vote.", fix)
@@ -43,6 +49,20 @@ def check_votes(layout: Layout, block: Cells) -> None:
             row=layout.body[row],
             column=layout.votes[column],
             more=int(between.sum()) - 1,
+        )
+
+
+def _report_uncalculated(layout: Layout, waiting: Mask) -> None:
+    for row, column in np.argwhere(waiting)[:1].tolist():
+        layout.note(
+            "formula-without-value",
+            "error",
+            "The cell holds a formula that was never calculated, so its vote is not in the file.",
+            "Open the workbook in a spreadsheet program, and save it again.",
+            row=layout.body[row],
+            column=layout.votes[column],
+            choices=[Choice("Read such cells as no vote", {"missing": [UNCALCULATED]})],
+            more=int(waiting.sum()) - 1,
         )
 
 
@@ -84,11 +104,13 @@ def report_cells(
     codes = block[rows, columns]
     listed_values = distinct(codes)[:_VALUES].tolist()
     of_later_values = len(codes)
+    every = _all_as_no_vote(layout, codes, len(codes) / np.count_nonzero(block))
     for value in listed_values:
         text, places = layout.grid.texts[value], np.flatnonzero(codes == value)
         shown = text if layout.sheet.kinds[value] >= OFF_SCALE else quoted(text)
         offered = _USUAL_CODE.fullmatch(text) and len(text) < 40
         choices = [Choice(f"Read {shown} as no vote", {"missing": [text]})] if offered else []
+        choices = every or choices
         if layout.sheet.kinds[value] == TEXT and offered and len(places) > 1:
             choices += _as_label(layout, text)
         advice = f"{fix} If {shown} stands for no vote, say so." if offered else fix
@@ -108,6 +130,15 @@ def report_cells(
                 choices=choices if at == listed[0] else choices[:1],
                 more=unlisted if at == listed[-1] else 0,
             )
+
+
+def _all_as_no_vote(layout: Layout, codes: Cells, share: float) -> list[Choice]:
+    """Where a few cells hold several faulty values, one answer can leave them all out."""
+    texts = layout.grid.decode(distinct(codes))
+    if not 1 < len(texts) <= _VALUES or share > 0.1 or any("," in text for text in texts):
+        return []
+    shown = listing([quoted(text) for text in texts])
+    return [Choice(f"Read {shown} as no vote, in {count(len(codes), 'cell')}", {"missing": texts})]
 
 
 def _as_label(layout: Layout, text: str) -> list[Choice]:

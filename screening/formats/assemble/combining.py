@@ -7,7 +7,7 @@ from typing import TypeVar
 import numpy as np
 
 from screening.findings import Choice, Finding, InputError
-from screening.formats.detect.layout import quoted
+from screening.formats.detect.table import quoted
 from screening.formats.keys import group, occurrence
 from screening.formats.options import OVERLAPS, overlap_choice
 from screening.remarks import count, listing
@@ -88,7 +88,8 @@ def _named_after_table(votes: Votes, name: str, overlap: str | None) -> Votes:
 
 
 def _check_alike(sources: list[str], tables: list[Votes]) -> None:
-    codes = list(dict.fromkeys(table.experiment for table in tables if table.experiment))
+    spelt = [table.experiment for table in tables if table.experiment]
+    codes = [*{code.casefold(): code for code in spelt}.values()]
     if len(codes) > 1:
         message = f"The files hold the experiments {listing([quoted(code) for code in codes])}."
         choices = [

@@ -8,7 +8,7 @@ from screening.findings import Choice, Finding
 from screening.formats import headings as names
 from screening.formats.assemble.parts import Part
 from screening.formats.containers.files import InputFile, stem_of
-from screening.formats.detect.layout import quoted
+from screening.formats.detect.table import quoted
 from screening.votes import Subject
 
 _NUMBERED = re.compile(r"[^\W\d_]+[ _-]?\d+")

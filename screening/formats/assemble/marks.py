@@ -7,7 +7,8 @@ from screening.formats.assemble.assembly import VoteCells, group_by_roles
 from screening.formats.assemble.cell_checks import report_cells
 from screening.formats.assemble.order import stated_order
 from screening.formats.containers.grid import Cells
-from screening.formats.detect.layout import STIMULUS_ROLES, Layout, quoted
+from screening.formats.detect.layout import STIMULUS_ROLES, Layout
+from screening.formats.detect.table import quoted
 from screening.formats.keys import group, occurrence
 from screening.remarks import count
 

@@ -1,6 +1,7 @@
 """Findings about the names in a table, and about its own MOS."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 from dataclasses import replace
 
@@ -9,12 +10,14 @@ import numpy as np
 from screening.findings import Finding
 from screening.formats import headings as names
 from screening.formats.assemble.assembly import VoteCells
-from screening.formats.detect.layout import STIMULUS_ROLES, Layout, quoted
+from screening.formats.detect.layout import STIMULUS_ROLES, Layout
+from screening.formats.detect.table import quoted
 from screening.formats.keys import group
 from screening.remarks import count, listing
 from screening.votes import Stimulus, Votes
 
 _ID = re.compile(r"(?:src|hrc)?[ _-]?0*([0-9]+)", re.IGNORECASE)
+_ENDING = re.compile(r"\.[a-z][a-z0-9]{2,3}$")
 _RENUMBERED = "Nothing to do if the source has a new number here, as is usual in a common set."
 # It starts with the 0, and not with the look behind it, as plain text is searched for quickly.
 _LEADING_ZEROS = re.compile(r"0(?<![0-9.,]0)0*(?=[0-9])")
@@ -83,32 +86,39 @@ def _is_renumbered(votes: Votes, stimulus: Stimulus) -> bool:
 
 def _check_spellings(layout: Layout, what: str, ids: Iterable[str]) -> None:
     seen: dict[str, str] = {}
-    for one in ids:
-        other = seen.setdefault(_LEADING_ZEROS.sub("", one.casefold()), one)
-        if other != one:
+    ids = list(ids)
+    # All at once, for speed. An id holds no line break.
+    lines = unicodedata.normalize("NFKC", "\n".join(ids)).casefold()
+    for one, plain in zip(ids, _LEADING_ZEROS.sub("", lines).split("\n"), strict=False):
+        if (other := seen.setdefault(plain.rstrip("."), one)) != one:
             message = f"{quoted(other)} and {quoted(one)} were read as two {what}."
             layout.note("names-alike", "warning", message, "If they are one, spell them alike.")
             return
 
 
 def check_folders(votes: Votes) -> list[Finding]:
-    """Return a warning if two PVSs of `votes` differ only in folder, and nobody rated both.
+    """Warn if two PVSs of `votes` differ only in folder or ending, and nobody rated both.
 
     A folder may name the HRC. But if nobody rated both copies, it may only name the computer.
     """
     seen: dict[str, int] = {}
     for at, stimulus in enumerate(votes.stimuli[:1000]):
-        other = seen.setdefault(stimulus.pvs.replace("\\", "/").rpartition("/")[2], at)
+        other = seen.setdefault(_bare_name(stimulus.pvs), at)
         if votes.stimuli[other].pvs != stimulus.pvs:
             one, two = (votes.subject[votes.stimulus == code] for code in (other, at))
             if votes.second is not None or set(one.tolist()) & set(two.tolist()):
                 break
             message = f"{quoted(votes.stimuli[other].pvs)} and {quoted(stimulus.pvs)} differ only "
-            message += "in their folder, and were read as two PVSs."
+            message += "in their folder or ending, and were read as two PVSs."
             return [
                 Finding("names-alike", "warning", message, "If they are one, spell them alike.")
             ]
     return []
+
+
+def _bare_name(pvs: str) -> str:
+    name = pvs.replace("\\", "/").rpartition("/")[2]
+    return _ENDING.sub("", name)
 
 
 def _check_empty(layout: Layout, vote_cells: VoteCells) -> None:

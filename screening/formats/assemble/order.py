@@ -5,8 +5,9 @@ import numpy as np
 from screening.findings import Choice
 from screening.formats import headings as names
 from screening.formats.assemble.assembly import VoteCells, group_by_roles
-from screening.formats.detect.layout import Layout, quoted
-from screening.formats.detect.roles import same_value
+from screening.formats.detect.framing.statements import same_value
+from screening.formats.detect.layout import Layout
+from screening.formats.detect.table import quoted
 from screening.remarks import listing
 from screening.votes import Codes
 

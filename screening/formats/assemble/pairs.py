@@ -18,23 +18,34 @@ from screening.formats.assemble.assembly import (
 from screening.formats.assemble.cell_checks import report_cells
 from screening.formats.assemble.order import position_of, stated_order
 from screening.formats.containers.grid import Cells
-from screening.formats.detect.layout import Layout, quoted
-from screening.formats.detect.roles import same_value
+from screening.formats.detect.framing.statements import same_value
+from screening.formats.detect.layout import Layout
 from screening.formats.detect.sheet import TEXT
+from screening.formats.detect.table import quoted
 from screening.formats.keys import distinct
+from screening.formats.vocabulary import NO, YES
 from screening.grouped import occurrence
 from screening.ids import is_reference, plain_id
 from screening.votes import Codes, Floats, Stimulus, Votes
 
 _TIES = {"tie", "same", "equal", "both", "nopreference", "thesame", "draw", "neither"}
+_PREFERRING = {"selected", "chosen", "preferred", "better", "won", "wins", "picked", "chose"}
 _VOTE_FOR_POSITION = {1: 1.0, -1: 0.0}
 _REFERENCE_WORDS = {"ref", "reference", "orig", "original", "source", "pristine"}
+
+
+def _require_both(layout: Layout, sides: tuple[str, str]) -> None:
+    for side in sides:
+        if not layout.has(side):
+            message = f"A column names one clip of each pair, but none names the {side}."
+            layout.stop("pair-unnamed", message, "Say which columns name the two clips.")
 
 
 def _clips(
     layout: Layout, vote_cells: VoteCells, sides: tuple[str, str]
 ) -> tuple[list[tuple[Stimulus, Stimulus]], Codes]:
     """Return the distinct pairs of clips in the roles `sides`, and each vote's index among them."""
+    _require_both(layout, sides)
     roles = ("src", *sides, *(f"{side}-hrc" for side in sides))
     rows, codes = group_by_roles(
         layout, vote_cells, roles, lambda role_texts: tuple(role_texts.items())
@@ -133,6 +144,8 @@ def _positions(layout: Layout, levels: list[str]) -> list[float]:
     numbers: dict[str, float] = {}
     if {"1", "2"} <= set(levels) or set(levels) == {"2"}:
         numbers = {"1": 1.0, "2": 0.0}
+    elif (side := _side_asked(said)) and set(map(str.casefold, levels)) <= {*YES, *NO}:
+        numbers = {one: float((one.casefold() in YES) == (side == 1)) for one in levels}
     elif set(levels) <= {"0", "1"} and levels and "selection" in said:
         numbers = {"1": 1.0, "0": 0.0}
         layout.note(
@@ -157,6 +170,12 @@ def _positions(layout: Layout, levels: list[str]) -> list[float]:
         _VOTE_FOR_POSITION[sign] if sign else numbers.get(level, np.nan)
         for level, sign in zip(levels, signs, strict=True)
     ]
+
+
+def _side_asked(heading: set[str]) -> int | None:
+    """Return the position that a heading such as "is_A_selected" or "right won" asks about."""
+    sides = {position_of(word) for word in heading} - {None}
+    return sides.pop() if len(sides) == 1 and heading & _PREFERRING else None
 
 
 def comparisons(layout: Layout, vote_cells: VoteCells) -> Votes:
@@ -222,6 +241,7 @@ def _order_from_clips(layout: Layout, vote_cells: VoteCells) -> Codes | None:
 
     If any row leaves it open, those two columns lose their roles and None is returned.
     """
+    _require_both(layout, ("first", "second"))
     roles = ("src", "pvs", "hrc", "first", "second")
     rows, codes = group_by_roles(layout, vote_cells, roles, lambda texts: tuple(texts.items()))
     role_texts = [dict(row) for row in rows]

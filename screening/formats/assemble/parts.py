@@ -1,6 +1,7 @@
 """One table's votes. An upload of several files, sheets or tables has several such parts."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -10,9 +11,9 @@ from screening.formats.assemble import marks, pairs
 from screening.formats.assemble.assembly import VoteCells, assemble, rated_stimuli
 from screening.formats.assemble.cell_checks import check_votes, check_widths
 from screening.formats.assemble.name_checks import check_names, compare_mos
-from screening.formats.detect.layout import STIMULUS_ROLES, Block, Layout
-from screening.formats.detect.sheet import FRACTION, OFF_SCALE, TEXT, Sheet
-from screening.formats.detect.understanding import understand
+from screening.formats.detect.layout import STIMULUS_ROLES, Layout
+from screening.formats.detect.sheet import FAULT, FRACTION, OFF_SCALE, Sheet
+from screening.formats.detect.understanding import framed, understand
 from screening.formats.headings import role_of
 from screening.votes import Votes
 
@@ -65,40 +66,55 @@ class Part:
         return bool(layout.profile.fits.any()) and len(layout.body) > 1
 
 
-def read_parts(sheet: Sheet, name: str) -> list[Part]:
-    """Read each table of votes in a sheet. What is wrong is among the parts' findings.
+def read_parts(sheets: Sequence[tuple[Sheet, str]]) -> Iterator[list[Part]]:
+    """Read each table of votes in some sheets. What is wrong is among the parts' findings.
 
     Args:
-        sheet: The cells, with the settings and options to read them by.
-        name: The subject's id, should the sheet be one table that names no subject.
+        sheets: The cells, with the settings and options to read them by. Each comes with the
+            subject's id, should it be one table that names no subject.
 
-    Returns:
-        A part for each table, and at least one even if the sheet holds no votes.
+    Yields:
+        For each sheet a part for each table, and at least one even if it holds no votes.
     """
-    whole = _read_part(sheet, name)
-    parts = [
-        replace(_read_part(_only(sheet, block), block.name), is_block=True)
-        for block in whole.layout.blocks
-    ]
-    return [part for part in parts if part.holds_votes] or parts[:1] or [whole]
+    for own in _with_percentages(sheets) or _understood(sheets):
+        parts = [_read_part(layout, is_block=len(own) > 1) for layout in own]
+        yield [part for part in parts if part.holds_votes] or parts[:1]
 
 
-def _only(sheet: Sheet, block: Block) -> Sheet:
-    """Return `sheet` with the cells outside `block` emptied, so that findings keep their places."""
-    cells = np.zeros_like(sheet.grid.cells)
-    cells[block.rows] = sheet.grid.cells[block.rows]
-    cells[:, block.foreign] = 0
-    return replace(sheet, grid=replace(sheet.grid, cells=cells))
+def _understood(sheets: Sequence[tuple[Sheet, str]]) -> list[list[Layout]]:
+    tables = [framed(sheet, name) for sheet, name in sheets]
+    understand([layout for own in tables for layout in own])
+    return tables
 
 
-def _read_part(sheet: Sheet, name: str) -> Part:
-    layout = Layout(sheet, name)
+def _with_percentages(sheets: Sequence[tuple[Sheet, str]]) -> list[list[Layout]] | None:
+    """Understand workbooks as they are shown, if they show votes to 100 as percentages.
+
+    Otherwise return None: a loss rate of 1% that names an HRC stays 0.01, as in earlier uploads.
+    """
+    if not any(
+        sheet.settings.scale.high == 100 and sheet.grid.percentages is not None
+        for sheet, _ in sheets
+    ):
+        return None
+    tables = _understood(
+        [(Sheet.of(one.grid.as_shown(), one.settings, one.options), name) for one, name in sheets]
+    )
+    voted = [layout for own in tables for layout in own if layout.votes]
+    texts = (
+        text
+        for layout in voted
+        for text in layout.grid.decode(np.unique(layout.block(layout.body, layout.votes)))
+    )
+    return tables if not voted or any(text.endswith("%") for text in texts) else None
+
+
+def _read_part(layout: Layout, is_block: bool) -> Part:
     try:
-        understand(layout)
-        return Part(layout, _votes(layout))
+        return Part(layout, _votes(layout) if layout.understood else None, is_block)
     except InputError as error:
         layout.findings += error.findings
-        return Part(layout, None)
+        return Part(layout, None, is_block)
 
 
 def _votes(layout: Layout) -> Votes | None:
@@ -107,7 +123,7 @@ def _votes(layout: Layout) -> Votes | None:
     cells_per_vote = 2 if layout.has("mark") else 1
     if np.count_nonzero(kinds >= OFF_SCALE) > limits.VOTES * cells_per_vote:
         raise limits.too_many_votes(layout.grid.file)
-    if not (kinds >= TEXT).any():
+    if not (kinds >= FAULT).any():
         message = "The file holds no votes: their cells are all empty."
         layout.stop("no-votes", message, "Fill in the votes, and save the file.")
     check_widths(layout)
@@ -115,7 +131,11 @@ def _votes(layout: Layout) -> Votes | None:
         return pairs.choices(layout, block)
     check_votes(layout, block)
     voted = kinds >= FRACTION
-    rows, columns = np.nonzero(voted)
+    if voted.shape[1] > 1:
+        rows, columns = np.nonzero(voted)
+    else:  # a row per vote needs no array of columns
+        rows = np.flatnonzero(voted)
+        columns = np.broadcast_to(np.intp(0), rows.shape)
     vote_cells = VoteCells(rows, columns, layout.sheet.values.take(block[voted]))
     if not len(rows):
         return None

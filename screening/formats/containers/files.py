@@ -37,9 +37,14 @@ class InputFile:
         return stem_of(self.name)
 
 
+def base_name(path: str) -> str:
+    """Return `path` without its folders, whichever slashes it uses."""
+    return path.replace("\\", "/").rpartition("/")[2]
+
+
 def stem_of(path: str) -> str:
-    """Return `path` without its folders and its last suffix, whichever slashes it uses."""
-    name = path.replace("\\", "/").rpartition("/")[2]
+    """Return `path` without its folders and its last suffix."""
+    name = base_name(path)
     return name.rpartition(".")[0] or name
 
 

@@ -164,10 +164,14 @@ def _unnested(record: dict[str, Any]) -> list[dict[str, Any]]:
 
 
 def _flattened(record: dict[str, Any]) -> dict[str, Any]:
-    """Give each of a record's votes, listed or keyed by subject, a key of its own."""
+    """Give each of a record's votes, listed or keyed by subject, a key of its own.
+
+    They stay a list if another list runs beside them, which may name their subjects or PVSs.
+    """
     nested = [key for key, value in record.items() if isinstance(value, list | dict)]
     key = next((key for key in nested if role_of(key) == "vote"), None)
-    if key is None:
+    lengths = [len(record[one]) for one in nested if isinstance(record[one], list)]
+    if key is None or (isinstance(record[key], list) and lengths.count(len(record[key])) > 1):
         return record
     votes = record.pop(key)
     return record | (

@@ -14,7 +14,6 @@ from screening.formats.containers.files import (
 )
 from screening.formats.containers.grid import Grid
 from screening.formats.containers.json_votes import read_json
-from screening.formats.containers.vote_lists import with_lists_spread
 
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 _MATLAB_5 = (b"\0\1IM", b"\1\0MI")
@@ -66,7 +65,7 @@ def read_grids(
         grids = read_sheets(file, kind, sheet)
     else:
         grids = [_read_text(file, encoding)]
-    if filled := [with_lists_spread(grid) for grid in grids if grid.cells.any()]:
+    if filled := [grid for grid in grids if grid.cells.any()]:
         return filled
     message = f"Sheet “{sheet}” is empty." if sheet and not grids else "The file is empty."
     raise refusal("file-empty", file, message, "Check that the right file was saved and sent.")

@@ -1,182 +1,44 @@
-"""How a sheet is understood.
+"""A table as it was understood, which is all that the assembly needs.
 
-Every layout is a block of vote cells, in which a vote's subject and PVS come from the columns
-beside it or from the header rows above it.
+Every layout is a block of vote cells. A vote's subject and PVS come from the columns beside it,
+from the header rows above it, or from a cell that belongs to it alone.
 """
 
-import re
-from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import Any, NoReturn
 
-import numpy as np
-from numpy.typing import NDArray
-
-from screening.findings import Choice, Finding, InputError, Severity
-from screening.formats.containers.grid import Cells, Grid, column_letters
-from screening.formats.detect.sheet import Profile, Sheet
-from screening.formats.headings import squeezed
-from screening.formats.keys import distinct
-from screening.formats.options import ROW_ROLES
-from screening.remarks import listing
-from screening.votes import Codes, Floats
+from screening.formats.detect.table import Table
 
 STIMULUS_ROLES = ("pvs", "src", "hrc")
-MOST_CHOICES = 12
-_SAMPLED_ROWS = 5_000
-_ROW_ROLE_CODES = {role: code for code, role in enumerate(ROW_ROLES)}
-
-
-@dataclass(frozen=True)
-class Block:
-    """One of a sheet's several tables: its name, its rows, and the columns that are not its own."""
-
-    name: str
-    rows: slice
-    foreign: list[int]
 
 
 @dataclass(eq=False)
-class Layout:
-    """Filled in step by step, so that a sheet that raises a question still has its preview.
+class Layout(Table):
+    """`columns` gives the columns that hold each role for a whole row.
 
-    `columns` gives the columns that hold each role; `across` gives, for a role held by a header
-    row, its value above each of the `votes` columns. `labels` are those of the header rows.
+    For each of the `votes` columns, `across` gives a role's value in the header, and `slots` the
+    column that holds the role for that vote.
     """
 
-    sheet: Sheet
-    name: str
     kind: str | None = None
-    header: list[int] = field(default_factory=list)
-    labels: dict[int, str] = field(default_factory=dict)
-    headings: list[str] = field(default_factory=list)
-    body: Codes = field(default_factory=lambda: np.zeros(0, np.intp))
     columns: dict[str, list[int]] = field(default_factory=dict)
     votes: list[int] = field(default_factory=list)
     across: dict[str, list[str]] = field(default_factory=dict)
-    header_roles: dict[int, str] = field(default_factory=dict)
-    stated: dict[int, str] = field(default_factory=dict)
-    denied: set[str] = field(default_factory=set)
-    filled_down: dict[int, Cells] = field(default_factory=dict)
-    blocks: list[Block] = field(default_factory=list)
-    findings: list[Finding] = field(default_factory=list)
-
-    def __post_init__(self) -> None:
-        self.row_roles = np.zeros(len(self.grid.cells), np.uint8)
-        self.headings = [""] * self.grid.cells.shape[1]
-        self._profile: tuple[Codes, Profile] | None = None
-
-    @property
-    def grid(self) -> Grid:
-        return self.sheet.grid
-
-    @property
-    def method(self) -> str:
-        return self.sheet.settings.method
-
-    @property
-    def sample(self) -> Codes:
-        """Enough rows to judge a column by. A wide table may be sparse, so it is taken whole."""
-        if len(self.body) <= _SAMPLED_ROWS or len(self.headings) > 50:
-            return self.body
-        return self.body[np.linspace(0, len(self.body) - 1, _SAMPLED_ROWS).astype(np.intp)]
-
-    @property
-    def profile(self) -> Profile:
-        if self._profile is None or self._profile[0] is not self.body:
-            self._profile = self.body, Profile.of(self.sheet.kinds[self.grid.cells[self.sample]])
-        return self._profile[1]
-
-    def codes(self, column: int) -> Cells:
-        cells, body = self.filled_down.get(column, self.grid.cells[:, column]), self.body
-        unbroken = len(body) and body[-1] - body[0] + 1 == len(body)
-        return cells[body[0] : body[-1] + 1] if unbroken else cells[body]
-
-    def levels(self, column: int, most: int = 200) -> list[str]:
-        return self.grid.decode(distinct(self.codes(column))[:most])
-
-    def block(self, rows: Codes, columns: Sequence[int]) -> Cells:
-        return self.grid.cells[np.ix_(rows, np.array(columns, np.intp))]
-
-    def numbers(self, columns: Sequence[int], most: int = 300) -> Floats:
-        return self.sheet.values[self.block(self.body[:most], columns)]
+    slots: dict[str, list[int]] = field(default_factory=dict)
+    understood: bool = False
 
     def held_by(self, *roles: str) -> list[int]:
         return [column for role in roles for column in self.columns.get(role, [])]
 
     def has(self, *roles: str) -> bool:
-        return any(role in self.columns or role in self.across for role in roles)
+        return any(role in own for own in (self.columns, self.across, self.slots) for role in roles)
+
+    @property
+    def is_listed(self) -> bool:
+        """Whether the vote columns were spread out of lists, and are not the sheet's own."""
+        headed = self.grid.cells[self.header][:, self.votes].any()
+        return bool(self.votes and self.headings[self.votes[0]]) and not headed
 
     def free(self) -> list[int]:
-        """The columns that have no role yet."""
-        taken = {*self.held_by(*self.columns), *self.votes, *self.stated}
-        return [column for column in range(len(self.headings)) if column not in taken]
-
-    def mark(self, rows: Codes | list[int], role: str) -> None:
-        self.row_roles[rows] = _ROW_ROLE_CODES[role]
-
-    def marked(self, role: str) -> Codes:
-        return np.flatnonzero(self.row_roles == _ROW_ROLE_CODES[role])
-
-    def leave_out(self, which: NDArray[np.bool_], role: str) -> None:
-        if which.any():
-            self.mark(self.body[which], role)
-            self.body = self.body[~which]
-
-    def title(self, column: int) -> str:
-        """How a message names a column."""
-        heading = self.headings[column]
-        return quoted(heading) if heading else f"column {column_letters(column)}"
-
-    def address(self, column: int) -> str:
-        """How an option names a column: by a heading of its own, else by letter."""
-        heading = self.headings[column]
-        usable = heading and self.headings.count(heading) == 1 and not re.search("[=!@]", heading)
-        return heading if usable else f"@{column_letters(column)}"
-
-    def assigning(self, label: str, role: str, *columns: int, **more: Any) -> Choice:
-        return Choice(label, {"column": [f"{role}={self.address(at)}" for at in columns], **more})
-
-    def filters(self, column: int, values: Iterable[str]) -> list[Choice]:
-        name = self.address(column)
-        choices = [Choice(f"Only {quoted(v)}", {"where": [f"{name}={v}"]}) for v in values]
-        return choices[:MOST_CHOICES]
-
-    def find_column(self, name: str) -> int | None:
-        if name in self.headings:
-            return self.headings.index(name)
-        alike = [squeezed(heading) for heading in self.headings]
-        if squeezed(name) in alike and squeezed(name) and not name.startswith("@"):
-            return alike.index(squeezed(name))
-        if re.fullmatch("@[A-Za-z]{1,4}|[A-Z]{1,2}", name):
-            number = 0
-            for letter in name.removeprefix("@").upper():
-                number = number * 26 + ord(letter) - ord("A") + 1
-            return number - 1 if number <= len(alike) else None
-        return None
-
-    def find_header_row(self, name: str) -> int | None:
-        for row in self.header:
-            label = squeezed(self.labels.get(row, ""))
-            if name == f"@{row + 1}" or (label and label == squeezed(name)):
-                return row
-        return None
-
-    def unknown_column(self, name: str) -> NoReturn:
-        known = listing([quoted(heading) for heading in self.headings if heading]) or "none"
-        message = f"No column is headed {quoted(name)}. The headings are {known}."
-        self.stop("column-unknown", message, "Name it by its heading, or by its letter, as @C.")
-
-    def note(self, code: str, severity: Severity, message: str, fix: str, **more: Any) -> None:
-        self.findings.append(self.grid.finding(code, severity, message, fix, **more))
-
-    def error(self, code: str, message: str, fix: str, **more: Any) -> InputError:
-        return InputError(self.grid.finding(code, "error", message, fix, **more))
-
-    def stop(self, code: str, message: str, fix: str, **more: Any) -> NoReturn:
-        raise self.error(code, message, fix, **more)
-
-
-def quoted(text: str) -> str:
-    text = " ".join(text[:200].split())
-    return f"“{text[:77]}…”" if len(text) > 80 else f"“{text}”"
+        """The columns that have no role."""
+        taken = {*self.held_by(*self.columns), *self.votes}.union(*self.slots.values())
+        return [column for column in self.unstated() if column not in taken]

@@ -15,11 +15,13 @@ from screening.methods import QUALITY, Scale
 from screening.settings import Settings
 from screening.votes import Floats, Mask
 
+# A FAULT is a formula that failed: no evidence of the layout, but an error among the votes.
 # From OFF_SCALE on a text is a number, and from FRACTION on it counts as a vote.
-BLANK, NO_VOTE, TEXT, OFF_SCALE, FRACTION, VOTE = range(6)
+BLANK, NO_VOTE, FAULT, TEXT, OFF_SCALE, FRACTION, VOTE = range(7)
 
 NO_VOTE_NUMBER = -9999
 _NO_VOTE_TEXTS = {"na", "n/a", "#n/a", "<na>", "nan", "null", "none", "-", "–", "—", "−"}
+_FAULT = re.compile(r"#[a-z/0_]{3,12}[!?]")
 _QUALITY_TRANSLATED = (
     "schlecht mauvais mauvaise mala malo",
     "durftig mediocre",
@@ -71,7 +73,7 @@ class Sheet:
         stated |= {label.casefold(): scale.low + at for at, label in enumerate(scale.labels)
                    if label.casefold() not in stated}  # fmt: skip
         absent = {code.strip().casefold() for code in options.missing}
-        missing = np.zeros(len(values), np.bool_)
+        missing, faults = np.zeros(len(values), np.bool_), []
         for number in (NO_VOTE_NUMBER, *map(parse_number, absent)):
             missing |= values == number
         for code in np.flatnonzero(np.isnan(values)).tolist():
@@ -79,6 +81,10 @@ class Sheet:
             vote = stated.get(text)
             if vote is None and _MAY_BE_LABEL.fullmatch(text):
                 vote = _labelled_vote(text, labels)
+            if vote is None and scale.high == 100 and text.endswith("%"):
+                vote = parse_number(text[:-1])
+            if text.startswith("#") and _FAULT.fullmatch(text):
+                faults.append(code)
             missing[code] = text in absent or (vote is None and text in _NO_VOTE_TEXTS)
             values[code] = np.nan if vote is None else vote
         for label, vote in options.labels().items():
@@ -87,6 +93,7 @@ class Sheet:
         on_scale = (values >= scale.low) & (values <= scale.high)
         kinds[on_scale] = FRACTION
         kinds[on_scale & (scale.continuous | (values == np.round(values)))] = VOTE
+        kinds[faults] = FAULT
         kinds[missing], values[missing] = NO_VOTE, np.nan
         kinds[0] = BLANK
         return cls(grid, settings, options, values, kinds)

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from screening.votes import Floats
+from screening.methods import Scale
+from screening.votes import Codes, Floats
 
 _ROUNDING = 0.0501
 _TELLING_ROWS = 15
@@ -28,13 +29,12 @@ def mean_position(block: Floats) -> int | None:
     return int(np.argmax(is_mean)) + 1 if is_mean.any() else None
 
 
-def is_extreme(own: Floats, block: Floats) -> bool:
-    """Whether `own` is each row's highest value, or its lowest, but for a stale cell or two."""
-    if not block.size:
-        return False
+def share_extreme(own: Floats, block: Floats) -> float:
+    """How often `own` is each row's highest value, or how often its lowest."""
+    if not block.size or not (known := np.count_nonzero(~np.isnan(own))):
+        return 0.0
     extremes = np.fmax.reduce(block, axis=1), np.fmin.reduce(block, axis=1)
-    known = np.count_nonzero(~np.isnan(own))
-    return any(np.count_nonzero(own == extreme) > 0.8 * known for extreme in extremes)
+    return float(max(np.count_nonzero(own == extreme) for extreme in extremes) / known)
 
 
 def chance_of_statistic(own: Floats, block: Floats) -> float:
@@ -63,6 +63,55 @@ def chance_of_statistic(own: Floats, block: Floats) -> float:
 
 def is_whole(values: Floats) -> bool:
     return not (np.abs(values - np.round(values)) > 0).any()
+
+
+def is_finer(own: Floats, block: Floats) -> bool:
+    """Whether most of `own` has decimals, where the block has none. Half steps do not count."""
+    broken = np.count_nonzero(np.abs(2 * own - np.round(2 * own)) > 0)
+    if broken < max(0.4 * np.count_nonzero(~np.isnan(own)), 4):
+        return False
+    return sum(map(is_whole, block.T[:20])) > 0.6 * len(block.T[:20])
+
+
+def is_near_scale(own: Floats, scale: Scale) -> bool:
+    """A subject with many slips, half steps, or zeros for "no vote", is still a subject."""
+    off = {*own[(own < scale.low) | (own > scale.high)].tolist()}
+    some = ((own >= scale.low) & (own <= scale.high)).any() or off <= {0, -1}
+    return is_whole(2 * own) and len(off) <= 1 and bool(some) and {*own.tolist()} != {0, 1}
+
+
+def share_a_range(block: Floats) -> bool:
+    """Whether most columns reach the block's middle value, as a panel's do on any scale."""
+    known = block[~np.isnan(block)]
+    middle = np.median(known) if len(known) else 0
+    return bool(np.mean((block <= middle).any(axis=0) & (block >= middle).any(axis=0)) > 0.5)
+
+
+def lies_apart(own: Floats, block: Floats) -> bool:
+    """Whether `own` keeps to a far narrower part of the scale than the block's columns do."""
+    spreads = [column[~np.isnan(column)] for column in (own, *block.T[:40])]
+    mine, *theirs = (float(column.std()) if len(column) > 5 else 0.0 for column in spreads)
+    return 0 < mine < 0.5 * float(np.median(theirs))
+
+
+def is_even(codes: Codes, least: int = 2) -> bool:
+    """Whether there are several values, each as often as the others and `least` times or more."""
+    counts = np.bincount(codes)
+    return len(counts) > 1 and bool(counts.min() == counts.max() >= least)
+
+
+def is_in_step(codes: Codes) -> bool:
+    """Whether the values change after runs of one length, and come round in one order."""
+    starts = np.flatnonzero(np.diff(codes, prepend=-1))
+    runs, order = np.diff(starts, append=len(codes)), codes[starts]
+    return bool(np.ptp(runs) == 0 and (order == np.arange(len(order)) % (codes.max() + 1)).all())
+
+
+def is_periodic(own: Floats) -> bool:
+    """A design factor takes the same values for each source. A subject who never varies is none."""
+    values = own.tolist()
+    steps = range(2, len(values) // 4 + 1) if len(values) >= 20 and len(set(values)) > 1 else ()
+    return any(values[step:] == values[:-step] for step in steps)
 
 
 def looks_turned(block: Floats) -> bool:

@@ -1,111 +1,93 @@
-"""The steps from a sheet to its layout, in order."""
+"""From sheets to their layouts: frame each table, propose readings, weigh them, and decide."""
 
-from screening.formats import headings as names
-from screening.formats.detect import blocks, long_columns, repeats, roles, rows, vote_columns
-from screening.formats.detect.footer import doubt_edge_rows, drop_footer
-from screening.formats.detect.header import find_header
-from screening.formats.detect.header_rows import describe_columns
-from screening.formats.detect.header_texts import column_ids, id_row
-from screening.formats.detect.layout import STIMULUS_ROLES, Layout
-from screening.formats.detect.orientation import decide_kind, doubt_bare_matrix, mostly
-from screening.formats.detect.sections import add_section_column
-from screening.formats.keys import count_groups
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
 
+import numpy as np
 
-def understand(layout: Layout) -> None:
-    """Raises InputError where the sheet holds no votes, or a question comes first."""
-    find_header(layout)
-    _require_rows(layout)
-    add_section_column(layout)
-    rows.drop_repeated_headers(layout)
-    roles.apply_stated(layout)
-    blocks.find_below(layout)
-    blocks.find_beside(layout)
-    roles.apply_filters(layout)
-    _require_rows(layout)
-    drop_footer(layout)
-    roles.blank_banners(layout)
-    roles.assign_by_heading(layout)
-    decide_kind(layout)
-    if layout.kind == "vote-rows":
-        long_columns.choose(layout)
-    else:
-        _wide(layout)
-    if not layout.votes:
-        _no_vote_column(layout)
-    rows.fill_down(layout)
-    rows.drop_training(layout)
-    repeats.settle_kinds(layout)
-    rows.drop_strays(layout)
-    doubt_edge_rows(layout)
-    _require_rows(layout)
-    layout.mark(layout.body, "votes")
-    rows.doubt_flags(layout)
-    rows.doubt_statuses(layout)
-    repeats.settle_experiments(layout)
-    repeats.settle_repeats(layout)
+from screening.findings import InputError, errors_in
+from screening.formats.detect.deciding import Verdict, decide
+from screening.formats.detect.framing.steps import frame
+from screening.formats.detect.layout import Layout
+from screening.formats.detect.layouts import lists, slots, vote_rows, wide
+from screening.formats.detect.pooling import pooled
+from screening.formats.detect.profile import Columns
+from screening.formats.detect.refusals import refuse_choices, refuse_without_votes
+from screening.formats.detect.settling.steps import settle
+from screening.formats.detect.sheet import Sheet
+from screening.formats.detect.table import Block
+
+LAYOUTS = (wide, vote_rows, slots, lists)
 
 
-def _require_rows(layout: Layout) -> None:
-    if not len(layout.body):
-        message = "The file holds no votes."
-        if len(layout.marked("training")):
-            message = "The file holds no votes but those of the training."
-        layout.stop("no-votes", message, "Fill in the votes under the header, and save the file.")
+def framed(sheet: Sheet, name: str) -> list[Layout]:
+    """The sheet's tables, at least one. Each has an error, or is ready for `understand`."""
+    whole = _attempted(frame, Layout(sheet, name))
+    blocks = [_attempted(frame, Layout(_only(sheet, one), one.name)) for one in whole.blocks]
+    return blocks or [whole]
 
 
-def _wide(layout: Layout) -> None:
-    if not layout.header:
-        _refuse_notes(layout)
-        _ask_if_long(layout)
-    row = id_row(layout)
-    ids = column_ids(layout, row)
-    vote_columns.choose(layout, ids)
-    if not layout.votes:
-        return
-    if len(layout.votes) == 1 and not ids[layout.votes[0]] and layout.kind == "subject-columns":
-        layout.kind = "vote-rows"
-        return
-    describe_columns(layout, ids, row)
-    doubt_bare_matrix(layout)
+def understand(layouts: Sequence[Layout]) -> None:
+    """Give each layout its reading, or an error."""
+    alike: dict[object, list[Layout]] = {}
+    for layout in layouts:
+        if not errors_in(layout.findings):
+            numeric = () if any(layout.headings) else layout.profile.numeric.tolist()
+            key = (*layout.headings, *layout.stated.items(), *numeric)
+            alike.setdefault(key, []).append(layout)
+    for group in alike.values():
+        shared = _shared_verdict(group)
+        for layout in group:
+            _attempted(partial(_read, shared=shared), layout)
 
 
-def _refuse_notes(layout: Layout) -> None:
-    first = layout.levels(0)
-    if mostly(lambda text: (":" in text or "=" in text) and not names.looks_like_clip(text), first):
-        layout.stop("no-votes", "The file holds notes, not votes.", "Send the table of votes.")
+def _attempted(step: Callable[[Layout], None], layout: Layout) -> Layout:
+    try:
+        step(layout)
+    except InputError as error:
+        layout.findings += error.findings
+    return layout
 
 
-def _ask_if_long(layout: Layout) -> None:
-    """Without a header, a column whose names come again and again shows a row per vote."""
-    keys = layout.held_by(*STIMULUS_ROLES)
-    numeric = [at for at in layout.free() if layout.profile.numeric[at]]
-    if not keys or layout.sheet.options.layout or len(numeric) > 4 or not numeric:
-        return
-    if 2 * count_groups(*map(layout.codes, keys)) > len(layout.body):
-        return
-    others = [at for at in layout.free() if layout.profile.filled[at]]
-    votes = [at for at in reversed(numeric) if layout.profile.fits[at]] or numeric[-1:]
-    choices = []
-    for vote, subject in [(a, b) for a in votes for b in others if a != b][:6]:
-        label = f"Subject in {layout.title(subject)}, vote in {layout.title(vote)}"
-        choice = layout.assigning(label, "vote", vote, layout="vote-rows")
-        choice.options["column"] += [f"subject={layout.address(subject)}"]
-        choice.options["column"] += [f"pvs={layout.address(at)}" for at in layout.held_by("pvs")]
-        choices.append(choice)
-    if choices:
-        message = "The file has no header, and seems to hold a row per vote. Which column is what?"
-        layout.stop("column-unclear", message, "Say which, or add a header.", choices=choices)
+def _only(sheet: Sheet, block: Block) -> Sheet:
+    """Return `sheet` with the cells outside `block` emptied, so that findings keep their places."""
+    cells = np.zeros_like(sheet.grid.cells)
+    cells[block.rows] = sheet.grid.cells[block.rows]
+    cells[:, block.foreign] = 0
+    return replace(sheet, grid=replace(sheet.grid, cells=cells))
 
 
-def _no_vote_column(layout: Layout) -> None:
-    message = "No column holds votes."
-    fix = "Check that this is the table of votes, or say which columns hold them."
-    scores = [at for at, one in enumerate(layout.headings) if {"mos", "dmos"} & {*names.words(one)}]
-    if scores:
-        message = "The table holds mean scores, but not the votes that they were made from."
-        fix = "Screening needs each subject's own votes: send those."
-    whole = [at for at in scores if layout.profile.votes[at] == layout.profile.filled[at] > 0]
-    choices = [layout.assigning(f"{layout.title(at)} holds votes", "vote", at) for at in whole]
-    continuous = layout.sheet.settings.scale.continuous
-    layout.stop("no-votes", message, fix, choices=[] if continuous else choices)
+def _verdict(columns: Columns) -> Verdict | None:
+    return decide(proposal for layout in LAYOUTS for proposal in layout.propose(columns))
+
+
+def _shared_verdict(group: list[Layout]) -> Verdict | None:
+    if len(group) < 2 or len(group[0].headings) > 200:
+        return None
+    try:
+        verdict = _verdict(pooled(group))
+    except InputError:  # each file will say so for itself
+        return None
+    if not verdict or verdict.proposal.kind != "vote-rows" or "pvs" in verdict.proposal.across:
+        return None
+    return verdict
+
+
+def _read(layout: Layout, shared: Verdict | None) -> None:
+    refuse_choices(layout)
+    verdict = shared or _verdict(Columns(layout)) or refuse_without_votes(layout)
+    reading = verdict.proposal
+    if not shared:
+        layout.sheet, layout.headings = reading.columns.table.sheet, reading.columns.table.headings
+        layout.body = reading.columns.table.body
+    layout.kind, layout.votes, layout.across = reading.kind, [*reading.votes], {**reading.across}
+    layout.slots = {role: [*own] for role, own in reading.slots.items()}
+    layout.columns = {
+        role: [*own] for role, own in reading.roles.items() if role not in ("vote", "ignore")
+    }
+    file, sheet = layout.grid.file, layout.grid.sheet
+    layout.findings += [replace(one, file=file, sheet=sheet) for one in verdict.findings]
+    if not errors_in(verdict.findings):
+        settle(layout)
+        layout.understood = True

@@ -6,7 +6,6 @@ import pytest
 
 from experiments.models import Upload
 from tests.markup import text_of
-from tests.sheets import sheet
 from tests.screening.formats.samples import (
     CLIPS,
     IDS,
@@ -18,6 +17,7 @@ from tests.screening.formats.samples import (
     workbook,
 )
 from tests.screening.formats.samples import MATRIX as VOTES
+from tests.sheets import sheet
 
 PLAIN = wide(["PVS", *IDS])
 
@@ -40,7 +40,7 @@ def test_a_faulty_cell_is_shown_and_marked(send, web):
 
 
 def test_roles_are_picked_without_sending_the_file_again(send, read_again):
-    upload = send(long(None, lambda at, who, vote: [who + 11, NAMES[at], vote]))
+    upload = send(long(None, lambda at, who, vote: [who + 11, NAMES[at], vote, 6 - vote]))
     assert upload.status == "needs_input"
     again = read_again(upload, column_1="subject", column_3="vote")
     assert (again.status, matrix(again.votes)) == ("accepted", VOTES)

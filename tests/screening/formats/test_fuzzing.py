@@ -4,7 +4,7 @@ import pytest
 
 from screening.settings import Settings
 from tests.screening.formats.fuzzing import check, try_seed
-from tests.screening.formats.samples import votes_of
+from tests.screening.formats.samples import finding, read, votes_of
 
 
 @pytest.mark.parametrize("first", range(0, 600, 200))
@@ -23,6 +23,15 @@ FOUND = {
 def test_what_once_broke_the_reader_gets_votes_or_findings(name):
     content, method, options = FOUND[name]
     check(content, Settings(method), options)
+
+
+@pytest.mark.parametrize("clip", ["first", "pvs,first"])
+def test_a_comparison_needs_its_second_clip_where_the_first_is_named(clip):
+    cells = ",".join(["{}"] * len(clip.split(",")))
+    rows = [f"{who},{cells.format(one, 'ref')},{len(one)}" for who in "abc" for one in ("x", "yy")]
+    content = "\n".join([f"subject,{clip},vote", *rows]).encode()
+    reading = read(content, "ccr", column=["first=first"])
+    assert "none names the second" in finding(reading, "pair-unnamed").message
 
 
 def test_a_column_that_no_src_stands_over_still_has_a_name():

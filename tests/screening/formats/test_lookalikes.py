@@ -104,7 +104,8 @@ def test_a_subject_who_uses_half_steps_stays():
 def test_a_first_subject_whose_heading_is_lost_is_not_dropped_quietly(heading):
     rows = table("ids")
     rows[0][1] = heading
-    assert matrix(votes_of(rows, **answer(finding(read(rows), "column-unclear"), "is a"))) == VOTES
+    kept = answer(finding(read(rows), "column-unclear"), "is a subject. ")
+    assert matrix(votes_of(rows, **kept)) == VOTES
 
 
 @pytest.mark.parametrize("people", HEADINGS)

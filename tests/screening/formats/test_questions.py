@@ -26,10 +26,6 @@ def doubled(header, extra):
     return first + long(None, lambda at, who, vote: [IDS[who], NAMES[at], extra[1], 6 - vote])
 
 
-SHUFFLED = [
-    ["", *(f"{word}land" for word in "abcdefghijkl")],
-    *turned([], lambda who: [PEOPLE[who]])[1:],
-]
 QUESTIONS = {
     "which sheet": (workbook(Pilot=PLAIN[:4], Main=PLAIN), "several-sheets", "Main"),
     "which experiment": (
@@ -55,14 +51,6 @@ QUESTIONS = {
         "repeats-unclear",
         "Different PVSs",
     ),
-    "a duration that is the condition": (
-        long(
-            ["user", "video", "stall_duration", "score"],
-            lambda at, who, vote: [IDS[who], f"v{at // 4}", at % 4 * 2, vote],
-        ),
-        "repeats-unclear",
-        "names the HRC",
-    ),
     "a column per condition": (
         [
             ["Subject", "Video", "ref", "high", "mid", "low"],
@@ -81,30 +69,14 @@ QUESTIONS = {
             lambda at, who, vote: [IDS[who], NAMES[at], vote, 3],
         ),
         "column-unclear",
-        "video score",
-    ),
-    "which subject": (
-        long(["kto", "video", "vote"], lambda at, who, vote: [who + 1, NAMES[at], vote]),
-        "column-unclear",
-        "kto",
-    ),
-    "which PVS": (
-        long(["subject", "nro", "vote"], lambda at, who, vote: [who + 1, at + 1, vote]),
-        "column-unclear",
-        "nro",
-    ),
-    "a row per vote without a header": (
-        long(None, lambda at, who, vote: [who + 11, NAMES[at], vote]),
-        "column-unclear",
-        "Subject in column A, vote in column C",
+        "The votes are in “video score”",
     ),
     "a subject headed differently": (
         wide(["PVS", *IDS[:5], "Fay"]),
         "column-unclear",
-        "is a subject",
+        "“Fay” is a subject",
     ),
-    "a subject without a heading": (wide(["PVS", *IDS[:5]]), "column-unclear", "is a subject"),
-    "which way round": (SHUFFLED, "layout-unclear", "Each row"),
+    "a subject without a heading": (wide(["PVS", *IDS[:5]]), "column-unclear", "G is a subject"),
     "two tables": ([*PLAIN, [], *wide(["PVS", *PEOPLE])], "several-tables", "first"),
     "a row without a name": (
         [*PLAIN[:5], ["", 1, 2, 3, 4, 5, 5], *PLAIN[5:]],
@@ -144,6 +116,30 @@ def test_no_answer_leads_back_to_its_question(name):
         assert question not in read(content, **choice.options).findings, choice
 
 
+SETTLED_BY_THE_VOTES = {
+    "a duration that is the condition": long(
+        ["user", "video", "stall_duration", "score"],
+        lambda at, who, vote: [IDS[who], f"v{at // 4}", at % 4 * 2, vote],
+    ),
+    "which subject": long(
+        ["kto", "video", "vote"], lambda at, who, vote: [who + 1, NAMES[at], vote]
+    ),
+    "which PVS": long(["subject", "nro", "vote"], lambda at, who, vote: [who + 1, at + 1, vote]),
+    "a row per vote without a header": long(
+        None, lambda at, who, vote: [who + 11, NAMES[at], vote]
+    ),
+    "which way round": [
+        ["", *(f"{word}land" for word in "abcdefghijkl")],
+        *turned([], lambda who: [PEOPLE[who]])[1:],
+    ],
+}
+
+
+@pytest.mark.parametrize("name", SETTLED_BY_THE_VOTES)
+def test_nothing_is_asked_where_the_votes_settle_it(name):
+    assert matrix(votes_of(SETTLED_BY_THE_VOTES[name])) == MATRIX
+
+
 def test_a_first_row_that_counts_to_five_may_be_either():
     rows = [[1, 2, 3, 4, 5], *(row[:5] for row in MATRIX)]
     question = finding(read(rows), "header-unclear")
@@ -153,7 +149,7 @@ def test_a_first_row_that_counts_to_five_may_be_either():
 
 def test_ids_in_a_bare_table_are_not_taken_for_votes():
     rows = long(None, lambda at, who, vote: [who + 1, at + 1, vote * 20])
-    assert finding(read(rows, "samviq"), "column-unclear").column == 1
+    assert matrix(votes_of(rows, "samviq")) == [[20 * vote for vote in row] for row in MATRIX]
     stated = ["subject=A", "pvs=B", "vote=C"]
     assert len(votes_of(rows, "samviq", column=stated).subjects) == 6
 

@@ -6,10 +6,10 @@ from collections import Counter
 from screening.findings import Choice
 from screening.formats import headings as names
 from screening.formats.containers.grid import column_letters
-from screening.formats.detect.header_texts import header_texts
-from screening.formats.detect.layout import Layout, quoted
-from screening.formats.detect.orientation import mostly
-from screening.formats.detect.roles import same_value
+from screening.formats.detect.framing.header_texts import column_ids, find_id_row, header_texts
+from screening.formats.detect.framing.statements import same_value
+from screening.formats.detect.layout import Layout
+from screening.formats.detect.table import quoted
 from screening.formats.options import overlap_choice
 from screening.formats.vocabulary import DEMOGRAPHICS
 from screening.remarks import listing
@@ -19,8 +19,9 @@ _SUBJECT_FIRST = re.compile(r"(?P<id>[^\W\d_]*[ _]?\d+)[\s_:./(-]+(?P<rest>[^\W\
 _SUBJECT_LAST = re.compile(r"(?P<rest>[^\W\d_].*?)[\s_:./-]+(?P<id>[^\W\d_]*[ _]?\d+)")
 
 
-def describe_columns(layout: Layout, ids: list[str], id_row: int | None) -> None:
+def describe_columns(layout: Layout) -> None:
     own = "pvs" if layout.kind == "subject-rows" else "subject"
+    ids = column_ids(layout, id_row := find_id_row(layout, own))
     rows = {row: _spread(layout, row) for row in layout.header if row != id_row}
     given = [ids[at] for at in layout.votes]
     if id_row is not None and any(given):
@@ -112,7 +113,9 @@ def _role_of_values(layout: Layout, values: list[str]) -> str | None:
     named = [names.dimension_of(level, declared) for level in levels]
     if all(named) and (declared or len(levels) > 1):
         return "dimension"
-    if len(levels) > 1 and mostly(lambda level: names.mentions(level, names.LAB_WORDS), levels):
+    if len(levels) > 1 and names.mostly(
+        lambda level: names.mentions(level, names.LAB_WORDS), levels
+    ):
         return "lab"
     return None
 
@@ -159,7 +162,7 @@ def _tell_namesakes_apart(layout: Layout, rows: dict[int, list[str]]) -> None:
 
     def is_occasion(row: int) -> bool:
         texts = list(dict.fromkeys(rows[row]))
-        return row in layout.labels or mostly(names.names_an_occasion, texts)
+        return row in layout.labels or names.mostly(names.names_an_occasion, texts)
 
     for row in sorted(rows, key=lambda row: not is_occasion(row)):
         keys = _keys(layout)

@@ -6,9 +6,11 @@ import numpy as np
 
 from screening.findings import Choice
 from screening.formats import headings as names
-from screening.formats.detect.header_texts import read_headings
-from screening.formats.detect.layout import STIMULUS_ROLES, Layout
+from screening.formats.containers.vote_lists import lists_numbers
+from screening.formats.detect.framing.header_texts import read_headings
+from screening.formats.detect.layout import STIMULUS_ROLES
 from screening.formats.detect.sheet import OFF_SCALE, TEXT, VOTE, Profile, Sheet
+from screening.formats.detect.table import Table
 
 _SEARCHED_ROWS = 120
 
@@ -42,6 +44,9 @@ class _Top:
         self.sheet, self.indexes = sheet, rows
         self.cells = sheet.grid.cells[rows]
         self.kinds = sheet.kinds[self.cells]
+        texts = {*self.cells[:, :50][self.kinds[:, :50] == TEXT].tolist()}
+        lists = [code for code in texts if lists_numbers(sheet.grid.texts[code])]
+        self.kinds[np.isin(self.cells, lists)] = OFF_SCALE
         lower = self.kinds[max(len(rows) // 3, min(len(rows) - 1, 1)) :]
         profile = Profile.of(lower)
         self.numeric = profile.numeric
@@ -98,37 +103,38 @@ class _Top:
         counts = len(values) > 2 and (steps == 1).all()
         starts = values[1:][steps != 1]
         runs = (starts == values[0]).all() and 2 * len(starts) + 2 <= len(values)
-        if (cornered and (unique or off or runs) and len(values) > 1) or (
-            counts and len(values) > 5
-        ):
+        headed = values[0] == 1 and ((self.kinds[at] == TEXT) & self.numeric).any()
+        if cornered and (unique or off or runs) and len(values) > 1:
+            return len(values)
+        if counts and (len(values) > 5 or headed):
             return len(values)
         rises = len(values) > 2 and (steps > 0).all()
         return len(values) if rises and off and fits_below else 0
 
 
-def find_header(layout: Layout) -> None:
-    sheet, rows = layout.sheet, layout.sheet.used_rows
-    layout.body = rows
+def find_header(table: Table) -> None:
+    sheet, rows = table.sheet, table.sheet.used_rows
+    table.body = rows
     for low, high in sheet.options.skipped_ranges():
-        layout.leave_out((layout.body >= low - 1) & (layout.body < high), "skipped")
-    if not len(layout.body):
+        table.leave_out((table.body >= low - 1) & (table.body < high), "skipped")
+    if not len(table.body):
         return
-    top = _Top(sheet, layout.body[:_SEARCHED_ROWS].tolist())
+    top = _Top(sheet, table.body[:_SEARCHED_ROWS].tolist())
     described = _opening(top)
-    anchor = _anchor(layout, top, described)
+    anchor = _anchor(table, top, described)
     if anchor is None:
-        _without_header(layout, top, described)
+        _without_header(table, top, described)
         return
     first = last = anchor
     while last + 1 < len(top.indexes) and _continues(top, top.describe(last + 1)):
         last += 1
     while first and _precedes(top, first - 1, anchor):
         first -= 1
-    layout.header = top.indexes[first : last + 1]
-    layout.mark(top.indexes[:first], "title")
-    layout.mark(layout.header, "header")
-    layout.body = layout.body[last + 1 :]
-    read_headings(layout, top.indexes[anchor])
+    table.header = top.indexes[first : last + 1]
+    table.mark(top.indexes[:first], "title")
+    table.mark(table.header, "header")
+    table.body = table.body[last + 1 :]
+    read_headings(table, top.indexes[anchor])
 
 
 def _opening(top: _Top) -> list[_Row]:
@@ -147,12 +153,12 @@ def _opening(top: _Top) -> list[_Row]:
     return described
 
 
-def _anchor(layout: Layout, top: _Top, rows: list[_Row]) -> int | None:
+def _anchor(table: Table, top: _Top, rows: list[_Row]) -> int | None:
     """The header row that names the most."""
-    if (stated := layout.sheet.options.header_row) is not None:
+    if (stated := table.sheet.options.header_row) is not None:
         if int(stated) and int(stated) - 1 not in top.indexes:
             message = f"Row {stated} is empty, skipped, or too far down to be the header."
-            layout.stop("header-unclear", message, "Name a row among the first hundred.")
+            table.stop("header-unclear", message, "Name a row among the first hundred.")
         return top.indexes.index(int(stated) - 1) if int(stated) else None
     if top.usual == 1 and top.kinds.shape[1] == 1:
         words = [at for at, row in enumerate(rows[:3]) if not row.numbers]
@@ -197,22 +203,22 @@ def _precedes(top: _Top, at: int, anchor: int) -> bool:
     return bool(over.sum() > 1 or (over & unheaded).any() or (over.any() and row.keyless))
 
 
-def _without_header(layout: Layout, top: _Top, rows: list[_Row]) -> None:
+def _without_header(table: Table, top: _Top, rows: list[_Row]) -> None:
     def is_title(row: _Row) -> bool:
-        first = layout.grid.text(row.index, 0)
-        lead = layout.sheet.kinds[layout.grid.cells[row.index, 0]] == TEXT
+        first = table.grid.text(row.index, 0)
+        lead = table.sheet.kinds[table.grid.cells[row.index, 0]] == TEXT
         short = lead and row.filled <= 2 and top.usual > 3 and (row.labelled or not top.keys[0])
         return not row.numbers or first.startswith("#") or bool(short)
 
     blank_votes = [bool((kinds[kinds > 0] < TEXT).all()) for kinds in top.kinds[: len(rows)]]
     start = next((at for at, row in enumerate(rows) if not is_title(row) or blank_votes[at]), 0)
-    layout.mark(top.indexes[:start], "title")
-    layout.body = layout.body[start:]
-    first = layout.grid.numbers[top.cells[start][top.numeric]]
+    table.mark(top.indexes[:start], "title")
+    table.body = table.body[start:]
+    first = table.grid.numbers[top.cells[start][top.numeric]]
     counts = len(first) > 2 and (first == np.arange(1, len(first) + 1)).all()
-    if counts and layout.sheet.options.header_row is None:
+    if counts and table.sheet.options.header_row is None:
         number = top.indexes[start] + 1
-        layout.stop(
+        table.stop(
             "header-unclear",
             f"Row {number} counts from 1 to {len(first)}. Are these subject ids, or votes?",
             "Say which, or give the table a header with words in it.",

@@ -1,0 +1,88 @@
+"""What a column's heading and the look of its cells say for each role, in points."""
+
+from functools import lru_cache
+
+from screening.formats import headings as names
+from screening.formats.detect.layout import STIMULUS_ROLES
+from screening.formats.detect.profile import Column, Columns
+from screening.formats.vocabulary import BOOKKEEPING, DESIGN_FACTORS
+
+# A clear heading outweighs what the votes can say for another reading.
+CLEAR, LIKELY, HINT, UNLIKELY, CONTRARY = 8.0, 5.0, 2.0, -4.0, -12.0
+_WORDS = names.SUBJECT_WORDS, names.STIMULUS_WORDS
+
+
+@lru_cache(maxsize=8)
+def headed(columns: Columns) -> dict[str, int]:
+    """The column whose heading best names each role that the lab has left open."""
+    table, ranked = columns.table, []
+    for at in columns.open():
+        found = names.meaning(heading := table.headings[at])
+        if found and not (table.profile.fits[at] and table.headings.count(heading) > 1):
+            ranked.append((found[1], at, found[0]))
+    settled = table.denied | set(table.stated.values())
+    return {role: at for _, at, role in sorted(ranked, reverse=True) if role not in settled}
+
+
+def is_factor(column: Column) -> bool:
+    return names.mentions(column.heading, DESIGN_FACTORS)
+
+
+def is_bookkeeping(column: Column) -> bool:
+    occasion = names.names_an_occasion(column.heading)
+    return column.dates or (names.mentions(column.heading, BOOKKEEPING) and not occasion)
+
+
+def as_subject(columns: Columns, at: int) -> float:
+    column = columns[at]
+    if columns.table.stated.get(at) == "subject":
+        return CLEAR
+    one_of_many = column.fits and names.looks_like_subject(column.heading)
+    if column.clips or column.role in ("vote", "mos", "choice") or one_of_many:
+        return CONTRARY
+    if column.role == "subject":
+        return CLEAR if headed(columns).get("subject") == at else HINT
+    if column.people:
+        return CLEAR if "subject" not in headed(columns) else HINT
+    if column.role in STIMULUS_ROLES or is_factor(column):
+        return CONTRARY
+    if column.role or names.names_no_vote(column.heading) or column.dates:
+        return UNLIKELY
+    people, clips = (names.mentions(column.heading, own) for own in _WORDS)
+    if people != clips:
+        return LIKELY if people else UNLIKELY
+    return HINT if names.is_plain_id(column.heading) and not column.composed else 0
+
+
+def as_stimulus(columns: Columns, at: int) -> float:
+    column = columns[at]
+    if at in columns.table.stated or column.clips or column.role in STIMULUS_ROLES:
+        return CLEAR
+    if column.role in ("subject", "mos") or (column.people and not is_factor(column)):
+        return CONTRARY
+    if column.role in ("vote", "choice") and column.fits:
+        return CONTRARY
+    if is_factor(column) or names.mostly(names.looks_like_stimulus, column.texts):
+        return LIKELY
+    if names.mentions(column.heading, names.STIMULUS_WORDS):
+        return HINT
+    if names.mentions(column.heading, names.SUBJECT_WORDS) or column.dates:
+        return UNLIKELY
+    if column.numeric and names.names_no_vote(column.heading):
+        return UNLIKELY
+    return HINT if column.composed and not is_bookkeeping(column) else 0
+
+
+def as_vote(columns: Columns, at: int) -> float:
+    table = columns.table
+    heading, declared = table.headings[at], table.sheet.settings.dimensions
+    role = names.role_of(heading)
+    if at in table.stated or role == "vote" or names.dimension_of(heading, declared):
+        return CLEAR
+    if role in ("choice", "mos"):  # some labs call a single vote a MOS
+        return LIKELY if role == "choice" else 0
+    if role or names.names_no_vote(heading) or names.is_plain_id(heading):
+        return CONTRARY if role or names.is_plain_id(heading) else UNLIKELY
+    if names.looks_like_subject(heading) or names.looks_like_stimulus(heading) or heading.isdigit():
+        return UNLIKELY
+    return HINT if names.mentions(heading, names.VOTE_WORDS) else 0

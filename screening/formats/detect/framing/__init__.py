@@ -1,0 +1,1 @@
+"""Which rows of a sheet are its table: the header, the body, and what is neither."""
