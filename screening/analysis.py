@@ -19,7 +19,6 @@ from screening.revisions import REVISIONS
 from screening.rules import criteria_for, thresholds_for
 from screening.rules.verdicts import Verdicts
 from screening.scores import ESTIMATORS
-from screening.scores.pairs import score_pairs
 from screening.scores.ratings import score_ratings
 from screening.scores.table import Row, Scores
 from screening.settings import Decision, Settings
@@ -245,6 +244,8 @@ def _analyse_dimension(
     votes, panel, revision = dimension.votes, dimension.panel, REVISIONS[settings.revision]
     verdicts = Verdicts(panel, settings, decisions, votes.subject_name, revision.screening)
     if settings.method == "2afc":
+        from screening.scores.pairs import score_pairs  # ratings need not wait for its import
+
         scores = score_pairs(votes.take(verdicts.used[votes.subject]), revision.choices)
     else:
         scores = score_ratings(votes, panel, verdicts.scored, settings)

@@ -80,6 +80,11 @@ def _distinct_by_sorting(keys: Codes, size: int) -> tuple[Codes, Codes]:
     return found, packed
 
 
+def median(values: Floats | Codes) -> float:
+    """Return the median of `values`, which hold no NaN. NumPy's own is slow to import."""
+    return float(np.sort(values)[[(len(values) - 1) // 2, len(values) // 2]].mean())
+
+
 def joined_ranges(starts: Codes, lengths: Codes) -> Codes:
     """Return the ranges with these `starts` and `lengths`, joined into one array of row numbers."""
     offsets = np.cumsum(lengths) - lengths

@@ -6,6 +6,7 @@ from math import ceil
 
 import numpy as np
 
+from screening.grouped import median
 from screening.remarks import count
 from screening.votes import Codes
 
@@ -65,4 +66,4 @@ def subjects_for_missing_votes(rated: Codes, raters: Codes, required: int) -> in
         required: How many valid votes each PVS needs.
     """
     missing = int(np.maximum(required - raters, 0).sum())
-    return ceil(missing / float(np.median(rated))) if len(rated) else 0
+    return ceil(missing / median(rated)) if len(rated) else 0

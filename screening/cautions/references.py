@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from screening.findings import Finding
-from screening.grouped import means, sums
+from screening.grouped import means, median, sums
 from screening.ids import are_references
 from screening.methods import METHODS
 from screening.panel import assign_codes
@@ -85,7 +85,7 @@ class _Clips:
         if not own.any() or not others.any():
             return None
         margin = np.linalg.norm(self.margin[own]) / own.sum()
-        if self.quality[own].mean() + margin >= np.median(self.quality[others]):
+        if self.quality[own].mean() + margin >= median(self.quality[others]):
             return None
         return (
             f"The references score {self.score[own].mean():.2f} on average, worse than the typical "

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from screening.findings import Finding
+from screening.grouped import median
 from screening.remarks import count, listing, sentence
 from screening.rules import NONE
 from screening.rules.bt500 import ADVICE, BT500
@@ -58,10 +59,10 @@ def second_camp(verdicts: Verdicts) -> tuple[float, float] | None:
     comparable = ~np.isnan(r).any(axis=0) & (shared >= FEWEST_CAMP_PVSS)
     if comparable.sum() < FEWEST_IN_CAMP:
         return None
-    own, with_rest = medians = np.median(r[:, comparable], axis=1)
+    own, with_rest = medians = np.array([median(row) for row in r[:, comparable]])
     lead = float(np.subtract(*fisher_z(medians)))
     # On a few clips, subjects who were rejected for the same slips resemble each other by chance.
-    chance = 2 / np.sqrt(np.median(shared[comparable]) - 3)
+    chance = 2 / np.sqrt(median(shared[comparable]) - 3)
     return (own, with_rest) if own >= CAMP_AGREEMENT and lead > max(CAMP_LEAD, chance) else None
 
 
