@@ -28,6 +28,7 @@ from benchmarks.commands import (
     without_warnings,
 )
 from benchmarks.datasets import CROWD, LAB, LARGE, LARGE_ROWS, SCALING, Dataset
+from benchmarks.detection import detection_times
 
 BT500 = "--rule bt500"
 LPCC = "--rule lpcc"
@@ -41,6 +42,7 @@ TARGETS = {LAB: (2.5, 1), LARGE: (3, 1), CROWD: (20, 6)}
 FLOOR_TARGETS = {LAB: (0.8, 41), LARGE: (1.2, 87), LARGE_ROWS: (1.5, 91), CROWD: (1.5, 119)}
 LPCC_TARGET, RELATIVE_TARGET, WARNINGS_TARGET = 3, 2, 1.2
 SCALING_TARGET, SAME_SCORES = 12, 1e-6
+DETECTION_SECONDS = 1
 RUNS_OF_CLOSE_STEPS = 15
 
 
@@ -149,6 +151,14 @@ def against_floor(bench: Bench, python: Path) -> Iterator[Outcome]:
         yield Outcome(cells, times <= most_times and round(ours.megabytes) <= most_megabytes)
 
 
+def detection(bench: Bench) -> Iterator[Outcome]:
+    """Time the step from a table's cells to its layout, by the wall clock."""
+    for layout, grid, seconds in detection_times(bench.folder, RUNS_OF_CLOSE_STEPS):
+        shape = (f"{size:,}" for size in grid.cells.shape)
+        cells = [layout, *shape, f"{seconds:.2f} s ({DETECTION_SECONDS})"]
+        yield Outcome(cells, seconds < DETECTION_SECONDS)
+
+
 def scaling(bench: Bench) -> Iterator[Outcome]:
     """Measure what other rules, the warnings and ten times the votes cost `screen`."""
     bt500, lpcc, relative = (bench.ours(CROWD, rule) for rule in (BT500, LPCC, RELATIVE))
@@ -202,7 +212,7 @@ def print_table(header: Sequence[str], outcomes: Iterator[Outcome]) -> bool:
 @click.option("--runs", type=click.IntRange(1), default=3, show_default=True)
 @click.option(
     "--only",
-    type=click.Choice([*(dataset.name for dataset in TARGETS), "floor", "scaling"]),
+    type=click.Choice([*(dataset.name for dataset in TARGETS), "floor", "detection", "scaling"]),
     multiple=True,
     help="Measure only these.",
 )
@@ -220,8 +230,8 @@ def main(
     datasets = [dataset for dataset in TARGETS if dataset.name in only or not only]
     click.echo(
         f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores, Python "
-        f"{platform.python_version()}. Median {clock} time of {runs}, or for the floor and close "
-        f"steps the fastest of {RUNS_OF_CLOSE_STEPS}; targets in brackets."
+        f"{platform.python_version()}. Median {clock} time of {runs}, or for the floor, detection "
+        f"and close steps the fastest of {RUNS_OF_CLOSE_STEPS}; targets in brackets."
     )
     compile_ours()
     met = True
@@ -238,6 +248,8 @@ def main(
             install_pandas(floor_environment)
             header = ["votes", "screen", "floor", "times the floor"]
             met &= print_table(header, against_floor(bench, floor_environment / "bin" / "python"))
+        if "detection" in only or not only:
+            met &= print_table(["layout", "rows", "columns", "detection"], detection(bench))
         if "scaling" in only or not only:
             header = ["step", "before", "after", "times the time", "times the memory"]
             met &= print_table(header, scaling(bench))
