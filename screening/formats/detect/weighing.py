@@ -31,6 +31,7 @@ def weigh(proposal: Proposal) -> Weighed:
     trial, table = Trial.of(proposal), proposal.columns.table
     choosing = table.method == "2afc"
     points = proposal.prior - _left_over(proposal) - 8 * (1 - trial.fit) * (not choosing)
+    points += cues.CONTRARY * _misses_a_dimension(proposal)
     if not len(trial.row):
         return Weighed(proposal, points, False, hash((*proposal.votes,)))
     alone, columns = not trial.who.any(), proposal.columns
@@ -76,6 +77,14 @@ def _agreement(trial: Trial, scale: Scale) -> float:
     common, chance = max(trial.common, 0), trial.scatter(trial.unbiased)[0] / free / variance
     span = min(common / (0.2 * (scale.high - scale.low)) ** 2, 1) ** 2
     return 2 * common / variance + 3 * span - 3 * math.log(min(max(chance, 0.1), 1)) * trial.shared
+
+
+def _misses_a_dimension(proposal: Proposal) -> bool:
+    """A column that is headed as a dimension of the test holds votes, however faulty."""
+    table = proposal.columns.table
+    declared = table.sheet.settings.dimensions
+    named = [at for at in proposal.unused() if table.headings[at] in declared]
+    return len(proposal.votes) == 1 and bool(table.profile.numeric[named].any())
 
 
 def _left_over(proposal: Proposal) -> float:

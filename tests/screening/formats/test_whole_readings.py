@@ -6,6 +6,7 @@ import json
 import numpy as np
 import pytest
 
+from screening.settings import Settings
 from tests.screening.formats.samples import answer, finding, read, votes_of
 from tests.screening.formats.strangers import is_right
 
@@ -108,6 +109,12 @@ def test_a_subject_who_votes_1_2_3_4_is_no_counter():
         *([f"{n}.mp4", *row] for n, row in enumerate(votes)),
     ]
     assert rightly_read(rows, votes) == "at once"
+
+
+def test_faulty_cells_under_a_dimensions_name_are_errors_and_no_reason_to_read_another_column():
+    rows = [["pvs", "comfort", "2"], ["a", "x", 3], ["b", 9, 4]]
+    reading = read(rows, Settings(method="acr", dimensions=("comfort",)))
+    assert {one.code for one in reading.findings} == {"not-a-vote", "vote-off-scale"}
 
 
 def test_votes_that_cross_a_group_by_chance_are_kept():

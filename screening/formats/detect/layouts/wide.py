@@ -101,7 +101,7 @@ def _rows_are_clips(base: Proposal, titles: Sequence[str]) -> float:
     columns, table = base.columns, base.columns.table
     beside = [columns[at] for at in sorted({*columns.open()} - {*base.votes})[:20]]
     headings = [column.heading for column in beside]
-    rows = [*table.marked("title")[-1:], *table.header[:-1]]
+    rows = [row for row in table.marked("title") if row < table.body[0]][-1:] + table.header[:-1]
     above = [text for row in rows for text in header_texts(table, row)[1:] if text]
     for_clips = [
         any(column.composed for column in beside),

@@ -100,7 +100,7 @@ def is_named_otherwise(base: Proposal, at: int, title: str) -> bool:
         named = (names.is_all(title, own) for own in (STATISTICS, DEMOGRAPHICS, BOOKKEEPING))
         keyed = names.role_of(title) in ("subject", "src", "hrc") or names.is_plain_id(title)
         return names.words(title)[-1:] == ("id",) or any(named) or keyed
-    if names.mark_of(title) == "reference" and table.method != "dscqs":
+    if names.mark_of(title) == "reference" and table.method != "dscqs" and not names.role_of(title):
         return table.sheet.options.overlap != "table-per-subject"
     other_role = names.role_of(title) not in (None, "vote")
     return names.names_no_vote(title) or other_role or names.is_plain_id(title)
