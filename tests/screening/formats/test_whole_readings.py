@@ -195,7 +195,9 @@ def test_a_subjects_row_may_list_its_pvss_beside_its_votes(headings, as_json):
 
 
 def test_anonymous_votes_keep_their_factors_apart():
-    rows = log(["video", "codec", "bitrate", "rating"], lambda who, *cells: cells)
+    seconds = itertools.count(2.5, 0.01)
+    header = ["scene", "codec", "bitrate", "rating", "seconds"]
+    rows = log(header, lambda who, *cells: [*cells, round(next(seconds), 2)])
     assert len(votes_of(rows).stimuli) == 48
 
 

@@ -70,11 +70,6 @@ def _completed(seeded: Proposal, barred: list[int]) -> Proposal:
         return seeded
     trial = Trial.of(replace(seeded, across={**seeded.across, "pvs": []}))
     added = _telling(seeded, trial, [*who, *seed], free[:_MOST_COLUMNS], unnamed)
-    if hidden := [at for at in seeded.held_by("repeat") if at not in table.stated]:
-        # A session may hold sources of its own, and no repeats.
-        key = [at for at in (*who, *seed, *added) if at not in hidden]
-        named = [at for at in free[:_MOST_COLUMNS] if at not in added and _is_named(seeded, at)]
-        added += _telling(seeded, trial.split_by(columns.key(added)), key, named, False)
     if unnamed and len(columns.rows) == 1:
         added = free[:1]
     elif unnamed and seeded.kind != "vote-rows" and not any(columns[at].worded for at in added):
@@ -83,6 +78,14 @@ def _completed(seeded: Proposal, barred: list[int]) -> Proposal:
     if unnamed and added:  # something must name the PVS
         del leads[max(added, key=lambda at: (leads[at], -at))]
     kept = [at for at in added if leads.get(at, 0) >= 0]
+    sessions = [at for at in seeded.held_by("repeat") if at not in table.stated]
+    if sessions or len(kept) < len(added):  # a session or a time may have stood in for a factor
+        key = [at for at in (*who, *seed, *kept) if at not in sessions]
+        named = [at for at in free[:_MOST_COLUMNS] if at not in added and _is_named(seeded, at)]
+        for at in _telling(seeded, trial.split_by(columns.key(kept)), key, named, False):
+            leads[at] = lead_of(seeded, trial, kept, at)
+            kept += [at] * (leads[at] >= 0)
+            added.append(at)
     leads |= dealt(seeded, trial, kept, [at for at in free[:_MOST_COLUMNS] if at not in added])
     kept = sorted({*kept, *(at for at, lead in leads.items() if lead >= 0)})
     whole = assigned(seeded, kept)
