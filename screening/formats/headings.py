@@ -1,11 +1,10 @@
 """What a heading means, whatever its case, spacing, accents or language."""
 
 import re
-import unicodedata
-from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import lru_cache
 
+from screening.formats.clip_names import looks_like_clip
 from screening.formats.vocabulary import (
     ALSO_SCENES,
     BOOKKEEPING,
@@ -13,6 +12,7 @@ from screening.formats.vocabulary import (
     NOT_A_VOTE,
     word_set,
 )
+from screening.formats.words import squeezed, words
 
 _SUBJECT = (
     "subject subj sub sbj viewer observer obs participant tester user usr rater assessor worker "
@@ -108,37 +108,7 @@ _SIDES = {
     "first": re.compile(f"{_CLIP}?(?:first|left){_CLIP}?|{_CLIP}[1a]|a"),
     "second": re.compile(f"{_CLIP}?(?:second|right){_CLIP}?|{_CLIP}[2b]|b"),
 }
-_WORD = re.compile(r"[^\W\d_]+|\d+")
 _UNIT = re.compile(r"(?<=\S)\s*[(\[][^()\[\]]*[)\]]\s*$")
-_MEDIA_FILE = re.compile(
-    r"\.(avi|yuv|y4m|mp4|mkv|mov|webm|m2ts|ts|mpe?g|wmv|m4v|26[456]|hevc|ivf|png|jpe?g|bmp|tiff?"
-    r"|exr|ply|wav)$",
-    re.IGNORECASE,
-)
-_SRC, _HRC = (re.compile(rf"(?i:{key})[ _-]?0*([0-9]{{1,9}})(?![0-9])") for key in ("src", "hrc"))
-_TRAINING = re.compile(
-    r"(^|[/\\])(training|practi[cs]e|dummy|warm[ _-]?up|stabili[sz](ation|ing))(?![a-z])"
-    r"|^train[ _-]?[0-9]+(\.\w+)?$",
-    re.IGNORECASE,
-)
-
-
-@lru_cache(maxsize=4096)
-def words(text: str) -> tuple[str, ...]:
-    """Split `text` into lower-case words and numbers, without accents or punctuation.
-
-    "subjectID_07" gives ("subject", "id", "07"). Only the first 200 characters count.
-    """
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=^ID)(?=[A-Z][a-z])", " ", text[:200])
-    if not spaced.isascii():
-        letters = unicodedata.normalize("NFKD", spaced)
-        spaced = "".join(letter for letter in letters if not unicodedata.combining(letter))
-    return tuple(_WORD.findall(spaced.casefold()))
-
-
-def squeezed(text: str) -> str:
-    """Return the `words` of `text` run together, the form in which headings are compared."""
-    return "".join(words(text))
 
 
 def _stems(heading: str) -> list[str]:
@@ -287,34 +257,6 @@ def looks_like_stimulus(text: str) -> bool:
     return numbered or looks_like_clip(text)
 
 
-def looks_like_clip(text: str) -> bool:
-    """Return whether `text` ends in a media file's suffix, or holds an SRC and an HRC number."""
-    return bool(_MEDIA_FILE.search(text)) or bool(_SRC.search(text) and _HRC.search(text))
-
-
-def are_composed(texts: Sequence[str]) -> bool:
-    """Return whether `texts` combine two recurring parts, as clips named by scene and rate do."""
-    parts = [words(text) for text in dict.fromkeys(texts[:60])]
-    for cut in range(1, min(max(map(len, parts), default=0), 8)):
-        halves = {own[:cut] for own in parts}, {own[cut:] for own in parts}
-        if all(1 < len(half) <= 0.6 * len(parts) for half in halves):
-            return True
-    return False
-
-
-def is_training(name: str) -> bool:
-    """Return whether the clip's `name`, or a folder in it, starts with a word like "training"."""
-    return bool(_TRAINING.search(name))
-
-
-def training_among(texts: Sequence[str]) -> set[str]:
-    """Return those of `texts` that are training's names, or the word "train"."""
-    together = "\n".join(texts).casefold()
-    if not any(stem in together for stem in ("train", "practi", "dummy", "warm", "stabili")):
-        return set()  # the quick way out for most columns
-    return {text for text in texts if is_training(text) or text.casefold() == "train"}
-
-
 def shape(heading: str) -> str:
     """Return what the headings of a series share: "s#" for "S07", one for all clips' names."""
     return "#.file" if looks_like_clip(heading) else re.sub(r"\d+", "#", heading.casefold())
@@ -324,29 +266,3 @@ def mostly(test: Callable[[str], object], texts: Sequence[str]) -> bool:
     """Return whether most of the first `texts` that are not empty pass `test`."""
     texts = [text for text in texts if text][:100]
     return 2 * sum(map(bool, map(test, texts))) > len(texts)
-
-
-def unrelated(texts: list[str]) -> set[str]:
-    """Return those of `texts` that hold no number and share no word with another.
-
-    If more than 15% are like that, the names follow no pattern and none is returned.
-    """
-    own = {text: set(words(text)) for text in texts}
-    uses = Counter(word for parts in own.values() for word in parts)
-    alone = {
-        text
-        for text, parts in own.items()
-        if not any(uses[word] > 1 or word.isdigit() for word in parts)
-    }
-    return alone if len(alone) <= 0.15 * len(own) else set()
-
-
-def ids_in_name(name: str) -> tuple[str | None, str | None]:
-    """Return the SRC and HRC numbers in `name`, each None if it is absent.
-
-    "xyz_src01_hrc07" gives ("1", "7"). The file's own name counts before its folders.
-    """
-    base = name[max(name.rfind("/"), name.rfind("\\")) + 1 :]
-    src = _SRC.search(base) or _SRC.search(name)
-    hrc = _HRC.search(base) or _HRC.search(name)
-    return src[1] if src else None, hrc[1] if hrc else None

@@ -8,7 +8,8 @@ from screening.formats import limits
 from screening.formats.containers.files import InputFile
 from screening.formats.containers.grid import Grid, parse_number
 from screening.formats.containers.opening import read_grids
-from screening.formats.headings import meaning, squeezed
+from screening.formats.headings import meaning
+from screening.formats.words import squeezed
 
 __all__ = ["PlainTable", "parse_number", "read_table"]
 

@@ -11,13 +11,14 @@ from screening.formats.assemble.file_subjects import file_names, join_sessions
 from screening.formats.assemble.name_checks import check_folders
 from screening.formats.assemble.parts import Part, read_parts
 from screening.formats.assemble.references import doubt_references, with_references
+from screening.formats.clip_names import is_training
 from screening.formats.containers.files import InputFile, unpack
 from screening.formats.containers.grid import Grid
 from screening.formats.containers.opening import read_grids
 from screening.formats.detect.layout import Layout
 from screening.formats.detect.sheet import Sheet
 from screening.formats.detect.table import quoted
-from screening.formats.headings import is_training, names_a_mean
+from screening.formats.headings import names_a_mean
 from screening.formats.offers import Attempt, with_whole_readings
 from screening.formats.options import ALL_SHEETS, ReadOptions
 from screening.formats.preview import preview, summary

@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
+from screening.formats.clip_names import is_training
 from screening.formats.containers.grid import parse_number
-from screening.formats.headings import is_training
 from screening.ids import is_reference
 from screening.settings import Settings
 from screening.votes import Codes, Stimulus, Votes

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from screening.findings import Finding, InputError
+from screening.formats.clip_names import ids_in_name
 from screening.formats.containers.files import InputFile
-from screening.formats.headings import ids_in_name
 from screening.formats.plain_tables import PlainTable, read_table
 from screening.ids import plain_id
 from screening.planning import values

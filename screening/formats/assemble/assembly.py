@@ -8,6 +8,7 @@ import numpy as np
 
 from screening.formats import headings as names
 from screening.formats import limits
+from screening.formats.clip_names import ids_in_name
 from screening.formats.detect.layout import STIMULUS_ROLES, Layout
 from screening.formats.detect.settling.strays import unnamed_row
 from screening.formats.keys import group, occurrence
@@ -133,7 +134,7 @@ def stimulus_of(role_texts: RoleTexts) -> Stimulus:
         stated_text(role_texts, "hrc"),
     )
     if pvs and not (src and hrc):
-        named = names.ids_in_name(pvs)
+        named = ids_in_name(pvs)
         src, hrc = src or named[0], hrc or named[1]
     if not pvs:
         parts = [(role, one) for role, one in (("src", src), ("hrc", hrc)) if one]

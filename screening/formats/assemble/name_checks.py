@@ -10,6 +10,7 @@ import numpy as np
 from screening.findings import Finding
 from screening.formats import headings as names
 from screening.formats.assemble.assembly import VoteCells
+from screening.formats.clip_names import ids_in_name
 from screening.formats.detect.layout import STIMULUS_ROLES, Layout
 from screening.formats.detect.table import quoted
 from screening.formats.keys import group
@@ -46,7 +47,7 @@ def _check_ids_in_names(layout: Layout, vote_cells: VoteCells, votes: Votes) -> 
     for stimulus, row in zip(votes.stimuli, layout.body[rows].tolist(), strict=True):
         if len(layout.findings) > 500:
             return
-        src, hrc = names.ids_in_name(stimulus.pvs)
+        src, hrc = ids_in_name(stimulus.pvs)
         for role, own, named in (("src", stimulus.src, src), ("hrc", stimulus.hrc, hrc)):
             if named and named != own and (found := _ID.fullmatch(own or "")) and found[1] != named:
                 at = told.setdefault((role, named, found[1]), len(layout.findings))
@@ -80,7 +81,7 @@ def _is_renumbered(votes: Votes, stimulus: Stimulus) -> bool:
 
     A common set keeps its file names, though each experiment numbers its sources anew.
     """
-    own = [names.ids_in_name(one.pvs)[0] for one in votes.stimuli if one.src == stimulus.src]
+    own = [ids_in_name(one.pvs)[0] for one in votes.stimuli if one.src == stimulus.src]
     return len(own) > 2 and len(set(own)) == 1
 
 

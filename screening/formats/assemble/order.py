@@ -8,6 +8,7 @@ from screening.formats.assemble.assembly import VoteCells, group_by_roles
 from screening.formats.detect.framing.statements import same_value
 from screening.formats.detect.layout import Layout
 from screening.formats.detect.table import quoted
+from screening.formats.words import words
 from screening.remarks import listing
 from screening.votes import Codes
 
@@ -25,13 +26,13 @@ def position_of(text: str) -> int | None:
 
 
 def _order_of(text: str, heading: str) -> int | None:
-    marks = [mark for word in names.words(text) if (mark := names.mark_of(word))]
-    places = [at for word in names.words(text) if (at := position_of(word))]
+    marks = [mark for word in words(text) if (mark := names.mark_of(word))]
+    places = [at for word in words(text) if (at := position_of(word))]
     if len(marks) == 2 and marks[0] != marks[1]:
         return 1 if marks[0] == "reference" else -1
     if len(marks) == 1 and len(places) == 1:
         return places[0] if marks[0] == "reference" else -places[0]
-    said = set(names.words(heading))
+    said = set(words(heading))
     if not said & {"reference", "ref"}:
         return None
     if "first" in said:

@@ -5,7 +5,6 @@ from dataclasses import replace
 import numpy as np
 
 from screening.findings import Choice
-from screening.formats import headings as names
 from screening.formats.assemble.assembly import (
     RoleTexts,
     VoteCells,
@@ -17,6 +16,7 @@ from screening.formats.assemble.assembly import (
 )
 from screening.formats.assemble.cell_checks import report_cells
 from screening.formats.assemble.order import position_of, stated_order
+from screening.formats.clip_names import looks_like_clip
 from screening.formats.containers.grid import Cells
 from screening.formats.detect.framing.statements import same_value
 from screening.formats.detect.layout import Layout
@@ -24,6 +24,7 @@ from screening.formats.detect.sheet import TEXT
 from screening.formats.detect.table import quoted
 from screening.formats.keys import distinct
 from screening.formats.vocabulary import NO, YES
+from screening.formats.words import squeezed, words
 from screening.grouped import occurrence
 from screening.ids import is_reference, plain_id
 from screening.votes import Codes, Floats, Stimulus, Votes
@@ -55,12 +56,12 @@ def _clips(
     for one in role_texts:
         for side in sides:
             sources.setdefault(one[side], set()).add(one.get("src"))
-    headed = any({"hrc", "condition", "cond"} & {*names.words(layout.headings[at])}
+    headed = any({"hrc", "condition", "cond"} & {*words(layout.headings[at])}
                  for at in layout.held_by(*sides))  # fmt: skip
     conditions = headed or any(len(shared) > 1 for shared in sources.values())
 
     def clip(one: RoleTexts, side: str) -> Stimulus:
-        if conditions and not names.looks_like_clip(one[side]):
+        if conditions and not looks_like_clip(one[side]):
             return stimulus_of({"src": one.get("src", ""), "hrc": one[side]})
         hrc = stated_text(one, f"{side}-hrc") or ""
         return stimulus_of({"src": one.get("src", ""), "pvs": one[side], "hrc": hrc})
@@ -121,7 +122,7 @@ def _preferences(layout: Layout, block: Cells) -> Floats:
     meanings = np.full(len(texts), np.nan)
     levels = distinct(codes[stated]).tolist()
     for code in levels:
-        if names.squeezed(texts[code]) in _TIES or texts[code] in ("0.5", "0,5", "="):
+        if squeezed(texts[code]) in _TIES or texts[code] in ("0.5", "0,5", "="):
             meanings[code] = 0.5
     decided = stated & np.isnan(meanings[codes])
     if np.count_nonzero(~np.isnan(named[decided])) > 0.95 * np.count_nonzero(decided):
@@ -140,7 +141,7 @@ def _positions(layout: Layout, levels: list[str]) -> list[float]:
     first, column = layout.sheet.options.first, layout.votes[0]
     if first is not None and len(levels) <= 2:
         return [float(same_value(level, first)) for level in levels]
-    said = set(names.words(layout.headings[column]))
+    said = set(words(layout.headings[column]))
     numbers: dict[str, float] = {}
     if {"1", "2"} <= set(levels) or set(levels) == {"2"}:
         numbers = {"1": 1.0, "2": 0.0}
@@ -206,9 +207,9 @@ def _references(layout: Layout, pairs: list[tuple[Stimulus, Stimulus]]) -> set[S
         return {c for c in clips if is_reference(c.pvs, stated) or is_reference(c.hrc, stated)}
 
     def says_reference(clip: Stimulus) -> bool:
-        words = names.words(_short_name(clip))
-        zero = set("".join(words).removeprefix("hrc")) == {"0"}
-        return zero or not _REFERENCE_WORDS.isdisjoint(words)
+        parts = words(_short_name(clip))
+        zero = set("".join(parts).removeprefix("hrc")) == {"0"}
+        return zero or not _REFERENCE_WORDS.isdisjoint(parts)
 
     said = set(filter(says_reference, clips))
     like_src = {clip for clip in clips if _short_name(clip) == clip.src}
@@ -266,7 +267,7 @@ def _order_from_clips(layout: Layout, vote_cells: VoteCells) -> Codes | None:
         return (
             (clip in references) - is_rated(clip, row),
             len(rated_beside[row.get("src"), clip]) > 1,
-            not set(names.words(row.get("hrc", ""))) <= set(names.words(clip.pvs)),
+            not set(words(row.get("hrc", ""))) <= set(words(clip.pvs)),
         )
 
     def sign(row: RoleTexts, pair: tuple[Stimulus, Stimulus]) -> int:

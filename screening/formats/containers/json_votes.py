@@ -8,9 +8,10 @@ from typing import Any
 
 from screening.findings import Finding, InputError
 from screening.formats import limits
+from screening.formats.clip_names import ids_in_name, looks_like_clip
 from screening.formats.containers.files import InputFile, refusal
 from screening.formats.containers.grid import Grid, TextCodes, encode_rows
-from screening.formats.headings import ids_in_name, looks_like_clip, role_of
+from screening.formats.headings import role_of
 
 _SUREAL_HEADER = ["subject", "pvs", "src", "hrc", "dimension", "vote"]
 _SUJSON = ("pvs", "trials", "scores")

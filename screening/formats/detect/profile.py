@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from screening.formats import headings as names
+from screening.formats.clip_names import are_composed, looks_like_clip
 from screening.formats.detect.sheet import TEXT
 from screening.formats.detect.table import Table
 from screening.formats.keys import group
@@ -33,11 +34,11 @@ class Column:
 
     @cached_property
     def clips(self) -> bool:
-        return self.worded and names.mostly(names.looks_like_clip, self.texts)
+        return self.worded and names.mostly(looks_like_clip, self.texts)
 
     @cached_property
     def composed(self) -> bool:
-        return self.worded and names.are_composed(self.texts) and not self.dates
+        return self.worded and are_composed(self.texts) and not self.dates
 
     @cached_property
     def people(self) -> bool:

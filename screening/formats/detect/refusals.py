@@ -5,6 +5,7 @@ from typing import NoReturn
 from screening.formats import headings as names
 from screening.formats.detect.panel.by_headings import tallies
 from screening.formats.detect.table import Table
+from screening.formats.words import words
 
 
 def refuse_choices(table: Table) -> None:
@@ -20,7 +21,7 @@ def refuse_choices(table: Table) -> None:
 def refuse_without_votes(table: Table) -> NoReturn:
     message = "No column holds votes."
     fix = "Check that this is the table of votes, or say which columns hold them."
-    scores = [at for at, one in enumerate(table.headings) if {"mos", "dmos"} & {*names.words(one)}]
+    scores = [at for at, one in enumerate(table.headings) if {"mos", "dmos"} & {*words(one)}]
     counted = tallies(table, table.headings)
     if counted or scores or (table.profile.on_scale > table.profile.votes).any():
         message = "The table holds mean scores, but not the votes that they were made from."

@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from screening.formats.containers.grid import Grid, parse_number
-from screening.formats.headings import squeezed
 from screening.formats.options import ReadOptions
+from screening.formats.words import squeezed
 from screening.methods import QUALITY, Scale
 from screening.settings import Settings
 from screening.votes import Floats, Mask

@@ -10,9 +10,9 @@ import numpy as np
 from screening.findings import Choice, Finding, InputError, Severity
 from screening.formats.containers.grid import Cells, Grid, column_letters
 from screening.formats.detect.sheet import Profile, Sheet
-from screening.formats.headings import squeezed
 from screening.formats.keys import distinct
 from screening.formats.options import ROW_ROLES
+from screening.formats.words import squeezed
 from screening.remarks import listing
 from screening.votes import Codes, Floats, Mask
 

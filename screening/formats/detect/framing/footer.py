@@ -5,10 +5,12 @@ import re
 import numpy as np
 
 from screening.formats import headings as names
+from screening.formats.clip_names import looks_like_clip
 from screening.formats.detect.sheet import FRACTION, OFF_SCALE, TEXT, VOTE
 from screening.formats.detect.statistics import share_extreme
 from screening.formats.detect.table import Table
 from screening.formats.vocabulary import ALSO_SCENES, SUMMARIES
+from screening.formats.words import squeezed, words
 
 _SEARCHED_ROWS = 60
 # A DOUBTFUL row belongs to the footer only under one that is CERTAIN.
@@ -34,7 +36,7 @@ def _judge(table: Table, at: int) -> int:
     label = table.grid.text(row, lead)
     if names.looks_like_stimulus(label):
         return DATA
-    if not np.isnan(table.grid.numbers[cells[lead]]) or names.words(label)[:2] == ("no", "of"):
+    if not np.isnan(table.grid.numbers[cells[lead]]) or words(label)[:2] == ("no", "of"):
         named = 2 * table.profile.text[lead] > len(table.sample) and not table.profile.fits[lead]
         return _judge_tally(table, at, lead) if named else DATA
     if names.looks_like_subject(label) or np.count_nonzero(table.codes(lead) == cells[lead]) > 1:
@@ -44,7 +46,7 @@ def _judge(table: Table, at: int) -> int:
         return CERTAIN if is_legend and np.count_nonzero(kinds) < 4 else DATA
     if label.startswith("#") and not label[1:2].isdigit():
         return CERTAIN
-    if names.squeezed(label) in ("max", "min"):
+    if squeezed(label) in ("max", "min"):
         return _judge_extreme(table, at)
     return _judge_labelled(table, at, lead)
 
@@ -77,7 +79,7 @@ def _judge_labelled(table: Table, at: int, lead: int) -> int:
     own = kinds[columns][kinds[columns] >= TEXT]
     votes = bool(len(own)) and bool((own == VOTE).all())
     apart = row - table.body[at - 1] > 1
-    stands_out = names.mostly(names.looks_like_clip, table.grid.decode(table.codes(lead)[:50]))
+    stands_out = names.mostly(looks_like_clip, table.grid.decode(table.codes(lead)[:50]))
     if names.is_all(label, SUMMARIES):
         scene = names.mentions(label, ALSO_SCENES) and votes
         return DOUBTFUL if scene and not (apart or stands_out) else CERTAIN

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from screening.formats import headings as names
+from screening.formats.clip_names import looks_like_clip
 from screening.formats.detect.sheet import TEXT
 from screening.formats.detect.statistics import looks_turned
 from screening.formats.detect.table import Table
@@ -124,7 +125,7 @@ def find_id_row(table: Table, wanted: str) -> int | None:
         label = table.labels.get(row, "")
         role = table.header_roles.get(row) or names.role_of(label)
         other = role not in (None, "subject", "pvs") or names.names_no_vote(label)
-        alike = sum(map(names.looks_like_subject, ids)) + sum(map(names.looks_like_clip, ids))
+        alike = sum(map(names.looks_like_subject, ids)) + sum(map(looks_like_clip, ids))
         return table.header_roles.get(row) == wanted, role == wanted, not other, alike, len(ids)
 
     best = max(reversed(table.header), key=merit, default=None)

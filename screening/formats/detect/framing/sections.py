@@ -3,6 +3,7 @@
 import numpy as np
 
 from screening.formats import headings as names
+from screening.formats.clip_names import is_training, looks_like_clip
 from screening.formats.detect.sheet import TEXT
 from screening.formats.detect.table import Table
 from screening.formats.keys import count_groups
@@ -19,7 +20,7 @@ def add_section_column(table: Table) -> None:
         return
     lead = int(np.argmax(table.profile.filled > 0))
     titles, in_corner = _titles(table, lead)
-    if not titles or any(map(names.is_training, titles.values())):
+    if not titles or any(map(is_training, titles.values())):
         return
     starts, rows = sorted(titles), body[~np.isin(body, [*titles])]
     section, keys = np.searchsorted(starts, rows), grid.cells[rows, lead]
@@ -49,7 +50,7 @@ def _titles(table: Table, lead: int) -> tuple[dict[int, str], bool]:
     pairs = rows[(filled == 2) & (differs > 0) & np.isin(rows + 1, rows[differs == 0])].tolist()
     found = alone.tolist() + [row for row in pairs if names.labels_a_row(grid.text(row, lead))]
     titles = {row: _last_text(table, row) for row in found}
-    return ({} if any(map(names.looks_like_clip, titles.values())) else titles), False
+    return ({} if any(map(looks_like_clip, titles.values())) else titles), False
 
 
 def _last_text(table: Table, row: int) -> str:

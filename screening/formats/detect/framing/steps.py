@@ -3,6 +3,7 @@
 import numpy as np
 
 from screening.formats import headings as names
+from screening.formats.clip_names import looks_like_clip
 from screening.formats.detect.framing import blocks, statements
 from screening.formats.detect.framing.footer import drop_footer
 from screening.formats.detect.framing.header import find_header
@@ -44,7 +45,7 @@ def require_rows(table: Table) -> None:
 
 
 def _is_note(text: str) -> bool:
-    return (":" in text or "=" in text) and text[0].isalpha() and not names.looks_like_clip(text)
+    return (":" in text or "=" in text) and text[0].isalpha() and not looks_like_clip(text)
 
 
 def _drop_repeated_headers(table: Table) -> None:

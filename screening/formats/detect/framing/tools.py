@@ -11,6 +11,7 @@ from screening.formats.containers.vote_lists import entries
 from screening.formats.detect.layout import STIMULUS_ROLES
 from screening.formats.detect.table import Table
 from screening.formats.keys import group
+from screening.formats.words import squeezed
 
 _AVRATE_FIELDS = "user_registered user_done ww wh wz pi start_timestamp quality_meta"
 _BOOKKEEPING = {
@@ -27,7 +28,7 @@ Columns = dict[str, int]
 
 def apply_known_export(table: Table) -> bool:
     """Return whether the table is a tool's export."""
-    at = {names.squeezed(one): n for n, one in reversed([*enumerate(table.headings[:2000])])}
+    at = {squeezed(one): n for n, one in reversed([*enumerate(table.headings[:2000])])}
     before = len(table.stated)
     for signature, unused in _BOOKKEEPING.items():
         if {*signature.split()} <= at.keys():

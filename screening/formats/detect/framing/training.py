@@ -7,6 +7,7 @@ import numpy as np
 
 from screening.findings import Choice
 from screening.formats import headings as names
+from screening.formats.clip_names import is_training, looks_like_clip, training_among
 from screening.formats.detect.table import Table, quoted
 from screening.formats.vocabulary import NO, YES
 from screening.remarks import count
@@ -44,13 +45,13 @@ def say_training(table: Table, how_many: str, **place: int) -> None:
 def _by_name(table: Table, column: int, naming: bool) -> Mask | bool:
     heading, most = table.headings[column], len(table.body)
     phase = names.mentions(heading, names.PHASES)
-    if names.is_training(heading):  # a cell that only the practice loop fills
+    if is_training(heading):  # a cell that only the practice loop fills
         rows = ~table.where(column, NO - {"0"})
         return rows & (5 * np.count_nonzero(rows) <= most)
     if not table.profile.text[column] and (len(table.sample) == most or not (naming or phase)):
         return False
     levels = table.levels(column, most if naming or most < 50_000 else 20)
-    named = names.training_among(levels)
+    named = training_among(levels)
     if named and not phase:
         named = {text for text in named if naming or text.count(" ") < 2} - _trains(table, column)
     checks = {text for text in levels if text.casefold() in _CHECKS} if phase else set()
@@ -80,14 +81,14 @@ def _sections(table: Table) -> Mask:
     for at in np.flatnonzero(titles)[:50].tolist():
         later = ends[ends > at + 1]
         title = table.grid.texts[table.grid.cells[body[at]].max()]
-        if names.is_training(title) and not names.looks_like_clip(title) and len(later):
+        if is_training(title) and not looks_like_clip(title) and len(later):
             found[at : later[0]] = True
     return found
 
 
 def _by_flag(table: Table, column: int) -> None:
     levels = table.levels(column, 1000)
-    yes = {text for text in levels if text.casefold() in YES or names.is_training(text)}
+    yes = {text for text in levels if text.casefold() in YES or is_training(text)}
     if odd := [text for text in levels if text not in yes and text.casefold() not in NO]:
         table.stop(
             "training-unclear",

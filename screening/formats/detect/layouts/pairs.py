@@ -7,6 +7,7 @@ from screening.formats import headings as names
 from screening.formats.detect import cues
 from screening.formats.detect.proposal import Proposal
 from screening.formats.vocabulary import BOOKKEEPING
+from screening.formats.words import squeezed, words
 
 _OTHER_SIDE = {"1": "2", "a": "b", "left": "right", "l": "r"}
 _HEADED = {
@@ -54,14 +55,14 @@ def _with_marks(base: Proposal) -> Proposal:
     numeric = {at: table.headings[at] for at in _free(base) if table.profile.numeric[at]}
     marks = {at: names.mark_of(one) for at, one in numeric.items()}
     marks = {at: one for at, one in marks.items() if one and not columns[at].counter}
-    marks = {at: one for at, one in marks.items() if names.squeezed(numeric[at]) not in _IDS}
+    marks = {at: one for at, one in marks.items() if squeezed(numeric[at]) not in _IDS}
     # "source" and "test" are marks only where nothing else holds the votes.
     voted = [at for at in numeric if at not in marks and _may_hold_votes(numeric[at], at)]
     spelt_out = any(names.mentions(numeric[at], names.VOTE_WORDS) for at in marks)
     if sorted(map(str, marks.values())) == ["reference", "test"] and (spelt_out or not voted):
         for at, mark in marks.items():
             base = base.giving(f"{mark}-mark", at)
-    numbered = [at for at, one in numeric.items() if names.words(one)[1:] in (("1",), ("2",))]
+    numbered = [at for at, one in numeric.items() if words(one)[1:] in (("1",), ("2",))]
     numbered = [at for at in numbered if names.mentions(numeric[at], names.VOTE_WORDS)]
     if len(numbered) == 2 and base.held_by("order", "first"):
         base = replace(base, roles={**base.roles, "first": numbered[:1], "second": numbered[1:]})
@@ -97,7 +98,7 @@ def _with_choice(base: Proposal) -> Proposal:
         return replace(base, votes=base.held_by("winner"))
     files = any(columns[at].clips for at in base.held_by("first"))
     free, known = (
-        {names.words(columns[at].heading): at for at in _free(base)},
+        {words(columns[at].heading): at for at in _free(base)},
         base.held_by("first"),
     )
     # A clip may be named by its factors: codec_1 and qp_1 against codec_2 and qp_2.

@@ -16,6 +16,7 @@ from screening.formats.detect.profile import FILE, Columns
 from screening.formats.detect.proposal import ASK, WARN, Doubt, Proposal, given_roles
 from screening.formats.detect.statistics import correlation
 from screening.formats.detect.trial import SHOWN, Trial
+from screening.formats.words import words
 from screening.remarks import listing
 
 _TRIED = 5
@@ -69,7 +70,7 @@ def _voted(base: Proposal) -> Iterator[Proposal]:
 
 def _restates(columns: Columns, at: int, vote: int) -> bool:
     """As "normalised rating" does "rating"."""
-    own, plain = ({*names.words(columns.table.headings[one])} for one in (at, vote))
+    own, plain = ({*words(columns.table.headings[one])} for one in (at, vote))
     if not plain or not plain < own:
         return False
     return correlation(columns[at].values, columns[vote].values[:, None]) > 0.9

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from screening.formats import headings as names
+from screening.formats.clip_names import are_composed
 from screening.formats.detect import cues
 from screening.formats.detect.factors.choosing import with_stimuli
 from screening.formats.detect.framing.blocks import stacked
@@ -17,6 +18,7 @@ from screening.formats.detect.proposal import ASK, SURE, WARN, Doubt, Proposal, 
 from screening.formats.detect.statistics import correlation, row_means
 from screening.formats.detect.table import Table
 from screening.formats.vocabulary import DEMOGRAPHICS, MODELS
+from screening.formats.words import words
 
 
 def propose(columns: Columns) -> Iterator[Proposal]:
@@ -109,14 +111,14 @@ def _rows_are_clips(base: Proposal, titles: Sequence[str]) -> float:
         len(above) < 3 and any(names.is_banner(text) and _says_people(text) for text in above),
     ]
     for_people = [
-        names.are_composed(titles),
+        are_composed(titles),
         any(names.is_all(heading, DEMOGRAPHICS) for heading in headings),
     ]
     return SURE * (sum(for_clips) - sum(for_people)) + bool(base.held_by("mos"))
 
 
 def _says_people(text: str) -> bool:
-    return any(word.removesuffix("s") in names.SUBJECT_WORDS for word in names.words(text))
+    return any(word.removesuffix("s") in names.SUBJECT_WORDS for word in words(text))
 
 
 def _may_name_subjects(columns: Columns, at: int) -> bool:

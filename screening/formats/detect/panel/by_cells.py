@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from screening.formats import headings as names
+from screening.formats.clip_names import unrelated
 from screening.formats.detect import statistics
 from screening.formats.detect.proposal import ASK, CERTAIN, WARN
 from screening.formats.detect.table import Table
@@ -14,6 +15,7 @@ from screening.formats.vocabulary import (
     DESIGN_FACTORS,
     MODELS,
 )
+from screening.formats.words import squeezed, words
 from screening.votes import Floats
 
 # How far "it holds votes" leads, negative if it trails; and what to tell the lab.
@@ -88,8 +90,8 @@ def _named(core: Core, at: int, follows: bool) -> Judgement:
 
 def _is_akin(core: Core, title: str) -> bool:
     """Among numbered clips, a reference has no number: ref, qp22, qp27."""
-    shared = {word for at in core.columns for word in names.words(core.titles[at])}
-    related = not shared.isdisjoint(names.words(title)) and "?" not in title
+    shared = {word for at in core.columns for word in words(core.titles[at])}
+    related = not shared.isdisjoint(words(title)) and "?" not in title
     return related or names.mark_of(title) == "reference"
 
 
@@ -98,7 +100,7 @@ def _misnamed(core: Core, at: int, own: Floats, follows: bool) -> Judgement:
     table, title = core.table, core.titles[at]
     if not core.titles[core.columns[0]] or names.mentions(title, AVERAGES):
         return OUT
-    if names.squeezed(title) in ("max", "min"):
+    if squeezed(title) in ("max", "min"):
         short = [one for one, text in enumerate(core.titles) if len(text) in (2, 3)]
         short = [one for one in short if table.profile.fits[one] and one != at]
         panels = (table.numbers(core.columns + more) for more in ([], short))
@@ -110,7 +112,7 @@ def _misnamed(core: Core, at: int, own: Floats, follows: bool) -> Judgement:
         return IN if not keyed and (core.by_rows or follows or not factor) else OUT
     if core.by_rows or not follows or core.continuous or names.role_of(title):
         return OUT
-    if len(names.squeezed(title)) <= 3:
+    if len(squeezed(title)) <= 3:
         return IN
     modelled = names.mentions(title, DESIGN_FACTORS | MODELS)
     return OUT if modelled else (-ASK if at > core.columns[0] else -WARN, _UNLIKE)
@@ -153,7 +155,7 @@ def _insider(core: Core, at: int, own: Floats, rest: Floats, edge: int) -> Judge
     if outer and statistics.is_periodic(own) and not statistics.is_periodic(usual):
         return -ASK if follows > 0.5 else -WARN, _UNLIKE
     if core.by_rows:
-        odd = edge < 3 and title in names.unrelated([core.titles[one] for one in core.columns])
+        odd = edge < 3 and title in unrelated([core.titles[one] for one in core.columns])
         return (WARN, _UNLIKE) if odd else None
     if core.continuous and edge < _EDGE and follows < 0.4 and statistics.lies_apart(own, rest):
         return ASK, _UNLIKE

@@ -22,6 +22,7 @@ from screening.formats.vocabulary import (
     TIMINGS,
     VERDICTS,
 )
+from screening.formats.words import words
 
 
 def tallies(table: Table, titles: list[str]) -> list[int]:
@@ -41,12 +42,12 @@ def extra_columns(base: Proposal, free: list[int], titles: list[str]) -> Iterato
     """Beside a vote there may be its time or its place in the playlist, or a questionnaire."""
     table = base.columns.table
     rows = [header_texts(table, row) for row in table.header]
-    headed = {names.words(titles[at]) for at in free}
+    headed = {words(titles[at]) for at in free}
     for texts in rows if len(rows) > 1 else ():
         if sum(names.role_of(texts[at]) == "vote" for at in free) > 1:
             yield from (at for at in free if names.is_all(texts[at], NOT_A_VOTE))
     for at, text in ((at, texts[at]) for texts in rows for at in free):
-        own = names.words(text)
+        own = words(text)
         timed = len(own) > 1 and own[-1] in TIMINGS and own[:-1] in headed
         asks = "?" in text and names.mentions(text, DEMOGRAPHICS - ALSO_SCENES - {"experience"})
         yield from [at] * (timed or asks)
@@ -54,8 +55,8 @@ def extra_columns(base: Proposal, free: list[int], titles: list[str]) -> Iterato
 
 def companion_columns(table: Table, free: list[int], titles: list[str]) -> list[int]:
     """Beside "s1" there may be "s1 DV", and so for each subject."""
-    plain = {names.words(titles[at]) for at in free if names.looks_like_subject(titles[at])}
-    numeric = [(at, names.words(titles[at])) for at in free if table.profile.numeric[at]]
+    plain = {words(titles[at]) for at in free if names.looks_like_subject(titles[at])}
+    numeric = [(at, words(titles[at])) for at in free if table.profile.numeric[at]]
     more = [at for at, own in numeric if len(own) > 2 and not plain.isdisjoint((own[:2], own[-2:]))]
     return more if len(more) >= max(len(plain) / 3, 2) else []
 
@@ -73,9 +74,7 @@ def family_of(table: Table, free: list[int], titles: list[str], by_rows: bool) -
         title, fit = titles[own[0]], int(fits[own].sum())
         if names.looks_like_subject(title):
             alone = len(own) == 1 and statistics.is_finer(table.numbers(own), table.numbers(free))
-            wanted = not (
-                alone or names.is_all(" ".join(names.words(title)[2:]), NOT_A_VOTE - VERDICTS)
-            )
+            wanted = not (alone or names.is_all(" ".join(words(title)[2:]), NOT_A_VOTE - VERDICTS))
         else:
             named = by_rows or not names.names_no_vote(title)
             most = len(own) > 1 and (series if fit > 2 else fit) > 0.6 * fitting
@@ -99,7 +98,7 @@ def is_named_otherwise(base: Proposal, at: int, title: str) -> bool:
     if base.kind == "subject-rows" and table.profile.fits[at]:
         named = (names.is_all(title, own) for own in (STATISTICS, DEMOGRAPHICS, BOOKKEEPING))
         keyed = names.role_of(title) in ("subject", "src", "hrc") or names.is_plain_id(title)
-        return names.words(title)[-1:] == ("id",) or any(named) or keyed
+        return words(title)[-1:] == ("id",) or any(named) or keyed
     if names.mark_of(title) == "reference" and table.method != "dscqs" and not names.role_of(title):
         return table.sheet.options.overlap != "table-per-subject"
     other_role = names.role_of(title) not in (None, "vote")

@@ -8,6 +8,7 @@ from screening.formats.detect.layout import STIMULUS_ROLES, Layout
 from screening.formats.detect.sheet import FRACTION, rows_with_any
 from screening.formats.detect.table import quoted
 from screening.formats.keys import count_groups, group
+from screening.formats.words import words
 from screening.remarks import count, listing
 
 _PLACE_ROLES = ("lab", *STIMULUS_ROLES, "against", "dimension", "mark", "experiment")
@@ -28,7 +29,7 @@ def _differ_in_kind(layout: Layout, column: int) -> bool:
     """ "Question" may just number the trials."""
     own, keys = layout.codes(column), [layout.codes(at) for at in layout.held_by(*STIMULUS_ROLES)]
     numbers_trials = bool(keys) and count_groups(own, *keys) == count_groups(own) > 3
-    numbered = "question" in names.words(layout.headings[column]) and count_groups(own) > 8
+    numbered = "question" in words(layout.headings[column]) and count_groups(own) > 8
     return not numbers_trials and not numbered
 
 

@@ -5,6 +5,7 @@ import re
 import numpy as np
 
 from screening.formats import headings as names
+from screening.formats.clip_names import is_training
 from screening.formats.detect.framing.header_texts import header_texts
 from screening.formats.detect.framing.steps import require_rows
 from screening.formats.detect.framing.tools import say_slots
@@ -38,7 +39,7 @@ def settle(layout: Layout) -> None:
 
 def _drop_training_columns(layout: Layout) -> None:
     rows = [header_texts(layout, row) for row in layout.header]
-    training = [at for at in layout.votes if any(names.is_training(row[at]) for row in rows)]
+    training = [at for at in layout.votes if any(is_training(row[at]) for row in rows)]
     training = [at for at in training if at not in layout.stated and not layout.slots]
     if "training" not in layout.denied and 0 < 2 * len(training) <= len(layout.votes):
         say_training(layout, count(len(training), "column"), column=training[0])

@@ -4,6 +4,7 @@ import numpy as np
 
 from screening.findings import Choice, InputError
 from screening.formats import headings as names
+from screening.formats.clip_names import looks_like_clip, unrelated
 from screening.formats.detect.layout import STIMULUS_ROLES, Layout
 from screening.formats.detect.sheet import FAULT, NO_VOTE_NUMBER, TEXT, VOTE, Profile, rows_with_any
 from screening.formats.detect.statistics import mean_position
@@ -125,11 +126,11 @@ def doubt_edge_rows(layout: Layout) -> None:
         return
     rows = [*layout.body[:100].tolist(), *layout.body[100:][-100:].tolist()]
     labels = [layout.grid.text(row, layout.columns[own][0]) for row in rows]
-    odd = names.unrelated(labels) - {""}
+    odd = unrelated(labels) - {""}
     for side in (1, -1):
         for row, label in zip(rows[::side], labels[::side], strict=True):
             described = layout.grid.cells[row, layout.held_by("src", "hrc")].any()
-            if label not in odd or names.looks_like_clip(label) or described:
+            if label not in odd or looks_like_clip(label) or described:
                 break
             layout.note(
                 "row-unclear",
