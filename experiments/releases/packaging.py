@@ -14,7 +14,7 @@ from typing import Any
 from experiments.releases.citation import citation_file
 from experiments.releases.columns import table_schema
 
-FORMAT = 1
+FORMAT = 2
 MANIFEST = "datapackage.json"
 CHECKSUMS = "SHA256SUMS"
 CITATION = "CITATION.cff"
@@ -28,6 +28,15 @@ MEDIA_TYPES = {
     ".json": "application/json",
     ".html": "text/html",
     "": "text/plain",
+}
+# Stated in full, since the standard's versions and its readers have different defaults.
+CSV_DIALECT = {
+    "delimiter": ",",
+    "lineTerminator": "\n",
+    "quoteChar": '"',
+    "doubleQuote": True,
+    "skipInitialSpace": False,
+    "header": True,
 }
 
 
@@ -135,7 +144,9 @@ def package_fields(facts: Facts) -> dict[str, str]:
 
 
 def _manifest(kind: str, facts: Facts, files: Sequence[ReleaseFile]) -> dict[str, Any]:
+    """A Data Package of version 1, which most tools read. It is valid under version 2 as well."""
     return {
+        "profile": "data-package",
         **package_fields(facts),
         "resources": [_resource(file) for file in files],
         "vqeg": {**facts, "format": FORMAT, "kind": kind, "software": software()},
@@ -146,7 +157,7 @@ def _resource(file: ReleaseFile) -> dict[str, Any]:
     """The manifest's entry for one file. That of a CSV file also describes its columns."""
     resource = {
         "name": file.name.lower().removesuffix(".csv"),
-        "type": "file",
+        "profile": "data-resource",
         "path": file.name,
         "description": file.description,
         "mediatype": media_type(file.name),
@@ -156,10 +167,8 @@ def _resource(file: ReleaseFile) -> dict[str, Any]:
     }
     if not file.name.endswith(".csv"):
         return resource
-    # Stated in full so that no tool has to guess it from the first rows.
-    dialect = {"csv": {"delimiter": ",", "quoteChar": '"', "doubleQuote": True}}
-    table = {"type": "table", "format": "csv", "dialect": dialect}
-    return resource | table | {"schema": table_schema(file.content)}
+    table = {"profile": "tabular-data-resource", "type": "table", "format": "csv"}
+    return resource | table | {"dialect": CSV_DIALECT, "schema": table_schema(file.content)}
 
 
 def _zipped(files: Sequence[ReleaseFile], day: str) -> bytes:

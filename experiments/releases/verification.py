@@ -129,7 +129,7 @@ def _check_hashes(
 
 
 def _require_known_format(facts: Facts) -> None:
-    if facts["format"] != FORMAT or facts["kind"] not in KINDS:
+    if facts["format"] not in range(1, FORMAT + 1) or facts["kind"] not in KINDS:
         message = (
             f"This is a release of kind {facts['kind']!r} in format {facts['format']}, "
             "which this version cannot check. Upgrade vqeg-portal."

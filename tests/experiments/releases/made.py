@@ -10,8 +10,11 @@ import pandas as pd
 
 from experiments.releases.experiment import build_release
 from experiments.releases.snapshot import Snapshot
+from experiments.releases.superset import build_superset_release
 from screening.analysis import analyse
+from screening.labs.recipe import Recipe
 from screening.plans import PLANS
+from tests.screening.labs.simulated import source
 
 FACTS = {
     "code": "SIM1",
@@ -40,6 +43,16 @@ def snapshot_of(votes, method="acr", plan="p913", decisions=(), facts=None, **se
 
 def release_of(votes, *arguments, **options):
     return build_release(snapshot_of(votes, *arguments, **options)).content
+
+
+def superset_release():
+    facts = FACTS | {
+        "method": "acr",
+        "recipe": Recipe("mos", ("11", "12")).to_json(),
+        "sources": [{"code": code, "version": 1, "sha256": "a" * 64} for code in "AB"],
+        "approval": {"organisation": "ILG B", "comment": ""},
+    }
+    return build_superset_release([source("A"), source("B", gain=0.5)], facts).content
 
 
 def files_of(content):

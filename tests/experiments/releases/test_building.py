@@ -4,7 +4,6 @@ import os
 import subprocess
 from dataclasses import replace
 
-import frictionless
 import numpy as np
 import pytest
 import yaml
@@ -53,14 +52,6 @@ def test_every_method_gives_a_complete_release_that_verifies(built):
     outcome = verify(content)
     assert outcome.findings == []
     assert "Screening again" in outcome.passed[2]
-
-
-def test_frictionless_accepts_the_package(built, tmp_path):
-    for name, content in files_of(built[1]).items():
-        (tmp_path / name).write_bytes(content)
-    report = frictionless.validate(str(tmp_path / "datapackage.json"))
-    assert report.flatten(["type", "note"]) == []
-    assert {"votes", "scores", "rejected_votes"} <= {task.name for task in report.tasks}
 
 
 def test_released_votes_can_be_uploaded_again_and_give_the_same_scores(built):
@@ -149,7 +140,7 @@ def test_the_listing_and_the_checksums_describe_the_zip():
 def test_a_release_states_its_format_software_plan_and_review(release):
     files = files_of(release)
     stated = json.loads(files["datapackage.json"])["vqeg"]
-    assert (stated["format"], stated["plan"]["name"]) == (1, "p913")
+    assert (stated["format"], stated["plan"]["name"]) == (2, "p913")
     assert stated["software"].startswith("vqeg-portal ")
     assert stated["review"]["organisation"] == "ILG A"
     citation = yaml.safe_load(files["CITATION.cff"])

@@ -10,9 +10,7 @@ from click.testing import CliRunner
 from hypothesis import given
 from hypothesis import strategies as st
 
-from experiments.releases.superset import build_superset_release
 from experiments.releases.verification import verify
-from screening.labs.recipe import Recipe
 from screening.methods import METHODS
 from screening.planning.simulated import simulated_votes
 from screening.plans import PLANS
@@ -20,8 +18,7 @@ from screening.rules import RULES
 from screening.scores import ESTIMATORS
 from screening.settings import Decision
 from screening.votes import Stimulus
-from tests.experiments.releases.made import FACTS, files_of, forged, release_of, zipped
-from tests.screening.labs.simulated import source
+from tests.experiments.releases.made import files_of, forged, release_of, superset_release, zipped
 from vqeg_portal.cli import main
 
 PANEL = simulated_votes("acr-hr", subjects=26, random_voters=1, lab="lab")
@@ -143,13 +140,7 @@ def test_a_score_forged_in_the_report_alone_is_caught(files):
 
 
 def test_a_line_forged_in_a_supersets_report_is_caught():
-    facts = FACTS | {
-        "method": "acr",
-        "recipe": Recipe("mos", ("11", "12")).to_json(),
-        "sources": [{"code": code, "version": 1, "sha256": "a" * 64} for code in "AB"],
-        "approval": {"organisation": "ILG B", "comment": ""},
-    }
-    files = files_of(build_superset_release([source("A"), source("B", gain=0.5)], facts).content)
+    files = files_of(superset_release())
     assert faults(forged(files)) == []
     report = files["report.html"].replace(b">1.500</td>", b">1.000</td>")
     (fault,) = faults(forged(files | {"report.html": report}))
@@ -226,6 +217,11 @@ def test_where_nobody_was_rejected_the_screening_is_run_again_under_any_plan():
     assert outcome.passed[2] == "Screening again by avhd gives the same verdicts: 0 rejected."
 
 
+def test_a_superset_of_format_1_still_verifies():
+    outcome = verify((Path(__file__).parent / "simulated_format_1_superset.zip").read_bytes())
+    assert (outcome.verified, len(outcome.passed)) == (True, 3)
+
+
 def test_a_release_built_by_the_first_version_still_verifies():
     """Published zips are never rebuilt, so whatever fails this needs a new format number."""
     outcome = verify((Path(__file__).parent / "simulated_format_1.zip").read_bytes())
@@ -233,7 +229,7 @@ def test_a_release_built_by_the_first_version_still_verifies():
 
 
 def test_a_later_format_asks_for_an_upgrade(files):
-    (fault,) = faults(with_json(files, "datapackage.json", lambda m: m["vqeg"].update(format=2)))
+    (fault,) = faults(with_json(files, "datapackage.json", lambda m: m["vqeg"].update(format=3)))
     assert "Upgrade" in fault.message
 
 
