@@ -1,6 +1,7 @@
 """Rate limits, shared by pages and the API."""
 
 import math
+import re
 from collections.abc import Callable
 from functools import wraps
 from ipaddress import ip_address
@@ -17,14 +18,20 @@ RequestT = TypeVar("RequestT", bound=HttpRequest)
 ResponseT = TypeVar("ResponseT", bound=HttpResponseBase)
 View = Callable[Concatenate[RequestT, P], ResponseT]
 
+# As some proxies, such as IIS and Azure's gateway, write a client in X-Forwarded-For.
+_ADDRESS_AND_PORT = re.compile(r"(?P<v4>[\d.]+):\d+|\[(?P<v6>.+)\](:\d+)?")
+
 
 def client_address(request: HttpRequest) -> str | None:
     """The IP address that `request` came from, or None if a socket or proxy gives no valid one.
 
     PostgreSQL would refuse to store anything else as an address.
     """
+    stated = BaseThrottle().get_ident(cast(Request, request)) or ""
+    if with_port := _ADDRESS_AND_PORT.fullmatch(stated):
+        stated = with_port["v4"] or with_port["v6"]
     try:
-        return str(ip_address(BaseThrottle().get_ident(cast(Request, request)) or ""))
+        return str(ip_address(stated.partition("%")[0]))  # without an IPv6 address's interface
     except ValueError:
         return None
 

@@ -1,5 +1,6 @@
 """The pages for logging in, accepting an invitation, and changing or resetting a password."""
 
+import math
 from typing import Any
 
 from django.conf import settings
@@ -32,7 +33,7 @@ def locked_out(request: HttpRequest, response: HttpResponse, credentials: Any) -
 
     django-axes calls this. Its `response` and `credentials` are not needed.
     """
-    minutes = settings.AXES_COOLOFF_TIME.seconds // 60
+    minutes = math.ceil(settings.AXES_COOLOFF_TIME.total_seconds() / 60)
     return render(request, "accounts/locked_out.html", {"minutes": minutes}, status=429)
 
 
@@ -104,8 +105,3 @@ class ResetPassword(NewPassword, auth.PasswordResetConfirmView):
     def get_template_names(self) -> list[str]:
         """The form's template, or one that says that the link no longer works."""
         return super().get_template_names() if self.validlink else ["accounts/spent_link.html"]
-
-    def form_valid(self, form: Any) -> HttpResponse:
-        """Set the password from `form`, and lift any lockout of its user."""
-        services.lift_lockout(form.user)
-        return super().form_valid(form)

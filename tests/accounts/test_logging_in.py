@@ -1,7 +1,9 @@
 from datetime import timedelta
+from functools import partial
 
 import pytest
 from axes.models import AccessAttempt
+from django.core.management import call_command
 from django.db.models import F
 from django.test import Client
 
@@ -48,6 +50,37 @@ def test_five_wrong_passwords_lock_that_name_at_that_address_for_a_while(log_in)
 def test_a_forwarding_header_does_not_end_a_lockout_where_no_proxy_is_trusted(log_in):
     lock_out(log_in)
     assert log_in("lab", "lab", **{"X-Forwarded-For": "127.0.0.9"}).status_code == 429
+
+
+@pytest.mark.parametrize(
+    ("client", "again", "other"),
+    [
+        ("192.0.2.1:50001", "192.0.2.1:50002", "192.0.2.2:50001"),
+        ("[2001:db8::1]:50001", "2001:db8::1", "[2001:db8::2]:50001"),
+        ("fe80::1%eth0", "[fe80::1]", "fe80::2%eth0"),
+    ],
+)
+def test_behind_a_proxy_a_client_is_its_address_whatever_its_port(
+    log_in, settings, client, again, other
+):
+    settings.REST_FRAMEWORK = settings.REST_FRAMEWORK | {"NUM_PROXIES": 1}
+    lock_out(partial(log_in, **{"X-Forwarded-For": client}))
+    assert log_in("lab", "lab", **{"X-Forwarded-For": again}).status_code == 429
+    assert log_in("lab", "lab", **{"X-Forwarded-For": other}).status_code == 302
+
+
+def test_a_lockout_of_a_day_or_more_is_stated_whole(log_in, settings):
+    settings.AXES_COOLOFF_TIME = timedelta(days=1, minutes=5)
+    lock_out(log_in)
+    assert "stopped for 1445 minutes" in log_in("lab", "lab").text
+
+
+def test_changepassword_ends_that_users_lockout_alone(log_in, monkeypatch):
+    lock_out(log_in, "admin")
+    lock_out(log_in, "lab")
+    monkeypatch.setattr("getpass.getpass", lambda prompt: NEW)
+    call_command("changepassword", "admin")
+    assert (log_in("admin", NEW).status_code, log_in("lab", "lab").status_code) == (302, 429)
 
 
 def test_a_client_without_an_ip_address_can_log_in(log_in):
