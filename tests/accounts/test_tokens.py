@@ -43,3 +43,18 @@ def test_a_revoked_token_stops_at_once_and_only_its_owner_revokes_it(key, web, w
 def test_a_mangled_token_is_refused_in_the_usual_shape(key, with_token, mangle):
     answer = with_token(mangle(key).encode("cp1252").decode("latin-1")).get(ROUTE)
     assert (answer.status_code, set(answer.json())) == (401, {"code", "detail"})
+
+
+@pytest.mark.parametrize("scheme", ["Bearer", "bearer", "token"])
+def test_a_token_may_be_sent_as_a_bearer(key, client, scheme):
+    assert client.get(ROUTE, headers={"Authorization": f"{scheme} {key}"}).status_code == 200
+
+
+@pytest.mark.parametrize("header", ["{}", "Token: {}", "Tokn {}", "Bearer", "Bearer Token {}"])
+def test_a_mistyped_header_is_not_taken_for_a_visit_without_a_token(key, client, header):
+    answer = client.get("/api/v1/datasets/", headers={"Authorization": header.format(key)})
+    assert (answer.status_code, "Token KEY" in answer.json()["detail"]) == (401, True)
+
+
+def test_a_proxys_own_login_is_left_to_the_proxy(web):
+    assert web("lab").get(ROUTE, headers={"Authorization": "Basic YTpi"}).status_code == 200

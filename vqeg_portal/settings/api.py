@@ -12,11 +12,10 @@ REST_FRAMEWORK = {
     "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
     # OPTIONS would describe an answer's fields as the request's. The schema is the description.
     "DEFAULT_METADATA_CLASS": None,
-    "DEFAULT_PAGINATION_CLASS": "rest_framework.pagination.PageNumberPagination",
+    "DEFAULT_PAGINATION_CLASS": "experiments.common.api.pagination.Pagination",
     "DEFAULT_SCHEMA_CLASS": "experiments.common.api.schema.Schema",
     "EXCEPTION_HANDLER": "experiments.common.api.errors.handle",
     "NUM_PROXIES": TRUSTED_PROXIES,
-    "PAGE_SIZE": 50,
     "URL_FORMAT_OVERRIDE": None,
 }
 

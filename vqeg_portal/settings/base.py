@@ -84,6 +84,7 @@ MIDDLEWARE = [
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
     "axes.middleware.AxesMiddleware",
+    "experiments.common.api.parameters.ParameterMiddleware",
     "experiments.common.views.refusals.RefusalMiddleware",
 ]
 

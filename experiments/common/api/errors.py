@@ -12,10 +12,10 @@ from rest_framework import exceptions
 from rest_framework.response import Response
 from rest_framework.views import exception_handler
 
+from accounts.authentication import HOW_TO_SEND
 from experiments.common.errors import Invalid, Refusal
 
 _NOT_FOUND = "There is nothing here that you may see."
-_NO_TOKEN = "Send “Authorization: Token KEY”, with a token from your account page."
 _CODES = {401: "not-authenticated", 403: "not-allowed"}
 
 
@@ -26,17 +26,22 @@ def handle(error: Exception, context: dict[str, Any]) -> Response | None:
         None for an unexpected exception, which DRF then raises again.
     """
     if fields := _faulty_fields(error):
-        detail = " ".join(f"{field}: {' '.join(texts)}" for field, texts in fields.items())
-        return Response({"code": "invalid", "detail": detail, "fields": fields}, 400)
+        return Response(bad_input(fields), 400)
     if isinstance(error, Refusal):
         return Response({"code": error.code, "detail": error.detail}, error.status)
     error = _as_api_exception(error)
     response = exception_handler(error, context)
     if response is not None and isinstance(error, exceptions.APIException):
         code = _CODES.get(response.status_code, error.default_code.replace("_", "-"))
-        detail = _NO_TOKEN if isinstance(error, exceptions.NotAuthenticated) else str(error.detail)
-        response.data = {"code": code, "detail": detail}
+        no_token = isinstance(error, exceptions.NotAuthenticated)
+        response.data = {"code": code, "detail": HOW_TO_SEND if no_token else str(error.detail)}
     return response
+
+
+def bad_input(fields: Mapping[str, list[str]]) -> dict[str, Any]:
+    """The body of a 400, from the messages about each of the `fields` at fault."""
+    detail = " ".join(f"{field}: {' '.join(texts)}" for field, texts in fields.items())
+    return {"code": "invalid", "detail": detail, "fields": fields}
 
 
 @csrf_exempt
