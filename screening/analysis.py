@@ -21,10 +21,14 @@ from screening.rules.verdicts import Verdicts
 from screening.scores import ESTIMATORS
 from screening.scores.ratings import score_ratings
 from screening.scores.table import Row, Scores
-from screening.settings import Decision, Settings
+from screening.settings import JOD, Decision, Settings
 from screening.votes import Mask, Votes
 
 _PREFERENCE = "MOS is the {mean} preference for the clip over the one it was compared with"
+JOD_MEANING = (
+    "JOD is the distance in just-objectionable differences within each SRC: at 1 apart, 75% prefer "
+    "the better clip. The reference is at 10; without one, the mean is at 0"
+)
 
 
 @dataclass(frozen=True)
@@ -189,6 +193,8 @@ class Analysis:
         )
         if is_preference(self.votes, self.settings):
             score, meaning, higher_is_better = "mos", _PREFERENCE, True
+        if self.settings.estimator == JOD:
+            score, meaning = "jod", JOD_MEANING
         meaning += f". Higher is {'better' if higher_is_better else 'worse'}."
         if score == "dmos" and any(stimulus.against for stimulus in self.votes.stimuli):
             meaning += f" Where a pair holds no reference, {_PREFERENCE}, and higher is better."
@@ -244,9 +250,19 @@ def _analyse_dimension(
     votes, panel, revision = dimension.votes, dimension.panel, REVISIONS[settings.revision]
     verdicts = Verdicts(panel, settings, decisions, votes.subject_name, revision.screening)
     if settings.method == "2afc":
-        from screening.scores.pairs import score_pairs  # ratings need not wait for its import
-
-        scores = score_pairs(votes.take(verdicts.used[votes.subject]), revision.choices)
+        scores = _score_choices(votes.take(verdicts.used[votes.subject]), settings)
     else:
         scores = score_ratings(votes, panel, verdicts.scored, settings)
     return DimensionResult(dimension, verdicts, scores)
+
+
+def _score_choices(votes: Votes, settings: Settings) -> Scores:
+    # Imported here, so that no test waits for a method that it does not use.
+    from screening.scores.pairs import score_pairs
+
+    scores = score_pairs(votes, REVISIONS[settings.revision].choices)
+    if settings.estimator != JOD:
+        return scores
+    from screening.scores.jod import scenes_of, with_jod
+
+    return with_jod(scores, scenes_of(votes, settings.reference_hrc))

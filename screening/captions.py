@@ -28,6 +28,9 @@ SCORES = DIMENSION | {
     "dmos": "DMOS",
     "dmos_sd": "SD",
     "dmos_ci95": "± 95%",
+    "jod": "JOD",
+    "jod_low": "95% from",
+    "jod_high": "to",
     "strength": "Strength",
     "strength_se": "SE",
 }

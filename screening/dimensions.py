@@ -7,7 +7,7 @@ import numpy as np
 from screening.grouped import distinct
 from screening.panel import Panel, assign_codes
 from screening.revisions import REVISIONS
-from screening.settings import Settings
+from screening.settings import JOD, Settings
 from screening.votes import Floats, Mask, Votes
 
 
@@ -62,11 +62,13 @@ def _declared_names(settings: Settings) -> tuple[str | None, ...]:
 def in_force(votes: Votes, settings: Settings) -> Settings:
     """Return `settings` without the rule or estimator that does not apply to `votes`.
 
-    2AFC takes neither. A CCR test in which some pair holds no reference takes no rule, unless a
-    person chose one.
+    2AFC takes no rule and no estimator but JOD, which ratings do not take. A CCR test in which some
+    pair holds no reference takes no rule, unless a person chose one.
     """
+    if (settings.method == "2afc") != (settings.estimator == JOD):
+        settings = replace(settings, estimator="mean")
     if settings.method == "2afc":
-        return replace(settings, rule="none", estimator="mean")
+        return replace(settings, rule="none")
     lacks_reference = any(stimulus.against for stimulus in votes.stimuli)
     if settings.method == "ccr" and lacks_reference and not settings.rule_chosen:
         return replace(settings, rule="none")

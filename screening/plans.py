@@ -17,7 +17,7 @@ from screening.planning import presets
 from screening.planning.fields import BadValues, described, parse_values, restore, specs
 from screening.planning.requirements import Requirements
 from screening.rules import RULES
-from screening.settings import Settings
+from screening.settings import JOD, Settings
 
 _screening = partial(described, group="Screening")
 
@@ -33,7 +33,7 @@ class Plan:
         rule: The screening rule for the methods that have no default rule of their own.
         r1: That rule's threshold for r1, or None for the rule's own.
         r2: That rule's threshold for r2, or None for the rule's own.
-        estimator: How votes become scores; see `Settings`.
+        estimator: How votes become scores; see `Settings`. Under `jod`, ratings get their mean.
         required: The number of valid subjects that an experiment needs.
         required_samviq: The number that takes its place under SAMVIQ.
         exactly: Whether exactly that many subjects are scored, and not at least that many per PVS.
@@ -58,7 +58,10 @@ class Plan:
     r1: float | None = _screening("number", "Threshold r1", high=1, hint="Blank: the rule's own.")
     r2: float | None = _screening("number", "Threshold r2", high=1, hint="Blank: the rule's own.")
     estimator: str = _screening(
-        "choice", "Estimator", default="mean", choices=("mean", "bias-removed", "subject-model")
+        "choice",
+        "Estimator",
+        default="mean",
+        choices=("mean", "bias-removed", "subject-model", JOD),
     )
     required: int = _screening("whole", "Valid subjects", default=24, low=2, high=10_000)
     required_samviq: int = _screening(
@@ -92,7 +95,7 @@ class Plan:
             rule=method_rule or self.rule,
             r1=None if method_rule else self.r1,
             r2=None if method_rule else self.r2,
-            estimator=self.estimator,
+            estimator="mean" if self.estimator == JOD and method != "2afc" else self.estimator,
             required=self.required_samviq if method == "samviq" else self.required,
             exactly=self.exactly,
             student_t=self.student_t,

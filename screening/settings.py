@@ -7,6 +7,8 @@ from screening.methods import METHODS, Scale
 
 # Of the methods. `screening.revisions` holds what differs between them.
 FIRST_REVISION, REVISION = 1, 2
+# The one estimator for choices. All others are for ratings.
+JOD = "jod"
 
 
 @dataclass(frozen=True)
@@ -24,7 +26,8 @@ class Settings:
             on the threshold. None is the rule's own. A rule with no threshold ignores it.
         r2: The threshold for the correlation per HRC, which only `lpcc-hrc` uses. None is the
             rule's own.
-        estimator: How votes become scores: `mean`, `bias-removed` or `subject-model`.
+        estimator: How votes become scores: `mean`, `bias-removed` or `subject-model`, or under 2AFC
+            `jod`.
         required: The quota: how many valid subjects each PVS needs, or under `exactly` or 2AFC how
             many the experiment needs.
         exactly: Score only the first `required` valid subjects; later ones are surplus. Except

@@ -9,7 +9,7 @@ from screening.ids import plain_id
 from screening.methods import METHODS
 from screening.remarks import count, listing
 from screening.scores.hidden_reference import References
-from screening.settings import Settings
+from screening.settings import JOD, Settings
 from screening.votes import Votes
 
 # The reference should come first half of the time; outside this band the order is far from it.
@@ -118,7 +118,10 @@ def _settings_not_applied(asked: Settings, applied: Settings) -> Iterator[Findin
     elif asked.rule != applied.rule:
         message = f"The rule {asked.rule} needs ratings; it is not applied to 2AFC choices."
         yield Finding("rule-not-applied", "warning", message)
-    if asked.estimator != applied.estimator:
+    if asked.estimator != applied.estimator and asked.estimator == JOD:
+        message = "JOD scales 2AFC choices. These ratings are scored by their plain mean."
+        yield Finding("estimator-not-applied", "warning", message)
+    elif asked.estimator != applied.estimator:
         message = f"2AFC is scored by Bradley-Terry, not by the estimator {asked.estimator}."
         yield Finding("estimator-not-applied", "info", message)
 

@@ -5,7 +5,7 @@ from typing import Literal
 from experiments.charts import theme
 from experiments.charts.theme import Row, Spec, name, number
 
-SCORE_TITLES = {"mos": "MOS", "dmos": "DMOS", "strength": "Strength"}
+SCORE_TITLES = {"mos": "MOS", "dmos": "DMOS", "strength": "Strength", "jod": "JOD"}
 # For each table of a result: the key that names a row, and what a row is called.
 _ROW_KINDS = {"stimuli": ("pvs", "PVS"), "hrcs": ("hrc", "HRC"), "srcs": ("src", "SRC")}
 

@@ -29,6 +29,7 @@ HANDLERS = {
     "mail": "experiments.common.mail.deliver",
     "publish": "experiments.datasets.services.publishing.build",
     "scramble": "experiments.results.services.second_opinion.run_scramble",
+    "jod": "experiments.results.services.jod.compute",
     "superset": "experiments.comparison.services.supersets.build",
     "evaluate": "experiments.comparison.services.evaluations.evaluate",
 }

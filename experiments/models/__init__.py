@@ -1,6 +1,6 @@
 """The app's tables, with a module for each topic."""
 
-from experiments.models import comparison, planning, scrambles
+from experiments.models import comparison, jod_scales, planning, scrambles
 from experiments.models.analyses import Analysis
 from experiments.models.audit import AuditEvent
 from experiments.models.blobs import Blob
@@ -39,6 +39,7 @@ __all__ = [
     "UploadStatus",
     "Verdict",
     "comparison",
+    "jod_scales",
     "planning",
     "scrambles",
 ]

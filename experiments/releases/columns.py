@@ -34,6 +34,8 @@ COLUMNS = {
     "strength": ("number", "Bradley-Terry log-strength, centred on 0 within each SRC."),
     "strength_se": ("number", "Standard error of the strength."),
     "strength_ci95": ("number", "Half-width of the strength's 95% interval."),
+    "jod": ("number", "Just-objectionable differences: at 1 apart, 75% prefer the better clip."),
+    "jod_anchor": ("string", "What fixes the group's JOD: its reference at 10, or its mean at 0."),
     "group": ("integer", "Strengths compare only within one group of linked clips."),
 }
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from screening.methods import Scale
 from screening.panel import Panel
 from screening.scores.subject_model import fit_subject_model
+from screening.settings import JOD
 from screening.votes import Floats
 
 
@@ -69,5 +70,7 @@ ESTIMATORS = {
             "subject model's weighted mean",
             _subject_model,
         ),
+        # It scales choices, in `jod.py`. Ratings never get here under it: see `in_force`.
+        Estimator(JOD, "JOD, for 2AFC (pwcmp)", "mean", lambda panel, scale: Estimate()),
     )
 }

@@ -6,14 +6,14 @@ from typing import Any
 
 import click
 
-from screening.analysis import analyse
+from screening.analysis import Analysis, analyse
 from screening.captions import DIMENSION, FITS, SCORES, SUBJECTS, with_common_in_words
 from screening.findings import errors_in
 from screening.formats import ReadOptions, read_votes
 from screening.labs.clips import comma_list
 from screening.methods import METHODS
 from screening.quota import Quota
-from screening.settings import Settings
+from screening.settings import JOD, Settings
 from screening.slots import for_slots, in_slots
 from screening.votes import Votes
 from vqeg_portal.cli import opinions, output
@@ -51,6 +51,12 @@ _POSITIONS = DIMENSION | {"first": "First", "second": "Second", "ties": "Ties", 
     metavar="N",
     help="Add the scramble test, with this many trials.",
 )
+@click.option(
+    "--resamples",
+    type=click.IntRange(0, 100_000),
+    metavar="N",
+    help="Resamples of the subjects for JOD's intervals. Default: 500. With 0 there are none.",
+)
 @json_option
 def screen(
     files: tuple[Path, ...],
@@ -59,6 +65,7 @@ def screen(
     common_src: str | None,
     compare: bool,
     scrambles: int | None,
+    resamples: int | None,
     as_json: bool,
 ) -> None:
     """Screen and score one experiment's votes."""
@@ -72,6 +79,8 @@ def screen(
     result = analysis.to_json()
     if not errors_in(analysis.findings):
         result |= opinions.gather(analysis, compare, scrambles)
+        if analysis.settings.estimator == JOD and resamples != 0:
+            analysis, result = _with_jod_intervals(analysis, result, resamples)
     release_freed_memory()
     if as_json:
         output.print_json(result)
@@ -88,6 +97,19 @@ def screen(
         output.print_line()
         output.print_line(analysis.headline, bold=True)
     output.finish(analysis.findings)
+
+
+def _with_jod_intervals(
+    analysis: Analysis, result: dict[str, Any], resamples: int | None
+) -> tuple[Analysis, dict[str, Any]]:
+    """Add the intervals to the JSON `result`, and their findings to `analysis` too."""
+    from screening.jod_intervals import RESAMPLES, jod_intervals
+
+    with output.progress_bar("Resampling", 100) as progress:
+        found = jod_intervals(
+            analysis, resamples or RESAMPLES, lambda share: progress(round(100 * share))
+        )
+    return replace(analysis, findings=(*analysis.findings, *found.findings)), found.added_to(result)
 
 
 def _print_tables(result: dict[str, Any]) -> None:

@@ -58,6 +58,10 @@ class ScoreSerializer(serializers.Serializer[Any]):
     dimension = _text()
     common = serializers.BooleanField(required=False, help_text="Whether it is of the common set.")
     n = serializers.IntegerField()
+    jod = _number("2AFC: at 1 apart, 75% prefer the better clip.")
+    jod_low = _number("The low end of its 95% interval.")
+    jod_high = _number("The high end.")
+    jod_anchor = _text("`reference` where that is at 10, or `mean` where that is at 0.")
 
     def get_fields(self) -> dict[str, Any]:
         names = [score + part for score in ("mos", "dmos") for part in ("", "_sd", "_ci95")]

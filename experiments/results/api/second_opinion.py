@@ -13,7 +13,7 @@ from rest_framework.views import APIView
 from experiments.common.api.base import caller
 from experiments.common.api.schema import ErrorSerializer
 from experiments.common.lookups import workspace
-from experiments.models import JobStatus
+from experiments.models import Job, JobStatus
 from experiments.models.scrambles import Scramble
 from experiments.results.services import second_opinion
 from screening.second_opinion import THRESHOLD_RULES
@@ -69,11 +69,14 @@ class ScrambleResultSerializer(serializers.Serializer[Any]):
     sentence = serializers.CharField()
 
 
-class ScrambleTestSerializer(serializers.Serializer[Any]):
-    digest = serializers.CharField(help_text="Of the analysis that is tested.")
+class ProgressSerializer(serializers.Serializer[Any]):
+    digest = serializers.CharField(help_text="Of the analysis that the job works on.")
     status = serializers.CharField(help_text=f"One of {', '.join([NOT_STARTED, *JobStatus])}.")
     progress = serializers.FloatField(help_text="From 0 to 1.")
     error = serializers.CharField(allow_blank=True)
+
+
+class ScrambleTestSerializer(ProgressSerializer):
     result = ScrambleResultSerializer(allow_null=True)
 
 
@@ -121,14 +124,19 @@ class ScrambleTestView(APIView):
         return Response(_scramble_json(experiment.analysis.digest, test), status=202)
 
 
-def _scramble_json(digest: str, test: Scramble | None) -> dict[str, Any]:
+def progress_json(digest: str, job: Job | None) -> dict[str, Any]:
+    """How far the `job` on the analysis with this `digest` is; None is one that was not started."""
     return {
         "digest": digest,
-        "status": test.job.status if test else NOT_STARTED,
-        "progress": test.job.progress if test else 0.0,
-        "error": test.job.error if test and test.job.status == JobStatus.FAILED else "",
-        "result": test.result if test else None,
+        "status": job.status if job else NOT_STARTED,
+        "progress": job.progress if job else 0.0,
+        "error": job.error if job and job.status == JobStatus.FAILED else "",
     }
+
+
+def _scramble_json(digest: str, test: Scramble | None) -> dict[str, Any]:
+    progress = progress_json(digest, test.job if test else None)
+    return progress | {"result": test.result if test else None}
 
 
 urlpatterns = [

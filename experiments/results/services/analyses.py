@@ -16,6 +16,7 @@ from experiments.models.reviews import decisions_on
 from experiments.planning.services import conformance
 from experiments.planning.services.facts import common_src_of, design_of
 from experiments.planning.services.roster_profiles import RosterProfiles
+from experiments.results.services import jod
 from experiments.results.services.verdict_changes import changed_verdicts, tell_of_revision
 from screening import analysis as library
 from screening.merging import Member, Merged
@@ -137,6 +138,7 @@ def store(experiment: Experiment, draft: Draft) -> Analysis:
             else [],
         )
         tell_of_revision(experiment)
+        jod.analysis_stored(experiment.analysis)
     _end_requests(experiment)
     experiment.stored_votes_id = Blob.store(draft.merged.to_bytes()) if roster else None
     experiment.save()

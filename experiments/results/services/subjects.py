@@ -10,6 +10,7 @@ from experiments.common import access
 from experiments.common.errors import Invalid
 from experiments.models import Analysis, Category
 from experiments.results.access import sees_details_of
+from experiments.results.services import jod
 from screening.findings import rename_subjects
 from screening.grouped import means
 from screening.merging import Member
@@ -105,10 +106,11 @@ def screening_for(viewer: access.Viewer, analysis: Analysis) -> Row:
             "reason": f"{why}: {decision['reason']}" if row["id"] in names.known else why
         }
 
-    return analysis.result | {
+    result = jod.result_with_jod(analysis)
+    return result | {
         "digest": analysis.digest,
         "subjects": [with_name_and_reason(row) for row in analysis.result["subjects"]],
-        "findings": [names.in_finding(finding) for finding in analysis.result["findings"]],
+        "findings": [names.in_finding(finding) for finding in result["findings"]],
         "changed_verdicts": [names.in_row(row) for row in analysis.changed_verdicts],
     }
 

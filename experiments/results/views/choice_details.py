@@ -1,12 +1,12 @@
-"""The details of a 2AFC test, for the scores page: position bias, fits and each pair's test."""
+"""A 2AFC test's details, for the scores page: JOD, position bias, fits and each pair's test."""
 
 from typing import Any
 
-from django.http import HttpRequest
-
+from accounts.guards import UserRequest
 from experiments.common.views.tables import Column, Table
 from experiments.models import Experiment
 from experiments.results.views import opinion_tables
+from experiments.results.views.jod import jod_context
 from screening.scores.pair_tests import SIGNIFICANT
 
 Row = dict[str, Any]
@@ -38,7 +38,7 @@ _LAB_COLUMNS = [
 ]
 
 
-def choice_details(request: HttpRequest, experiment: Experiment) -> Row | None:
+def choice_details(request: UserRequest, experiment: Experiment) -> Row | None:
     """The tables of a 2AFC experiment's tests. None for other methods, or with no pairs yet."""
     if experiment.method != "2afc":
         return None
@@ -52,6 +52,7 @@ def choice_details(request: HttpRequest, experiment: Experiment) -> Row | None:
 
     labs = sorted(map(_lab_row, details["between_labs"]), key=lambda row: row["p"])
     return {
+        "jod": jod_context(request.user, experiment),
         "positions": [row | {"biased": _significant(row)} for row in details["positions"]],
         "fits": table("fits", "Fit per SRC", _FIT_COLUMNS, list(map(_fit_row, details["fits"]))),
         "pairs": table("pairs", "Each pair", _PAIR_COLUMNS, details["pairs"]),

@@ -24,6 +24,9 @@ _SCORE_COLUMNS = (
         for score in ("mos", "dmos")
         for part, title in (("", "{}"), ("_sd", "{} SD"), ("_ci95", "{} ± 95%"))
     ),
+    Column("jod", "JOD", "number", 2),
+    Column("jod_low", "95% from", "number", 2),
+    Column("jod_high", "95% to", "number", 2),
     Column("strength", "Strength", "number", 3),
     Column("strength_se", "Standard error", "number", 3),
 )

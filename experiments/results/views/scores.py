@@ -10,6 +10,7 @@ from django.urls import path
 from accounts.guards import UserRequest
 from experiments import charts
 from experiments.common.lookups import workspace
+from experiments.results.services.jod import result_with_jod
 from experiments.results.views.choice_details import choice_details
 from experiments.results.views.exports import can_export
 from experiments.results.views.listings import GROUPINGS, score_table
@@ -19,7 +20,7 @@ from experiments.results.views.listings import GROUPINGS, score_table
 def scores(request: UserRequest, pk: int) -> HttpResponse:
     """Show the scores as a chart and a table, grouped as the query parameter `per` asks."""
     experiment = workspace(request, pk)
-    result = experiment.analysis.result
+    result = result_with_jod(experiment.analysis)
     groupings = {name: title for name, title in GROUPINGS.items() if result[name]}
     grouping: Any = request.GET["per"] if request.GET.get("per") in groupings else "stimuli"
     context = {
