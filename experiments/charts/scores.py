@@ -1,21 +1,45 @@
 """Scores with their 95% intervals."""
 
+from collections.abc import Sequence
 from typing import Literal
 
 from experiments.charts import theme
-from experiments.charts.theme import Row, Spec, name, number
+from experiments.charts.chart import Chart, Numbers, Room, Row, Spec, numbers_of
+from experiments.charts.intervals import Estimate, around, named_panel, ranked_panel, shared_scale
+from experiments.charts.labels import labels_for, width_of
 
 SCORE_TITLES = {"mos": "MOS", "dmos": "DMOS", "strength": "Strength", "jod": "JOD"}
 # For each table of a result: the key that names a row, and what a row is called.
 _ROW_KINDS = {"stimuli": ("pvs", "PVS"), "hrcs": ("hrc", "HRC"), "srcs": ("src", "SRC")}
+_NAMING_COLUMNS = ("dimension", "pvs", "against", "src", "hrc", "common", "group", "n")
+
+
+def score_title(result: Row) -> str:
+    """The title of the axis of an analysis's score, which says which way is better."""
+    better = "higher" if result["higher_is_better"] else "lower"
+    return f"{SCORE_TITLES[result['score']]} ({better} is better)"
+
+
+def estimate_of(row: Row, score: str, name: str) -> Estimate:
+    """The `score` in a `row` of an analysis, with its interval, under `name`."""
+    if row.get(f"{score}_low") is not None:
+        return Estimate(name, row[score], row[f"{score}_low"], row[f"{score}_high"])
+    return around(name, row[score], row.get(f"{score}_ci95"))
+
+
+def score_numbers(rows: Sequence[Row], score: str) -> Numbers:
+    """The table of an analysis's `rows`: what names each, and its `score` with the interval."""
+    parts = ("", "_ci95", "_low", "_high")
+    return numbers_of(rows, [*_NAMING_COLUMNS, *(score + part for part in parts)])
 
 
 def scores_with_intervals(
     result: Row, dimension: str | None = None, of: Literal["stimuli", "hrcs", "srcs"] = "stimuli"
-) -> Spec | None:
-    """Chart the scores in rising order, each with its 95% interval.
+) -> Chart | None:
+    """Chart the scores in order, each with its 95% interval.
 
-    Strengths compare only within their `group`, so each group is ranked by itself.
+    The scores of a pair comparison compare only within their `group`, usually a scene, so each
+    group gets a panel.
 
     Args:
         result: An analysis's result, as JSON.
@@ -26,72 +50,66 @@ def scores_with_intervals(
         The chart, or None if nothing has a score.
     """
     score = result["score"]
-    rows = [row for row in result.get(of, ()) if row.get(score) is not None]
-    better = "higher" if result["higher_is_better"] else "lower"
-    title = f"{SCORE_TITLES[score]} ({better} is better)"
-
-    def draw(dimension_rows: list[Row]) -> Spec:
-        key, what = _ROW_KINDS[of]
-        in_order = sorted(dimension_rows, key=lambda row: (row.get("group", 0), row[score]))
-        ranked = list(enumerate(in_order, 1))
-        points = [_point(rank, row, key, score) for rank, row in theme.thinned(ranked)]
-        return _intervals(points, len(dimension_rows), what, title)
-
-    return theme.per_dimension(rows, draw, dimension)
-
-
-def _point(rank: int, row: Row, key: str, score: str) -> Spec:
-    """The data of one mark. `key` and `score` are where `row` holds its name and its score."""
-    half_width = row.get(f"{score}_ci95")
-    if half_width is None and row.get(f"{score}_se") is not None:
-        half_width = 1.96 * row[f"{score}_se"]
-    return {
-        "rank": rank,
-        "name": f"{row[key]} (common)" if row.get("common") else row[key],
-        "colour": theme.ACCENT if row.get("group", 1) % 2 else theme.GREY,
-        "score": round(row[score], 4),
-        "low": round(row[score] - (half_width or 0), 4),
-        "high": round(row[score] + (half_width or 0), 4),
-        "interval": "none" if half_width is None else f"± {half_width:.2f}",
-    }
-
-
-def _intervals(points: list[Spec], total: int, what: str, title: str) -> Spec:
-    """Draw `points`, which were picked from `total` rows.
-
-    A few rows with distinct names get a labelled line each. Otherwise they are drawn by rank.
-    """
-    named = total <= theme.MOST_NAMED_ROWS and len({point["name"] for point in points}) == total
-    within = " within each SRC" if len({point["colour"] for point in points}) > 1 else ""
-    if named:
-        names, height = theme.named_rows(total)
-        score_axis = "x"
-        row_encoding = {"y": names | {"title": what + within}}
-    else:
-        height = 260
-        score_axis = "y"
-        row_encoding = {"x": theme.ranks(what, len(points), total, within)}
-    scale = {"zero": False}
-    tooltip = [
-        name("name", what),
-        number("score", title, format=".2f"),
-        name("interval", "95% interval"),
+    rows = [
+        row
+        for row in result.get(of, ())
+        if row.get(score) is not None and dimension in (None, row.get("dimension"))
     ]
-    return {
-        "height": height,
-        "data": {"values": points},
-        "encoding": row_encoding | {"color": name("colour", None, scale=None), "tooltip": tooltip},
-        "layer": [
-            {
-                "mark": {"type": "rule", "opacity": 0.8 if named else 0.35, "strokeWidth": 1.5},
-                "encoding": {
-                    score_axis: number("low", title, scale=scale),
-                    f"{score_axis}2": {"field": "high"},
-                },
-            },
-            {
-                "mark": {"type": "circle", "size": 50 if named else 16, "opacity": 1},
-                "encoding": {score_axis: number("score", title, scale=scale)},
-            },
-        ],
+    if not rows:
+        return None
+    key, what = _ROW_KINDS[of]
+    groups = theme.grouped(rows, lambda row: (row.get("dimension"), row.get("group")))
+    shown = list(groups.values())[: theme.MOST_PANELS]
+    in_scenes = rows[0].get("group") is not None
+    # JOD lies around 0 in a scene that has no reference, and below 10 in one that has.
+    scales = {
+        anchor: shared_scale([estimate_of(row, score, "") for row in alike])
+        for anchor, alike in theme.grouped(rows, lambda row: row.get("jod_anchor")).items()
     }
+    panels, widths = [], [0]
+    for group, title in zip(shown, _panel_titles(shown, in_scenes), strict=True):
+        ordered = sorted(group, key=lambda row: row[score], reverse=result["higher_is_better"])
+        names, scale = _names(ordered, key, in_scenes), scales[group[0].get("jod_anchor")]
+        estimates = [
+            estimate_of(row, score, name) for row, name in zip(ordered, names, strict=True)
+        ]
+        panel: Spec
+        if len(group) > theme.MOST_NAMED_ROWS:
+            panel = ranked_panel(estimates, what, score_title(result), scale)
+        else:
+            labels = labels_for(names)
+            widths.append(width_of(labels))
+            axis_title = None if in_scenes else what
+            panel = named_panel(estimates, labels, axis_title, score_title(result), scale)
+        panels.append(theme.titled(panel, title))
+    margin = max(widths) + (15 if in_scenes else 40)
+    room = Room(least=min(margin + 170, 330), labels=margin, tiled=in_scenes)
+    note = theme.first_panels_note(len(groups), "scenes")
+    return Chart(panels, score_numbers(rows, score), room, note=note)
+
+
+def _names(rows: Sequence[Row], key: str, in_scene: bool) -> list[str]:
+    """What to call each row. Within a scene its HRC is enough, if that tells it from the rest."""
+    hrcs = {row.get("hrc") for row in rows} - {None}
+    if in_scene and len(hrcs) == len(rows):
+        return [_with_role("HRC", row["hrc"]) for row in rows]
+    return [
+        row[key]
+        + (f" against {row['against']}" if row.get("against") else "")
+        + (" (common)" if row.get("common") else "")
+        for row in rows
+    ]
+
+
+def _panel_titles(groups: Sequence[Sequence[Row]], in_scenes: bool) -> list[str | None]:
+    if not in_scenes:
+        return [group[0].get("dimension") for group in groups]
+    titles = []
+    for first, *_ in groups:
+        scene = _with_role("SRC", first["src"]) if first["src"] else f"Group {first['group']}"
+        titles.append(f"{scene}: {first['dimension']}" if first.get("dimension") else scene)
+    return list(labels_for(titles, 40))
+
+
+def _with_role(role: str, name: str) -> str:
+    return f"{role} {name}" if name.isdecimal() else name

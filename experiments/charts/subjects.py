@@ -3,7 +3,9 @@
 from collections.abc import Sequence
 
 from experiments.charts import theme
-from experiments.charts.theme import Row, Spec, name, number
+from experiments.charts.chart import Chart, Room, Row, Spec, numbers_of
+from experiments.charts.labels import labels_for
+from experiments.charts.theme import name, number
 
 STATUS_MARKS = {
     "valid": (theme.VALID, "circle"),
@@ -14,19 +16,23 @@ STATUS_MARKS = {
 R1_TITLE = "r1: correlation with the panel"
 
 
-def subject_correlations(result: Row, dimension: str | None = None) -> Spec | None:
+def subject_correlations(result: Row) -> Chart | None:
     """Chart each subject's r1, their correlation with the panel, and the threshold for it.
 
     Args:
         result: An analysis's result, as JSON.
-        dimension: The only dimension to draw. By default each is drawn.
 
     Returns:
         The chart, or None if no subject has an r1, as in 2AFC.
     """
     rows = [row for row in result["subjects"] if row.get("r1") is not None]
     threshold = (result.get("thresholds") or {}).get("r1")
-    return theme.per_dimension(rows, lambda group: _correlations(group, threshold), dimension)
+    if not rows:
+        return None
+    return Chart(
+        theme.per_dimension(rows, lambda group: _correlations(group, threshold)),
+        numbers_of(rows, ("dimension", "id", "lab", "status", "r1")),
+    )
 
 
 def _correlations(rows: list[Row], threshold: float | None) -> Spec:
@@ -34,9 +40,11 @@ def _correlations(rows: list[Row], threshold: float | None) -> Spec:
     lowest = min(points[0]["r1"], 1 if threshold is None else threshold)
     r1 = number("r1", R1_TITLE, scale={"domain": [min(lowest - 0.05, 0.5), 1]})
     if len(points) <= theme.MOST_NAMED_ROWS:
-        names, height = theme.named_rows(len(points))
+        labels = labels_for([point["name"] for point in points])
+        points = [point | {"label": label} for point, label in zip(points, labels, strict=True)]
+        names, height = theme.named_rows(labels, "Subject")
         r1_axis, size = "x", 60
-        position = {"x": r1, "y": names | {"title": "Subject"}}
+        position = {"x": r1, "y": names}
     else:
         total = len(points)
         points = _thinned_by_status(points)
@@ -96,7 +104,7 @@ def _threshold_layers(value: float, r1_axis: str, r1: Spec) -> list[Spec]:
 
 def votes_against_mos(
     points: Sequence[Row], low: float, high: float, score: str = "MOS"
-) -> Spec | None:
+) -> Chart | None:
     """Chart one subject's votes against the panel's means. On the dashed line the two are equal.
 
     Args:
@@ -109,7 +117,13 @@ def votes_against_mos(
         The chart, or None if no point has a `mos`.
     """
     scored = [point for point in points if point["mos"] is not None]
-    return theme.per_dimension(scored, lambda group: _scatter(group, low, high, score))
+    if not scored:
+        return None
+    return Chart(
+        theme.per_dimension(scored, lambda group: _scatter(group, low, high, score)),
+        numbers_of(scored, ("dimension", "pvs", "vote", "mos")),
+        Room(most=670),
+    )
 
 
 def _scatter(points: list[Row], low: float, high: float, score: str) -> Spec:

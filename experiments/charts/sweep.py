@@ -1,12 +1,13 @@
 """The threshold sweep of a simulation."""
 
 from experiments.charts import theme
-from experiments.charts.theme import Row, Spec, name, number
+from experiments.charts.chart import Chart, Row, numbers_of
+from experiments.charts.theme import name, number
 
 CAUGHT, LOST = "Random voters caught", "Honest subjects lost"
 
 
-def threshold_sweep(simulation: Row) -> Spec:
+def threshold_sweep(simulation: Row) -> Chart:
     """Chart the shares of random voters caught and honest subjects lost at each r1 threshold.
 
     Args:
@@ -22,7 +23,7 @@ def threshold_sweep(simulation: Row) -> Spec:
         )
     ]
     colours = {"domain": [CAUGHT, LOST], "range": [theme.ACCENT, theme.REJECTED]}
-    chart = {
+    panel = {
         "title": f"lpcc on simulated {simulation['scenario']} tests",
         "height": 240,
         "data": {"values": points},
@@ -34,5 +35,4 @@ def threshold_sweep(simulation: Row) -> Spec:
             "shape": name("what", None, scale=colours | {"range": ["circle", "triangle-down"]}),
         },
     }
-    # A file of its own may be shown on a dark page.
-    return theme.themed(chart) | {"background": "white", "padding": 12}
+    return Chart([panel], numbers_of(points, ("threshold", "what", "share")))

@@ -1,35 +1,59 @@
-"""`{% chart spec "what it shows" %}`: a chart that the browser draws."""
+"""`{% chart chart "what it shows" %}`: a chart that the browser draws, with its downloads."""
+
+from itertools import chain, count
+from typing import Any
 
 from django import template
-from django.templatetags.static import static
-from django.urls import reverse
-from django.utils.html import format_html, json_script
+from django.http import HttpRequest
+from django.utils.text import slugify
 
-from experiments.charts import Spec
+from experiments.charts import theme
 from experiments.charts.bundle import bundle_version
+from experiments.charts.chart import Chart
+from experiments.charts.files import MEDIA_TYPES
 
-register = template.Library()
+DOWNLOAD = "download"
 
 
-@register.simple_tag
-def chart(spec: Spec | None, description: str) -> str:
-    """Return the HTML with which a browser draws a chart.
+def charts_on_page(request: HttpRequest) -> dict[str, Chart]:
+    """The charts that have been put on this request's page so far, by the stem of their files."""
+    charts: dict[str, Chart] = vars(request).setdefault("_charts_on_page", {})
+    return charts
 
-    Every chart names the script, but a browser runs a module only once.
+
+def chart(
+    context: template.RequestContext, shown: Chart | None, description: str, name: str = ""
+) -> dict[str, Any]:
+    """Put a chart on a page. Its downloads are the page's own address, with `download=FILE`.
 
     Args:
-        spec: The chart. With None, the result is empty.
+        context: That of the page.
+        shown: The chart. With None, nothing is shown.
         description: What it shows, for screen readers.
+        name: What to call its files, if not after the description.
     """
-    if not spec:
-        return ""
-    return format_html(
-        '<link rel="stylesheet" href="{}"><script type="module" src="{}"></script>'
-        '<vega-chart role="img" aria-label="{}" data-library="{}?v={}">{}</vega-chart>',
-        static("charts/charts.css"),
-        static("charts/charts.js"),
-        description,
-        reverse("chart-bundle"),
-        bundle_version(),
-        json_script(spec),
-    )
+    if shown is None:
+        return {}
+    request = context.request
+    charts = charts_on_page(request)
+    plain = slugify(name or description, allow_unicode=True)[:100] or "chart"
+    stems = chain([plain], (f"{plain}-{number}" for number in count(2)))
+    stem = next(stem for stem in stems if stem not in charts)
+    charts[stem] = shown
+    query = request.GET.copy()
+    files = {}
+    for extension in MEDIA_TYPES:
+        query[DOWNLOAD] = f"{stem}.{extension}"
+        files[extension] = f"?{query.urlencode()}"
+    return {
+        "drawing": {
+            "panels": shown.panels,
+            "key": shown.key,
+            "room": shown.room._asdict(),
+            "config": theme.CONFIG,
+        },
+        "note": shown.note,
+        "description": description,
+        "files": files,
+        "version": bundle_version(),
+    }

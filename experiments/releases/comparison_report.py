@@ -61,7 +61,7 @@ def _ranking_section(ranking: Row) -> Row:
         figure(
             model_fit(result["points"], result["fit"], ranking["score"]),
             ", ".join([f"{result['name']}: RMSE {result['rmse']:.3f}", *marks(result)]),
-            320,
+            370,
         )
         for result in ranking["results"]
         if result.get("points")

@@ -8,7 +8,7 @@ from django.utils.html import format_html, format_html_join
 from django.utils.safestring import mark_safe
 
 from experiments.assets import TEMPLATES_DIR
-from experiments.charts import Spec, to_svg
+from experiments.charts import Chart, to_svg
 from experiments.releases.packaging import software
 from screening.labs.tables import ReportTable
 
@@ -21,15 +21,15 @@ def render(template: str, values: Mapping[str, Any]) -> bytes:
     return _ENGINE.get_template(template).render(context).encode()
 
 
-def figure(spec: Spec | None, caption: str, width: int = 620) -> str:
-    """A chart as an HTML figure with inline SVG, its plot `width` px wide. Empty for no `spec`."""
-    if spec is None:
+def figure(chart: Chart | None, caption: str, width: int = 760) -> str:
+    """A chart as an HTML figure with inline SVG, about `width` px wide. Empty for no `chart`."""
+    if chart is None:
         return ""
     return format_html(
         '<figure><div role="img" aria-label="{0}"><div aria-hidden="true">{1}</div></div>'
         "<figcaption>{0}</figcaption></figure>",
         caption,
-        mark_safe(to_svg(spec, width)),
+        mark_safe(to_svg(chart, width)),
     )
 
 

@@ -28,8 +28,8 @@ def superset_section(result: dict[str, Any], facts: Facts) -> dict[str, Any]:
         "findings": result["findings"],
         **{name: table(each) for name, each in section_tables(result, facts).items()},
         "figures": [
-            figure(spec, f"{fit['id']}: common clips against the mean, r = {fit['r']:.3f}", 320)
-            for fit, spec in common_set_fits(result)
+            figure(chart, f"{fit['id']}: common clips against the mean, r = {fit['r']:.3f}", 370)
+            for fit, chart in common_set_fits(result)
         ],
     }
 

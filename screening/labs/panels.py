@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from screening.ids import plain_id
+from screening.labs.clips import clip_name
 from screening.votes import Codes, Floats, Mask, Stimulus, Votes
 
 ClipKey = tuple[str, ...]
@@ -137,6 +138,29 @@ def lab_panels(
         in_lab = np.array([own == lab for own in labs])
         panels += whole_panels(lab, votes, used & in_lab[votes.subject], method)
     return panels
+
+
+def means_by_clip(
+    panels: Sequence[LabPanel], common: Collection[ClipKey] | None = None
+) -> list[dict[str, Any]]:
+    """Lay the labs' mean votes side by side, for the clips that two or more of them rated.
+
+    Args:
+        panels: The labs' votes.
+        common: Only these clips, as `LabPanel.positions` takes them; None for all.
+
+    Returns:
+        A row per dimension and clip: its `dimension`, its name as `clip`, and `means` by lab.
+    """
+    rows: dict[object, dict[str, Any]] = {}
+    for panel in panels:
+        for key, at in panel.positions(common).items():
+            clip = panel.clips[at]
+            name = clip.pvs if key[-1] == clip.pvs else clip_name(clip.src, clip.hrc)
+            new: dict[str, Any] = {"dimension": panel.dimension, "clip": name, "means": {}}
+            row = rows.setdefault((panel.dimension, key), new)
+            row["means"][panel.name] = float(panel.means[at])
+    return [row for row in rows.values() if len(row["means"]) > 1]
 
 
 def _panel(name: str, dimension: str | None, votes: Votes, method: str) -> LabPanel:

@@ -1,8 +1,9 @@
-// <vega-chart> draws the Vega-Lite spec that it holds as JSON. Being a custom element, it is
+// <vega-chart> draws the Vega-Lite panels that it holds as JSON. Being a custom element, it is
 // drawn whenever it enters the page, so htmx swaps need no wiring.
 
 // `ast` interprets Vega's expressions where the default would eval them, which the CSP forbids.
 const OPTIONS = { mode: "vega-lite", renderer: "svg", ast: true, actions: false, defaultStyle: false };
+const GAP = 18;
 
 let library;
 const tooltip = Object.assign(document.createElement("dl"), { className: "chart-tooltip" });
@@ -26,10 +27,11 @@ function showTooltip(handler, event, item, fields) {
   tooltip.style.top = `${above < 0 ? event.clientY + 16 : above}px`;
 }
 
-// Vega-Lite cannot fit a stack of charts to a width, so each is drawn by itself.
-function panels(spec, width) {
-  const fit = { config: spec.config, width, autosize: { type: "fit-x", contains: "padding" } };
-  return (spec.vconcat ?? [spec]).map((panel) => ({ ...panel, ...fit }));
+// How many panels stand side by side, and how wide each is. experiments/charts/files.py does so for files.
+function grid({ least, most, tiled }, count, width) {
+  const fitting = tiled ? Math.max(Math.floor((width + GAP) / (least + GAP)), 1) : 1;
+  const columns = Math.ceil(count / Math.ceil(count / fitting));
+  return { columns, each: Math.min(Math.max(Math.floor((width + GAP) / columns) - GAP, least), most) };
 }
 
 class VegaChart extends HTMLElement {
@@ -37,7 +39,7 @@ class VegaChart extends HTMLElement {
   #width = 0;
   #queue = Promise.resolve();
   #observer = new ResizeObserver(() => {
-    this.#queue = this.#queue.then(() => this.#draw());
+    this.#queue = this.#queue.then(() => this.#draw()).catch((error) => this.#fail(error));
   });
 
   connectedCallback() {
@@ -56,18 +58,36 @@ class VegaChart extends HTMLElement {
     for (const panel of this.querySelectorAll(":scope > div")) panel.remove();
   }
 
+  #fail(error) {
+    this.#clear();
+    this.dataset.failed = "";
+    console.error(error);
+  }
+
   async #draw() {
     await loadLibrary(this.dataset.library);
     const width = this.clientWidth;
     if (!width || width === this.#width) return;
     this.#width = width;
     this.#clear();
-    for (const panel of panels(JSON.parse(this.querySelector("script").textContent), width)) {
-      const holder = this.appendChild(document.createElement("div"));
-      holder.ariaHidden = "true";
-      this.#drawings.push(await vegaEmbed(holder, panel, { ...OPTIONS, tooltip: showTooltip }));
+    const { panels, key, room, config } = JSON.parse(this.querySelector("script").textContent);
+    const { columns, each } = grid(room, panels.length, width);
+    const shared = { config, params: [{ name: "room", value: width }] };
+    this.style.gridTemplateColumns = `repeat(${columns}, ${each}px)`;
+    // What scrolls sideways must do so by keyboard too.
+    if (each > width) this.tabIndex = 0;
+    else this.removeAttribute("tabindex");
+    if (key) await this.#add({ ...key, ...shared, width: 1 }, "key");
+    // Vega-Lite cannot fit several panels to a width, so each is drawn by itself.
+    for (const panel of panels) {
+      await this.#add({ ...panel, ...shared, width: each, autosize: { type: "fit-x", contains: "padding" } });
     }
     this.dataset.drawn = "";
+  }
+
+  async #add(spec, className = "") {
+    const holder = this.appendChild(Object.assign(document.createElement("div"), { className, ariaHidden: "true" }));
+    this.#drawings.push(await vegaEmbed(holder, spec, { ...OPTIONS, tooltip: showTooltip }));
   }
 }
 

@@ -9,6 +9,7 @@ from contextlib import contextmanager, suppress
 
 import click
 
+from experiments.charts.bundle import prepare_bundle
 from vqeg_portal.cli.startup import database
 
 port_option = click.option(
@@ -23,6 +24,7 @@ def serve(port: int) -> None:
     with _reserve_port(port) as listener, database():
         from django.core.management import call_command
 
+        prepare_bundle()
         call_command("prepare")
         _serve(listener)
 
@@ -36,6 +38,7 @@ def demo(port: int) -> None:
 
         from experiments.demo import logins
 
+        prepare_bundle()
         call_command("migrate", verbosity=0, interactive=False)
         if not logins.is_present():
             if logins.holds_real_data():

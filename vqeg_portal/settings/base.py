@@ -86,6 +86,7 @@ MIDDLEWARE = [
     "axes.middleware.AxesMiddleware",
     "experiments.common.api.parameters.ParameterMiddleware",
     "experiments.common.views.refusals.RefusalMiddleware",
+    "experiments.common.views.chart_downloads.chart_downloads",
 ]
 
 ROOT_URLCONF = "vqeg_portal.urls"

@@ -10,7 +10,7 @@ from experiments.charts.tags import chart
 from experiments.common.views.pictures import picture
 
 register = template.Library()
-register.simple_tag(chart)
+register.inclusion_tag("common/chart.html", takes_context=True)(chart)
 register.simple_tag(picture)
 
 TONES = {

@@ -20,7 +20,7 @@ from screening.labs import agreement
 from screening.labs.lab_screening import screen_labs
 from screening.labs.other_labs import compare_with_others
 from screening.labs.outcome import Outcome, outcome, uncompared_labs
-from screening.labs.panels import ClipKey, LabPanel, valid_rows, whole_panels
+from screening.labs.panels import ClipKey, LabPanel, means_by_clip, valid_rows, whole_panels
 from screening.labs.precision import measure_precision
 from screening.methods import METHODS
 from screening.settings import Decision, Settings
@@ -204,6 +204,7 @@ def _matrix_of_experiments(
         "common_set": description,
         "settled": bool(_settled_clips(experiments[0])),
         "labs": codes,
+        "clips": means_by_clip(panels, common),
         **Outcome(pairs, uncompared=uncompared_labs(rated, pairs) if common else codes).to_json(),
     }
 
@@ -260,6 +261,7 @@ def _within_experiment(
     limit_note = f" (the first {MOST_LABS} of {lab_count:,})" if lab_count > MOST_LABS else ""
     matrix = found.to_json() | {
         "labs": list(dict.fromkeys(panel.name for panel in labs.panels)),
+        "clips": means_by_clip(labs.panels),
         "experiment": code,
         "title": f"The labs of {code}{limit_note}",
     }

@@ -4,6 +4,7 @@ from typing import Any
 
 from django import template
 
+from experiments.charts.comparison import lab_scatters
 from screening.evaluation.tables import marks, with_interval
 from screening.labs import tables
 from screening.labs.agreement import VERDICTS, tally
@@ -48,6 +49,7 @@ def agreement_matrix(matrix: dict[str, Any]) -> dict[str, Any]:
         "matrix": matrix,
         "tally": tally([pair["verdict"] for pair in matrix["pairs"]], not matrix["findings"]),
         "grids": tables.matrix_rows(matrix) if len(matrix["pairs"]) > 1 else [],
+        "scatters": lab_scatters(matrix),
         "alone": tables.screened_alone_table(matrix["screened_alone"]),
         "counts": tables.counts_table(matrix["pairs"]),
         "lines": tables.lines_table(matrix["pairs"]),

@@ -9,6 +9,7 @@ from experiments.charts import (
     to_svg,
     votes_against_mos,
 )
+from experiments.charts.theme import REJECTED
 from screening.analysis import analyse
 from screening.methods import METHODS
 from screening.planning.simulated import simulated_votes
@@ -50,7 +51,7 @@ def test_each_pvs_is_a_dot_and_the_axis_says_which_way_is_better(method):
 def test_an_interval_spans_the_score_plus_and_minus_its_ci():
     row = {"pvs": "a", "mos": 3.0, "mos_ci95": 0.25}
     spec = scores_with_intervals({"score": "mos", "higher_is_better": True, "stimuli": [row]})
-    (point,) = spec["data"]["values"]
+    (point,) = spec.panels[0]["data"]["values"]
     assert (point["low"], point["score"], point["high"]) == (2.75, 3.0, 3.25)
 
 
@@ -59,7 +60,7 @@ def test_only_the_rejected_subject_stands_left_of_the_threshold():
     line = next(
         g for g in drawn(spec).iterfind(".//{*}g") if "mark-rule role-mark" in g.get("class", "")
     )
-    assert [dot.get("fill") for dot in dots(spec) if x_of(dot) < x_of(line[0])] == ["#c2342c"]
+    assert [dot.get("fill") for dot in dots(spec) if x_of(dot) < x_of(line[0])] == [REJECTED]
     assert {"threshold 0.75", "rejected", "valid", "24"} <= set(labels(spec))
 
 
@@ -74,9 +75,9 @@ def test_a_crowds_charts_stay_light_say_so_and_keep_the_rejected():
     result = result_of(srcs=100, subjects=600, random_voters=2, votes_per_pvs=30)
     rejected = sum(row["status"] == "rejected" for row in result["subjects"])
     subjects, scores = subject_correlations(result), scores_with_intervals(result)
-    assert sum(dot.get("fill") == "#c2342c" for dot in dots(subjects)) == rejected > 0
+    assert sum(dot.get("fill") == REJECTED for dot in dots(subjects)) == rejected > 0
     assert "800 PVS, lowest first (400 shown)" in labels(scores)
-    assert len(json.dumps(scores)) < 60_000
+    assert len(json.dumps(scores.panels)) < 60_000
 
 
 def test_nothing_to_draw_gives_no_chart():
@@ -101,3 +102,10 @@ def test_any_name_gives_well_formed_svg(name):
         not (name.isascii() and name.isprintable())
         or [t.strip() for t in labels(spec)].count(name) == 2
     )
+
+
+def test_a_pair_comparison_has_a_panel_for_each_scene_with_its_items_named():
+    chart = scores_with_intervals(result_of("2afc", srcs=3, hrcs=4))
+    texts = [label.strip() for label in labels(chart)]
+    assert [text for text in texts if text.startswith("SRC")] == ["SRC 1", "SRC 2", "SRC 3"]
+    assert [texts.count(f"HRC {hrc}") for hrc in range(4)] == [3, 3, 3, 3]

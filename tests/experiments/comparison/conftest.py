@@ -12,7 +12,7 @@ from tests.screening.labs.simulated import tab_file
 def no_drawing(monkeypatch, request):
     """Most of these tests build releases, and drawing their charts would take most of the time."""
     if "with_drawing" not in request.fixturenames:
-        monkeypatch.setattr("vl_convert.vegalite_to_svg", lambda *_, **__: "<svg></svg>")
+        monkeypatch.setattr("experiments.releases.rendering.to_svg", lambda *_: "<svg></svg>")
 
 
 @pytest.fixture
