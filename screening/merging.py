@@ -6,16 +6,14 @@ same vote count once; with different votes they clash.
 
 import json
 from collections import Counter
-from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from itertools import count
 from typing import NamedTuple, Self
 
 import numpy as np
 
 from screening.grouped import occurrence
-from screening.ids import condition, ids_agree
-from screening.votes import Codes, Mask, Stimulus, Subject, Votes
+from screening.merged_clips import match_stimuli
+from screening.votes import Codes, Mask, Subject, Votes
 
 
 class Member(NamedTuple):
@@ -137,20 +135,26 @@ class Overlay:
         return Merged(votes, self.roster)
 
 
-def overlay(before: Merged, new: Votes, organisation: str) -> Overlay:
+def overlay(
+    before: Merged, new: Votes, organisation: str, *, by_exact_name: bool = False
+) -> Overlay:
     """Match an upload's subjects, PVSs, dimensions and votes with those held.
 
     Args:
         before: The votes held.
         new: The upload's votes.
         organisation: The sender's slug. Subject ids are matched only with those that it sent.
+        by_exact_name: Whether a subject with a lab label and one without are always two, as they
+            are once `screening.people` has named them.
 
     Returns:
         What the upload adds, repeats and contradicts. Its `merged` gives the votes together.
     """
     held = before.votes
-    roster, subject_codes = _match_subjects(before.roster, new.subjects, organisation)
-    stimuli, stimulus_codes = _match_stimuli(held.stimuli, new.stimuli)
+    roster, subject_codes = _match_subjects(
+        before.roster, new.subjects, organisation, by_exact_name
+    )
+    stimuli, stimulus_codes = match_stimuli(held.stimuli, new.stimuli)
     dimensions, dimension_codes = _match_dimensions(held.dimensions, new.dimensions)
 
     def joined(old: Codes | None, added: Codes | None, default: int) -> Codes | None:
@@ -178,38 +182,6 @@ def overlay(before: Merged, new: Votes, organisation: str) -> Overlay:
     return Overlay(before, both, roster, subject_codes, *_shared_places(both, len(held)))
 
 
-def as_new_subjects(before: Merged, new: Votes, organisation: str) -> Votes:
-    """Give other ids, like "3 (2)", to an upload's subjects whose ids are held already.
-
-    A subject keeps their id if they repeat some of its held votes and contradict none: those are
-    the same person's votes, sent again.
-
-    Args:
-        before: The votes held.
-        new: The upload's votes.
-        organisation: The sender's slug.
-
-    Returns:
-        `new` with those subjects renamed.
-    """
-    renamed = new
-    for attempt in count(2):
-        overlaid = overlay(before, renamed, organisation)
-        resent = np.setdiff1d(overlaid.both.subject[overlaid.held_rows], overlaid.clashing_subjects)
-        id_is_held = overlaid.subject_codes < len(before.roster)
-        needs_new_id = id_is_held & ~np.isin(overlaid.subject_codes, resent)
-        if not needs_new_id.any():
-            break
-        in_use = set(renamed.subjects)
-        subjects = list(renamed.subjects)
-        for code in np.flatnonzero(needs_new_id):
-            candidate = replace(new.subjects[code], id=f"{new.subjects[code].id} ({attempt})")
-            if candidate not in in_use:
-                subjects[code] = candidate
-        renamed = replace(new, subjects=tuple(subjects))
-    return renamed
-
-
 def _recoded(column: Codes | None, codes: Codes) -> Codes | None:
     return None if column is None else codes[column]
 
@@ -227,11 +199,11 @@ def _match_dimensions(held: tuple[str, ...], new: tuple[str, ...]) -> tuple[tupl
 
 
 def _match_subjects(
-    roster: tuple[Member, ...], subjects: tuple[Subject, ...], organisation: str
+    roster: tuple[Member, ...], subjects: tuple[Subject, ...], organisation: str, exact: bool
 ) -> tuple[tuple[Member, ...], Codes]:
     """Return the roster with the new subjects added, and the code of each of `subjects` in it.
 
-    A lab label tells subjects apart only where both files give one.
+    Unless `exact`, a lab label tells subjects apart only where both files give one.
     """
     members = list(roster)
     own: dict[str, list[int]] = {}
@@ -243,7 +215,7 @@ def _match_subjects(
     for subject in subjects:
         namesakes = own.get(subject.id, [])
         match = next((code for code in namesakes if roster[code].lab == subject.lab), None)
-        unambiguous = len(namesakes) == 1 and uses_of_id[subject.id] == 1
+        unambiguous = not exact and len(namesakes) == 1 and uses_of_id[subject.id] == 1
         if match is None and unambiguous and None in (subject.lab, roster[namesakes[0]].lab):
             match = namesakes[0]
         if match is None:
@@ -251,68 +223,6 @@ def _match_subjects(
             members.append(Member(organisation, subject.id, subject.lab))
         codes.append(match)
     return tuple(members), np.array(codes, np.intp)
-
-
-def _match_stimuli(
-    held: tuple[Stimulus, ...], new: tuple[Stimulus, ...]
-) -> tuple[tuple[Stimulus, ...], Codes]:
-    """Return all PVSs, the held ones first, and the code of each of `new` among them.
-
-    Labs rename their files, so SRC and HRC identify a clip wherever they name only one. Failing
-    that, its name does. A held PVS gains the SRC or HRC that it lacked.
-    """
-    stimuli = list(held)
-    by_identity = {stimulus: code for code, stimulus in enumerate(held)}
-    by_condition, by_name = (
-        _codes_by_unique_key(held, _condition_key),
-        _codes_by_unique_key(held, _name_key),
-    )
-    new_conditions, new_names = (
-        _codes_by_unique_key(new, _condition_key),
-        _codes_by_unique_key(new, _name_key),
-    )
-    claimed = {by_identity[stimulus] for stimulus in new if stimulus in by_identity}
-    codes = []
-    for stimulus in new:
-        match = by_identity.get(stimulus)
-        if match is None:
-            if _condition_key(stimulus) in new_conditions:
-                match = by_condition.get(_condition_key(stimulus))
-            if match is None and _name_key(stimulus) in new_names:
-                match = by_name.get(_name_key(stimulus))
-                if match is not None and not ids_agree(held[match], stimulus):
-                    match = None
-            if match is None or match in claimed:
-                match = len(stimuli)
-                stimuli.append(stimulus)
-            claimed.add(match)
-            known = stimuli[match]
-            stimuli[match] = replace(
-                known, src=known.src or stimulus.src, hrc=known.hrc or stimulus.hrc
-            )
-        codes.append(match)
-    return tuple(stimuli), np.array(codes, np.intp)
-
-
-_Key = tuple[str | None, ...] | None
-
-
-def _condition_key(stimulus: Stimulus) -> _Key:
-    ids = condition(stimulus)
-    return None if ids is None else (*ids, stimulus.against)
-
-
-def _name_key(stimulus: Stimulus) -> _Key:
-    return (stimulus.pvs, stimulus.against)
-
-
-def _codes_by_unique_key(
-    stimuli: tuple[Stimulus, ...], key: Callable[[Stimulus], _Key]
-) -> dict[_Key, int]:
-    """Return the code of each stimulus under its key, for the keys that only one stimulus has."""
-    keys = [key(stimulus) for stimulus in stimuli]
-    uses = Counter(keys)
-    return {key: code for code, key in enumerate(keys) if key is not None and uses[key] == 1}
 
 
 def _shared_places(both: Votes, held: int) -> tuple[Codes, Codes]:

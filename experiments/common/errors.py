@@ -3,6 +3,10 @@
 `common.api.errors` turns them into JSON, and `common.views.refusals` into pages.
 """
 
+from collections.abc import Sequence
+
+from screening.findings import Choice
+
 
 class Refusal(Exception):
     """A service's refusal to do what was asked.
@@ -42,6 +46,14 @@ class Conflict(Refusal):
     """The action does not fit the object's present state."""
 
     status = 409
+
+
+class Question(Conflict):
+    """The request could mean several things, and must be sent again with one of the `choices`."""
+
+    def __init__(self, code: str, detail: str, choices: Sequence[Choice]) -> None:
+        super().__init__(code, detail)
+        self.choices = choices
 
 
 def require_text(**texts: str) -> None:

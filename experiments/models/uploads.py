@@ -39,6 +39,7 @@ class Clash(models.TextChoices):
 
     NEW = "new", "New subjects"
     CORRECTION = "correction", "A correction"
+    MORE = "more", "More votes of the same subjects"
 
 
 class Upload(models.Model):
@@ -48,6 +49,10 @@ class Upload(models.Model):
         organisation: The lab whose votes these are.
         options: The `ReadOptions` that the files are read with, as JSON.
         clash: Blank unless the sender said what subjects are whose ids are taken.
+        same_as: The lab's answers about ids that could be several people, as the choices of the
+            question "subjects-unclear" give them.
+        identified: Whether the stored votes name each subject exactly as the experiment does. In
+            those of the first release, a subject's lab label may be left out or added.
         check_only: Whether to report on the files without adding their votes.
         fingerprint: A hash of the files, `options` and `check_only`, to recognise a repeat.
         reread_of: The earlier upload whose files this one reads again.
@@ -62,6 +67,8 @@ class Upload(models.Model):
     uploaded_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     options = models.JSONField(default=dict)
     clash = models.CharField(max_length=12, choices=Clash, blank=True)
+    same_as = models.JSONField(default=list)
+    identified = models.BooleanField(default=False)
     check_only = models.BooleanField(default=False)
     fingerprint = models.CharField(max_length=64)
     reread_of = models.ForeignKey("self", models.PROTECT, null=True, related_name="rereads")

@@ -5,7 +5,8 @@ import numpy as np
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from screening.merging import Member, Merged, as_new_subjects, overlay
+from screening.merging import Member, Merged, overlay
+from screening.people.identifying import Identification
 from screening.votes import Stimulus, Subject, Votes
 
 ROWS = st.lists(
@@ -66,7 +67,7 @@ def test_a_correction_replaces_exactly_its_own_subjects(old, new):
 @given(ROWS, ROWS)
 def test_new_subjects_change_no_vote_that_was_held(old, new):
     before = held(old)
-    laid = overlay(before, as_new_subjects(before, table(new), "lab"), "lab")
+    laid = overlay(before, Identification(before, table(new), "lab", as_new=True).votes(), "lab")
     assert not laid.differs.any()
     assert places(old).items() <= places_in(laid.merged()).items()
 

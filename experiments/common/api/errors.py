@@ -13,7 +13,7 @@ from rest_framework.response import Response
 from rest_framework.views import exception_handler
 
 from accounts.authentication import HOW_TO_SEND
-from experiments.common.errors import Invalid, Refusal
+from experiments.common.errors import Invalid, Question, Refusal
 
 _NOT_FOUND = "There is nothing here that you may see."
 _CODES = {401: "not-authenticated", 403: "not-allowed"}
@@ -27,6 +27,9 @@ def handle(error: Exception, context: dict[str, Any]) -> Response | None:
     """
     if fields := _faulty_fields(error):
         return Response(bad_input(fields), 400)
+    if isinstance(error, Question):
+        choices = [choice.to_json() for choice in error.choices]
+        return Response({"code": error.code, "detail": error.detail, "choices": choices}, 409)
     if isinstance(error, Refusal):
         return Response({"code": error.code, "detail": error.detail}, error.status)
     error = _as_api_exception(error)

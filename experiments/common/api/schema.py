@@ -21,6 +21,11 @@ WRITE_ERRORS = READ_ERRORS | {
 class ErrorSerializer(serializers.Serializer[Any]):
     code = serializers.CharField()
     detail = serializers.CharField()
+    choices = serializers.ListField(
+        child=serializers.DictField(),
+        required=False,
+        help_text="Of a question: send the request again with one's `options`.",
+    )
 
     def get_fields(self) -> dict[str, Any]:
         messages = serializers.ListField(child=serializers.CharField())

@@ -50,6 +50,7 @@ class SideFile(ExperimentData):
 
     Attributes:
         subject_id: The subject that it is about, if it is about one.
+        subject_lab: That subject's lab label, if any.
         hrc: The HRC that it is about. Blank for a file about subjects.
     """
 
@@ -57,6 +58,7 @@ class SideFile(ExperimentData):
     name = models.CharField(max_length=255)
     blob = models.ForeignKey(Blob, models.PROTECT, related_name="+")
     subject_id = models.TextField(blank=True)
+    subject_lab = models.TextField(blank=True, default="")
     hrc = models.TextField(blank=True)
     hrc_description = models.TextField(blank=True)
 

@@ -30,6 +30,15 @@ from experiments.planning.services import profiles
 from screening.planning.fields import specs
 from screening.planning.records import SubjectRecord
 
+
+def _same_as_field() -> serializers.ListField:
+    return serializers.ListField(
+        child=serializers.CharField(max_length=100),
+        required=False,
+        help_text="Who an id means, as one of the `choices` of a 409 says.",
+    )
+
+
 SubjectValues = body_serializer(
     "SubjectValues",
     specs(SubjectRecord),
@@ -38,6 +47,7 @@ SubjectValues = body_serializer(
         max_length=200, required=False, help_text="What the votes file's own lab column says."
     ),
     lab=lab_field(),
+    same_as=_same_as_field(),
 )
 
 
@@ -58,6 +68,7 @@ class SubjectProfileSerializer(serializers.Serializer[profiles.ProfileStatus]):
 class SideFilesSerializer(Body):
     file = serializers.ListField(child=serializers.FileField(allow_empty_file=True), min_length=1)
     lab = lab_field()
+    same_as = _same_as_field()
 
 
 class SideFileSerializer(serializers.Serializer[SideFile]):
@@ -65,6 +76,7 @@ class SideFileSerializer(serializers.Serializer[SideFile]):
     lab = serializers.CharField(source="organisation.slug")
     name = serializers.CharField()
     subject = serializers.CharField(source="subject_id")
+    subject_lab = serializers.CharField()
     hrc = serializers.CharField()
 
 
@@ -84,6 +96,7 @@ class ProfilesView(Listing):
         """State values about one subject. Those not named stay."""
         experiment, values = workspace(request, pk), body(request, SubjectValues)
         who = {"subject": values.pop("subject"), "label": values.pop("subject_lab", "")}
+        who["same_as"] = values.pop("same_as", ())
         lab, actor = values.pop("lab", None), caller(request)
         profile = profiles.state_subject(
             actor=actor, experiment=experiment, values=values, lab=lab, **who
@@ -117,7 +130,11 @@ class SideFilesView(Listing, TakesFiles):
         files, lab = [input_file(file) for file in given["file"]], given.get("lab")
         return import_response(
             *profiles.import_files(
-                actor=caller(request), experiment=experiment, files=files, lab=lab
+                actor=caller(request),
+                experiment=experiment,
+                files=files,
+                lab=lab,
+                same_as=given.get("same_as", ()),
             )
         )
 

@@ -1,25 +1,26 @@
 """What labs record about their subjects, and the plan's side files."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import dataclass
 
-from accounts.models import Organisation, User
+from accounts.models import User
 from experiments.common import audit, guards
 from experiments.common.errors import Invalid
 from experiments.models import Blob, Experiment
 from experiments.models.planning import SideFile, SubjectProfile
 from experiments.planning import access as visible
 from experiments.planning.services.input_errors import refusing_bad_input
+from experiments.planning.services.lab_profiles import LabProfiles
 from experiments.planning.services.roles import lab_for
 from experiments.planning.services.roster_profiles import RosterProfiles
 from experiments.results.services import analyses
 from screening.findings import Finding
 from screening.formats.containers.files import InputFile
 from screening.planning.eligibility import Eligibility
-from screening.planning.fields import parse_values, stated
+from screening.planning.fields import parse_values
 from screening.planning.records import SubjectRecord
-from screening.planning.side_files import read_side_files
+from screening.planning.side_files import ParsedSideFile, read_side_files
+from screening.votes import Subject
 
 
 @dataclass(frozen=True)
@@ -53,43 +54,64 @@ def with_status(viewer: User, experiment: Experiment) -> list[ProfileStatus]:
 
 
 def import_files(
-    *, actor: User, experiment: Experiment, files: Sequence[InputFile], lab: str | None = None
+    *,
+    actor: User,
+    experiment: Experiment,
+    files: Sequence[InputFile],
+    lab: str | None = None,
+    same_as: Sequence[str] = (),
 ) -> tuple[int, list[Finding]]:
     """Store a lab's side files, and update its subjects' profiles from them.
 
-    A file replaces the earlier one of its name; the values that it states replace the earlier ones.
-    If one file is faulty, none is taken.
+    A file replaces the earlier one of its name about the same subject, and the values that it
+    states replace the earlier ones. If one file is faulty, none is taken.
 
     Args:
         actor: A user who works on the experiment.
         experiment: An experiment that is collecting.
         files: Side files, spreadsheets of subjects and attachments, loose or zipped.
         lab: The slug of the lab that the ILG acts for; None for the actor's own organisation.
+        same_as: Who is meant by ids that could be several people, as a `Question`'s choice says.
 
     Returns:
         How many files were taken, and the warnings about them.
+
+    Raises:
+        Question: An id could be several people, and `same_as` does not say which.
     """
     with refusing_bad_input():
         side_files, findings = read_side_files(files, experiment.code)
     with analyses.changing(actor, experiment):
         organisation = lab_for(actor, experiment, lab)
-        profiles = _LabProfiles(experiment, organisation)
+        written = [Subject(file.subject) for file in side_files if file.subject]
+        written += [
+            Subject(id_, label or None) for file in side_files for id_, label in file.subjects
+        ]
+        profiles = LabProfiles(experiment, organisation, written, same_as)
         for side_file in side_files:
-            experiment.sidefiles.update_or_create(
-                organisation=organisation,
-                name=side_file.name,
-                defaults={
-                    "blob_id": Blob.store(side_file.content),
-                    "subject_id": side_file.subject or "",
-                    "hrc": side_file.hrc or "",
-                    "hrc_description": side_file.hrc_description,
-                },
-            )
+            _store(side_file, profiles)
             for (subject, label), values in side_file.subjects.items():
-                profiles.update(subject, label, values)
+                profiles.update(Subject(subject, label or None), values)
         summary = f"added side files ({len(side_files)})"
         audit.record(actor, experiment, "side-files-added", summary, private_to=organisation)
     return len(side_files), findings
+
+
+def _store(side_file: ParsedSideFile, profiles: LabProfiles) -> None:
+    """Keep a side file, in place of the lab's earlier one of its name about the same subject."""
+    files = profiles.experiment.sidefiles
+    about = profiles.names[Subject(side_file.subject)] if side_file.subject else Subject("")
+    own = {"organisation": profiles.organisation, "name": side_file.name}
+    about_them = (
+        earlier
+        for earlier in files.filter(**own)
+        if not profiles.are_two(Subject(earlier.subject_id, earlier.subject_lab or None), about)
+    )
+    row = next(about_them, None) or SideFile(experiment=profiles.experiment, **own)
+    row.blob_id = Blob.store(side_file.content)
+    row.subject_id, row.subject_lab = about.id, about.lab or ""
+    row.hrc, row.hrc_description = side_file.hrc or "", side_file.hrc_description
+    row.save()
 
 
 def state_subject(
@@ -100,6 +122,7 @@ def state_subject(
     values: Mapping[str, object],
     label: str = "",
     lab: str | None = None,
+    same_as: Sequence[str] = (),
 ) -> SubjectProfile:
     """Record details of one subject, in a new profile or the one that they have.
 
@@ -111,6 +134,7 @@ def state_subject(
             stated, and those not named stay.
         label: What the votes file's own lab column says, where two subjects share an id.
         lab: The slug of the lab that the ILG acts for; None for the actor's own organisation.
+        same_as: As for `import_files`.
 
     Returns:
         The saved profile.
@@ -121,10 +145,35 @@ def state_subject(
     with refusing_bad_input():
         parsed = parse_values(SubjectRecord, values)
     with analyses.changing(actor, experiment):
-        organisation = lab_for(actor, experiment, lab)
-        profile = _LabProfiles(experiment, organisation).update(subject, label, parsed)
-        summary = f"recorded details of subject {subject}"
-        audit.record(actor, experiment, "subject-stated", summary, private_to=organisation)
+        written = Subject(subject, label or None)
+        profiles = LabProfiles(experiment, lab_for(actor, experiment, lab), [written], same_as)
+        return _record_stated(actor, profiles.update(written, parsed))
+
+
+def edit(
+    *,
+    actor: User,
+    profile: SubjectProfile,
+    values: Mapping[str, object],
+    same_as: Sequence[str] = (),
+) -> SubjectProfile:
+    """Change a profile's `values`, as `state_subject` does, and return it.
+
+    Its lab or the ILG may. Only if it fits no single subject is there a `Question` who is meant.
+    """
+    experiment = profile.experiment
+    with refusing_bad_input():
+        parsed = parse_values(SubjectRecord, values)
+    with analyses.changing(actor, experiment):
+        organisation = lab_for(actor, experiment, profile.organisation.slug)
+        written = Subject(profile.subject_id, profile.subject_lab or None)
+        profiles = LabProfiles(experiment, organisation, [written], same_as, editing=profile)
+        return _record_stated(actor, profiles.update(written, parsed))
+
+
+def _record_stated(actor: User, profile: SubjectProfile) -> SubjectProfile:
+    summary, lab = f"recorded details of subject {profile.subject_id}", profile.organisation
+    audit.record(actor, profile.experiment, "subject-stated", summary, private_to=lab)
     return profile
 
 
@@ -145,37 +194,3 @@ def remove(*, actor: User, row: SubjectProfile | SideFile) -> None:
             actor, experiment, "details-removed", f"removed {what}", private_to=row.organisation
         )
         row.delete()
-
-
-class _LabProfiles:
-    """One lab's profiles. Two spellings of an id are one subject, unless both have voted."""
-
-    def __init__(self, experiment: Experiment, organisation: Organisation) -> None:
-        self.experiment, self.organisation = experiment, organisation
-        roster = experiment.analysis.roster
-        self.voters = {member.id for member in roster if member.organisation == organisation.slug}
-        self.profiles = list(experiment.subjectprofiles.filter(organisation=organisation))
-
-    def update(self, subject: str, label: str, values: dict[str, Any]) -> SubjectProfile:
-        """Save the parsed `values` into the subject's profile, and return it."""
-        profile = self._find_or_add(subject, label)
-        profile.values = stated(replace(profile.record, **values))
-        profile.save()
-        return profile
-
-    def _find_or_add(self, subject: str, label: str) -> SubjectProfile:
-        alike = [profile for profile in self.profiles if profile.is_about(subject, label)]
-        exact_first = sorted(alike, key=lambda profile: profile.subject_id != subject)
-        for profile in exact_first:
-            both_voted = {profile.subject_id, subject} <= self.voters
-            if profile.subject_id == subject or not both_voted:
-                return profile
-        self.profiles.append(
-            SubjectProfile(
-                experiment=self.experiment,
-                organisation=self.organisation,
-                subject_id=subject,
-                subject_lab=label,
-            )
-        )
-        return self.profiles[-1]

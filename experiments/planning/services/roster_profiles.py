@@ -35,7 +35,7 @@ class RosterProfiles:
     def profiles(self) -> dict[Member, SubjectProfile]:
         """The profile of each subject who has one.
 
-        An id spelt exactly as in the votes wins over another spelling. A profile that could mean
+        An id and label exactly as in the votes win over another spelling. A profile that could mean
         either of two subjects is given to neither.
         """
         namesakes: dict[tuple[str, str], list[Member]] = defaultdict(list)
@@ -47,6 +47,7 @@ class RosterProfiles:
             alike = namesakes[profile.organisation.slug, plain_subject(profile.subject_id)]
             alike = [member for member in alike if not lab or member.lab in (lab, None)]
             exact = [member for member in alike if member.id == profile.subject_id]
+            exact = [member for member in exact if (member.lab or "") == lab] or exact
             if len(exact) == 1:
                 joined[exact[0]] = profile
             elif len(alike) == 1:

@@ -1,5 +1,6 @@
 """The pages on which a lab records its subjects' eye tests and sends side files."""
 
+from collections.abc import Callable
 from typing import Any
 
 from django import forms
@@ -14,6 +15,7 @@ from accounts.guards import UserRequest
 from accounts.throttles import UploadThrottle, throttled
 from experiments.common import access, guards
 from experiments.common.downloads import download
+from experiments.common.errors import Invalid, Question
 from experiments.common.lookups import workspace
 from experiments.common.sent_files import input_file
 from experiments.common.views.forms import bound, carried_out, form_page
@@ -69,6 +71,26 @@ def _ask_for_lab(request: UserRequest, experiment: Experiment, form: forms.Form)
         form.fields["lab"] = forms.ChoiceField(choices=[(lab.slug, lab.name) for lab in labs])
 
 
+def _asking_who(form: forms.Form, save: Callable[..., Any]) -> Callable[..., Any]:
+    """Wrap a form's action, so that its `Question` becomes a field whose answer it then gets."""
+
+    def action(**values: Any) -> Any:
+        try:
+            return save(same_as=form.data.get("same_as", "").split(), **values)
+        except Question as question:
+            answers = [(" ".join(one.options["same_as"]), one.label) for one in question.choices]
+            form.fields["same_as"] = forms.ChoiceField(
+                label="Who is meant",
+                choices=answers,
+                widget=forms.RadioSelect,
+                help_text="Then choose the files again, and send them." if form.files else "",
+            )
+            form.order_fields(["subject", "same_as"])
+            raise Invalid(same_as=question.detail) from None
+
+    return action
+
+
 def _row(entry: profiles.ProfileStatus) -> dict[str, Any]:
     profile = entry.profile
     return {
@@ -106,15 +128,15 @@ def subjects(request: UserRequest, pk: int) -> HttpResponse:
     form = SideFilesForm(**bound(request))
     _ask_for_lab(request, experiment, form)
 
-    def save(file: list[Any], lab: str | None = None) -> None:
+    def save(file: list[Any], same_as: list[str], lab: str | None = None) -> None:
         files = [input_file(one) for one in file]
         count, findings = profiles.import_files(
-            actor=user, experiment=experiment, files=files, lab=lab
+            actor=user, experiment=experiment, files=files, lab=lab, same_as=same_as
         )
         messages.success(request, f"Files taken: {count}.")
         show_findings(request, findings)
 
-    if carried_out(form, save):
+    if carried_out(form, _asking_who(form, save)):
         return redirect("subject-profiles", pk)
     entries = sorted(
         profiles.with_status(user, experiment), key=lambda one: not one.eligibility.failed
@@ -150,16 +172,21 @@ def new_profile(request: UserRequest, pk: int) -> HttpResponse:
     form = SubjectForm(_subject_specs(experiment, {}), {}, **bound(request))
     _ask_for_lab(request, experiment, form)
 
-    def save(subject: str, lab: str | None = None, **given: Any) -> None:
+    def save(subject: str, same_as: list[str], lab: str | None = None, **given: Any) -> None:
         values = {name: value for name, value in given.items() if value}
         profiles.state_subject(
-            actor=request.user, experiment=experiment, subject=subject, values=values, lab=lab
+            actor=request.user,
+            experiment=experiment,
+            subject=subject,
+            values=values,
+            lab=lab,
+            same_as=same_as,
         )
 
     return form_page(
         request,
         form,
-        save,
+        _asking_who(form, save),
         about=experiment,
         title="Record a subject",
         lead="Give no name. Only your lab and the ILG see these details.",
@@ -174,17 +201,15 @@ def profile(request: UserRequest, pk: int) -> HttpResponse:
     """Show and edit one subject's details."""
     shown = experiment_row(request.user, SubjectProfile, pk)
     experiment = shown.experiment
+    form = RecordForm(_subject_specs(experiment, shown.values), shown.values, **bound(request))
+
+    def save(same_as: list[str], **values: Any) -> None:
+        profiles.edit(actor=request.user, profile=shown, values=values, same_as=same_as)
+
     return form_page(
         request,
-        RecordForm(_subject_specs(experiment, shown.values), shown.values, **bound(request)),
-        lambda **values: profiles.state_subject(
-            actor=request.user,
-            experiment=experiment,
-            subject=shown.subject_id,
-            label=shown.subject_lab,
-            values=values,
-            lab=shown.organisation.slug,
-        ),
+        form,
+        _asking_who(form, save),
         about=experiment,
         title=str(shown),
         button="Save the subject",

@@ -146,6 +146,8 @@ def _decision_arguments(
     both_given = shown_id is not None and number is not None
     if member is None or both_given:
         raise Invalid(subject="Give either a subject's id or its number, as in the screening.")
+    if shown_id is not None and not values.get("digest"):
+        subjects.require_no_namesake(experiment, names, member)
     return {"actor": caller(request), "experiment": experiment, "member": member, **values}
 
 

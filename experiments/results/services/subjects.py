@@ -7,13 +7,17 @@ from typing import Any
 import numpy as np
 
 from experiments.common import access
-from experiments.common.errors import Invalid
-from experiments.models import Analysis, Category
+from experiments.common.cohorts import cohorts_in, traced
+from experiments.common.errors import Invalid, Question
+from experiments.models import Analysis, Category, Experiment
 from experiments.results.access import sees_details_of
 from experiments.results.services import jod
-from screening.findings import rename_subjects
+from screening.findings import Choice, rename_subjects
 from screening.grouped import means
 from screening.merging import Member
+from screening.people.namesakes import is_called
+from screening.remarks import sentence
+from screening.votes import Subject
 
 Row = dict[str, Any]
 
@@ -86,6 +90,28 @@ class SubjectNames:
 def names_for(viewer: access.Viewer, analysis: Analysis) -> SubjectNames:
     """What this viewer calls the analysis's subjects."""
     return SubjectNames(analysis.roster, sees_details_of(viewer, analysis.experiment.campaign))
+
+
+def require_no_namesake(experiment: Experiment, names: SubjectNames, member: Member) -> None:
+    """Raise a `Question` if the lab has sent others under the id of `member`, like "3 (2)".
+
+    Whoever goes by the lab's files, and not by the screening, may mean one of those.
+    """
+    namesakes = {
+        number: Subject(other.id, other.lab)
+        for number, other in names.members.items()
+        if number in names.known
+        and (other.organisation, other.lab) == (member.organisation, member.lab)
+        and is_called(Subject(other.id), member.id)
+    }
+    if len(namesakes) > 1:
+        cohorts = cohorts_in(experiment, member.organisation)
+        choices = [
+            Choice(sentence(traced([subject], cohorts)), {"number": int(number)})
+            for number, subject in namesakes.items()
+        ]
+        detail = f"Several subjects were sent as {member.id}. Give a `number` in place of the id."
+        raise Question("subjects-unclear", detail, choices)
 
 
 def screening_for(viewer: access.Viewer, analysis: Analysis) -> Row:

@@ -60,6 +60,9 @@ class ReadingOptionsSerializer(Body):
     clash = serializers.ChoiceField(
         Clash.choices, required=False, help_text="What subjects are whose ids are taken."
     )
+    same_as = Texts(
+        required=False, max_length=1000, help_text="Who an id means, as a question's choice says."
+    )
     check_only = serializers.BooleanField(required=False, help_text="Report; change nothing.")
 
     def to_internal_value(self, data: Any) -> Any:
@@ -95,14 +98,15 @@ class UploadSerializer(serializers.ModelSerializer[Upload]):
     findings = FindingSerializer(many=True, source="all_findings")
     files = UploadFileSerializer(many=True)
     options = serializers.DictField()
+    same_as = serializers.ListField(child=serializers.CharField())
     effect = serializers.DictField(help_text="What it does, or would do, to the held votes.")
 
     class Meta:
         model = Upload
         fields = [
             *("id", "experiment", "organisation", "status", "summary", "findings", "effect"),
-            *("files", "options", "clash", "check_only", "reread_of", "withdrawn_reason"),
-            "created_at",
+            *("files", "options", "clash", "same_as", "check_only", "reread_of"),
+            *("withdrawn_reason", "created_at"),
         ]
 
 

@@ -4,10 +4,11 @@ from typing import Any
 
 import numpy as np
 
+from experiments.common.cohorts import named
 from experiments.models import Clash
 from screening.findings import Choice, Finding
-from screening.ids import plain_subject
 from screening.merging import Overlay
+from screening.people.shared_votes import mirrored_choices
 from screening.remarks import count, listing
 from screening.votes import Codes
 
@@ -50,11 +51,17 @@ def findings_on(overlay: Overlay, clash: str) -> list[Finding]:
         clash: The lab's answer about subjects whose ids are taken: a `Clash` value, or "".
             Without an answer, votes that differ give only the question "subjects-clash".
     """
-    if clash:
-        return _check_removed_votes(overlay) if clash == Clash.CORRECTION else []
+    if clash == Clash.CORRECTION:
+        if overlay.added_subjects == len(overlay.subject_codes):
+            return [_nobody_question(overlay)]
+        return _check_removed_votes(overlay)
+    if clash == Clash.NEW:
+        return []
     if len(overlay.clashing_subjects):
         return [_clash_question(overlay)]
-    findings = _check_similar_ids(overlay)
+    if not clash and (mirrored := mirrored_choices(overlay)):
+        return [_mirror_question(mirrored)]
+    findings = []
     if len(overlay.absent_rows):
         absent = _describe_absent_votes(overlay)
         findings.append(
@@ -105,27 +112,34 @@ def _clash_question(overlay: Overlay) -> Finding:
         f"differs in {differing}. Are these new subjects, or is this a correction?",
         "New subjects are added under other ids, like “3 (2)”. A correction replaces the earlier "
         "votes of the subjects in this upload.",
-        choices=tuple(Choice(str(answer.label), {"clash": answer.value}) for answer in Clash),
+        choices=_choices(Clash.NEW, Clash.CORRECTION),
     )
 
 
-def _check_similar_ids(overlay: Overlay) -> list[Finding]:
-    """A warning about new subject ids that look like earlier ones of the same lab.
+def _mirror_question(mirrored: int) -> Finding:
+    return Finding(
+        "pairs-mirrored",
+        "error",
+        f"This upload repeats {count(mirrored, 'choice')} that your lab has already sent, with the "
+        "two clips swapped. Is this a correction, or did the subjects see each pair both ways?",
+        "A correction replaces the earlier votes of the subjects in this upload.",
+        choices=_choices(Clash.CORRECTION, Clash.MORE),
+    )
 
-    A spreadsheet turns 07 into 7, and one person would then count as two.
-    """
-    held = overlay.before.roster
-    earlier = {(who.organisation, plain_subject(who.id)): who.id for who in held}
-    pairs = []
-    for who in overlay.roster[len(held) :]:
-        earlier_id = earlier.get((who.organisation, plain_subject(who.id)), who.id)
-        if earlier_id != who.id:
-            pairs.append(f"{who.id} beside {earlier_id}")
-    if not pairs:
-        return []
-    message = f"These count as new subjects, though their ids look familiar: {listing(pairs)}."
-    fix = "If they are the same people, withdraw this upload and spell their ids as before."
-    return [Finding("subjects-alike", "warning", message, fix)]
+
+def _nobody_question(overlay: Overlay) -> Finding:
+    subjects = _describe_subjects(overlay, overlay.subject_codes)
+    return Finding(
+        "corrects-nobody",
+        "error",
+        f"This was sent as a correction, but your lab has sent no earlier votes of {subjects}.",
+        "To correct votes, send them under the ids that they were first sent with.",
+        choices=_choices(Clash.NEW),
+    )
+
+
+def _choices(*answers: Clash) -> tuple[Choice, ...]:
+    return tuple(Choice(str(answer.label), {"clash": answer.value}) for answer in answers)
 
 
 def _check_removed_votes(overlay: Overlay) -> list[Finding]:
@@ -142,8 +156,7 @@ def _describe_absent_votes(overlay: Overlay) -> str:
 
 
 def _describe_subjects(overlay: Overlay, codes: Codes) -> str:
-    ids = [overlay.roster[code].id for code in codes]
-    return f"subject{'s' if len(ids) > 1 else ''} {listing(ids)}"
+    return named([overlay.both.subjects[code] for code in codes])
 
 
 def _cells(overlay: Overlay, rows: Codes) -> list[dict[str, Any]]:

@@ -4,12 +4,16 @@ from dataclasses import asdict, replace
 
 from experiments.common import audit, guards, jobs
 from experiments.models import Blob, Clash, Experiment, Job, Upload, UploadStatus
-from experiments.models.reviews import decisions_on
 from experiments.results.services import analyses
 from experiments.results.services.subjects import SubjectNames
-from experiments.uploads.services import clashes, compatibility, merging
+from experiments.uploads.services import (
+    clashes,
+    compatibility,
+    identities,
+    merging,
+    subject_records,
+)
 from screening.findings import Finding, errors_in
-from screening.merging import Overlay, as_new_subjects, overlay
 from screening.remarks import count, first_few
 from screening.slots import in_slots
 
@@ -72,9 +76,11 @@ def _check_and_accept(upload: Upload, slots: bool) -> list[Finding]:
     if errors_in(findings):
         return findings
 
-    if upload.clash == Clash.NEW:
-        upload.votes = as_new_subjects(before, upload.votes, lab)
-    upload_overlay = overlay(before, upload.votes, lab)
+    findings += identities.identify(upload, place, held)
+    if errors_in(findings):
+        return findings
+
+    upload_overlay = merging.laid_over(before, upload)
     upload.effect = clashes.effect_of(upload_overlay, upload.clash)
     findings += clashes.findings_on(upload_overlay, upload.clash)
     if errors_in(findings):
@@ -83,7 +89,7 @@ def _check_and_accept(upload: Upload, slots: bool) -> list[Finding]:
     remerged = None
     if place.superseded or upload.clash == Clash.CORRECTION:
         remerged = merging.merge([*place.earlier, upload, *place.later])
-        findings += clashes.check_against_later_uploads(overlay(remerged.merged, upload.votes, lab))
+        findings += clashes.check_against_later_uploads(merging.laid_over(remerged.merged, upload))
     merged = remerged.merged if remerged else upload_overlay.merged()
     findings += compatibility.check_merged(experiment, merged.votes)
     if errors_in(findings):
@@ -95,7 +101,7 @@ def _check_and_accept(upload: Upload, slots: bool) -> list[Finding]:
     draft = analyses.make_draft(experiment, merged, slots or experiment.holds_slots(but=replaced))
     names = SubjectNames(merged.roster, {lab})
     findings += [_with_subject_names(finding, names) for finding in draft.outcome.findings]
-    findings += _check_earlier_decisions(experiment, upload_overlay)
+    findings += subject_records.check(upload, upload_overlay, merged.roster)
     upload.effect["quota"] = asdict(draft.outcome.quota)
     upload.effect["headline"] = draft.outcome.headline
     upload.effect["panel_findings"] = sorted({finding.code for finding in draft.outcome.findings})
@@ -106,25 +112,6 @@ def _check_and_accept(upload: Upload, slots: bool) -> list[Finding]:
     if remerged:
         remerged.mark_replaced()
     return findings + _accept(upload, draft, names)
-
-
-def _check_earlier_decisions(experiment: Experiment, upload_overlay: Overlay) -> list[Finding]:
-    """Warnings about decisions on subjects whose votes this upload changes or adds.
-
-    A decision goes by the subject's id, and outlives the votes that it was made on.
-    """
-    clashing = {upload_overlay.roster[code] for code in upload_overlay.clashing_subjects}
-    added = {upload_overlay.roster[code] for code in upload_overlay.subject_codes} - {
-        *experiment.analysis.roster
-    }
-    changed = clashing | added
-    messages = [
-        f"The earlier decision to {decision} applies to these votes too."
-        for member, decision in decisions_on(experiment, upload_overlay.roster).items()
-        if member in changed
-    ]
-    fix = "If it should not, have it taken back."
-    return first_few([Finding("decision-stands", "warning", message, fix) for message in messages])
 
 
 def _accept(upload: Upload, draft: analyses.Draft, names: SubjectNames) -> list[Finding]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from django.utils import timezone
 
 from experiments.models import Blob, Clash, Experiment, Upload, UploadStatus
-from screening.merging import Merged, overlay
+from screening.merging import Merged, Overlay, overlay
 
 
 @dataclass(frozen=True)
@@ -85,12 +85,17 @@ def counted_uploads(experiment: Experiment) -> list[Upload]:
     return list(uploads.defer("findings", "effect").order_by("position"))
 
 
+def laid_over(held: Merged, upload: Upload) -> Overlay:
+    """The upload's votes, matched with those `held`."""
+    return overlay(held, upload.votes, upload.organisation.slug, by_exact_name=upload.identified)
+
+
 def merge(uploads: Sequence[Upload]) -> MergedUploads:
     """Merge the uploads' votes in the order given. Nothing is stored."""
     merged = Merged()
     uncorrected_subjects: dict[int, set[int]] = {}
     for upload in uploads:
-        upload_overlay = overlay(merged, upload.votes, upload.organisation.slug)
+        upload_overlay = laid_over(merged, upload)
         subjects = set(upload_overlay.subject_codes.tolist())
         correction = upload.clash == Clash.CORRECTION
         if correction:

@@ -51,6 +51,7 @@ def send(
     files: Sequence["File[bytes]"],
     options: Mapping[str, Any] | None = None,
     clash: str = "",
+    same_as: Sequence[str] = (),
     check_only: bool = False,
 ) -> tuple[Upload, bool]:
     """Store files of votes as an upload, and queue it for a worker to read.
@@ -62,6 +63,7 @@ def send(
         files: The files, which are read together.
         options: How to read them, as in `ReadOptions.to_json`.
         clash: What subjects are whose ids are taken: a `Clash` value, or "" to be asked.
+        same_as: Who is meant by ids that could be several people, as a question's choice says.
         check_only: Whether to report on the votes without making them count.
 
     Returns:
@@ -83,6 +85,7 @@ def send(
             uploaded_by=actor,
             options=read_options,
             clash=clash,
+            same_as=list(same_as),
             check_only=check_only,
         )
         upload.fingerprint = _fingerprint(upload, stored)
@@ -98,6 +101,7 @@ def reread(
     options: Mapping[str, Any] | None = None,
     afresh: bool = False,
     clash: str = "",
+    same_as: Sequence[str] = (),
     check_only: bool | None = None,
 ) -> Upload:
     """Queue a new upload of the same bytes, to be read with other options or an answer.
@@ -109,6 +113,7 @@ def reread(
         options: Reading options to add to the earlier ones.
         afresh: Whether to drop the earlier options first.
         clash: A `Clash` value. With "", the earlier answer holds if the options are unchanged.
+        same_as: As for `send`. If it is empty, the earlier answers hold likewise.
         check_only: Whether to report without making the votes count. With None a check stays a
             check, until it is `checked` and is read again just as it was.
 
@@ -125,10 +130,11 @@ def reread(
             raise Conflict("upload-pending", "This file is being read. Wait for the verdict.")
         unchanged = read_options == upload.options
         if check_only is None:
-            confirmed = upload.status == UploadStatus.CHECKED and unchanged and not clash
+            answered = bool(clash or same_as)
+            confirmed = upload.status == UploadStatus.CHECKED and unchanged and not answered
             check_only = upload.check_only and not confirmed
-        if unchanged and not clash:
-            clash = upload.clash
+        if unchanged:
+            clash, same_as = clash or upload.clash, same_as or upload.same_as
         stored = [
             UploadFile(name=file.name, size=file.size, blob_id=file.blob_id)
             for file in upload.files.all()
@@ -139,6 +145,7 @@ def reread(
             uploaded_by=actor,
             options=read_options,
             clash=clash,
+            same_as=list(same_as),
             check_only=check_only,
             reread_of=upload,
         )
@@ -234,7 +241,7 @@ def _fingerprint(upload: Upload, files: Sequence[UploadFile]) -> str:
 def _live_duplicate(upload: Upload) -> Upload | None:
     """The lab's pending or accepted upload that this one merely repeats, if there is one.
 
-    It is no repeat if it answers a clash differently, or if the lab has sent a correction since
+    It is no repeat if it answers a question differently, or if the lab has sent a correction since
     that counts.
     """
     own = upload.experiment.uploads.filter(organisation=upload.organisation)
@@ -242,6 +249,8 @@ def _live_duplicate(upload: Upload) -> Upload | None:
     live = (UploadStatus.QUEUED, UploadStatus.RUNNING, UploadStatus.ACCEPTED)
     duplicate = next((other for other in duplicates if other.status in live), None)
     if duplicate is None or upload.clash not in ("", duplicate.clash):
+        return None
+    if upload.same_as not in ([], duplicate.same_as):
         return None
     corrections = own.filter(clash=Clash.CORRECTION, pk__gt=duplicate.pk).exclude(position=None)
     return None if corrections.exists() else duplicate

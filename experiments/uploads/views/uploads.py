@@ -94,6 +94,7 @@ def answer(request: UserRequest, pk: int) -> HttpResponse:
         actor=request.user,
         upload=upload,
         clash=options.pop("clash", ""),
+        same_as=options.pop("same_as", ()),
         options=options,
         afresh=picked == "last-answers",
         check_only=picked == "correction" or (upload.check_only and bool(picked)),

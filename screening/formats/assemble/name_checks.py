@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -15,7 +15,7 @@ from screening.formats.detect.layout import STIMULUS_ROLES, Layout
 from screening.formats.detect.table import quoted
 from screening.formats.keys import group
 from screening.remarks import count, listing
-from screening.votes import Stimulus, Votes
+from screening.votes import Stimulus, Subject, Votes
 
 _ID = re.compile(r"(?:src|hrc)?[ _-]?0*([0-9]+)", re.IGNORECASE)
 _ENDING = re.compile(r"\.[a-z][a-z0-9]{2,3}$")
@@ -32,7 +32,9 @@ def check_names(layout: Layout, vote_cells: VoteCells, votes: Votes) -> None:
     """
     if "pvs" in layout.columns and layout.has("src", "hrc") and votes.second is None:
         _check_ids_in_names(layout, vote_cells, votes)
-    if not any(subject.lab for subject in votes.subjects):
+    if any(subject.lab for subject in votes.subjects):
+        _check_labelled_subjects(layout, votes.subjects)
+    else:
         _check_spellings(layout, "subjects", (subject.id for subject in votes.subjects))
     _check_spellings(layout, "PVSs", (stimulus.pvs for stimulus in votes.stimuli))
     if layout.kind == "subject-columns":
@@ -83,6 +85,23 @@ def _is_renumbered(votes: Votes, stimulus: Stimulus) -> bool:
     """
     own = [ids_in_name(one.pvs)[0] for one in votes.stimuli if one.src == stimulus.src]
     return len(own) > 2 and len(set(own)) == 1
+
+
+def _check_labelled_subjects(layout: Layout, subjects: Sequence[Subject]) -> None:
+    """Warn of labels spelt two ways, of such ids within one lab, and of a label left blank."""
+    ids_by_label: dict[str | None, list[str]] = {}
+    for subject in subjects:
+        ids_by_label.setdefault(subject.lab, []).append(subject.id)
+    _check_spellings(layout, "labs", filter(None, ids_by_label))
+    for ids in ids_by_label.values():
+        _check_spellings(layout, "subjects", ids)
+    unlabelled = set(ids_by_label.get(None, ()))
+    if twice := next((one for one in subjects if one.lab and one.id in unlabelled), None):
+        message = (
+            f"{quoted(twice.id)} has the lab {quoted(twice.lab or '')} in some rows and none in "
+            "others, and was read as two subjects."
+        )
+        layout.note("names-alike", "warning", message, "If they are one, fill in the lab.")
 
 
 def _check_spellings(layout: Layout, what: str, ids: Iterable[str]) -> None:

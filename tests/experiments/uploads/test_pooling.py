@@ -84,12 +84,6 @@ def test_files_of_two_experiments_are_pooled_only_on_request(lab, lab_b):
     assert lab_b.reread(asked, **choice(asked, "one experiment"))["status"] == "accepted"
 
 
-def test_an_id_in_another_spelling_is_pointed_out(lab):
-    lab.upload(sheet(["s07", "s08"]))
-    (finding,) = findings_of(lab.upload(sheet(["s7", "s9"])))
-    assert (finding["code"], finding["message"][-14:]) == ("subjects-alike", "s7 beside s07.")
-
-
 def test_a_discard_that_outlives_its_votes_is_pointed_out(lab):
     lab.upload(sheet(seed=1))
     lab.post("decisions/", subject="3", action="discard", reason="Left early.")
