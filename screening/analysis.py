@@ -159,7 +159,7 @@ class Analysis:
             "rule": settings.rule,
             "estimator": settings.estimator,
             "revision": settings.revision,
-            **self._score_description(),
+            **self.score_description(),
             "thresholds": asdict(thresholds),
             "criteria": criteria_for(settings),
             "votes": len(self.votes),
@@ -183,7 +183,7 @@ class Analysis:
             "findings": [finding.to_json() for finding in self.findings],
         }
 
-    def _score_description(self) -> dict[str, Any]:
+    def score_description(self) -> dict[str, Any]:
         """Return the JSON fields that say which column is the result, and how to read it."""
         method = METHODS[self.settings.method]
         score, meaning, higher_is_better = (

@@ -2,7 +2,8 @@
 
 import json
 import zlib
-from dataclasses import asdict, dataclass, replace
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from itertools import compress
 from typing import Any, Self
@@ -13,6 +14,7 @@ from numpy.typing import NDArray
 Codes = NDArray[np.intp]
 Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
+Level = str | int | float
 
 STORAGE_FORMAT = 1
 _STORED_COLUMNS = {
@@ -35,12 +37,20 @@ class Stimulus:
         hrc: The id of the processing (HRC) that was applied, or None if unknown.
         against: Under CCR, the name of the clip that it was compared with, if that was not its
             reference. Otherwise None.
+        factors: What else is known of it, such as `{"codec": "hevc", "bitrate": 750}`. Factors
+            describe a clip and do not identify it: two that differ only in them are equal.
     """
 
     pvs: str
     src: str | None = None
     hrc: str | None = None
     against: str | None = None
+    factors: Mapping[str, Level] = field(default_factory=dict, compare=False)
+
+    def to_json(self) -> dict[str, Any]:
+        """Return the fields by name. `factors` is left out if empty, as it is in older digests."""
+        known = {"pvs": self.pvs, "src": self.src, "hrc": self.hrc, "against": self.against}
+        return {**known, "factors": dict(self.factors)} if self.factors else known
 
 
 @dataclass(frozen=True, slots=True)
@@ -157,7 +167,7 @@ class Votes:
             "format": STORAGE_FORMAT,
             "rows": len(self),
             "columns": list(columns),
-            "stimuli": [asdict(stimulus) for stimulus in self.stimuli],
+            "stimuli": [stimulus.to_json() for stimulus in self.stimuli],
             "subjects": [asdict(subject) for subject in self.subjects],
             "dimensions": self.dimensions,
             "experiment": self.experiment,

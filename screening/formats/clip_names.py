@@ -24,6 +24,11 @@ def looks_like_clip(text: str) -> bool:
     return bool(_MEDIA_FILE.search(text)) or bool(_SRC.search(text) and _HRC.search(text))
 
 
+def without_ending(name: str) -> str:
+    """Return the clip's `name` without a media file's suffix, unless that is a codec's name."""
+    return name if name.casefold().endswith(".hevc") else _MEDIA_FILE.sub("", name)
+
+
 def is_training(name: str) -> bool:
     """Return whether the clip's `name`, or a folder in it, starts with a word like "training"."""
     return bool(_TRAINING.search(name))

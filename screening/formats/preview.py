@@ -4,8 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from screening.factors import factor_names
 from screening.formats.containers.grid import column_letters
 from screening.formats.detect.layout import Layout
+from screening.formats.factor_columns import factor_name
 from screening.formats.options import ROLES, ROW_ROLES
 from screening.formats.result import Preview, PreviewColumn, PreviewRow
 from screening.remarks import count, listing
@@ -74,13 +76,16 @@ def preview(layout: Layout) -> Preview:
 
 
 def summary(votes: Votes, layouts: Sequence[Layout]) -> str:
-    """Describe in one line the size of `votes`, and what their `layouts` left out."""
+    """Describe in one line the size and factors of `votes`, and what their `layouts` left out."""
     noun = "vote" if votes.second is None else "choice"
     text = f"{len(votes.stimuli):,} PVS, {count(len(votes.subjects), 'subject')}, "
     text += count(len(votes), noun)
     if len(votes.dimensions) > 1:
         text += f" on {len(votes.dimensions)} dimensions"
-    ignored = list(dict.fromkeys(name for layout in layouts[:50] for name in _ignored(layout)))
+    if factors := factor_names(votes.stimuli):
+        text += f"; factors: {', '.join(factors)}"
+    unused = (name for layout in layouts[:50] for name in _ignored(layout, factors))
+    ignored = list(dict.fromkeys(unused))
     if len(ignored) > _IGNORED_NAMED:
         ignored[_IGNORED_NAMED:] = [f"{len(ignored) - _IGNORED_NAMED:,} more columns"]
     for role in ("training", "summary", "filtered", "skipped"):
@@ -119,11 +124,11 @@ def _source(layout: Layout, *roles: str) -> str:
     return f" from {listing(named)}" if named else ""
 
 
-def _ignored(layout: Layout) -> list[str]:
+def _ignored(layout: Layout, factors: Sequence[str]) -> list[str]:
     unused = set(layout.free()) | set(layout.held_by("mos"))
     unused |= {at for at, role in layout.stated.items() if role == "ignore"}
     return [
         " ".join(layout.headings[at][:40].split()) or f"column {column_letters(at)}"
         for at in sorted(unused)
-        if layout.profile.filled[at]
+        if layout.profile.filled[at] and factor_name(layout.headings[at]) not in factors
     ]

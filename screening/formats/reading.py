@@ -19,6 +19,7 @@ from screening.formats.detect.layout import Layout
 from screening.formats.detect.sheet import Sheet
 from screening.formats.detect.table import quoted
 from screening.formats.headings import names_a_mean
+from screening.formats.name_factors import with_all_factors
 from screening.formats.offers import Attempt, with_whole_readings
 from screening.formats.options import ALL_SHEETS, ReadOptions
 from screening.formats.preview import preview, summary
@@ -139,6 +140,7 @@ def _read(
         try:
             votes, notes = combine(tables, options.overlap)
             votes = with_references(votes, options.hidden_reference, settings)
+            votes = replace(votes, stimuli=with_all_factors(votes.stimuli))
         except InputError as error:
             findings += error.findings
         else:

@@ -32,10 +32,7 @@ def score_ratings(votes: Votes, everyone: Panel, panel: Panel, settings: Setting
         settings: The settings in force, with any method but 2AFC.
     """
     stimuli = votes.stimuli
-    estimate = ESTIMATORS[settings.estimator].run(panel, settings.scale)
-    adjusted = panel
-    if estimate.bias is not None:
-        adjusted = panel.with_values(panel.value - panel.per_row(estimate.bias))
+    estimate, adjusted = _estimated(panel, settings)
     by_score = _panels_by_score(adjusted, stimuli, settings)
     findings = _collapse_warning(estimate, votes)
     if settings.method == "acr-hr":
@@ -63,6 +60,36 @@ def score_ratings(votes: Votes, everyone: Panel, panel: Panel, settings: Setting
         findings,
         _subject_columns(everyone, adjusted, estimate),
     )
+
+
+def result_votes(
+    stimuli: Sequence[Stimulus], panel: Panel, settings: Settings
+) -> tuple[Panel, Panel, Floats | None]:
+    """Return what the method's result is the mean of, such as the differential votes of ACR-HR.
+
+    Args:
+        stimuli: The PVSs.
+        panel: The subjects who enter the scores.
+        settings: The settings in force, with any method but 2AFC.
+
+    Returns:
+        Those votes as given; the same as the estimator adjusts them; and its weight per subject.
+    """
+    estimate, adjusted = _estimated(panel, settings)
+    if settings.method == "acr-hr":
+        differences = References(stimuli, settings).differences(panel)
+        return differences, differences, estimate.weight
+    *_, given = _panels_by_score(panel, stimuli, settings).values()
+    *_, adjusted = _panels_by_score(adjusted, stimuli, settings).values()
+    return given, adjusted, estimate.weight
+
+
+def _estimated(panel: Panel, settings: Settings) -> tuple[Estimate, Panel]:
+    """Run the estimator, and take any bias out of the votes."""
+    estimate = ESTIMATORS[settings.estimator].run(panel, settings.scale)
+    if estimate.bias is None:
+        return estimate, panel
+    return estimate, panel.with_values(panel.value - panel.per_row(estimate.bias))
 
 
 def _groups(

@@ -6,6 +6,7 @@ from typing import TypeVar
 
 import numpy as np
 
+from screening.factors import with_agreed_factors
 from screening.findings import Choice, Finding, InputError
 from screening.formats.detect.table import quoted
 from screening.formats.keys import group, occurrence
@@ -145,7 +146,7 @@ def _joined(tables: list[Votes]) -> Votes:
     dimensions, aspects = _pooled(table.dimensions for table in tables)
     orders = [table.order for table in tables if table.order is not None]
     return Votes(
-        stimuli,
+        with_agreed_factors(stimuli, [clip for table in tables for clip in table.stimuli]),
         subjects,
         np.concatenate([own[table.stimulus] for table, own in zip(tables, clips, strict=True)]),
         np.concatenate([own[table.subject] for table, own in zip(tables, people, strict=True)]),

@@ -10,6 +10,7 @@ from screening.formats import limits
 from screening.formats.assemble import marks, pairs
 from screening.formats.assemble.assembly import VoteCells, assemble, rated_stimuli
 from screening.formats.assemble.cell_checks import check_votes, check_widths
+from screening.formats.assemble.column_factors import with_column_factors
 from screening.formats.assemble.name_checks import check_names, compare_mos
 from screening.formats.detect.layout import STIMULUS_ROLES, Layout
 from screening.formats.detect.sheet import FAULT, FRACTION, OFF_SCALE, Sheet
@@ -147,6 +148,7 @@ def _votes(layout: Layout) -> Votes | None:
         votes = pairs.comparisons(layout, vote_cells)
     else:
         votes = assemble(layout, vote_cells, *rated_stimuli(layout, vote_cells))
+        votes = with_column_factors(layout, vote_cells, votes)
     check_names(layout, vote_cells, votes)
     if not errors_in(layout.findings):
         compare_mos(layout, vote_cells, votes)

@@ -1,0 +1,223 @@
+"""The whole comparison of one experiment's levels: a pure function of its analysis."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from screening.analysis import Analysis, DimensionResult
+from screening.conclusions import sentences
+from screening.conclusions.curves import rate_curves
+from screening.conclusions.matching import Matching, distinct_levels, match_clips
+from screening.conclusions.options import MOST_LEVELS, ComparisonOptions, fitting_options
+from screening.conclusions.pair_tests import compare_levels
+from screening.conclusions.rates import NEAR, names_a_rate, rates_of
+from screening.conclusions.result import Comparison
+from screening.conclusions.savings import savings
+from screening.conclusions.scored import ScoredClips, scored_clips
+from screening.factors import factor_names, hrc_labels, level_text, levels_of
+from screening.findings import Finding, InputError, Severity, errors_in
+from screening.grouped import json_numbers, means
+from screening.remarks import count, listing
+from screening.scores.summary import summarise
+from screening.scores.table import Row, rows_from
+from screening.votes import Level
+
+Progress = Callable[[float], None]
+
+_QUICK_CLIPS, _QUICK_SUBJECTS = 500, 500
+
+
+def _unwatched(done: float) -> None:
+    pass
+
+
+def compare(
+    analysis: Analysis, options: ComparisonOptions | None = None, progress: Progress = _unwatched
+) -> Comparison:
+    """Compare the levels of a factor, by the valid subjects' votes and the method's own score.
+
+    docs/conclusions.md states each step and its source.
+
+    Args:
+        analysis: The screened experiment. Its common set is left out.
+        options: What to compare. By default, what fits the design.
+        progress: Is told the share of the work that is done, from 0 to 1.
+
+    Returns:
+        The comparison. What stands in its way is among its `findings`, and never an exception.
+    """
+    options = options or ComparisonOptions()
+    try:
+        part = _dimension(analysis, options.dimension)
+    except InputError as error:
+        return refused(options, error)
+    scored = scored_clips(analysis, part)
+    if options.dimension is None and len(analysis.parts) > 1:
+        message = f"Of the {len(analysis.parts)} dimensions, this compares {part.dimension.name}."
+        scored.findings.append(Finding("first-dimension", "info", message))
+    return compare_scores(scored, replace(options, dimension=part.dimension.name), progress)
+
+
+def compare_scores(
+    scored: ScoredClips, options: ComparisonOptions | None = None, progress: Progress = _unwatched
+) -> Comparison:
+    """Do as `compare`, for clips that may have scores but no votes."""
+    options = options or ComparisonOptions()
+    try:
+        options = fitting_options(scored.clips, options)
+        by = str(options.by)
+        _check_levels(scored, by, options.rate)
+    except InputError as error:
+        return refused(options, error)
+    matching, labels = match_clips(scored.clips, by), _labels(scored, by)
+    pairs = compare_levels(scored, matching, lambda done: progress(done / 2))
+    result = Comparison(
+        options,
+        sentences.of_pairs(pairs, labels, scored.sign),
+        sentences.of_scope(pairs, by),
+        scored.score_name,
+        scored.higher_is_better,
+        _levels(scored, matching, labels),
+        pairs,
+        findings=[*scored.findings, *_pair_findings(scored, matching, pairs, labels)],
+    )
+    if options.rate is None or options.anchor is None:
+        return result
+    curves = rate_curves(scored, by, options.rate)
+    bd, warnings = savings(scored, curves, options.anchor, lambda done: progress((1 + done) / 2))
+    saved = sentences.of_savings(bd, options.rate, options.anchor, labels)
+    return replace(
+        result,
+        conclusion=saved or f"The curves give no saving. {result.conclusion}",
+        bd=bd,
+        curves=[curve.to_json(scored) for curve in curves],
+        findings=[*result.findings, *_rate_findings(scored, by, options.rate), *warnings],
+    )
+
+
+def quick_conclusion(analysis: Analysis) -> str | None:
+    """Return the savings that `compare` would lead with, without its tests and without scipy.
+
+    None if the design has no savings, or the test is so large that they would take noticeable time.
+    """
+    clips, subjects = analysis.votes.stimuli, analysis.votes.subjects
+    is_small = len(clips) <= _QUICK_CLIPS and len(subjects) <= _QUICK_SUBJECTS
+    if not is_small or len(analysis.parts) != 1 or not any(map(names_a_rate, factor_names(clips))):
+        return None
+    scored = scored_clips(analysis, analysis.parts[0])
+    try:
+        fit = fitting_options(scored.clips)
+    except InputError:
+        return None
+    if fit.by is None or fit.rate is None or fit.anchor is None:
+        return None
+    bd, _ = savings(scored, rate_curves(scored, fit.by, fit.rate), fit.anchor, _unwatched)
+    return sentences.of_savings(bd, fit.rate, fit.anchor, _labels(scored, fit.by)) or None
+
+
+def refused(options: ComparisonOptions, error: InputError) -> Comparison:
+    """Return the comparison with these `options` that `error` prevents."""
+    return Comparison(options, errors_in(error.findings)[0].message, findings=[*error.findings])
+
+
+def _dimension(analysis: Analysis, name: str | None) -> DimensionResult:
+    if errors := errors_in(analysis.findings):
+        raise InputError(*errors)
+    for part in analysis.parts:
+        if name is None or (part.dimension.name or "").casefold() == name.casefold():
+            return part
+    known = [part.dimension.name for part in analysis.parts if part.dimension.name]
+    fix = f"Choose from {listing(known)}." if known else "Name none: the test rates one thing."
+    message = f"The test has no dimension “{name}”."
+    raise InputError(Finding("dimension-unknown", "error", message, fix))
+
+
+def _check_levels(scored: ScoredClips, by: str, rate: str | None) -> None:
+    levels = distinct_levels(levels_of(scored.clips, by))
+    name = by.upper() if by in ("hrc", "src") else by
+    if len(levels) < 2:
+        found = f"only the {name} {levels[0]}" if levels else f"no {name}"
+        message = f"The scored clips have {found}, and a comparison needs two levels."
+        raise InputError(Finding("one-level", "error", message, "Compare by another factor."))
+    if len(levels) > MOST_LEVELS:
+        message = f"The {name} has {len(levels):,} levels; at most {MOST_LEVELS} can be compared."
+        raise InputError(Finding("too-many-levels", "error", message, "Compare by another factor."))
+    if rate is not None and (rate == by or not any(rates_of(scored.clips, rate))):
+        why = "is the factor that is compared" if rate == by else "holds no number above 0"
+        message = f"“{rate}” cannot be the rate, as it {why}."
+        raise InputError(Finding("rate-unusable", "error", message, "Name the bitrate's factor."))
+
+
+def _labels(scored: ScoredClips, by: str) -> dict[Level, str]:
+    levels = distinct_levels(levels_of(scored.clips, by))
+    labels = {level: level_text(by, level) for level in levels}
+    if by == "hrc":
+        described = hrc_labels(scored.clips).items()
+        labels |= {hrc: f"{labels[hrc]} ({text})" for hrc, text in described if hrc.isdigit()}
+    return labels
+
+
+def _levels(scored: ScoredClips, matching: Matching, labels: dict[Level, str]) -> list[Row]:
+    size, known = len(matching.levels), matching.level >= 0
+    nothing = [None] * size
+    columns: dict[str, list[object]] = {
+        "level": [*matching.levels],
+        "label": [*labels.values()],
+        "clips": np.bincount(matching.level[known]).tolist(),
+        "n": [*nothing],
+        "score": [*json_numbers(means(matching.level[known], scored.score[known], size))],
+        "sd": [*nothing],
+        "ci95": [*nothing],
+    }
+    if scored.adjusted is not None:
+        own = summarise(scored.adjusted.pooled(matching.level), scored.weight, scored.student_t)
+        figures = {"score": own.mean, "sd": own.sd, "ci95": own.ci95}
+        columns |= {name: [*json_numbers(values)] for name, values in figures.items()}
+        columns["n"] = own.n.tolist()
+    return rows_from(columns)
+
+
+def _pair_findings(
+    scored: ScoredClips, matching: Matching, pairs: list[Row], labels: dict[Level, str]
+) -> Iterator[Finding]:
+    def named(chosen: list[Row]) -> str:
+        return listing([f"{labels[pair['a']]} against {labels[pair['b']]}" for pair in chosen])
+
+    if apart := [pair for pair in pairs if not pair["matches"]]:
+        message = f"No clips match in all else, so there is no test, for {named(apart)}."
+        fix = "A test needs both levels on the same sources, with the other factors equal."
+        yield Finding("no-shared-clips", "warning", message, fix)
+    if unpaired := [pair for pair in pairs if pair["test"] == "welch"]:
+        message = (
+            f"Most subjects saw only one level, so Welch's test is used for {named(unpaired)}."
+        )
+        yield Finding("welch-test", "info", message)
+    if scored.votes is None:
+        message = "Without ratings by subject, there are no tests over subjects and no intervals."
+        yield Finding("scores-only", "info", message)
+    elif few := [pair for pair in pairs if pair["matches"] and pair["test"] is None]:
+        message = f"Fewer than two subjects give a difference for {named(few)}."
+        yield Finding("too-few-subjects", "warning", message, "Run more subjects.")
+    if matching.has_near_rates:
+        message = f"Clips were matched at bitrates that differ by up to {NEAR - 1:.0%}."
+        yield Finding("near-rates", "info", message)
+    if differing := matching.also_differ:
+        message = f"The clips that were matched also differ in {listing(differing)}."
+        severity: Severity = "warning" if any(map(names_a_rate, differing)) else "info"
+        yield Finding("also-differ", severity, message, "A difference in score may be due to that.")
+
+
+def _rate_findings(scored: ScoredClips, by: str, rate: str) -> Iterator[Finding]:
+    columns = zip(
+        scored.clips, levels_of(scored.clips, by), rates_of(scored.clips, rate), strict=True
+    )
+    lacking = [clip.pvs for clip, level, own in columns if level is not None and (own or 0) <= 0]
+    if lacking:
+        yield Finding(
+            "rate-not-positive",
+            "warning",
+            f"The curves leave out {count(len(lacking), 'clip')} with no {rate} above 0: "
+            f"{listing(lacking)}.",
+            "A reference needs no rate. Give every other clip its own.",
+        )
