@@ -7,7 +7,9 @@ x-portal: &portal
   environment:
     SECRET_KEY: ${SECRET_KEY:?put a long random SECRET_KEY in .env}
     SITE_URL: ${SITE_URL:?put the portal's address in .env as SITE_URL}
-    DATABASE_URL: postgres://portal:${POSTGRES_PASSWORD:?put a random POSTGRES_PASSWORD in .env}@postgres/portal
+    DATABASE_URL: postgres://portal@postgres/portal
+    # Apart from the URL, where a % in it could be taken for an escape.
+    PGPASSWORD: ${POSTGRES_PASSWORD:?put a random POSTGRES_PASSWORD in .env}
     REDIS_URL: redis://redis
   depends_on:
     prepare:

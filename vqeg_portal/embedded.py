@@ -40,6 +40,8 @@ def serve_pages(listener: socket.socket) -> None:
         get_wsgi_application(),
         sockets=[listener],
         threads=8,
+        # select() ends the server once a descriptor's number passes 1023.
+        asyncore_use_poll=True,
         # Django reads these headers, and only where TRUSTED_PROXIES says so.
         clear_untrusted_proxy_headers=False,
     )

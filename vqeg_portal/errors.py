@@ -6,6 +6,20 @@ from django.db import InterfaceError, OperationalError
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.template.loader import render_to_string
 
+from experiments.common.api.errors import bad_input
+from experiments.common.sent_files import limit_passed
+
+
+def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
+    """Answer 400 to a request that Django would not read, naming the limit that it passed.
+
+    That is JSON for the API, or else a page.
+    """
+    cause = limit_passed(exception) or "It is malformed, or names a host that is not this portal's."
+    if request.path.startswith("/api/"):
+        return JsonResponse(bad_input({"body": [cause]}), status=400)
+    return HttpResponse(render_to_string("400.html", {"cause": cause}), status=400)
+
 
 def server_error(request: HttpRequest) -> HttpResponse:
     """Answer 503 if the database is down and 500 otherwise: JSON for the API, or else a page.

@@ -14,4 +14,5 @@ urlpatterns = [
     path("", include("experiments.urls")),
 ]
 
+handler400 = "vqeg_portal.errors.bad_request"
 handler500 = "vqeg_portal.errors.server_error"

@@ -1,16 +1,11 @@
 """The web application: `gunicorn vqeg_portal.wsgi`."""
 
-from django.conf import settings
-from django.core.exceptions import ImproperlyConfigured
 from django.core.wsgi import get_wsgi_application
 
 from experiments.charts.bundle import prepare_bundle
-from vqeg_portal.celery import NO_REDIS
+from vqeg_portal.celery import require_redis
+from vqeg_portal.chunked import with_chunked_bodies
 
-application = get_wsgi_application()
-
-# gunicorn stops on an exception, whereas it would restart an exiting worker for ever.
-if not settings.REDIS_URL:
-    raise ImproperlyConfigured(NO_REDIS)
-
+require_redis()
+application = with_chunked_bodies(get_wsgi_application())
 prepare_bundle()

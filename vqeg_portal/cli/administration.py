@@ -2,7 +2,7 @@
 
 import click
 
-from vqeg_portal.cli.startup import database, demo_option, start_django
+from vqeg_portal.cli.startup import database, demo_option
 
 
 @click.command()
@@ -32,9 +32,9 @@ def manage(arguments: tuple[str, ...]) -> None:
     """Run one of Django's management commands."""
     from django.core.management import execute_from_command_line
 
-    start_django()
-    if arguments[:1] == ("runserver",):
-        from vqeg_portal.celery import require_redis
+    with database():
+        if arguments[:1] == ("runserver",):
+            from vqeg_portal.celery import require_redis
 
-        require_redis()
-    execute_from_command_line(["vqeg-portal manage", *arguments])
+            require_redis()
+        execute_from_command_line(["vqeg-portal manage", *arguments])

@@ -1,28 +1,45 @@
 """The database, apps, pages, mail and logs."""
 
+import logging
 from typing import Any
 from urllib.parse import urlsplit
 
-from django.core.exceptions import ImproperlyConfigured
 from environ import Env
 
 from experiments.assets import STATIC_DIR, TEMPLATES_DIR
+from screening.formats import limits
 from vqeg_portal.folders import data_dir
+from vqeg_portal.settings import environment
 
-env = Env()
+
+def _postgres(url: str) -> dict[str, Any]:
+    database: dict[str, Any] = Env.db_url_config(url)
+    if not (database["NAME"] or "service" in database.get("OPTIONS", {})):
+        raise ValueError("It names no database.")
+    return database
+
+
+def _site(url: str) -> str:
+    parts = urlsplit(url.rstrip("/"))
+    has_more = parts.path or parts.query or parts.fragment
+    if parts.scheme not in ("http", "https") or not parts.hostname or parts.port == 0 or has_more:
+        raise ValueError(url)
+    return url.rstrip("/")
+
 
 DATA_DIR = data_dir()
-PRODUCTION = bool(env.str("DATABASE_URL", ""))
-SITE_URL: str = (
-    env.str("SITE_URL", "") or ("https://localhost" if PRODUCTION else "http://127.0.0.1:8000")
-).rstrip("/")
+_database = environment.service_url(
+    "DATABASE_URL", ("postgres", "postgresql"), _postgres, "postgres://USER:PASSWORD@HOST/NAME"
+)
+PRODUCTION = _database is not None
+SITE_URL = environment.checked(
+    "SITE_URL",
+    "https://localhost" if PRODUCTION else "http://127.0.0.1:8000",
+    _site,
+    "look like https://portal.example.org, with no path",
+)
 
-if PRODUCTION:
-    if not env.str("DATABASE_URL").startswith(("postgres://", "postgresql://")):
-        raise ImproperlyConfigured(
-            "DATABASE_URL must look like postgres://USER:PASSWORD@HOST/NAME."
-        )
-    _database: dict[str, Any] = env.db_url("DATABASE_URL")
+if _database is not None:
     _database |= {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}
     # Without keepalives, a database that vanished from the network would be awaited for hours.
     _timeouts = {"connect_timeout": 5, "keepalives_idle": 30, "keepalives_interval": 10}
@@ -118,23 +135,38 @@ WHITENOISE_USE_FINDERS = True
 
 # A design's grid has a field per PVS, and a lab may send one file per subject.
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 20_000
-DATA_UPLOAD_MAX_NUMBER_FILES = 1_000
+DATA_UPLOAD_MAX_NUMBER_FILES = limits.FILES
+FILE_UPLOAD_HANDLERS = [
+    "django.core.files.uploadhandler.MemoryFileUploadHandler",
+    "vqeg_portal.spooling.SpoolingHandler",
+]
 
 LANGUAGE_CODE = "en-gb"
 USE_I18N = False
 TIME_ZONE = "UTC"
 
-SENDS_MAIL = bool(env.str("EMAIL_URL", ""))
-if SENDS_MAIL:
-    vars().update(env.email_url("EMAIL_URL"))
+_mail = environment.service_url(
+    "EMAIL_URL", Env.EMAIL_SCHEMES, Env.email_url_config, "smtp+tls://USER:PASSWORD@HOST:587"
+)
+SENDS_MAIL = _mail is not None
+if _mail is not None:
+    vars().update(_mail)
 elif PRODUCTION:
     EMAIL_BACKEND = "django.core.mail.backends.console.EmailBackend"
 else:
     EMAIL_BACKEND = "django.core.mail.backends.filebased.EmailBackend"
     EMAIL_FILE_PATH = DATA_DIR / "mail"
 EMAIL_TIMEOUT = 10
-DEFAULT_FROM_EMAIL = env.str("EMAIL_FROM", "") or f"portal@{urlsplit(SITE_URL).hostname}"
+DEFAULT_FROM_EMAIL = environment.matching(
+    "EMAIL_FROM", f"portal@{urlsplit(SITE_URL).hostname}", r".+@.+", "be a mail address"
+)
 
+_log_level = environment.matching(
+    "LOG_LEVEL",
+    "INFO",
+    "|".join(logging.getLevelNamesMapping()),
+    "be DEBUG, INFO, WARNING, ERROR or CRITICAL",
+).upper()
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
@@ -143,9 +175,9 @@ LOGGING = {
     "root": {"handlers": ["stderr"], "level": "WARNING"},
     "loggers": {
         "django": {"handlers": [], "level": "WARNING"},
-        "accounts": {"level": env.str("LOG_LEVEL", "INFO")},
-        "experiments": {"level": env.str("LOG_LEVEL", "INFO")},
-        "vqeg_portal": {"level": env.str("LOG_LEVEL", "INFO")},
+        "accounts": {"level": _log_level},
+        "experiments": {"level": _log_level},
+        "vqeg_portal": {"level": _log_level},
         "waitress.queue": {"level": "ERROR"},
     },
 }

@@ -1,15 +1,25 @@
 """Background jobs. The database row is the job; a Celery message only wakes a worker."""
 
-from vqeg_portal.settings.base import env
+from urllib.parse import urlsplit
 
-REDIS_URL: str = env.str("REDIS_URL", "")
+from vqeg_portal.settings import environment
+
+
+def _broker(url: str) -> str:
+    if urlsplit(url).port == 0:  # one that is no number raises ValueError too
+        raise ValueError("There is no port 0.")
+    return url
+
+
+_SCHEMES = ("redis", "rediss", "redis+socket")
+REDIS_URL = environment.service_url("REDIS_URL", _SCHEMES, _broker, "redis://:PASSWORD@HOST") or ""
 REDIS_TIMEOUT_SECONDS = 2
 
-JOB_LEASE_SECONDS: float = env.float("JOB_LEASE_SECONDS", 30)
-JOB_MAX_ATTEMPTS: int = env.int("JOB_MAX_ATTEMPTS", 3)
-JOB_RESEND_SECONDS: float = env.float("JOB_RESEND_SECONDS", 15)
-JOB_SWEEP_SECONDS: float = env.float("JOB_SWEEP_SECONDS", 5)
-JOB_TIME_LIMIT_SECONDS: int = env.int("JOB_TIME_LIMIT_SECONDS", 1800)
+JOB_LEASE_SECONDS = environment.seconds("JOB_LEASE_SECONDS", 30)
+JOB_MAX_ATTEMPTS = environment.whole_number("JOB_MAX_ATTEMPTS", 3, least=1)
+JOB_RESEND_SECONDS = environment.seconds("JOB_RESEND_SECONDS", 15)
+JOB_SWEEP_SECONDS = environment.seconds("JOB_SWEEP_SECONDS", 5)
+JOB_TIME_LIMIT_SECONDS = environment.whole_number("JOB_TIME_LIMIT_SECONDS", 1800, least=1)
 
 CELERY_BROKER_URL = REDIS_URL or "memory://localhost"
 CELERY_TASK_QUEUES = {name: {"routing_key": name} for name in ("uploads", "slow")}

@@ -1,6 +1,6 @@
 """The secret, HTTPS, logging in and the content security policy."""
 
-import re
+import os
 import secrets
 from datetime import timedelta
 from urllib.parse import urlsplit
@@ -9,13 +9,14 @@ from csp.constants import NONE, SELF
 from django.core.exceptions import ImproperlyConfigured
 
 from vqeg_portal.folders import SECRET_FILE
-from vqeg_portal.settings.base import DATA_DIR, PRODUCTION, SITE_URL, env
+from vqeg_portal.settings import environment
+from vqeg_portal.settings.base import DATA_DIR, PRODUCTION, SITE_URL
 
 
 def _secret_key() -> str:
     """Return SECRET_KEY; outside production, else the data folder's key or a throwaway one."""
-    if given := env.str("SECRET_KEY", ""):
-        return str(given)
+    if given := os.environ.get("SECRET_KEY"):
+        return given
     if PRODUCTION:
         raise ImproperlyConfigured(
             "DATABASE_URL is set, so SECRET_KEY must be set too. Make one with: "
@@ -30,16 +31,12 @@ SECRET_KEY = _secret_key()
 DEBUG = False
 
 _site = urlsplit(SITE_URL)
-if _site.scheme not in ("http", "https") or not _site.hostname or _site.path:
-    raise ImproperlyConfigured(
-        f"SITE_URL must look like https://portal.example.org, with no path; it is {SITE_URL!r}."
-    )
 ALLOWED_HOSTS = [_site.hostname, "localhost", "127.0.0.1", "[::1]"]
 CSRF_TRUSTED_ORIGINS = [SITE_URL]
 
 # An https address means that a proxy ends TLS in front of the portal.
 _https = _site.scheme == "https"
-TRUSTED_PROXIES: int = env.int("TRUSTED_PROXIES", 1 if _https else 0)
+TRUSTED_PROXIES = environment.whole_number("TRUSTED_PROXIES", 1 if _https else 0, least=0)
 SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https") if TRUSTED_PROXIES else None
 SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = _https
 SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = _https
@@ -88,10 +85,8 @@ AXES_VERBOSE = False
 
 def _rate(variable: str, default: str) -> str:
     """Read a rate limit such as 60/minute from an environment variable."""
-    rate: str = env.str(variable, "") or default
-    if not re.fullmatch(r"[1-9]\d*/(second|minute|hour|day)", rate):
-        raise ImproperlyConfigured(f"{variable} must look like {default}; it is {rate!r}.")
-    return rate
+    pattern = r"[1-9]\d*/(second|minute|hour|day)"
+    return environment.matching(variable, default, pattern, f"look like {default}").lower()
 
 
 RATE_LIMITS = {

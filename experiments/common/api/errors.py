@@ -14,6 +14,7 @@ from rest_framework.views import exception_handler
 
 from accounts.authentication import HOW_TO_SEND
 from experiments.common.errors import Invalid, Question, Refusal
+from experiments.common.sent_files import limit_passed
 
 _NOT_FOUND = "There is nothing here that you may see."
 _CODES = {401: "not-authenticated", 403: "not-allowed"}
@@ -67,7 +68,7 @@ def _faulty_fields(error: Exception) -> Mapping[str, list[str]]:
     if isinstance(error, Invalid):
         return error.fields
     if isinstance(error, SuspiciousOperation):
-        return {"body": ["The request has too many parts, or is too large."]}
+        return {"body": [limit_passed(error) or "The request could not be read."]}
     if not isinstance(error, exceptions.ValidationError | exceptions.ParseError):
         return {}
     named = error.detail if isinstance(error.detail, dict) else {"body": error.detail}

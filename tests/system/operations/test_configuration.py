@@ -2,10 +2,21 @@
 
 import secrets
 import subprocess
+from functools import partial
+from urllib.parse import urlsplit
 
 import pytest
 
 from tests.system.processes.process import COMPOSE, SCRIPTS, environment, free_port
+from tests.system.processes.services import Postgres, Redis, query
+
+CONNECT = """
+from django.db import connection
+from vqeg_portal.celery import app
+connection.ensure_connection()
+app.connection().ensure_connection(max_retries=0)
+print("connected")
+"""
 
 
 @pytest.fixture
@@ -45,6 +56,37 @@ def test_production_refuses_to_start_without_a_secret(start, service):
     done = start(*COMPOSE[service]["command"], SECRET_KEY="")
     assert done.returncode != 0
     assert "SECRET_KEY must be set" in done.stderr
+    assert "Traceback" not in done.stderr
+
+
+def test_prepare_names_a_database_that_does_not_answer(start):
+    done = start(*COMPOSE["prepare"]["command"])
+    assert (done.returncode, "Traceback" in done.stderr) == (1, False)
+    assert "Cannot use the database" in done.stderr
+
+
+def test_the_portal_logs_in_to_postgres_and_redis_with_an_awkward_password(start, tmp_path):
+    password, redis = "$a/b#c%d@e:f?g h", Redis(tmp_path)
+    with Postgres() as postgres:
+        query(postgres.url(), "CREATE ROLE guarded LOGIN PASSWORD %s", password)
+        (postgres.folder / "data/pg_hba.conf").write_text("host all all all scram-sha-256\n")
+        postgres.stop()
+        postgres.process.start().wait_until(
+            lambda: postgres.process.output.count("ready to accept") == 2, "PostgreSQL"
+        )
+        place = f"127.0.0.1:{postgres.port}/postgres"
+        try:
+            redis.start()
+            redis.call("CONFIG", "SET", "requirepass", password)
+            shell = partial(start, "vqeg-portal", "manage", "shell", "-v0", "--command", CONNECT)
+            shell = partial(shell, REDIS_URL=f"redis://:{password}@127.0.0.1:{redis.port}")
+            in_the_url = shell(DATABASE_URL=f"postgres://guarded:{password}@{place}")
+            as_composed = shell(DATABASE_URL=f"postgres://guarded@{place}", PGPASSWORD=password)
+            wrong = shell(DATABASE_URL=f"postgres://guarded:{password}x@{place}")
+        finally:
+            redis.stop()
+    assert (in_the_url.stdout, as_composed.stdout) == ("connected\n",) * 2, in_the_url.stderr
+    assert "password authentication failed" in wrong.stderr
 
 
 @pytest.mark.parametrize(
@@ -81,5 +123,7 @@ def test_separate_processes_refuse_to_start_without_redis(start, command):
 def test_the_compose_file_has_no_default_secret():
     for name, service in COMPOSE.items():
         for variable, value in service.get("environment", {}).items():
-            if variable in ("SECRET_KEY", "POSTGRES_PASSWORD", "DATABASE_URL"):
+            if variable in ("SECRET_KEY", "POSTGRES_PASSWORD", "PGPASSWORD"):
                 assert ":?" in value, f"{name} would start with a default {variable}"
+            if variable == "DATABASE_URL":
+                assert urlsplit(value).password is None
