@@ -9,7 +9,10 @@ from django.urls import URLPattern, include, path, re_path
 from experiments.charts import views as chart_views
 from experiments.common.api.errors import no_such_route
 
-TOPICS = ("campaigns", "workflow", "uploads", "results", "datasets", "planning", "comparison")
+TOPICS = (
+    *("campaigns", "workflow", "uploads", "results"),
+    *("datasets", "planning", "comparison", "erasure"),
+)
 
 
 def _routes(subpackage: str) -> Iterator[URLPattern]:

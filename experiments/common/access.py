@@ -1,14 +1,13 @@
 """Roles in a campaign, and who works on an experiment. What no query selects is denied."""
 
 from django.contrib.auth.models import AnonymousUser
-from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.db.models import Q, QuerySet
 
 from accounts.models import User
 from experiments.models import (
     AuditEvent,
     Campaign,
     Experiment,
-    Participation,
     Phase,
     Role,
 )
@@ -54,13 +53,9 @@ def campaigns(viewer: Viewer) -> QuerySet[Campaign]:
 def secret() -> Q:
     """A filter for the experiments or source pools that only the ILG may know of.
 
-    During planning, that is whatever no proponent owns. So a secret holds even if its owner
-    leaves the ILG.
+    During planning, that is what was made for the ILG, whatever its owner's role is now.
     """
-    by_proponent = Participation.objects.filter(
-        campaign=OuterRef("campaign"), organisation=OuterRef("owner"), role=Role.PROPONENT
-    )
-    return Q(campaign__phase=Phase.PLANNING) & ~Q(Exists(by_proponent))
+    return Q(campaign__phase=Phase.PLANNING, of_ilg=True)
 
 
 def worked_on_by(viewer: Viewer) -> Q:

@@ -8,7 +8,7 @@ from django.utils.http import content_disposition_header
 from experiments.charts.chart import Chart
 from experiments.charts.files import MEDIA_TYPES, to_file
 from experiments.charts.renderer import DrawingError
-from experiments.common.errors import Refusal
+from experiments.common.errors import Gone, Refusal
 from experiments.models import Blob, Upload
 
 logger = logging.getLogger(__name__)
@@ -64,4 +64,6 @@ def original_file(upload: Upload, number: int) -> HttpResponse:
     files = list(upload.files.all())
     if not 1 <= number <= len(files):
         raise Http404
-    return download(files[number - 1].name, Blob.load(files[number - 1].blob_id))
+    if upload.erased_at:
+        raise Gone("erased", f"The file was erased on {upload.erased_at:%Y-%m-%d}.")
+    return download(files[number - 1].name, Blob.load(files[number - 1].sha256))

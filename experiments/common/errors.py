@@ -56,6 +56,12 @@ class Question(Conflict):
         self.choices = choices
 
 
+class Gone(Refusal):
+    """What was asked for has been withdrawn or erased."""
+
+    status = 410
+
+
 def require_text(**texts: str) -> None:
     """Raise `Invalid` for every keyword whose text is blank."""
     if blank := [field for field, text in texts.items() if not text.strip()]:

@@ -39,6 +39,10 @@ class LostClaim(Exception):
     """This worker no longer holds the job, so it must not write a result."""
 
 
+class Failure(Exception):
+    """A job cannot succeed, however often it is tried. The message tells its users why."""
+
+
 def enqueue(kind: str, *, queue: str = "slow", **arguments: Any) -> Job:
     """Store a job, and wake a worker for it once the present transaction commits.
 
@@ -66,7 +70,7 @@ def run(job_id: int) -> None:
     """Claim a job and run its handler.
 
     Nothing happens unless the job is still queued, so a message may arrive twice. If the handler
-    raises, the job is queued again, or fails if that was its last attempt.
+    raises, the job is queued again, or fails if that was its last attempt or a `Failure`.
     """
     job = _claim(job_id)
     if job is None:
@@ -79,6 +83,9 @@ def run(job_id: int) -> None:
         logger.info("%s finished in %.2f s", job, time.monotonic() - started)
     except LostClaim:
         logger.warning("%s was taken over by another worker; this result is dropped", job)
+    except Failure as failure:
+        logger.exception("%s cannot succeed", job)
+        _fail(job, str(failure))
     except Exception as error:
         logger.exception("%s failed in attempt %d", job, job.attempts)
         _release(job, f"The job stopped with an internal error ({type(error).__name__}).")
@@ -164,7 +171,12 @@ def _release(job: Job, error: str) -> None:
     """Queue a running job again, or fail it with `error` if its attempts are used up."""
     if job.attempts < settings.JOB_MAX_ATTEMPTS:
         _if_still_claimed(job).update(status=JobStatus.QUEUED, sent_at=None)
-    elif _if_still_claimed(job).update(
+    else:
+        _fail(job, error)
+
+
+def _fail(job: Job, error: str) -> None:
+    if _if_still_claimed(job).update(
         status=JobStatus.FAILED, error=error, finished_at=timezone.now()
     ):
         logger.error("%s has failed for good, and waits on the queue page: %s", job, error)

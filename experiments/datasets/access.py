@@ -1,12 +1,13 @@
 """Who may have a dataset."""
 
-from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet, Value
 from django.utils import timezone
 
 from accounts.models import Organisation
 from experiments.common.access import Viewer, campaigns, campaigns_as, organisation_id
 from experiments.common.people import members
 from experiments.models import Dataset, Role
+from experiments.models.datasets import with_status
 from experiments.models.planning import Purchase
 
 
@@ -25,6 +26,26 @@ def visible_datasets(viewer: Viewer) -> QuerySet[Dataset]:
     return Dataset.objects.filter(as_ilg | (offered & ~Q(Exists(not_bought)))).select_related(
         "campaign"
     )
+
+
+def find_dataset(viewer: Viewer, pk: int) -> Dataset | None:
+    """The dataset with its `status`, if the viewer may have it.
+
+    To the public, a superset goes with its first withdrawn source. They get it back as withdrawn
+    for that reason, which is not stored: the campaign's members may still have it.
+    """
+    if dataset := with_status(visible_datasets(viewer)).filter(pk=pk).first():
+        return dataset
+    once_public = Dataset.objects.filter(pk=pk, public_from__lte=timezone.now(), purchases=None)
+    withdrawn = Dataset.objects.filter(supersets__dataset=pk).exclude(withdrawn_at=None)
+    source = withdrawn.order_by("withdrawn_at").first()
+    superset = once_public.annotate(status=Value("withdrawn")).first()
+    if not (source and superset):
+        return None
+    if superset.withdrawn_at is None:
+        superset.withdrawn_at = source.withdrawn_at
+        superset.withdrawn_reason = f"Its source {source} is withdrawn: {source.withdrawn_reason}"
+    return superset
 
 
 def _is_public() -> Q:

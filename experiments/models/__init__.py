@@ -7,6 +7,7 @@ from experiments.models.blobs import Blob
 from experiments.models.campaigns import Campaign, Participation, Phase, Role
 from experiments.models.datasets import Dataset
 from experiments.models.experiments import Experiment, ExperimentData, State
+from experiments.models.involvements import Involvement, Part
 from experiments.models.jobs import UNFINISHED, Job, JobStatus
 from experiments.models.reviews import Action, Category, Decision, Review, Verdict
 from experiments.models.rule_requests import RequestStatus, RuleRequest
@@ -25,8 +26,10 @@ __all__ = [
     "Decision",
     "Experiment",
     "ExperimentData",
+    "Involvement",
     "Job",
     "JobStatus",
+    "Part",
     "Participation",
     "Phase",
     "RequestStatus",

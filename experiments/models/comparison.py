@@ -9,7 +9,7 @@ from django.urls import reverse
 from accounts.models import Organisation, User
 from experiments.models.blobs import Blob
 from experiments.models.campaigns import Campaign
-from experiments.models.datasets import Dataset, with_status
+from experiments.models.datasets import Dataset, by_code, with_status
 from experiments.models.experiments import Experiment
 from experiments.models.jobs import Job, JobStatus
 from experiments.models.planning import HandedInModel
@@ -76,6 +76,11 @@ class Superset(models.Model):
         """The choices by which the sources are combined."""
         return Recipe.from_json(self.recipe_values)
 
+    @property
+    def made_from(self) -> list[Dataset]:
+        """Its sources, in the order in which they are fitted."""
+        return by_code(self.sources.all())
+
     @cached_property
     def result(self) -> dict[str, Any]:
         """The fits, the combined scores and the findings, as JSON.
@@ -83,7 +88,7 @@ class Superset(models.Model):
         Clips astray are looked for afresh, since an earlier version stored its fits without that.
         """
         stored = Blob.load_json(self.stored_result_id)
-        review = self.sources.earliest("code").review
+        review = self.made_from[0].review
         assert review is not None
         scale = review.analysis.settings.scale
         astray = astray_clips(stored["experiments"], stored["common"], scale.high - scale.low)
@@ -98,7 +103,7 @@ class Superset(models.Model):
     @property
     def marks(self) -> list[str]:
         """A sentence for each source that has since been withdrawn or corrected."""
-        changed = with_status(self.sources.order_by("code")).filter(~models.Q(status="current"))
+        changed = by_code(with_status(self.sources.all()).filter(~models.Q(status="current")))
         return [
             f"{source} has been {'withdrawn' if source.withdrawn_at else 'corrected'}."
             for source in changed

@@ -1,5 +1,7 @@
 """Published datasets and their versions."""
 
+from collections.abc import Iterable
+
 from django.db import models
 from django.db.models import Exists, OuterRef, Q
 from django.urls import reverse
@@ -24,7 +26,9 @@ class Dataset(models.Model):
         size: That of the zip, in bytes.
         files: The list of the files in the zip.
         facts: What the release says about itself, without the bulky parts.
-        purchases: Those of its sources. Only the ILG and the buyers of all of them get it.
+        purchases: Only the ILG and the buyers of all of them get it.
+        inherited_purchases: Those of `purchases` that it has from the version before or, as a
+            superset, from its sources. Only these can be lifted.
         public_from: When it becomes public, which may be in the future. None if that is not set.
     """
 
@@ -40,6 +44,7 @@ class Dataset(models.Model):
     files = models.JSONField()
     facts = models.JSONField()
     purchases = models.ManyToManyField(Purchase, related_name="datasets")
+    inherited_purchases = models.ManyToManyField(Purchase, related_name="+")
     published_at = models.DateTimeField(auto_now_add=True)
     public_from = models.DateTimeField(null=True)
     withdrawn_at = models.DateTimeField(null=True)
@@ -79,10 +84,10 @@ class Dataset(models.Model):
 def with_status(datasets: models.QuerySet[Dataset]) -> models.QuerySet[Dataset]:
     """Return `datasets`, each annotated with a `status` from `STATUSES`.
 
-    A dataset is "withdrawn" if it was withdrawn, else "superseded" if it has a later version that
-    was not, and else "current".
+    A dataset is "withdrawn" if it was withdrawn, else "superseded" if it has a later version, and
+    else "current". Withdrawing a correction does not make the version that it corrected right.
     """
-    later = Dataset.objects.filter(version__gt=OuterRef("version"), withdrawn_at=None)
+    later = Dataset.objects.filter(version__gt=OuterRef("version"))
     later_of_experiment = later.filter(experiment=OuterRef("experiment"))
     later_of_superset = later.filter(
         experiment=None, campaign=OuterRef("campaign"), code=OuterRef("code")
@@ -96,3 +101,8 @@ def with_status(datasets: models.QuerySet[Dataset]) -> models.QuerySet[Dataset]:
             default=models.Value("current"),
         )
     )
+
+
+def by_code(datasets: Iterable[Dataset]) -> list[Dataset]:
+    """The datasets in the order of their codes. A database's own order depends on its locale."""
+    return sorted(datasets, key=lambda dataset: dataset.code)

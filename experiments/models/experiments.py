@@ -27,6 +27,11 @@ class State(models.TextChoices):
     APPROVED = "approved"
     REJECTED = "rejected"
     PUBLISHED = "published"
+    ABANDONED = "abandoned"
+
+
+# The states in which an experiment has come to nothing, and bears on no other.
+GIVEN_UP = (State.REJECTED, State.ABANDONED)
 
 
 class Experiment(models.Model):
@@ -34,6 +39,8 @@ class Experiment(models.Model):
 
     Attributes:
         owner: The organisation that is responsible for it.
+        of_ilg: Whether its owner was of the ILG at any time since registering it. If so, it is a
+            secret during planning.
         labs: The organisations that run its subjects.
         method: A key of `METHODS`, such as "acr-hr".
         pilot: Whether it is a pilot, which may be submitted before its quota is met.
@@ -50,6 +57,7 @@ class Experiment(models.Model):
     title = models.CharField(max_length=200)
     description = models.TextField(blank=True)
     owner = models.ForeignKey(Organisation, models.PROTECT, related_name="owned_experiments")
+    of_ilg = models.BooleanField(default=False)
     labs = models.ManyToManyField(Organisation, related_name="lab_experiments")
     method = models.CharField(max_length=12)
     pilot = models.BooleanField(default=False)

@@ -60,6 +60,7 @@ class Upload(models.Model):
         effect: What it does, or would do, to the votes that the experiment holds.
         position: The experiment's votes are those of the uploads that have a position, merged in
             that order.
+        erased_at: When the bytes of its files were erased, if they were. Its votes stay.
     """
 
     experiment = models.ForeignKey(Experiment, models.PROTECT, related_name="uploads")
@@ -82,6 +83,7 @@ class Upload(models.Model):
     position = models.PositiveIntegerField(null=True)
     accepted_at = models.DateTimeField(null=True)
     withdrawn_reason = models.TextField(blank=True)
+    erased_at = models.DateTimeField(null=True)
     created_at = models.DateTimeField(auto_now_add=True)
 
     class Meta:
@@ -97,7 +99,11 @@ class Upload(models.Model):
 
     def read(self, settings: Settings) -> Reading:
         """Read the files afresh, with the upload's options and the experiment's `settings`."""
-        files = [InputFile(file.name, Blob.load(file.blob_id)) for file in self.files.all()]
+        if self.erased_at:
+            return Reading(
+                None, [Finding("erased", "error", "The file is erased.", "Send it again.")]
+            )
+        files = [InputFile(file.name, Blob.load(file.sha256)) for file in self.files.all()]
         return read_votes(files, settings, ReadOptions.from_json(self.options))
 
     @cached_property
@@ -150,12 +156,19 @@ class Upload(models.Model):
 
 
 class UploadFile(models.Model):
-    """One file of an upload, exactly as it was sent. `size` is in bytes."""
+    """One file of an upload, exactly as it was sent.
+
+    Attributes:
+        size: In bytes.
+        sha256: The hash of its bytes, which outlives them.
+        blob: None once the upload's files are erased.
+    """
 
     upload = models.ForeignKey(Upload, models.CASCADE, related_name="files")
     name = models.CharField(max_length=255)
     size = models.PositiveBigIntegerField()
-    blob = models.ForeignKey(Blob, models.PROTECT, related_name="+")
+    sha256 = models.CharField(max_length=64, default="")
+    blob = models.ForeignKey(Blob, models.PROTECT, null=True, related_name="+")
 
     class Meta:
         ordering = ["pk"]

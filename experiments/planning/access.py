@@ -4,7 +4,8 @@ from django.db.models import Q, QuerySet
 
 from accounts.models import Organisation, User
 from experiments.common.access import Viewer, role_in, secret, workspaces
-from experiments.models import Campaign, Experiment, Phase, Role, State
+from experiments.models import Campaign, Experiment, Phase, Role
+from experiments.models.experiments import GIVEN_UP
 from experiments.models.planning import (
     CommonSet,
     DisplayAnnouncement,
@@ -16,7 +17,6 @@ from experiments.models.planning import (
     SideFile,
     Source,
     SourcePool,
-    SourceUse,
     SubjectProfile,
 )
 
@@ -26,22 +26,18 @@ def ilg_ids(campaign: Campaign) -> set[int]:
     return set(campaign.participations.filter(role=Role.ILG).values_list("organisation", flat=True))
 
 
-def is_secret(campaign: Campaign, owner: Organisation) -> bool:
-    """Whether what `owner` owns in the campaign is known only to the ILG.
+def is_secret(material: Experiment | SourcePool) -> bool:
+    """Whether only the ILG may know of it: the rule of `experiments.common.access.secret`."""
+    return material.of_ilg and material.campaign.phase == Phase.PLANNING
 
-    This is the rule of `experiments.common.access.secret`, for one organisation.
+
+def experiments_knowing_of(material: Experiment | SourcePool) -> QuerySet[Experiment]:
+    """The experiments that a change to `material` may touch without giving it away.
+
+    While it is secret, these are only the secret experiments.
     """
-    proponents = campaign.participations.filter(role=Role.PROPONENT)
-    return campaign.phase == Phase.PLANNING and not proponents.filter(organisation=owner).exists()
-
-
-def experiments_knowing_of(owner: Organisation, campaign: Campaign) -> QuerySet[Experiment]:
-    """The experiments that a change to `owner`'s material may touch without giving it away.
-
-    While that material is secret, these are only the secret experiments.
-    """
-    everything = campaign.experiments.all()
-    return everything.filter(secret()) if is_secret(campaign, owner) else everything
+    everything = material.campaign.experiments.all()
+    return everything.filter(secret()) if is_secret(material) else everything
 
 
 def _member_organisation(viewer: Viewer, campaign: Campaign) -> Organisation | None:
@@ -57,15 +53,15 @@ def _pools_known_to(organisation: Organisation | None, campaign: Campaign) -> Qu
         return everything.none()
     if organisation.pk in ilg:
         return everything
-    shared = ~Q(status=PoolStatus.DRAFT) | Q(owner__in=ilg)
-    return everything.filter(Q(owner=organisation) | (shared & ~secret()))
+    known = Q(owner=organisation) | Q(of_ilg=True) | ~Q(status=PoolStatus.DRAFT)
+    return everything.filter(known & ~secret())
 
 
 def pools(viewer: Viewer, campaign: Campaign) -> QuerySet[SourcePool]:
     """The source pools that the viewer sees.
 
-    The ILG sees all. Any other member sees its own and, unless they are secret, the ILG's and those
-    that are no longer drafts.
+    The ILG sees all. Any other member sees its own, the ILG's and those that are no longer drafts,
+    unless they are secret.
     """
     return _pools_known_to(_member_organisation(viewer, campaign), campaign)
 
@@ -73,16 +69,12 @@ def pools(viewer: Viewer, campaign: Campaign) -> QuerySet[SourcePool]:
 def sources_known_to(organisation: Organisation | None, campaign: Campaign) -> QuerySet[Source]:
     """The sources in the pools that `organisation` sees; none if it is None.
 
-    A purchased source stays with its owner and the ILG until an experiment that uses it is under
-    review or has a dataset.
+    A purchased source stays with its owner and the ILG until an experiment that uses it is
+    submitted.
     """
     known = Source.objects.filter(pool__in=_pools_known_to(organisation, campaign))
     if organisation is not None and organisation.pk not in ilg_ids(campaign):
-        under_review = Q(experiment__state__in=(State.SUBMITTED, State.APPROVED))
-        revealed = SourceUse.objects.filter(under_review | Q(experiment__datasets__isnull=False))
-        known = known.filter(
-            Q(purchase=None) | Q(pool__owner=organisation) | Q(pk__in=revealed.values("source"))
-        )
+        known = known.filter(Q(purchase=None) | Q(pool__owner=organisation) | Q(revealed=True))
     return known.select_related("pool__owner")
 
 
@@ -117,11 +109,10 @@ def common_sets(viewer: Viewer, campaign: Campaign) -> QuerySet[CommonSet]:
 def other_experiments(experiment: Experiment) -> QuerySet[Experiment]:
     """The campaign's experiments that this one is checked against.
 
-    Rejected ones are left out, and so is any that is a secret to this one's owner.
+    Those given up are left out, and so are the secret ones, unless this one is secret too.
     """
-    campaign = experiment.campaign
-    others = campaign.experiments.exclude(pk=experiment.pk).exclude(state=State.REJECTED)
-    return others if is_secret(campaign, experiment.owner) else others.filter(~secret())
+    others = experiment.campaign.experiments.exclude(pk=experiment.pk).exclude(state__in=GIVEN_UP)
+    return others if is_secret(experiment) else others.filter(~secret())
 
 
 def handed_in_models(viewer: Viewer, campaign: Campaign) -> QuerySet[HandedInModel]:

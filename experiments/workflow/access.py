@@ -4,13 +4,7 @@ from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from experiments.common.access import Viewer, campaigns, experiments_where, worked_on_by
 from experiments.datasets.access import visible_datasets
-from experiments.models import (
-    Experiment,
-    Participation,
-    Role,
-    State,
-    Upload,
-)
+from experiments.models import Experiment, Involvement, Part, Participation, Role, State
 
 
 def visible_experiments(viewer: Viewer) -> QuerySet[Experiment]:
@@ -25,16 +19,16 @@ def visible_experiments(viewer: Viewer) -> QuerySet[Experiment]:
 def independent_ilgs(experiment: Experiment | None = None) -> QuerySet[Participation]:
     """The participations of the ILGs that neither own nor ran the experiment.
 
-    An ILG ran it if it is one of its labs, or ever had an upload accepted in it. With no
+    An ILG ran it if it is one of its labs, or an `Involvement` records that it did. With no
     `experiment`, the result is a subquery about each row of an outer query of experiments.
     """
     pk = experiment.pk if experiment else OuterRef("pk")
     pk_in_subquery = experiment.pk if experiment else OuterRef(OuterRef("pk"))
     owner = experiment.owner_id if experiment else OuterRef("owner")
     labs = Experiment.labs.through.objects.filter(experiment=pk_in_subquery)
-    senders = Upload.objects.filter(experiment=pk_in_subquery, accepted_at__isnull=False)
+    runners = Involvement.objects.filter(experiment=pk_in_subquery, part=Part.RAN)
     return Participation.objects.filter(campaign__experiments=pk, role=Role.ILG).exclude(
         Q(organisation=owner)
         | Q(organisation__in=labs.values("organisation"))
-        | Q(organisation__in=senders.values("organisation"))
+        | Q(organisation__in=runners.values("organisation"))
     )

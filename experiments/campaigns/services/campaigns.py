@@ -9,7 +9,7 @@ from accounts.models import Organisation, User
 from experiments.common import audit, guards
 from experiments.common.errors import Invalid, NotAllowed
 from experiments.models import Campaign, Phase, Role
-from experiments.results.services import analyses
+from experiments.results.services import analyses, involvements
 from screening.plans import PLANS
 
 
@@ -78,9 +78,14 @@ def set_roles(*, actor: User, campaign: Campaign, roles: Mapping[Organisation, s
     """
     _require_administrator(actor)
     with guards.locked_campaign(campaign):
+        guards.hold_experiments(campaign)
         current = dict(campaign.participations.values_list("organisation", "role"))
         changed = {who: role for who, role in roles.items() if role != current.get(who.pk, "")}
         for organisation, role in changed.items():
+            involvements.record_scores_seen(organisation, campaign)
+            if role == Role.ILG:
+                # From now on its designs and checks may hold the ILG's secrets.
+                campaign.experiments.filter(owner=organisation).update(of_ilg=True)
             campaign.participations.filter(organisation=organisation).delete()
             summary = f"removed {organisation} from the campaign"
             if role:

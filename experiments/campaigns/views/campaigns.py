@@ -24,7 +24,7 @@ def campaign(request: UserRequest, slug: str) -> HttpResponse:
     context = {
         "campaign": shown,
         "counts": in_workflow_order(counts),
-        "total": sum(counts.values()),
+        "total": sum(counts.values()) - counts.get(State.ABANDONED, 0),
         "published": counts.get(State.PUBLISHED, 0),
         "experiments": experiment_table(request, visible),
         "members": shown.participations.select_related("organisation").order_by(

@@ -15,6 +15,7 @@ from experiments.comparison import access as visible
 from experiments.comparison.services import sources
 from experiments.datasets.access import visible_datasets
 from experiments.models import Analysis, Blob, Campaign, Experiment, State
+from experiments.models.experiments import GIVEN_UP
 from screening.ids import plain_id
 from screening.labs import agreement
 from screening.labs.lab_screening import screen_labs
@@ -177,7 +178,7 @@ def _comparable_experiments(
     }
     if not published_only:
         worked_on = access.workspaces(viewer).filter(campaign=campaign)
-        for experiment in worked_on.exclude(state__in=[State.REJECTED, State.PUBLISHED]):
+        for experiment in worked_on.exclude(state__in=[*GIVEN_UP, State.PUBLISHED]):
             known[experiment.pk] = ComparedExperiment(experiment.code, experiment.analysis)
     usable = (
         each

@@ -7,6 +7,7 @@ from experiments.common.errors import Invalid
 from experiments.comparison.services import sources
 from experiments.models import Campaign, Dataset
 from experiments.models.comparison import Superset
+from experiments.models.datasets import by_code
 from screening.labs.clips import clip_name
 from screening.labs.recipe import LeftOut, Recipe
 
@@ -41,7 +42,7 @@ def choices_of(superset: Superset) -> Choices:
     recipe = superset.recipe
     return Choices(
         superset.title,
-        list(superset.sources.order_by("code")),
+        superset.made_from,
         recipe.common_src,
         recipe.keep,
         recipe.leave_out,
@@ -57,7 +58,7 @@ def recipe_for(campaign: Campaign, choices: Choices) -> tuple[list[Dataset], Rec
         Conflict: The sources cannot be pooled.
         Invalid: A clip is left out with no reason, or there is no common set.
     """
-    made_from = sorted(set(choices.sources), key=lambda dataset: dataset.code)
+    made_from = by_code(set(choices.sources))
     sources.require_poolable(campaign, made_from)
     for clip in choices.leave_out:
         if not clip.reason.strip():

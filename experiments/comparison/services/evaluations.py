@@ -3,6 +3,7 @@
 The method, after ITU-T P.1401, is in `screening.evaluation`.
 """
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -11,7 +12,7 @@ from django.db.models import Q
 
 from experiments.common import guards, jobs
 from experiments.comparison.services import output_files, sources
-from experiments.models import Blob, Dataset, Job
+from experiments.models import Blob, Dataset, Job, Part
 from experiments.models.comparison import Evaluation, ModelOutputs, OutputsStatus, Superset
 from experiments.models.planning import HandedInModel
 from screening.evaluation import judging, pooling
@@ -21,9 +22,9 @@ from screening.findings import Finding, InputError
 
 @dataclass(frozen=True)
 class ExperimentOutputs:
-    """A model's outputs for one experiment, and the file that they came in."""
+    """A model's outputs for one experiment, and the files that have held them, unchanged."""
 
-    file: ModelOutputs
+    files: Sequence[ModelOutputs]
     rows: Sequence[Row]
 
 
@@ -107,11 +108,13 @@ def _judge(
 
     Each of `files` comes with its rows by experiment code.
     """
-    newest = {
-        code.casefold(): ExperimentOutputs(file, rows)
-        for file, by_experiment in sorted(files, key=lambda pair: pair[0].pk)
-        for code, rows in by_experiment.items()
-    }
+    newest: dict[str, ExperimentOutputs] = {}
+    for file, by_experiment in sorted(files, key=lambda pair: pair[0].pk):
+        for code, rows in by_experiment.items():
+            # Only the file just before counts, or one could send several and return to the best.
+            last = newest.get(code.casefold())
+            earlier = last.files if last and _content(last.rows) == _content(rows) else ()
+            newest[code.casefold()] = ExperimentOutputs([*earlier, file], rows)
     for dataset in datasets:
         if dataset.experiment_id is None:
             yield from _judge_on_superset(model, dataset.superset, newest)
@@ -126,7 +129,7 @@ def _judge_on_experiment(
     analysis = sources.analysis_of(dataset)
     if not sources.is_comparable(analysis):
         return
-    score, blind = analysis.result["score"], _is_blind(outputs.file, dataset)
+    score, blind = analysis.result["score"], _is_blind(outputs, dataset)
     for dimension, scored in judging.by_dimension(sources.score_rows(dataset)).items():
         faults: Sequence[Finding] = ()
         try:
@@ -142,7 +145,7 @@ def _judge_on_superset(
     model: HandedInModel, superset: Superset, newest: dict[str, ExperimentOutputs]
 ) -> Iterator[UnsavedEvaluation]:
     """Evaluate the model on a superset, if `newest` has outputs for any of its sources."""
-    made_from = list(superset.sources.order_by("code"))
+    made_from = superset.made_from
     outputs_by_source = {
         source: newest[source.code.casefold()]
         for source in made_from
@@ -162,21 +165,29 @@ def _judge_on_superset(
     ]
     aligned = pooling.align_pooled(pooled, parts, superset.recipe)
     outcome = judging.judge(model.name, aligned, pooled, superset.recipe.score)
-    blind = all(_is_blind(outputs.file, source) for source, outputs in outputs_by_source.items())
+    blind = all(_is_blind(outputs, source) for source, outputs in outputs_by_source.items())
     yield UnsavedEvaluation(superset.dataset, dimension, superset.recipe.score, blind, outcome)
 
 
-def _is_blind(file: ModelOutputs, dataset: Dataset) -> bool:
-    """Whether the file counts as sent without knowledge of the dataset's scores.
+def _content(rows: Sequence[Row]) -> Counter[frozenset[tuple[str, Any]]]:
+    """Which clip has which output, whatever the order of the rows."""
+    placed = ("file", "row", "experiment")
+    return Counter(frozenset(cell for cell in row.items() if cell[0] not in placed) for row in rows)
 
-    The ILG's files do. A proponent's does not if it could see the scores by then, and never on its
-    own experiment: it may have run the subjects before it uploaded their votes.
+
+def _is_blind(outputs: ExperimentOutputs, dataset: Dataset) -> bool:
+    """Whether any file that held the outputs was sent without knowledge of the dataset's scores.
+
+    The ILG's files count as such. A proponent's does not if it could ever see the scores by then,
+    and never on an experiment that it owns or ran: it may have had the votes before it sent them.
     """
-    if file.by_ilg:
+    if any(file.by_ilg for file in outputs.files):
         return True
-    proponent = file.model.organisation
+    first = outputs.files[0]
+    proponent = first.model.organisation
     own = Q(owner=proponent) | Q(labs=proponent) | Q(uploads__organisation=proponent)
-    known = file.model.campaign.experiments.filter(own | Q(pk__in=file.seen.all()))
+    ran = Q(involvements__organisation=proponent, involvements__part=Part.RAN)
+    known = first.model.campaign.experiments.filter(own | ran | Q(pk__in=first.seen.all()))
     return not known.filter(datasets=dataset).exists()
 
 

@@ -9,10 +9,10 @@ from experiments.common import access, audit, guards, jobs
 from experiments.common.errors import Conflict, Invalid, NotAllowed, require_text
 from experiments.common.sent_files import name_of
 from experiments.comparison import access as visible
-from experiments.datasets.access import visible_datasets
-from experiments.models import Blob, Campaign, Experiment, Phase, Role
+from experiments.models import Blob, Campaign, Phase, Role
 from experiments.models.comparison import ModelOutputs, OutputsStatus
 from experiments.models.planning import HandedInModel
+from experiments.results.services import involvements
 from screening.formats import limits
 from screening.remarks import listing
 
@@ -68,7 +68,7 @@ def send(
             by_ilg=access.is_ilg(actor, model.campaign) and not for_own_model,
             job=job,
         )
-        outputs.seen.set(_experiments_seen(actor, model))
+        outputs.seen.set(involvements.scores_seen(actor, model.campaign))
         _record(actor, outputs, "outputs-sent", "sent")
     return outputs
 
@@ -119,16 +119,6 @@ def _require_accepted(outputs: ModelOutputs) -> None:
     outputs.refresh_from_db()
     if outputs.status != OutputsStatus.ACCEPTED:
         raise Conflict("wrong-state", f"{outputs} is {outputs.status}, so it does not count.")
-
-
-def _experiments_seen(actor: User, model: HandedInModel) -> Sequence[Experiment]:
-    """The experiments whose scores the actor could see: by working on them, or in a release.
-
-    A withdrawn release counts too: it may have been fetched before.
-    """
-    worked_on = access.workspaces(actor).filter(campaign=model.campaign)
-    released = model.campaign.experiments.filter(datasets__in=visible_datasets(actor))
-    return [*worked_on, *released]
 
 
 def _record(actor: User, outputs: ModelOutputs, action: str, verb: str, reason: str = "") -> None:

@@ -7,21 +7,21 @@ from django.db.models import Q, QuerySet
 
 from experiments.common.errors import Conflict
 from experiments.models import Analysis, Campaign, Dataset
-from experiments.models.datasets import with_status
+from experiments.models.datasets import by_code, with_status
 from screening.labs.recipe import Row, SupersetSource
 from screening.methods import METHODS
 from screening.planning.checks.common_set import whole_multiples
 
 
 def current(datasets: QuerySet[Dataset]) -> QuerySet[Dataset]:
-    """Of each experiment and superset, the newest version that is not withdrawn."""
+    """Of each experiment and superset, the newest version, unless that is withdrawn."""
     newest = with_status(datasets).filter(Q(status="current"))
     return newest.select_related("review__analysis")
 
 
 def candidates(campaign: Campaign) -> list[Dataset]:
     """The datasets that a new superset can be made from."""
-    published = current(campaign.datasets.exclude(experiment=None)).order_by("code")
+    published = by_code(current(campaign.datasets.exclude(experiment=None)))
     return [dataset for dataset in published if is_comparable(analysis_of(dataset))]
 
 

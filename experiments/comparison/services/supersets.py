@@ -8,6 +8,7 @@ import json
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 from typing import Any
 
 from django.utils import timezone
@@ -20,7 +21,6 @@ from experiments.comparison.services.choices import Choices, recipe_for
 from experiments.datasets.services import datasets, publishing
 from experiments.models import Blob, Campaign, Dataset, Job, Role
 from experiments.models.comparison import Superset, SupersetState
-from experiments.models.planning import Purchase
 from experiments.releases.superset import build_superset_release
 from screening.findings import InputError
 from screening.labs.recipe import Recipe
@@ -152,11 +152,9 @@ def build(job: Job, superset_id: int, actor_id: int) -> None:
     superset = Superset.objects.filter(pk=superset_id, job=job, dataset=None).first()
     if superset is None:
         return
-    made_from = list(superset.sources.order_by("code"))
-    built = build_superset_release(
-        [sources.source_of(each) for each in made_from], facts_of(superset)
-    )
-    release = publishing.verified(built)
+    made_from = superset.made_from
+    scores, facts = [sources.source_of(each) for each in made_from], facts_of(superset)
+    release = publishing.verified(partial(build_superset_release, scores, facts))
     with jobs.finishing(job), guards.locked_campaign(superset.campaign):
         # A source may have gone while the release was built; the superset's page then says so.
         if superset.marks:
@@ -168,7 +166,7 @@ def build(job: Job, superset_id: int, actor_id: int) -> None:
             title=superset.title,
             version=superset.version,
             release=release,
-            purchases=list(Purchase.objects.filter(datasets__in=made_from).distinct()),
+            made_from=made_from,
         )
         superset.state = SupersetState.PUBLISHED
         superset.save()
@@ -177,7 +175,7 @@ def build(job: Job, superset_id: int, actor_id: int) -> None:
 
 def facts_of(superset: Superset) -> dict[str, Any]:
     """The facts that the superset's release states about it, with today as its date."""
-    made_from = list(superset.sources.order_by("code"))
+    made_from = superset.made_from
     first = sources.analysis_of(made_from[0])
     return {
         "code": superset.code,

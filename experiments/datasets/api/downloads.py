@@ -14,7 +14,7 @@ from rest_framework.request import Request
 from experiments.common.api.base import Download
 from experiments.common.api.schema import ErrorSerializer
 from experiments.common.downloads import REPORT_POLICY
-from experiments.common.errors import Refusal
+from experiments.common.errors import Gone
 from experiments.datasets.api.versions import visible_dataset
 from experiments.models import Blob, Dataset
 from experiments.releases.opening import read_member
@@ -26,19 +26,13 @@ _OTHER_RESPONSES = {
 }
 
 
-class Withdrawn(Refusal):
-    """The refusal to serve the files of a withdrawn dataset."""
-
-    status = 410
-
-
 class _Download(Download):
     permission_classes = [AllowAny]
 
     def dataset(self, pk: int) -> Dataset:
         dataset = visible_dataset(self.request, pk)
         if dataset.withdrawn_at:
-            raise Withdrawn("withdrawn", f"{dataset} is withdrawn: {dataset.withdrawn_reason}")
+            raise Gone("withdrawn", f"{dataset} is withdrawn: {dataset.withdrawn_reason}")
         return dataset
 
     def send(self, name: str, kind: str, sha256: str, load: Callable[[], bytes]) -> HttpResponse:

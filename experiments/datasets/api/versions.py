@@ -17,7 +17,7 @@ from rest_framework.views import APIView
 
 from experiments.common.api.base import Body, ReasonSerializer, body, caller
 from experiments.common.lookups import workspace
-from experiments.datasets.access import visible_datasets
+from experiments.datasets.access import find_dataset, visible_datasets
 from experiments.datasets.services import datasets, publishing
 from experiments.models import Dataset, Job, JobStatus
 from experiments.models.datasets import STATUSES, with_status
@@ -53,6 +53,9 @@ class DatasetSerializer(serializers.Serializer[Dataset]):
     published_at = serializers.DateTimeField()
     public = serializers.BooleanField()
     public_from = serializers.DateTimeField(allow_null=True)
+    restricted = serializers.BooleanField(
+        source="purchases.exists", help_text="Whether it goes only to the buyers of its sources."
+    )
     withdrawn_at = serializers.DateTimeField(allow_null=True)
     withdrawn_reason = serializers.CharField(allow_blank=True)
     marks = serializers.SerializerMethodField(
@@ -96,7 +99,7 @@ def visible_dataset(request: Request, pk: int) -> Dataset:
 
     A caller with no token gets a 401 instead, whether or not there is such a dataset.
     """
-    dataset = with_status(visible_datasets(request.user)).filter(pk=pk).first()
+    dataset = find_dataset(request.user, pk)
     if dataset is None:
         raise Http404 if request.user.is_authenticated else NotAuthenticated
     return dataset
@@ -116,7 +119,7 @@ class DatasetsView(generics.ListAPIView[Dataset]):
     filterset_class = DatasetFilter
 
     def get_queryset(self) -> QuerySet[Dataset]:
-        return with_status(visible_datasets(self.request.user))
+        return with_status(visible_datasets(self.request.user)).prefetch_related("purchases")
 
 
 @extend_schema(tags=["datasets"])
@@ -157,6 +160,16 @@ class WithdrawView(APIView):
 
 
 @extend_schema(tags=["datasets"])
+class LiftRestrictionView(APIView):
+    @extend_schema(request=ReasonSerializer, responses=DatasetSerializer)
+    def post(self, request: Request, pk: int) -> Response:
+        """Lift the restriction to buyers that this version has only inherited (ILG)."""
+        dataset, values = visible_dataset(request, pk), body(request, ReasonSerializer)
+        datasets.lift_restriction(actor=caller(request), dataset=dataset, **values)
+        return _dataset_response(request, pk)
+
+
+@extend_schema(tags=["datasets"])
 class PublishView(APIView):
     @extend_schema(request=None, responses={202: PublishingSerializer})
     def post(self, request: Request, pk: int) -> Response:
@@ -179,4 +192,9 @@ urlpatterns = [
     path("datasets/<int:pk>/", DatasetView.as_view(), name="api-dataset"),
     path("datasets/<int:pk>/public/", PublicView.as_view(), name="api-dataset-public"),
     path("datasets/<int:pk>/withdraw/", WithdrawView.as_view(), name="api-dataset-withdraw"),
+    path(
+        "datasets/<int:pk>/lift-restriction/",
+        LiftRestrictionView.as_view(),
+        name="api-dataset-lift",
+    ),
 ]

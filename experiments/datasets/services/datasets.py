@@ -10,6 +10,7 @@ from accounts.models import User
 from experiments.common import audit, guards, mail, people
 from experiments.common.errors import Conflict, require_text
 from experiments.datasets.access import audience
+from experiments.datasets.services import restrictions
 from experiments.models import Blob, Campaign, Dataset, Review
 from experiments.models.planning import Purchase
 from experiments.releases.citation import labelled_title
@@ -27,6 +28,7 @@ def add_dataset(
     version: int,
     release: Release,
     purchases: Iterable[Purchase] = (),
+    made_from: Iterable[Dataset] = (),
     review: Review | None = None,
 ) -> Dataset:
     """Store a built release as a dataset, and mail those who may have it.
@@ -40,7 +42,9 @@ def add_dataset(
         title: Its title.
         version: The version that the release states, from 1.
         release: The release, built and verified.
-        purchases: Those of its sources. Only the ILG and the buyers of all of them get the dataset.
+        purchases: Those of the sources that it uses itself. It also inherits those of the version
+            before and of `made_from`. Only the ILG and the buyers of all of them get it.
+        made_from: For a superset, its sources.
         review: The approval that an experiment is published on. None for a superset.
 
     Returns:
@@ -58,7 +62,10 @@ def add_dataset(
         files=release.files,
         facts={name: fact for name, fact in release.facts.items() if name not in _BULKY_FACTS},
     )
-    dataset.purchases.set(purchases)
+    corrected = Dataset.objects.filter(dataset.versions, version=version - 1).first()
+    restrictions.inherit(dataset, purchases, [*made_from, *filter(None, [corrected])])
+    if corrected:
+        _call_off_dates(corrected, "is corrected")
     text = f"{dataset}, {labelled_title(dataset.facts)}, can now be downloaded."
     text += f"\n\nSHA-256 of the zip: {dataset.sha256}"
     if correction := dataset.facts.get("correction"):
@@ -86,8 +93,13 @@ def check_change(actor: User, dataset: Dataset) -> None:
 
 
 def check_make_public(actor: User, dataset: Dataset) -> None:
-    """Refuse as `check_change` does, and if the dataset is public or uses purchased sources."""
+    """Refuse as `check_change` does, and if the dataset is public, corrected or restricted."""
     _check_not_public_yet(actor, dataset)
+    if later := Dataset.objects.filter(dataset.versions, version__gt=dataset.version).first():
+        raise Conflict("superseded", f"{later} has corrected this version, so it is never public.")
+    if restrictions.liftable(dataset):
+        detail = f"{dataset} has inherited a restriction to buyers. Lift that first."
+        raise Conflict("purchased-sources", detail)
     if dataset.purchases.exists():
         detail = f"{dataset} uses purchased sources, so it is never public."
         raise Conflict("purchased-sources", detail)
@@ -139,6 +151,30 @@ def keep_private(*, actor: User, dataset: Dataset) -> Dataset:
     return dataset
 
 
+def check_lift(actor: User, dataset: Dataset) -> None:
+    """Refuse as `check_change` does, and unless the dataset has a restriction that can go."""
+    check_change(actor, dataset)
+    if not restrictions.liftable(dataset):
+        detail = f"{dataset} has no restriction but for the purchased sources that it uses."
+        raise Conflict("nothing-to-lift", detail)
+
+
+def lift_restriction(*, actor: User, dataset: Dataset, reason: str) -> Dataset:
+    """Free a version of the purchases that it has only inherited, and return it.
+
+    For the ILG, in an open campaign, with a `reason`. Earlier versions keep their restriction.
+    """
+    with guards.locked_campaign(dataset.campaign):
+        dataset.refresh_from_db()
+        check_lift(actor, dataset)
+        require_text(reason=reason)
+        restrictions.lift(dataset)
+        summary = f"lifted the restriction that {dataset} had inherited"
+        _record(actor, dataset, "restriction-lifted", summary, reason)
+        _notify_audience(actor, dataset, "is less restricted", f"The ILG {summary}.\n\n{reason}")
+    return dataset
+
+
 def withdraw(*, actor: User, dataset: Dataset, reason: str) -> Dataset:
     """Withdraw this version for good, mail its audience the `reason`, and return the dataset.
 
@@ -151,15 +187,24 @@ def withdraw(*, actor: User, dataset: Dataset, reason: str) -> Dataset:
         require_text(reason=reason)
         dataset.withdrawn_at, dataset.withdrawn_reason = timezone.now(), reason
         dataset.save(update_fields=["withdrawn_at", "withdrawn_reason"])
-        itself_and_its_supersets = Q(pk=dataset.pk) | Q(superset__sources=dataset)
-        scheduled_public = Dataset.objects.filter(
-            itself_and_its_supersets, public_from__gt=timezone.now()
-        )
-        scheduled_public.update(public_from=None)
+        _call_off_dates(dataset, "is withdrawn")
         _record(actor, dataset, "dataset-withdrawn", f"withdrew {dataset}", reason)
         text = f"The ILG withdrew {dataset}, {dataset.title}. Stop using it.\n\n{reason}"
         _notify_audience(actor, dataset, "is withdrawn", text)
     return dataset
+
+
+def _call_off_dates(wrong: Dataset, why: str) -> None:
+    """Keep a version that is known to be `wrong`, and its supersets, from becoming public later."""
+    holding_its_scores = Q(pk=wrong.pk) | Q(superset__sources=wrong)
+    scheduled = Dataset.objects.filter(holding_its_scores, public_from__gt=timezone.now())
+    for dataset in scheduled.distinct():
+        dataset.public_from = None
+        dataset.save(update_fields=["public_from"])
+        summary = f"called off making {dataset} public, as {wrong} {why}"
+        _record(None, dataset, "dataset-kept-private", summary)
+        text = f"The portal {summary}. It stays within the campaign."
+        _notify_audience(None, dataset, "will not become public", text)
 
 
 def _check_not_public_yet(actor: User, dataset: Dataset) -> None:
@@ -186,10 +231,12 @@ def _require_no_superset_before(dataset: Dataset, start: datetime | None) -> Non
         raise Conflict("superset-public", detail)
 
 
-def _notify_audience(actor: User, dataset: Dataset, news: str, text: str) -> None:
+def _notify_audience(actor: User | None, dataset: Dataset, news: str, text: str) -> None:
     path = dataset.get_absolute_url()
     mail.notify(audience(dataset), subject=f"{dataset} {news}", text=text, path=path, but=actor)
 
 
-def _record(actor: User, dataset: Dataset, action: str, summary: str, reason: str = "") -> None:
+def _record(
+    actor: User | None, dataset: Dataset, action: str, summary: str, reason: str = ""
+) -> None:
     audit.record(actor, dataset.experiment or dataset.campaign, action, summary, reason=reason)

@@ -1,5 +1,9 @@
 """From an approved review to a release that a worker has built and verified."""
 
+import csv
+from collections.abc import Callable
+from functools import partial
+
 from django.db.models import Q
 from django.utils import timezone
 
@@ -15,10 +19,6 @@ from experiments.releases.snapshot import Snapshot
 from experiments.releases.verification import verify
 from experiments.workflow.services import states
 from screening.plans import Plan
-
-
-class ReleaseDoesNotVerify(Exception):
-    """The approved scores are not those that this software computes from the votes."""
 
 
 def check_publish(actor: User, experiment: Experiment) -> None:
@@ -72,8 +72,12 @@ def build(job: Job, review_id: int, actor_id: int) -> None:
     if _current_approval(experiment) != review:
         return
     version = experiment.datasets.count() + 1
-    release = verified(build_release(_snapshot(review, version)))
-    with jobs.finishing(job), guards.locked(experiment):
+    release = verified(partial(build_release, _snapshot(review, version)))
+    with (
+        jobs.finishing(job),
+        guards.locked_campaign(experiment.campaign),
+        guards.locked(experiment),
+    ):
         # The approval may have been revoked while the release was being built.
         if _current_approval(experiment) != review:
             return
@@ -91,11 +95,20 @@ def build(job: Job, review_id: int, actor_id: int) -> None:
         evaluations.dataset_published(dataset)
 
 
-def verified(release: Release) -> Release:
-    """Return `release` if it passes `vqeg-portal verify`, and else raise ReleaseDoesNotVerify."""
-    outcome = verify(release.content)
+def verified(build: Callable[[], Release]) -> Release:
+    """Return the release that `build` makes, once it has passed `vqeg-portal verify`.
+
+    Raises:
+        jobs.Failure: With the reason, if the data cannot be written or the release does not verify.
+    """
+    try:
+        release = build()
+        outcome = verify(release.content)
+    except (ValueError, LookupError, csv.Error) as error:
+        raise jobs.Failure(f"Its data could not be written: {error!r:.300}.") from error
     if not outcome.verified:
-        raise ReleaseDoesNotVerify(" ".join(finding.message for finding in outcome.findings))
+        reasons = " ".join(f"{finding.message:.300}" for finding in outcome.findings[:3])
+        raise jobs.Failure(f"It does not verify: {reasons}")
     return release
 
 

@@ -8,8 +8,8 @@ from django import forms
 from django.contrib import messages
 from django.contrib.auth.decorators import login_required
 from django.contrib.auth.views import redirect_to_login
-from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
 from django.urls import path
 from django.views.decorators.http import require_POST, require_safe
 from django_htmx.http import HttpResponseClientRefresh
@@ -20,7 +20,7 @@ from experiments.common import access, guards
 from experiments.common.lookups import workspace
 from experiments.common.views.forms import ReasonForm, bound, form_page, told
 from experiments.common.views.tables import Column, Table
-from experiments.datasets.access import visible_datasets
+from experiments.datasets.access import find_dataset, visible_datasets
 from experiments.datasets.services import datasets, publishing
 from experiments.datasets.views.scripts import curl_lines, pandas_lines
 from experiments.models import Dataset, Experiment, State
@@ -82,7 +82,7 @@ def _row(dataset: Any) -> dict[str, Any]:
 def detail(request: HttpRequest, pk: int) -> HttpResponse:
     """Show one version. A visitor with no account is sent to log in unless it is public."""
     viewer = request.user
-    if not viewer.is_authenticated and not visible_datasets(viewer).filter(pk=pk).exists():
+    if not viewer.is_authenticated and not find_dataset(viewer, pk):
         return redirect_to_login(request.get_full_path())
     dataset = _dataset_or_404(request, pk)
     versions = list(with_status(visible_datasets(viewer)).filter(dataset.versions))
@@ -90,7 +90,10 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
         "dataset": dataset,
         "method": METHODS[dataset.facts["method"]].title,
         "versions": versions,
-        "current": next((one for one in versions if not one.withdrawn_at), None),
+        "newest": next((one for one in versions if one.version > dataset.version), None),
+        "source_withdrawn": Dataset.objects.filter(supersets__dataset=dataset)
+        .exclude(withdrawn_at=None)
+        .exists(),
         "member": access.role_in(viewer, dataset.campaign) is not None,
         "experiment_visible": visible_experiments(viewer).filter(datasets=dataset).exists(),
         "purchased": dataset.purchases.exists(),
@@ -102,6 +105,7 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
         context["ilg"] = {
             "no_change": guards.refusal(datasets.check_change, viewer, dataset),
             "not_public": guards.refusal(datasets.check_make_public, viewer, dataset),
+            "can_lift": not guards.refusal(datasets.check_lift, viewer, dataset),
         }
     return render(request, "datasets/detail.html", context)
 
@@ -151,10 +155,32 @@ def withdraw(request: UserRequest, pk: int) -> HttpResponse:
         about=dataset.experiment or dataset.campaign,
         title=f"Withdraw {dataset}",
         lead="Its files can no longer be downloaded, and this cannot be undone. Everyone who could "
-        "see it sees your reason. To mend the data, open a correction instead.",
+        "see it sees your reason. An earlier version stays marked as corrected. To mend the data, "
+        "open a correction instead.",
         button="Withdraw it",
         grave=True,
         done=f"{dataset} is withdrawn.",
+        back=dataset.get_absolute_url(),
+    )
+
+
+@login_required
+def lift_restriction(request: UserRequest, pk: int) -> HttpResponse:
+    """Ask the ILG for a reason, and lift the restriction that the dataset has inherited."""
+    actor, dataset = request.user, _dataset_or_404(request, pk)
+    datasets.check_lift(actor, dataset)
+    return form_page(
+        request,
+        ReasonForm(**bound(request)),
+        partial(datasets.lift_restriction, actor=actor, dataset=dataset),
+        about=dataset.experiment or dataset.campaign,
+        title=f"Lift the restriction of {dataset}",
+        lead="This version names no source from an earlier purchase, but may still hold their "
+        "scores. Lift the restriction only if it does not, or the seller allows it. Those who "
+        "did not buy then get it too, and this cannot be undone.",
+        button="Lift the restriction",
+        grave=True,
+        done="The restriction is lifted.",
         back=dataset.get_absolute_url(),
     )
 
@@ -189,7 +215,9 @@ def building(request: UserRequest, pk: int) -> HttpResponse:
 
 
 def _dataset_or_404(request: HttpRequest, pk: int) -> Dataset:
-    return get_object_or_404(with_status(visible_datasets(request.user)), pk=pk)
+    if dataset := find_dataset(request.user, pk):
+        return dataset
+    raise Http404
 
 
 urlpatterns = [
@@ -198,6 +226,7 @@ urlpatterns = [
     path("datasets/<int:pk>/public/", make_public, name="dataset-public"),
     path("datasets/<int:pk>/private/", keep_private, name="dataset-private"),
     path("datasets/<int:pk>/withdraw/", withdraw, name="dataset-withdraw"),
+    path("datasets/<int:pk>/lift-restriction/", lift_restriction, name="dataset-lift"),
     path("experiments/<int:pk>/publish/", publish, name="publish"),
     path("experiments/<int:pk>/publishing/", building, name="publishing"),
 ]

@@ -19,15 +19,23 @@ class PoolStatus(models.TextChoices):
 
 
 class SourcePool(models.Model):
-    """The sources that one organisation brings to a campaign."""
+    """The sources that one organisation brings to a campaign.
+
+    Attributes:
+        of_ilg: Whether its owner brought them as an ILG, which makes them a secret during planning.
+            An organisation that changes sides starts another pool.
+    """
 
     campaign = models.ForeignKey(Campaign, models.PROTECT, related_name="pools")
     owner = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
+    of_ilg = models.BooleanField(default=False)
     status = models.CharField(max_length=12, choices=PoolStatus, default=PoolStatus.DRAFT)
 
     class Meta:
         ordering = ["pk"]
-        constraints = [models.UniqueConstraint(fields=["campaign", "owner"], name="one_pool_each")]
+        constraints = [
+            models.UniqueConstraint(fields=["campaign", "owner", "of_ilg"], name="one_pool_a_side")
+        ]
 
     def __str__(self) -> str:
         return f"Sources of {self.owner}"
@@ -43,6 +51,8 @@ class Source(models.Model):
     Attributes:
         values: Its `record` as JSON, without the name.
         purchase: None unless the source must be bought.
+        revealed: Whether an experiment that uses it has ever been submitted. Until then, only its
+            owner and the ILG know a purchased source.
         pretest: The result of its 3D pre-test, a `Pretest` as JSON. None if it has had none.
     """
 
@@ -50,6 +60,7 @@ class Source(models.Model):
     name = models.CharField(max_length=200)
     values = models.JSONField(default=dict)
     purchase = models.ForeignKey(Purchase, models.PROTECT, null=True, related_name="sources")
+    revealed = models.BooleanField(default=False)
     pretest = models.JSONField(null=True)
 
     class Meta:

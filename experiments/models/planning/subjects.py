@@ -17,12 +17,15 @@ class SubjectProfile(ExperimentData):
         subject_id: The subject's id in the lab's files.
         subject_lab: The lab label that those files gave the subject, if any.
         values: Its `record`, as JSON.
+        erased_failure: If details were erased by which the subject was not eligible, the `Category`
+            of that failure, which still counts.
     """
 
     organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
     subject_id = models.TextField()
     subject_lab = models.TextField(blank=True)
     values = models.JSONField(default=dict)
+    erased_failure = models.CharField(max_length=12, blank=True)
 
     class Meta:
         ordering = ["pk"]

@@ -148,7 +148,9 @@ class DesignSheetView(TakesFiles, Download):
         """The design as a sheet to edit and send back."""
         experiment = workspace(request, pk)
         name = f"{experiment.code}_design.csv"
-        return download(name, designs.design_csv(experiment), "text/csv; charset=utf-8")
+        return download(
+            name, designs.design_csv(caller(request), experiment), "text/csv; charset=utf-8"
+        )
 
     @extend_schema(request=PlanningFileSerializer, responses=ImportedSerializer)
     def post(self, request: Request, pk: int) -> Response:

@@ -126,10 +126,20 @@ def absent_common_clips(design: Design) -> list[Stimulus]:
     return absent_from(clips_of(experiment), settled.stimuli) if settled else []
 
 
-def design_csv(experiment: Experiment) -> bytes:
-    """Write the design as a CSV sheet that `import_design` reads back."""
+def source_names(viewer: User, experiment: Experiment, clips: Sequence[Stimulus]) -> dict[str, str]:
+    """The name of each SRC's source, but for purchased ones that the viewer may not know yet."""
+    known = set(visible.sources(viewer, experiment.campaign).values_list("pk", flat=True))
+    return {
+        src: use.source.name
+        for src, use in source_uses(experiment, clips).items()
+        if use.source_id in known or use.source.revealed or use.source.purchase_id is None
+    }
+
+
+def design_csv(viewer: User, experiment: Experiment) -> bytes:
+    """Write the design, as the viewer may know it, as a CSV sheet that `import_design` reads."""
     design, clips = design_of(experiment), clips_of(experiment)
-    sources = {src: use.source.name for src, use in source_uses(experiment, clips).items()}
+    sources = source_names(viewer, experiment, clips)
     rows = [
         [c.src, c.hrc, c.pvs, sources.get(c.src or ""), design.hrcs.get(c.hrc), "no"] for c in clips
     ]

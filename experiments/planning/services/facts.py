@@ -49,7 +49,7 @@ def setups_of(experiment: Experiment, roster: Sequence[Member]) -> list[LabSetup
     )
     return [
         stated.get(lab.pk) or LabSetup(experiment=experiment, organisation=lab)
-        for lab in labs.order_by("slug")
+        for lab in sorted(labs, key=lambda lab: lab.slug)
     ]
 
 

@@ -10,7 +10,7 @@ from experiments.models.campaigns import WORKING
 from experiments.models.planning import Comment, CommonSet, PoolStatus, Purchase, SourcePool
 from experiments.planning import access as visible
 from experiments.planning.services.roles import changing_campaign, require_role
-from experiments.results.services import analyses
+from experiments.results.services import analyses, involvements
 
 OWNER_ROLES = (Role.ILG, Role.PROPONENT)
 
@@ -38,11 +38,12 @@ def record_change(
     """Record a change to a pool, and analyse again the experiments that it may bear on.
 
     The summary may name a secret source, so only the pool's owner and the ILG see it in the
-    history. Call with the campaign locked.
+    history; an owner that has left the ILG sees only what it did itself. Call with the campaign
+    locked.
     """
-    campaign = pool.campaign
-    audit.record(actor, campaign, action, summary, reason=reason, private_to=pool.owner)
-    affected = visible.experiments_knowing_of(pool.owner, campaign)
+    private_to = actor.organisation if visible.is_secret(pool) else pool.owner
+    audit.record(actor, pool.campaign, action, summary, reason=reason, private_to=private_to)
+    affected = visible.experiments_knowing_of(pool)
     analyses.refresh_all(affected.filter(sourceuses__isnull=False))
 
 
@@ -62,7 +63,7 @@ def make_final(*, actor: User, pool: SourcePool) -> None:
     """Make a submitted pool final. Only the ILG may; a pool of the ILG can still be a draft."""
     with changing_campaign(actor, pool.campaign, Role.ILG):
         allowed_from = [PoolStatus.SUBMITTED]
-        if pool.owner_id in visible.ilg_ids(pool.campaign):
+        if pool.of_ilg:
             allowed_from.append(PoolStatus.DRAFT)
         _set_status(pool, PoolStatus.FINAL, allowed_from=allowed_from)
         record_change(actor, pool, "pool-finalised", f"made the sources of {pool.owner} final")
@@ -93,7 +94,7 @@ def _set_status(
 def _notify(actor: User, pool: SourcePool, news: str) -> None:
     """Mail `news` of the pool to the ILG and, unless the pool is secret, to the proponents."""
     campaign = pool.campaign
-    roles = (Role.ILG,) if visible.is_secret(campaign, pool.owner) else (Role.ILG, Role.PROPONENT)
+    roles = (Role.ILG,) if visible.is_secret(pool) else (Role.ILG, Role.PROPONENT)
     mail.notify(
         people.members(campaign, *roles),
         subject=f"{campaign}: the sources of {pool.owner} {news}",
@@ -132,7 +133,11 @@ def set_buyers(*, actor: User, purchase: Purchase, buyers: Sequence[str]) -> Non
         members = {organisation.slug: organisation for organisation in people.members(campaign)}
         if unknown := [slug for slug in buyers if slug not in members]:
             raise Invalid(buyers=f"{unknown[0]} does not take part in this campaign.")
+        for former in purchase.buyers.exclude(slug__in=buyers):
+            involvements.record_scores_seen(former, campaign)
         purchase.buyers.set([members[slug] for slug in buyers])
         names = ", ".join(sorted({str(members[slug]) for slug in buyers})) or "nobody"
         summary = f"recorded the buyers of the sources from {purchase}: {names}"
-        audit.record(actor, campaign, "buyers-set", summary, private_to=purchase.owner)
+        is_secret = campaign.pools.filter(access.secret(), sources__purchase=purchase).exists()
+        private_to = actor.organisation if is_secret else purchase.owner
+        audit.record(actor, campaign, "buyers-set", summary, private_to=private_to)

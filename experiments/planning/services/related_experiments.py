@@ -8,7 +8,8 @@ from contextlib import contextmanager
 from typing import NamedTuple
 
 from experiments.common import guards
-from experiments.models import Experiment, State
+from experiments.models import Experiment
+from experiments.models.experiments import GIVEN_UP
 from experiments.planning import access as visible
 from experiments.planning.services.facts import design_of
 from experiments.results.services import analyses
@@ -27,14 +28,14 @@ def locked(experiment: Experiment) -> Iterator[None]:
     """Lock the campaign and the experiment for a change that other experiments may depend on.
 
     If the block changes the experiment's sources, format group or frame rate, those that share a
-    source or a group with it are analysed again. A rejected experiment counts as having none. A
+    source or a group with it are analysed again. One that is given up counts as having none. A
     secret experiment affects only other secret ones.
     """
-    with guards.locked_campaign(experiment.campaign) as campaign, guards.locked(experiment):
+    with guards.locked_campaign(experiment.campaign), guards.locked(experiment):
         before = _shared_facts(experiment)
         yield
         if (after := _shared_facts(experiment)) != before:
-            reachable = visible.experiments_knowing_of(experiment.owner, campaign)
+            reachable = visible.experiments_knowing_of(experiment)
             others = reachable.exclude(pk=experiment.pk)
             groups = {before.format_group, after.format_group} - {""}
             analyses.refresh_all(
@@ -44,7 +45,7 @@ def locked(experiment: Experiment) -> Iterator[None]:
 
 
 def _shared_facts(experiment: Experiment) -> _SharedFacts:
-    if experiment.state == State.REJECTED:
+    if experiment.state in GIVEN_UP:
         return _SharedFacts()
     design, sources = design_of(experiment), experiment.sourceuses.values_list("source", flat=True)
     return _SharedFacts(frozenset(sources), design.format_group, design.frame_rate)

@@ -137,7 +137,7 @@ def _remove_from_secret_designs(actor: User, source: Source) -> None:
         return
     using_it = campaign.experiments.filter(sourceuses__source=source).distinct()
     for experiment in using_it.order_by("pk"):
-        if is_secret(campaign, experiment.owner):
+        if is_secret(experiment):
             with guards.locked(experiment):
                 experiment.sourceuses.filter(source=source).delete()
                 summary = f"removed {source}, which the design used, from its pool"
@@ -146,7 +146,7 @@ def _remove_from_secret_designs(actor: User, source: Source) -> None:
 
 
 def _own_pool(actor: User, campaign: Campaign, owner: Organisation) -> SourcePool:
-    pool, _ = campaign.pools.get_or_create(owner=owner)
+    pool, _ = campaign.pools.get_or_create(owner=owner, of_ilg=access.is_ilg(actor, campaign))
     pools.check_change(actor, pool)
     return pool
 

@@ -83,7 +83,9 @@ def planning(request: UserRequest, slug: str) -> HttpResponse:
         "step": step_button,
         "models": visible.handed_in_models(user, campaign),
         "pools": pools,
-        "has_pool": any(pool.owner == user.organisation for pool in pools),
+        "has_pool": any(
+            (pool.owner, pool.of_ilg) == (user.organisation, role == Role.ILG) for pool in pools
+        ),
         "purchases": visible.purchases(user, campaign),
         "common_sets": visible.common_sets(user, campaign),
         "displays": [_display_context(request, one) for one in visible.displays(user, campaign)],

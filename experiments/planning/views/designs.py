@@ -62,7 +62,7 @@ def design(request: UserRequest, pk: int) -> HttpResponse:
         messages.success(request, "The design is registered.")
         return redirect("design", pk)
     stored, clips = design_of(experiment), designs.clips_of(experiment)
-    sources = {src: use.source.name for src, use in source_uses(experiment, clips).items()}
+    sources = designs.source_names(user, experiment, clips)
     hrcs = conformance.hrc_descriptions(stored, clips)
     rows = [
         row | {"source": sources.get(row["src"]), "description": hrcs.get(row["hrc"])}

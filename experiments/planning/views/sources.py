@@ -15,6 +15,7 @@ from django.views.decorators.http import require_POST
 from accounts.guards import UserRequest
 from accounts.throttles import UploadThrottle, throttled
 from experiments.common import guards, people
+from experiments.common.access import is_ilg
 from experiments.common.downloads import download
 from experiments.common.lookups import campaign_of
 from experiments.common.sent_files import input_file
@@ -85,8 +86,8 @@ def pool(request: UserRequest, pk: int) -> HttpResponse:
         "table": Table(request, "sources", "Sources", columns, rows, empty="No source to show."),
         "count": len(rows),
         "faulty": sum(bool(row["faults"]) for row in rows),
-        "secret": visible.is_secret(campaign, shown.owner),
-        "by_ilg": shown.owner_id in visible.ilg_ids(campaign),
+        "secret": visible.is_secret(shown),
+        "by_ilg": shown.of_ilg,
         "can_change": can_change,
         "can_add": can_change and shown.owner == user.organisation,
         "referees": not guards.refusal(require_role, user, campaign, Role.ILG),
@@ -126,7 +127,7 @@ def source_sheet(request: UserRequest, slug: str) -> HttpResponse:
     def save(file: Any) -> SourcePool:
         _, findings = sources.import_sources(actor=user, campaign=campaign, file=input_file(file))
         show_findings(request, findings)
-        return campaign.pools.get(owner=user.organisation)
+        return campaign.pools.get(owner=user.organisation, of_ilg=is_ilg(user, campaign))
 
     return form_page(
         request,

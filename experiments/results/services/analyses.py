@@ -16,7 +16,7 @@ from experiments.models.reviews import decisions_on
 from experiments.planning.services import conformance
 from experiments.planning.services.facts import common_src_of, design_of
 from experiments.planning.services.roster_profiles import RosterProfiles
-from experiments.results.services import jod
+from experiments.results.services import involvements, jod
 from experiments.results.services.verdict_changes import changed_verdicts, tell_of_revision
 from screening import analysis as library
 from screening.merging import Member, Merged
@@ -101,8 +101,9 @@ def make_draft(experiment: Experiment, merged: Merged, slots: bool | None = None
 def store(experiment: Experiment, draft: Draft) -> Analysis:
     """Make a draft the experiment's present analysis, and save the experiment with its votes.
 
-    Call with the experiment locked. A new `Analysis` is stored only if the digest or the roster
-    has changed.
+    Call with the experiment locked. A new `Analysis` is stored only if the digest, the roster or
+    the result has changed. The result alone does when other software computed the last one, whose
+    release would then not verify.
 
     Returns:
         The present analysis, new or not.
@@ -119,14 +120,16 @@ def store(experiment: Experiment, draft: Draft) -> Analysis:
     }
     digest = hashlib.sha256(outcome.votes.canonical_bytes())
     digest.update(json.dumps(digested, sort_keys=True).encode())
-    if previous is None or previous.digest != digest.hexdigest() or previous.roster != list(roster):
-        result, quota = outcome.to_json(), outcome.quota
+    result, quota = outcome.to_json(), outcome.quota
+    stored_result = Blob.store_json(result)
+    held = (previous.digest, previous.roster, previous.stored_result_id) if previous else None
+    if held != (digest.hexdigest(), list(roster), stored_result):
         experiment.current_analysis = Analysis.objects.create(
             experiment=experiment,
             digest=digest.hexdigest(),
             stored_votes_id=Blob.store(outcome.votes.to_bytes()),
             stored_inputs_id=Blob.store_json(digested | {"roster": roster}),
-            stored_result_id=Blob.store_json(result),
+            stored_result_id=stored_result,
             required=quota.required,
             valid=quota.valid,
             needed=quota.needed,
@@ -142,6 +145,7 @@ def store(experiment: Experiment, draft: Draft) -> Analysis:
     _end_requests(experiment)
     experiment.stored_votes_id = Blob.store(draft.merged.to_bytes()) if roster else None
     experiment.save()
+    involvements.record_runners(experiment)
     return experiment.analysis
 
 

@@ -85,7 +85,7 @@ class RereadSerializer(ReadingOptionsSerializer):
 
 
 class UploadFileSerializer(serializers.ModelSerializer[UploadFile]):
-    sha256 = serializers.CharField(source="blob_id")
+    sha256 = serializers.CharField()
 
     class Meta:
         model = UploadFile
@@ -106,7 +106,7 @@ class UploadSerializer(serializers.ModelSerializer[Upload]):
         fields = [
             *("id", "experiment", "organisation", "status", "summary", "findings", "effect"),
             *("files", "options", "clash", "same_as", "check_only", "reread_of"),
-            *("withdrawn_reason", "created_at"),
+            *("withdrawn_reason", "created_at", "erased_at"),
         ]
 
 

@@ -56,7 +56,7 @@ def try_reading(*, actor: User, upload: Upload, options: Mapping[str, Any]) -> T
     Raises:
         Conflict: The files are too large to try, or the server is busy with other trials.
     """
-    uploads.check_change(actor, upload)
+    uploads.check_reread(actor, upload)
     guards.require_takes_votes(upload.experiment)
     read_options = ReadOptions.from_json(uploads.merged_options(ReadOptions(), options))
     if not _PLACES.acquire(timeout=_WAIT_SECONDS):
@@ -76,10 +76,10 @@ def _files_to_try(upload: Upload) -> tuple[list[InputFile], bool]:
     """The upload's files and False; or the first lines of its one large file, and True."""
     files = list(upload.files.all())
     if sum(file.size for file in files) <= MOST_BYTES:
-        return [InputFile(file.name, Blob.load(file.blob_id)) for file in files], False
+        return [InputFile(file.name, Blob.load(file.sha256)) for file in files], False
     if len(files) > 1:
         raise _too_large()
-    start = Blob.load_start(files[0].blob_id, MOST_BYTES)
+    start = Blob.load_start(files[0].sha256, MOST_BYTES)
     line_end = b"\n\0" if start.startswith(codecs.BOM_UTF16_LE) else b"\n"
     return [InputFile(files[0].name, b"".join(start.rpartition(line_end)[:2]))], True
 

@@ -9,7 +9,7 @@ from django.core.files import File
 from django.db.models import QuerySet
 
 from accounts.models import User
-from experiments.common import audit, guards, jobs
+from experiments.common import audit, blobs, guards, jobs
 from experiments.common.errors import Conflict, Invalid, require_text
 from experiments.common.sent_files import name_of
 from experiments.models import (
@@ -44,6 +44,13 @@ def check_change(actor: User, upload: Upload) -> None:
     guards.require_state(upload.experiment, State.COLLECTING)
 
 
+def check_reread(actor: User, upload: Upload) -> None:
+    """Refuse as `check_change` does, and if the upload's files are erased."""
+    check_change(actor, upload)
+    if Upload.objects.filter(pk=upload.pk).exclude(erased_at=None).exists():
+        raise Conflict("erased", f"{upload} is erased, so it cannot be read again.")
+
+
 def send(
     *,
     actor: User,
@@ -76,7 +83,7 @@ def send(
     with guards.locked(experiment):
         check_send(actor, experiment)
         stored = [
-            UploadFile(name=name_of(file), size=file.size, blob_id=Blob.store(file.read()))
+            UploadFile(name=name_of(file), size=file.size, sha256=Blob.store(file.read()))
             for file in files
         ]
         upload = Upload(
@@ -90,6 +97,8 @@ def send(
         )
         upload.fingerprint = _fingerprint(upload, stored)
         if earlier := _live_duplicate(upload):
+            if earlier.erased_at:
+                blobs.delete_unused()
             return earlier, False
         return _queue(upload, stored), True
 
@@ -123,7 +132,7 @@ def reread(
     earlier = ReadOptions() if afresh else ReadOptions.from_json(upload.options)
     read_options = merged_options(earlier, options or {})
     with guards.locked(upload.experiment) as experiment:
-        check_change(actor, upload)
+        check_reread(actor, upload)
         guards.require_takes_votes(experiment)
         upload.refresh_from_db(fields=["outcome", "position", "job"])
         if upload.pending or any(other.pending for other in upload.rereads.all()):
@@ -136,7 +145,7 @@ def reread(
         if unchanged:
             clash, same_as = clash or upload.clash, same_as or upload.same_as
         stored = [
-            UploadFile(name=file.name, size=file.size, blob_id=file.blob_id)
+            UploadFile(name=file.name, size=file.size, sha256=file.sha256)
             for file in upload.files.all()
         ]
         new_upload = Upload(
@@ -234,7 +243,7 @@ def _check_sizes(sizes: Sequence[int]) -> None:
 
 def _fingerprint(upload: Upload, files: Sequence[UploadFile]) -> str:
     # Names count: with one file per subject, the name is the subject's id.
-    parts = [[(file.name, file.blob_id) for file in files], upload.options, upload.check_only]
+    parts = [[(file.name, file.sha256) for file in files], upload.options, upload.check_only]
     return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()
 
 
@@ -262,7 +271,7 @@ def _queue(upload: Upload, files: Sequence[UploadFile]) -> Upload:
     upload.job = jobs.enqueue("upload", queue="uploads" if quick else "slow")
     upload.save()
     for file in files:
-        file.upload = upload
+        file.upload, file.blob_id = upload, file.sha256
     UploadFile.objects.bulk_create(files)
     verb = "had another reading made of" if upload.reread_of else "sent"
     summary = f"{verb} {upload}{' for a check only' if upload.check_only else ''}"

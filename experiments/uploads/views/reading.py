@@ -22,7 +22,7 @@ from screening.formats.options import LAYOUTS
 def read_again(request: UserRequest, pk: int) -> HttpResponse:
     """Show how an upload was read, and on a POST have it read again as the form says."""
     upload = upload_of(request, pk)
-    uploads.check_change(request.user, upload)
+    uploads.check_reread(request.user, upload)
     form = ReadingForm(upload, **bound(request))
     new_upload = carried_out(
         form,
@@ -45,7 +45,7 @@ def read_again(request: UserRequest, pk: int) -> HttpResponse:
 def try_reading(request: UserRequest, pk: int) -> HttpResponse:
     """Show what the form's reading would give: that alone for htmx, and otherwise in its page."""
     upload = upload_of(request, pk)
-    uploads.check_change(request.user, upload)
+    uploads.check_reread(request.user, upload)
     form = ReadingForm(upload, **bound(request))
     trial = carried_out(
         form,

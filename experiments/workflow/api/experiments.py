@@ -11,7 +11,6 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from experiments.common import people
 from experiments.common.api.base import (
     Body,
     DoubtSerializer,
@@ -24,9 +23,8 @@ from experiments.common.errors import Invalid
 from experiments.common.lookups import campaign_of, workspace
 from experiments.datasets.access import visible_datasets
 from experiments.models import Campaign, Experiment
-from experiments.models.campaigns import WORKING
 from experiments.workflow.access import visible_experiments
-from experiments.workflow.services import experiments
+from experiments.workflow.services import experiments, giving_up, reviews
 from screening.methods import METHODS
 from screening.rules import RULES
 from screening.scores import ESTIMATORS
@@ -94,6 +92,12 @@ class OverrideSerializer(ReasonSerializer):
     estimator = serializers.ChoiceField(list(ESTIMATORS), required=False)
 
 
+class ReviewersSerializer(serializers.Serializer[Any]):
+    independent: Any = serializers.SlugRelatedField(slug_field="slug", many=True, read_only=True)
+    possible = serializers.BooleanField(help_text="Whether there is a person who may review it.")
+    advice = serializers.CharField(help_text="Empty if the review can be independent.")
+
+
 class ExperimentFilter(filters.FilterSet):  # type: ignore[misc]
     campaign = filters.CharFilter("campaign__slug")
     code = filters.CharFilter(lookup_expr="iexact")
@@ -117,11 +121,13 @@ def experiment_response(request: Request, experiment: Experiment, status: int = 
     )
 
 
-def _with_labs(values: dict[str, Any], campaign: Campaign) -> dict[str, Any]:
+def _with_labs(
+    values: dict[str, Any], campaign: Campaign, experiment: Experiment | None = None
+) -> dict[str, Any]:
     """The body's values, with the slugs in `labs` replaced by the campaign's organisations."""
     if "labs" not in values:
         return values
-    known = {lab.slug: lab for lab in people.members(campaign, *WORKING)}
+    known = {lab.slug: lab for lab in experiments.possible_labs(campaign, experiment)}
     if unknown := [slug for slug in values["labs"] if slug not in known]:
         raise Invalid(labs=f"Cannot run tests here: {', '.join(unknown)}. Use {', '.join(known)}.")
     return values | {"labs": [known[slug] for slug in values["labs"]]}
@@ -160,9 +166,23 @@ class OneExperiment(ExperimentView, generics.RetrieveAPIView[Experiment]):
         experiment = workspace(request, pk)
         experiments.check_edit(caller(request), experiment)
         values = body(request, ExperimentChangeSerializer, partial=True)
-        values = _with_labs(values, experiment.campaign)
+        values = _with_labs(values, experiment.campaign, experiment)
         experiments.edit(actor=caller(request), experiment=experiment, **values)
         return experiment_response(request, experiment)
+
+    @extend_schema(summary="Delete an experiment that never had votes")
+    def delete(self, request: Request, pk: int) -> Response:
+        giving_up.delete(actor=caller(request), experiment=workspace(request, pk))
+        return Response(status=204)
+
+
+class Reviewers(APIView):
+    @extend_schema(
+        summary="Who could review it, if you submitted it", responses=ReviewersSerializer
+    )
+    def get(self, request: Request, pk: int) -> Response:
+        outlook = reviews.outlook(caller(request), workspace(request, pk))
+        return Response(ReviewersSerializer(outlook).data)
 
 
 class Override(APIView):
@@ -183,4 +203,5 @@ urlpatterns = [
     path("experiments/", Experiments.as_view(), name="api-experiments"),
     path("experiments/<int:pk>/", OneExperiment.as_view(), name="api-experiment"),
     path("experiments/<int:pk>/override/", Override.as_view(), name="api-override"),
+    path("experiments/<int:pk>/reviewers/", Reviewers.as_view(), name="api-reviewers"),
 ]

@@ -16,7 +16,7 @@ from experiments.common.api.base import Body, Listing, ReasonSerializer, body, c
 from experiments.common.lookups import campaign_of, workspace
 from experiments.models import AuditEvent, Experiment, Review, Verdict
 from experiments.workflow.api.experiments import ExperimentSerializer, experiment_response
-from experiments.workflow.services import corrections, reviews, states
+from experiments.workflow.services import corrections, giving_up, reviews, states
 
 
 class NewReviewSerializer(Body):
@@ -106,8 +106,12 @@ urlpatterns = [
     _transition_route("submit", "Submit for review", states.submit),
     _transition_route("recall", "Recall from review", states.recall),
     _transition_route(
-        "reopen", "Revoke an approval or a rejection (ILG)", states.reopen, ReasonSerializer
+        "reopen",
+        "Revoke an approval, rejection or abandonment (ILG)",
+        states.reopen,
+        ReasonSerializer,
     ),
+    _transition_route("abandon", "Give it up", giving_up.abandon, ReasonSerializer),
     _transition_route(
         "correction", "Open a correction", corrections.open_correction, ReasonSerializer
     ),

@@ -1,17 +1,12 @@
 """Correcting a published experiment, and putting it back as it was if that comes to nothing."""
 
-from django.apps import apps
-from django.core import serializers
-from django.db.models import Model
-
 from accounts.models import User
 from experiments.common import guards
 from experiments.common.errors import Conflict, require_text
-from experiments.models import Blob, Experiment, ExperimentData, State, UploadStatus
+from experiments.models import Experiment, State, UploadStatus
+from experiments.models.checkpoints import Checkpoint, data_of
 from experiments.planning.services import related_experiments
 from experiments.workflow.services import states
-
-_UPLOAD_STATE = ("outcome", "position", "withdrawn_reason")
 
 
 def check_open(actor: User, experiment: Experiment) -> None:
@@ -29,11 +24,7 @@ def open_correction(*, actor: User, experiment: Experiment, reason: str) -> Expe
     with guards.locked(experiment):
         check_open(actor, experiment)
         require_text(reason=reason)
-        checkpoint = {
-            "rows": serializers.serialize("json", [experiment, *_rows_of(experiment)]),
-            "uploads": list(experiment.uploads.values("pk", *_UPLOAD_STATE)),
-        }
-        experiment.before_correction_id = Blob.store_json(checkpoint)
+        experiment.before_correction_id = Checkpoint.take(experiment)
         experiment.correction_reason = reason
         states.move(
             actor, experiment, State.COLLECTING, "correction-opened", "opened a correction", reason
@@ -72,17 +63,15 @@ def restore(experiment: Experiment, why: str) -> None:
         experiment: It must be locked and in correction. The instance is reloaded.
         why: The reason stored on the uploads sent meanwhile, which are kept as withdrawn.
     """
-    assert experiment.before_correction_id is not None
-    checkpoint = Blob.load_json(experiment.before_correction_id)
-    saved = list(serializers.deserialize("json", checkpoint["rows"], ignorenonexistent=True))
-    kept = {row.object for row in saved}
-    for added in reversed(_rows_of(experiment)):
+    checkpoint = Checkpoint.of(experiment)
+    kept = set(checkpoint.rows)
+    for added in reversed(data_of(experiment)):
         if added not in kept:
             added.delete()
-    for row in saved:
+    for row in checkpoint.saved:
         row.save()
     experiment.refresh_from_db()
-    earlier = {state.pop("pk"): state for state in checkpoint["uploads"]}
+    earlier = {state.pop("pk"): state for state in checkpoint.uploads}
     experiment.uploads.exclude(pk__in=earlier).update(
         outcome=UploadStatus.WITHDRAWN, position=None, withdrawn_reason=why
     )
@@ -90,9 +79,3 @@ def restore(experiment: Experiment, why: str) -> None:
         # One that had failed then may have been retried since, and must not count now.
         outcome = state["outcome"] or UploadStatus.FAILED
         experiment.uploads.filter(pk=pk).update(**state | {"outcome": outcome})
-
-
-def _rows_of(experiment: Experiment) -> list[Model]:
-    """The experiment's rows in every model that derives from `ExperimentData`."""
-    kinds = [model for model in apps.get_models() if issubclass(model, ExperimentData)]
-    return [row for kind in kinds for row in kind._default_manager.filter(experiment=experiment)]

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from accounts.models import Organisation, User
@@ -71,6 +71,7 @@ def register(
         experiment = Experiment(
             campaign=campaign,
             owner=guards.organisation_of(actor),
+            of_ilg=access.is_ilg(actor, campaign),
             code=code,
             title=title,
             description=description,
@@ -228,13 +229,27 @@ def _require_free_code(actor: User, experiment: Experiment) -> None:
         raise Invalid(code=f"{experiment.code} is the code of a superset. Choose another.")
 
 
+def possible_labs(
+    campaign: Campaign, experiment: Experiment | None = None
+) -> QuerySet[Organisation]:
+    """Who can be named as a lab: those who work in the campaign, and the experiment's own labs."""
+    working = Q(pk__in=people.members(campaign, *WORKING))
+    return Organisation.objects.filter(
+        working | Q(pk__in=experiment.labs.all()) if experiment else working
+    )
+
+
 def _set_labs(experiment: Experiment, labs: Sequence[Organisation]) -> None:
-    """Make these the experiment's labs, or the owner if there are none. A lab with votes stays."""
-    named = set(labs) or {experiment.owner}
-    allowed = {*people.members(experiment.campaign, *WORKING), *experiment.labs.all()}
+    """Make these the experiment's labs, or the owner if there are none.
+
+    A lab with votes stays. If it has left the campaign, it need not be named again for that.
+    """
+    campaign, named = experiment.campaign, set(labs) or {experiment.owner}
+    allowed = {experiment.owner, *possible_labs(campaign, experiment)}
     if strangers := ", ".join(sorted(lab.slug for lab in named - allowed)):
         raise Invalid(labs=f"Not a lab, proponent or ILG of this campaign: {strangers}.")
     with_votes = experiment.uploads.exclude(position=None).values("organisation")
-    if dropped := set(experiment.labs.filter(pk__in=with_votes)) - named:
+    staying = set(experiment.labs.filter(pk__in=with_votes))
+    if dropped := (staying - named) & set(people.members(campaign, *WORKING)):
         raise Invalid(labs=f"{dropped.pop()} has votes here. Withdraw its uploads first.")
-    experiment.labs.set(named)
+    experiment.labs.set(named | staying)

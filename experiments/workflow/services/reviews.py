@@ -1,15 +1,17 @@
 """The ILG's verdict on a submitted experiment."""
 
+from dataclasses import dataclass
+
 from django.db.models import QuerySet
 
 from accounts.models import Organisation, User
 from experiments.common import guards, mail, people
 from experiments.common.errors import Invalid, NotAllowed
-from experiments.models import Experiment, Review, State, Verdict
+from experiments.models import Experiment, Review, Role, State, Verdict
 from experiments.planning.services import related_experiments
 from experiments.workflow.access import independent_ilgs
 from experiments.workflow.services import corrections, states
-from screening.remarks import count
+from screening.remarks import count, listing
 
 _OUTCOMES = {
     Verdict.APPROVE: (State.APPROVED, "experiment-approved", "approved"),
@@ -39,11 +41,50 @@ def check_reviewer(actor: User, experiment: Experiment) -> bool:
             detail = f"Your organisation owns or ran {experiment.code}, so {others} reviews it."
             raise NotAllowed(detail, "not-independent")
         return True
-    uploaded = experiment.uploads.filter(uploaded_by=actor).exclude(accepted_at=None).exists()
-    if uploaded or experiment.submitted_by == actor:
+    if actor in _uploaders(experiment) or experiment.submitted_by == actor:
         detail = f"You uploaded or submitted {experiment.code}, so another ILG person reviews it."
         raise NotAllowed(detail, "not-independent")
     return False
+
+
+@dataclass(frozen=True)
+class Outlook:
+    """Who can review an experiment.
+
+    Attributes:
+        independent: The ILG organisations that neither own nor ran it.
+        possible: Whether there is a person whom `check_reviewer` would admit.
+        advice: What stands in the way of an independent review, and the way out. Or "".
+    """
+
+    independent: list[Organisation]
+    possible: bool
+    advice: str
+
+
+def outlook(viewer: User, experiment: Experiment) -> Outlook:
+    """Tell who can review the experiment. While it is collecting, suppose the viewer submits it."""
+    independent = list(independent_reviewers(experiment))
+    ilgs = independent or list(people.members(experiment.campaign, Role.ILG))
+    persons = set(User.objects.filter(organisation__in=ilgs, is_active=True))
+    if independent:
+        names = listing([organisation.name for organisation in independent])
+        advice = f"Only {names} may review it, and nobody there has an account. "
+        advice += "Ask the administrator to invite someone."
+        return Outlook(independent, bool(persons), "" if persons else advice)
+    persons -= set(_uploaders(experiment))
+    submitter = experiment.submitted_by
+    if experiment.state == State.COLLECTING:
+        submitter = viewer if viewer.organisation in people.team(experiment) else None
+    another_ilg = "the administrator to add an ILG organisation that had no part in it"
+    if persons - {submitter}:
+        advice = "Every ILG organisation owns or ran it, so the release will say that its review "
+        return Outlook([], True, f"{advice}was not independent. To avoid that, ask {another_ilg}.")
+    advice = "Nobody could review it: that takes an ILG person who neither uploaded nor submitted. "
+    advice += f"Ask {another_ilg}, or to invite a further person to the ILG."
+    if persons:
+        advice += " Or let someone else submit it."
+    return Outlook([], False, advice)
 
 
 def review(
@@ -93,6 +134,11 @@ def review(
             but=actor,
         )
     return new_review
+
+
+def _uploaders(experiment: Experiment) -> QuerySet[User]:
+    accepted = experiment.uploads.exclude(accepted_at=None)
+    return User.objects.filter(pk__in=accepted.values("uploaded_by"))
 
 
 def _check_comment(experiment: Experiment, decision: Verdict, comment: str) -> None:

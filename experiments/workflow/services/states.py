@@ -1,17 +1,23 @@
 """Submitting, recalling and reopening an experiment.
 
-The other changes of state are in `reviews`, `corrections` and `datasets.services.publishing`.
+The other changes of state are in `reviews`, `corrections`, `giving_up` and
+`datasets.services.publishing`.
 """
 
 from accounts.models import User
 from experiments.common import audit, guards, mail, people
 from experiments.common.errors import Conflict, require_text
 from experiments.models import Experiment, Role, State
+from experiments.models.planning import Source
+from experiments.planning.access import is_secret
 from experiments.planning.services import related_experiments
 from experiments.results.services import analyses
 from experiments.uploads.services import uploads
 from experiments.workflow.services.experiments import others_with_same_code
 from screening.remarks import count
+
+# What reopening revokes, by the state that it starts from.
+_REVOKED = {State.APPROVED: "approval", State.REJECTED: "rejection", State.ABANDONED: "abandonment"}
 
 
 def check_submit(actor: User, experiment: Experiment) -> None:
@@ -52,6 +58,7 @@ def submit(*, actor: User, experiment: Experiment) -> Experiment:
         analyses.refresh(experiment)
         check_submit(actor, experiment)
         experiment.submitted_by = actor
+        Source.objects.filter(uses__experiment=experiment).update(revealed=True)
         move(actor, experiment, State.SUBMITTED, "experiment-submitted", "submitted it for review")
         mail.notify(
             [*people.members(experiment.campaign, Role.ILG), *people.team(experiment)],
@@ -79,20 +86,20 @@ def recall(*, actor: User, experiment: Experiment) -> Experiment:
 
 
 def check_reopen(actor: User, experiment: Experiment) -> None:
-    """Refuse unless the actor is of the ILG, and the experiment is approved or rejected."""
+    """Refuse unless the actor is of the ILG, and it is approved, rejected or abandoned."""
     guards.require_ilg(actor, experiment.campaign)
-    guards.require_state(experiment, State.APPROVED, State.REJECTED)
+    guards.require_state(experiment, *_REVOKED)
 
 
 def reopen(*, actor: User, experiment: Experiment, reason: str) -> Experiment:
-    """Revoke an approval or a rejection, and mail the `reason` to the team. For the ILG.
+    """Revoke an approval, rejection or abandonment, and mail the team the `reason`. For the ILG.
 
     Returns the experiment, which is collecting again.
     """
     with related_experiments.locked(experiment):
         check_reopen(actor, experiment)
         require_text(reason=reason)
-        what = "approval" if experiment.state == State.APPROVED else "rejection"
+        what = _REVOKED[State(experiment.state)]
         move(
             actor,
             experiment,
@@ -102,7 +109,7 @@ def reopen(*, actor: User, experiment: Experiment, reason: str) -> Experiment:
             reason,
         )
         mail.notify(
-            people.team(experiment),
+            () if is_secret(experiment) else people.team(experiment),
             subject=f"{experiment.code} is open again",
             text=f"{actor} of {actor.organisation} revoked the {what}:\n\n{reason}",
             path=experiment.get_absolute_url(),

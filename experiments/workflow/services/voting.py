@@ -54,6 +54,9 @@ def check_held_votes(actor: User, experiment: Experiment) -> None:
     if not access.is_ilg(actor, experiment.campaign):
         raise NotAllowed("Votes have arrived, so changing the method or scale is up to the ILG.")
     for upload in merging.counted_uploads(experiment):
+        if upload.erased_at:
+            detail = f"{upload} is erased, so it cannot be read for this change. Withdraw it first."
+            raise Conflict("votes-do-not-fit", detail)
         now = upload.read(experiment.settings).votes
         if now is None or not _same_votes(now, upload.votes):
             detail = f"{upload} would be read differently after this change. Withdraw it first."

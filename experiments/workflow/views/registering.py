@@ -10,12 +10,10 @@ from django.http import HttpResponse
 from django.urls import path
 
 from accounts.guards import UserRequest
-from experiments.common import people
 from experiments.common.lookups import campaign_of, workspace
 from experiments.common.views.forms import ReasonForm, bound, form_page
 from experiments.common.views.wording import METHOD_CHOICES, PLAN_CHOICES
 from experiments.models import Campaign, Experiment
-from experiments.models.campaigns import WORKING
 from experiments.workflow.services import experiments
 from screening.methods import METHODS
 
@@ -86,7 +84,9 @@ class ExperimentForm(forms.Form):
         help_text="If translated or replaced. One on each line, from the bottom up.",
     )
 
-    def __init__(self, campaign: Campaign, **options: Any) -> None:
+    def __init__(
+        self, campaign: Campaign, experiment: Experiment | None = None, **options: Any
+    ) -> None:
         super().__init__(**options)
         planned = campaign.plan.methods
         names = [*planned, *(name for name in METHODS if name not in planned)]
@@ -95,7 +95,7 @@ class ExperimentForm(forms.Form):
             for name in names
         ]
         labs = cast("forms.ModelChoiceField[Any]", self.fields["labs"])
-        labs.queryset = people.members(campaign, *WORKING)
+        labs.queryset = experiments.possible_labs(campaign, experiment)
         if not campaign.plan.pilots:
             del self.fields["pilot"]
 
@@ -147,7 +147,9 @@ def edit(request: UserRequest, pk: int) -> HttpResponse:
     experiments.check_edit(request.user, experiment)
     return form_page(
         request,
-        ExperimentForm(experiment.campaign, initial=_initial_values(experiment), **bound(request)),
+        ExperimentForm(
+            experiment.campaign, experiment, initial=_initial_values(experiment), **bound(request)
+        ),
         partial(experiments.edit, actor=request.user, experiment=workspace(request, pk)),
         about=experiment,
         title=f"Edit {experiment.code}",

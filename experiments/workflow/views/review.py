@@ -82,7 +82,6 @@ def review(request: UserRequest, pk: int) -> HttpResponse:
         "form": form,
         "screening": screening,
         "review_blocker": guards.refusal(reviews.check_reviewer, user, experiment),
-        "has_independent": reviews.independent_reviewers(experiment).exists(),
         "decided": decided.values(),
         "findings": findings,
         "correlations": charts.subject_correlations(screening),

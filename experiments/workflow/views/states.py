@@ -18,9 +18,16 @@ from experiments.common import access, guards
 from experiments.common.lookups import workspace
 from experiments.common.views.forms import ReasonForm, bound, form_page, told
 from experiments.datasets.views.datasets import publication_of
-from experiments.models import Experiment
+from experiments.models import Campaign, Experiment
 from experiments.planning.services import conformance
-from experiments.workflow.services import corrections, experiments, rule_requests, states
+from experiments.workflow.services import (
+    corrections,
+    experiments,
+    giving_up,
+    reviews,
+    rule_requests,
+    states,
+)
 
 _CHECKS: dict[str, Callable[[User, Experiment], object]] = {
     "edit": experiments.check_edit,
@@ -31,6 +38,8 @@ _CHECKS: dict[str, Callable[[User, Experiment], object]] = {
     "reopen": states.check_reopen,
     "correct": corrections.check_open,
     "cancel_correction": corrections.check_cancel,
+    "delete": giving_up.check_delete,
+    "abandon": giving_up.check_abandon,
 }
 
 
@@ -45,6 +54,8 @@ def state_context(request: UserRequest, experiment: Experiment) -> dict[str, Any
         "conformance": conformance.current_list(experiment),
         "publication": publication_of(user, experiment),
         "submit_blocker": guards.refusal(states.check_submit, user, experiment),
+        "reviewers": reviews.outlook(user, experiment),
+        "abandonment": experiment.events.filter(action="experiment-abandoned").first(),
         "can": open_actions(user, experiment),
     }
 
@@ -74,7 +85,7 @@ def recall(request: UserRequest, pk: int) -> HttpResponse:
 
 @login_required
 def reopen(request: UserRequest, pk: int) -> HttpResponse:
-    """Ask for a reason, and revoke the approval or rejection."""
+    """Ask for a reason, and revoke the approval, rejection or abandonment."""
     experiment = workspace(request, pk)
     states.check_reopen(request.user, experiment)
     return form_page(
@@ -83,7 +94,7 @@ def reopen(request: UserRequest, pk: int) -> HttpResponse:
         partial(states.reopen, actor=request.user, experiment=experiment),
         about=experiment,
         title=f"Reopen {experiment.code}",
-        lead="The review no longer stands. The lab can change its data and submit again.",
+        lead="Any review no longer stands. The lab can change its data and submit it.",
         button="Reopen",
         done="The experiment is open again.",
     )
@@ -126,7 +137,52 @@ def cancel_correction(request: UserRequest, pk: int) -> HttpResponse:
     )
 
 
+@login_required
+def abandon(request: UserRequest, pk: int) -> HttpResponse:
+    """Ask for a reason, and give the experiment up."""
+    experiment = workspace(request, pk)
+    giving_up.check_abandon(request.user, experiment)
+    return form_page(
+        request,
+        ReasonForm(**bound(request)),
+        partial(giving_up.abandon, actor=request.user, experiment=experiment),
+        about=experiment,
+        title=f"Abandon {experiment.code}",
+        lead="It will take no more votes, wait for nobody and enter no comparison. Its code, votes "
+        "and history stay on record, and the ILG can reopen it.",
+        button="Abandon it",
+        grave=True,
+        done="The experiment is abandoned.",
+    )
+
+
+@login_required
+def delete(request: UserRequest, pk: int) -> HttpResponse:
+    """Ask for confirmation, and delete an experiment that never had votes."""
+    experiment = workspace(request, pk)
+    giving_up.check_delete(request.user, experiment)
+
+    def action() -> Campaign:
+        giving_up.delete(actor=request.user, experiment=experiment)
+        return experiment.campaign
+
+    return form_page(
+        request,
+        forms.Form(**bound(request)),
+        action,
+        about=experiment,
+        title=f"Delete {experiment.code}?",
+        lead="Its design, set-ups, subjects' details, files and history go with it, for good. "
+        "Its code can be used again.",
+        button="Delete it",
+        grave=True,
+        done=f"{experiment.code} is deleted.",
+    )
+
+
 urlpatterns = [
+    path("experiments/<int:pk>/abandon/", abandon, name="abandon"),
+    path("experiments/<int:pk>/delete/", delete, name="experiment-delete"),
     path("experiments/<int:pk>/submit/", submit, name="submit"),
     path("experiments/<int:pk>/recall/", recall, name="recall"),
     path("experiments/<int:pk>/reopen/", reopen, name="reopen"),

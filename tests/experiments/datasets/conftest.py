@@ -1,5 +1,6 @@
 import pytest
 
+from experiments.comparison.services import supersets
 from experiments.workflow.services import corrections
 from screening.planning.simulated import simulated_votes
 
@@ -34,3 +35,27 @@ def correct(stage, users):
         return stage.release(experiment)
 
     return correct
+
+
+@pytest.fixture
+def pooled_with(stage, users, sandbox):
+    """Publish a superset of a dataset and a second one, whose code a locale sorts before SIM."""
+
+    def pool(dataset):
+        other = stage.register(sandbox, "other", method="acr")
+        stage.upload(other, simulated_votes(first_subject=30, experiment="other"))
+        choices = supersets.Choices("Both", [dataset, stage.release(other)], ["1", "2"])
+        ilg = users["ilg-a"]
+        made = supersets.propose(actor=ilg, campaign=sandbox, code="ALL", choices=choices)
+        supersets.approve(actor=users["ilg-b"], superset=made, digest=made.digest)
+        supersets.publish(actor=ilg, superset=made)
+        stage.run_jobs()
+        made.refresh_from_db()
+        return made
+
+    return pool
+
+
+@pytest.fixture
+def superset(pooled_with, dataset):
+    return pooled_with(dataset)

@@ -139,11 +139,9 @@ def test_a_withdrawn_version_leaves_a_tombstone(api, web, dataset, new_mail):
     assert api("ilg-a").post(withdraw, why).status_code == 409
 
 
-def test_withdrawing_calls_off_a_date_and_makes_the_version_before_current(
-    api, web, dataset, correct
-):
+def test_withdrawing_calls_off_a_date(api, web, dataset, correct):
     second = correct(dataset.experiment)
     api("ilg-a").post(url(second, "public/"), {"public_from": "2999-01-01T00:00:00Z"})
     web("ilg-a").post(f"/datasets/{second.pk}/withdraw/", {"reason": "Wrong viewer"})
     assert Dataset.objects.get(pk=second.pk).public_from is None
-    assert listed(api("lab"), "status=current") == [dataset.pk]
+    assert listed(api("lab"), "status=withdrawn") == [second.pk]

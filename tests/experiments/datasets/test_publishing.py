@@ -79,7 +79,7 @@ def test_scores_that_do_not_follow_from_the_votes_are_never_published(
         jobs.run(Job.objects.get(kind="publish").pk)
     assert (state_of(approved), Dataset.objects.count()) == ("approved", 0)
     build = api("lab").get(f"/api/v1/experiments/{approved.pk}/publish/").json()
-    assert (build["status"], "ReleaseDoesNotVerify" in build["error"]) == ("failed", True)
+    assert (build["status"], "does not verify" in build["error"]) == ("failed", True)
     assert "could not be built" in web("ilg-a").get(approved.get_absolute_url()).text
 
     analysis.stored_result_id = sound

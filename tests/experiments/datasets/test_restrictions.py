@@ -2,9 +2,9 @@
 
 import pytest
 
-from experiments.comparison.services import supersets
 from experiments.models.planning import Purchase
 from experiments.planning.services import designs, pools, sources
+from experiments.workflow.services import corrections
 from screening.planning.simulated import simulated_votes
 
 BOUGHT = {"name": "Harbour", "purchased": True, "seller": "A stock agency", "cost": "900 EUR"}
@@ -36,19 +36,6 @@ def test_purchased_sources_keep_a_dataset_to_their_buyers(api, stage, users, com
     assert downloaders() == {"ilg-a", "ilg-b", "proponent-a", "proponent-b"}
 
 
-@pytest.fixture
-def superset(stage, users, sandbox, dataset):
-    other = stage.register(sandbox, "TWO", method="acr")
-    stage.upload(other, simulated_votes(first_subject=30, experiment="TWO"))
-    choices = supersets.Choices("Both", [dataset, stage.release(other)], ["1", "2"])
-    made = supersets.propose(actor=users["ilg-a"], campaign=sandbox, code="ALL", choices=choices)
-    supersets.approve(actor=users["ilg-b"], superset=made, digest=made.digest)
-    supersets.publish(actor=users["ilg-a"], superset=made)
-    stage.run_jobs()
-    made.refresh_from_db()
-    return made
-
-
 def test_a_superset_is_never_public_before_its_sources(api, superset):
     first, second = superset.sources.all()
     make_public(api, first)
@@ -68,3 +55,78 @@ def test_withdrawing_a_source_calls_off_its_supersets_date(api, web, superset, d
     assert (record["experiment"], record["public_from"]) == (None, None)
     assert record["marks"] == ["SIM version 1 has been withdrawn."]
     assert record["marks"][0] in web("lab").get(superset.dataset.get_absolute_url()).text
+
+
+@pytest.fixture
+def untied(stage, users, complete):
+    """Version 1 uses a purchased source. Its correction no longer names it."""
+    owner = users["proponent-a"]
+    source = sources.add_source(actor=owner, campaign=complete.campaign, values=BOUGHT)
+    designs.change_design(actor=owner, experiment=complete, sources={"1": source.pk})
+    first = stage.release(complete)
+    corrections.open_correction(actor=owner, experiment=complete, reason="Wrong source")
+    designs.change_design(actor=owner, experiment=complete, sources={"1": None})
+    return first, stage.release(complete)
+
+
+def lift(api, dataset, by="ilg-a", reason="It never used that source."):
+    return api(by).post(f"/api/v1/datasets/{dataset.pk}/lift-restriction/", {"reason": reason})
+
+
+def status_for(api, name, dataset):
+    return api(name).get(f"/api/v1/datasets/{dataset.pk}/download/").status_code
+
+
+def test_a_version_inherits_a_restriction_until_the_ilg_lifts_it(api, untied, complete, correct):
+    first, second = untied
+    assert status_for(api, "proponent-b", second) == 404
+    assert make_public(api, second).json()["code"] == "purchased-sources"
+    assert lift(api, second, by="proponent-a").status_code == 403
+    assert lift(api, second, reason=" ").status_code == 400
+    assert lift(api, first).json()["code"] == "nothing-to-lift"
+
+    assert lift(api, second).json()["restricted"] is False
+    assert [status_for(api, "proponent-b", each) for each in untied] == [404, 200]
+    assert complete.events.get(action="restriction-lifted").reason == "It never used that source."
+    assert status_for(api, "proponent-b", correct(complete)) == 200
+
+
+def test_a_restriction_passes_through_a_withdrawn_version(api, untied, complete, correct):
+    api("ilg-a").post(f"/api/v1/datasets/{untied[1].pk}/withdraw/", {"reason": "Faulty"})
+    assert status_for(api, "proponent-b", correct(complete)) == 404
+
+
+def test_a_superset_is_restricted_while_a_source_is(api, untied, pooled_with):
+    pooled = pooled_with(untied[1]).dataset
+    assert lift(api, pooled).json()["code"] == "nothing-to-lift"
+    lift(api, untied[1])
+    assert status_for(api, "proponent-b", pooled) == 404
+    lift(api, pooled)
+    assert status_for(api, "proponent-b", pooled) == 200
+
+
+def test_a_lab_learns_a_purchased_sources_name_only_once_that_is_submitted(
+    api, web, stage, users, sandbox
+):
+    owner = users["proponent-a"]
+    experiment = stage.register(sandbox, "SIM", labs=["proponent-b", "lab"])
+    stage.upload(experiment, simulated_votes())
+
+    def buy_and_tie(name, src):
+        source = sources.add_source(actor=owner, campaign=sandbox, values=BOUGHT | {"name": name})
+        designs.change_design(actor=owner, experiment=experiment, sources={src: source.pk})
+
+    def known_to(who):
+        places = (
+            web(who).get(f"/experiments/{experiment.pk}/design/"),
+            api(who).get(f"/api/v1/experiments/{experiment.pk}/design/sheet/"),
+        )
+        return [[name for name in ("Harbour", "Meadow") if name in one.text] for one in places]
+
+    buy_and_tie("Harbour", "1")
+    assert (known_to("proponent-b"), known_to("proponent-a")) == ([[], []], [["Harbour"]] * 2)
+    stage.release(experiment)
+    corrections.open_correction(actor=owner, experiment=experiment, reason="One more source")
+    buy_and_tie("Meadow", "2")
+    assert known_to("proponent-b") == [["Harbour"]] * 2
+    assert "Meadow" not in api("lab-b").get("/api/v1/campaigns/sandbox/sources/").text

@@ -21,7 +21,7 @@ from experiments.models import comparison as compared
 from experiments.models import planning as planned
 from experiments.planning.services import common_sets, designs, profiles, setups, sources
 from experiments.results.services import decisions
-from experiments.workflow.services import corrections, rule_requests
+from experiments.workflow.services import corrections, giving_up, rule_requests
 from screening.formats import InputFile, writers
 from screening.planning.designs import full_grid
 from screening.planning.simulated import simulated_votes
@@ -48,6 +48,9 @@ def add_to_sandbox():
     for code in ("IN-DOUBT", "ASKED-FOR-RULE"):
         stage.upload(doubted := stage.register(sandbox, code), narrow_votes())
     rule_requests.ask(actor=stage.users["lab"], experiment=doubted)
+    _untied(stage, sandbox)
+    stage.upload(abandoned := stage.register(sandbox, "ABANDONED"), small_panel(subjects=3))
+    giving_up.abandon(actor=stage.users["ilg-a"], experiment=abandoned, reason="A mistake.")
     corrected = stage.register(sandbox, "CORRECTING")
     stage.upload(corrected, small_panel())
     stage.release(corrected)
@@ -94,6 +97,18 @@ def _two_labs(stage, sandbox):
         "lab's side file": experiment.sidefiles.get().pk,
         "lab-b's profile": profile.pk,
     }
+
+
+def _untied(stage, sandbox):
+    owner, experiment = stage.users["proponent-a"], stage.register(sandbox, "UNTIED")
+    values = {"name": "Untied scene", "seller": "Example Footage"}
+    source = sources.add_source(actor=owner, campaign=sandbox, values=values)
+    stage.upload(experiment, small_panel())
+    designs.change_design(actor=owner, experiment=experiment, sources={"1": source.pk})
+    stage.release(experiment)
+    corrections.open_correction(actor=owner, experiment=experiment, reason="Wrong source.")
+    designs.change_design(actor=owner, experiment=experiment, sources={"1": None})
+    stage.release(experiment)
 
 
 def _links(stage):

@@ -24,7 +24,7 @@ from tests.experiments.every_route.rules import (
     PROPONENT_B,
     THROUGH,
 )
-from tests.experiments.every_route.table import RULES, accounts
+from tests.experiments.every_route.table import RULES, accounts, erasure
 
 pytestmark = pytest.mark.django_db
 
@@ -144,4 +144,4 @@ def test_a_closed_campaign_is_read_only(callers):
     Campaign.objects.update(phase=Phase.CLOSED)
     changes = [rule for rule in RULES if rule.method != "GET" and rule not in accounts.RULES]
     made = {rule.route for rule in changes if callers[rule.allowed[0]].ask(rule).written}
-    assert made == {"campaign-phase", "api-campaign-phase"}
+    assert made == {"campaign-phase", "api-campaign-phase"} | {rule.route for rule in erasure.RULES}

@@ -7,6 +7,7 @@ import zipfile
 import pytest
 from django.urls import URLResolver, get_resolver
 
+from experiments.campaigns.services import campaigns
 from experiments.models import AuditEvent, Campaign, Experiment, Phase
 from experiments.models.planning import (
     CommonSet,
@@ -210,3 +211,25 @@ def test_opening_testing_lifts_the_secrecy(stage, campaign, call, shared_source,
     assert {rule(own, code)["status"] for code in codes} == {"deviation"}
     seen = markers_in(everything_for(web("proponent-b"), addresses()))
     assert seen == {"source", "seller", "notes", "method", "comment", "clip", "opinion"}
+
+
+def test_an_ilg_that_becomes_a_proponent_opens_nothing(stage, campaign, call, shared_source, web):
+    plant(stage, campaign, call, shared_source)
+    own = call("ilg-b", "post", "campaigns/avhd/sources", name="Own")
+    call("ilg-b", "post", f"source-pools/{own['pool']}/submit")
+    call("ilg-a", "patch", f"sources/{own['id']}", name=secret("renamed"))
+    experiment = stage.register(campaign, "OF-B", by="ilg-b", labs=["proponent-b", "lab"])
+    sources = {"1": Source.objects.get(name=secret("source")).pk}
+    clips = [{"pvs": "a", "src": "1", "hrc": "1"}]
+    call("ilg-b", "patch", f"experiments/{experiment.pk}/design", clips=clips, sources=sources)
+
+    roles = {stage.organisations["ilg-b"]: "proponent"}
+    campaigns.set_roles(actor=stage.users["admin"], campaign=campaign, roles=roles)
+    fresh = call("ilg-b", "post", "campaigns/avhd/sources", name="As a proponent")
+    call("ilg-b", "post", f"source-pools/{fresh['pool']}/submit")
+
+    visited = list(addresses())
+    for name in ("ilg-b", "proponent-b"):
+        assert markers_in(everything_for(web(name), visited)) == set(), name
+    known = call("proponent-b", "get", "campaigns/avhd/sources")["results"]
+    assert {source["values"]["name"] for source in known} == {"Harbour", "As a proponent"}

@@ -39,7 +39,9 @@ class Postgres:
     def __enter__(self):
         if self.user:
             shutil.chown(self.folder, self.user)
-        options = ["--auth=trust", "--username=portal", "--encoding=UTF8", "--no-locale", "-N"]
+        options = ["--auth=trust", "--username=portal", "--encoding=UTF8", "-N"]
+        # Sorts as a real server does, and unlike Python: "a" before "B". ICU needs no locale files.
+        options += ["--locale=C", "--locale-provider=icu", "--icu-locale=en-US"]
         command = [self.programs / "initdb", *options, "data"]
         subprocess.run(command, cwd=self.folder, user=self.user, check=True, capture_output=True)
         self.start()

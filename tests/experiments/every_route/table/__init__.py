@@ -1,5 +1,13 @@
 """Who may do what, on every route."""
 
-from tests.experiments.every_route.table import accounts, comparison, datasets, planning, workflow
+from tests.experiments.every_route.table import (
+    accounts,
+    comparison,
+    datasets,
+    erasure,
+    planning,
+    workflow,
+)
 
-RULES = [*accounts.RULES, *workflow.RULES, *datasets.RULES, *planning.RULES, *comparison.RULES]
+TOPICS = (accounts, workflow, datasets, planning, comparison, erasure)
+RULES = [rule for topic in TOPICS for rule in topic.RULES]

@@ -1,7 +1,7 @@
 """A dataset goes to its campaign, and to everybody once it is public.
 
 HD1 v1 is public, HD2 v1 withdrawn, and V3 v1 public from a date to come. Only proponent-a has
-bought the sources of BOUGHT v1.
+bought the sources of BOUGHT v1, and those that UNTIED used before version 2.
 """
 
 from tests.experiments.every_route.rules import (
@@ -34,6 +34,7 @@ PAGES = table(
     get("dataset", "BOUGHT v1", BUYERS),
     form("dataset-public", "HD2 v2", ILG, MEMBERS),
     post("dataset-private", "V3 v1", ILG, MEMBERS),
+    form("dataset-lift", "UNTIED v2", ILG, BUYERS, REASON),
     form("dataset-withdraw", "HD1 v1", ILG, USERS, REASON),
 )
 
@@ -57,6 +58,7 @@ API = table(
     post("api-dataset-public", "HD2 v2", ILG, MEMBERS),
     post("api-dataset-public", "BOUGHT v1", ILG, BUYERS, status=409),
     delete("api-dataset-public", "V3 v1", ILG, MEMBERS),
+    post("api-dataset-lift", "UNTIED v2", ILG, BUYERS, REASON),
     post("api-dataset-withdraw", "HD1 v1", ILG, USERS, REASON),
 )
 

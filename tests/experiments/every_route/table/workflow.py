@@ -19,6 +19,7 @@ from tests.experiments.every_route.rules import (
     REASON,
     USERS,
     File,
+    delete,
     form,
     get,
     page,
@@ -55,6 +56,9 @@ PAGES = table(
     form("experiment-new", "codecs", PROPONENTS + ILG, MEMBERS, NEW),
     form("experiment-edit", "UHD2", OWNER + ILG, INSIDERS, NEW),
     form("experiment-override", "UHD1", ILG, INSIDERS, OVERRIDE),
+    form("experiment-delete", "UHD2", OWNER + ILG, INSIDERS),
+    form("abandon", "UHD1", OWNER + ILG, INSIDERS, REASON),
+    page("experiment", "ABANDONED", INSIDERS),
     page("experiment", "IN-DOUBT", INSIDERS),
     post("rule-request-new", "IN-DOUBT", LAB + OWNER, INSIDERS),
     page("rule-request", "ASKED-FOR-RULE", ILG + LAB + OWNER, has_chart=True),
@@ -105,6 +109,9 @@ PAGES = table(
 )
 
 API = table(
+    delete("api-experiment", "UHD2", OWNER + ILG, INSIDERS),
+    post("api-abandon", "UHD1", OWNER + ILG, INSIDERS, REASON),
+    get("api-reviewers", "UHD1", INSIDERS),
     get("api-experiments", (), USERS),
     post("api-experiments", (), PROPONENTS + ILG, MEMBERS, NEW | {"campaign": "codecs"}),
     get("api-experiment", "TWO-LABS", BOTH),
