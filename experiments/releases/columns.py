@@ -1,7 +1,8 @@
 """What each column of a release's tables holds."""
 
-import csv
 from typing import Any
+
+from experiments.releases.table_rows import header_of
 
 COLUMNS = {
     "experiment": ("string", "The experiment's code."),
@@ -42,8 +43,7 @@ COLUMNS = {
 
 def table_schema(content: bytes) -> dict[str, Any]:
     """The Frictionless schema of a CSV file, from its header."""
-    header = next(csv.reader([content.partition(b"\n")[0].decode("utf-8-sig")]))
-    return {"fields": [_field(column) for column in header]}
+    return {"fields": [_field(column) for column in header_of(content)]}
 
 
 def _field(column: str) -> dict[str, str]:

@@ -1,7 +1,5 @@
 """Finding and wording the differences between a release's files and what was recomputed."""
 
-import csv
-import io
 import json
 import math
 from collections.abc import Iterable, Iterator
@@ -10,6 +8,7 @@ from typing import Any
 
 from experiments.releases.opening import OpenedRelease, checking_format, error_finding
 from experiments.releases.packaging import CHECKSUMS, CITATION, MANIFEST, REPORT
+from experiments.releases.table_rows import table_rows
 from screening.findings import Finding
 
 # Wide enough for another machine's rounding, and for an iteration that stops a round apart.
@@ -96,19 +95,6 @@ def json_differences(found: Any, expected: Any, place: str = "") -> Iterator[str
             yield from json_differences(*pair, f"{place}[{index}]")
     elif found != expected and not _close(found, expected):
         yield f"{place} is {json.dumps(found):.60}, not {json.dumps(expected):.60}"
-
-
-def table_rows(name: str, content: bytes) -> list[list[str]]:
-    """Split a table into rows of cells: at tabs if `name` ends in `.tab`, and else at commas.
-
-    Raises:
-        ValueError: `content` is not UTF-8, or cannot be parsed.
-    """
-    text = io.StringIO(content.decode("utf-8-sig"), newline="")
-    try:
-        return list(csv.reader(text, delimiter="\t" if name.endswith(".tab") else ","))
-    except csv.Error as error:
-        raise ValueError(str(error)) from error
 
 
 def _table_differences(found: list[list[str]], expected: list[list[str]]) -> Iterator[str]:

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from experiments.releases.differences import table_rows
 from experiments.releases.opening import OpenedRelease, checking_format
 from experiments.releases.snapshot import Result
+from experiments.releases.table_rows import table_rows
 from screening.formats.writers import table_csv
 from screening.votes import Codes, Stimulus, Subject, Votes
 

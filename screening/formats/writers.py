@@ -31,10 +31,21 @@ def table_csv(header: Sequence[str], rows: Rows, delimiter: str = ",") -> bytes:
     None, NaN and infinity become empty cells. Text that a spreadsheet would take for a formula gets
     a leading apostrophe.
     """
-    stream = io.StringIO()
-    writer = csv.writer(stream, delimiter=delimiter, lineterminator="\n")
+    lines = _Lines()
+    # Before Python 3.13, a carriage return in a cell is quoted only if lines end with one.
+    writer = csv.writer(lines, delimiter=delimiter, lineterminator="\r\n")
     writer.writerows(map(_csv_cell, row) for row in chain([header], rows))
-    return stream.getvalue().encode()
+    return lines.text.getvalue().encode()
+
+
+class _Lines:
+    """Gathers the lines of a CSV writer, and ends each with a line feed alone."""
+
+    def __init__(self) -> None:
+        self.text = io.StringIO()
+
+    def write(self, line: str) -> None:
+        self.text.write(line.removesuffix("\r\n") + "\n")
 
 
 def _csv_cell(value: Any) -> Any:

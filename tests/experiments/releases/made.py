@@ -45,14 +45,15 @@ def release_of(votes, *arguments, **options):
     return build_release(snapshot_of(votes, *arguments, **options)).content
 
 
-def superset_release():
+def superset_release(sources=None):
     facts = FACTS | {
         "method": "acr",
         "recipe": Recipe("mos", ("11", "12")).to_json(),
         "sources": [{"code": code, "version": 1, "sha256": "a" * 64} for code in "AB"],
         "approval": {"organisation": "ILG B", "comment": ""},
     }
-    return build_superset_release([source("A"), source("B", gain=0.5)], facts).content
+    sources = sources or [source("A"), source("B", gain=0.5)]
+    return build_superset_release(sources, facts).content
 
 
 def files_of(content):
