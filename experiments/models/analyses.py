@@ -18,8 +18,8 @@ from screening.votes import Votes
 class Analysis(models.Model):
     """One screening and scoring of an experiment's votes, with all that it was computed from.
 
-    A row never changes: new votes, settings or decisions make a new one. Its subjects are numbered
-    1..n, and `roster` says who they are.
+    Only an erasure changes a row: new votes, settings or decisions make a new one. Its subjects are
+    numbered 1..n, and `roster` says who they are.
 
     Attributes:
         digest: The SHA-256 of the votes and of all inputs but the roster. A review quotes it, to

@@ -22,7 +22,12 @@ def loose(text: str) -> str:
 
 def family(subject_id: str) -> str:
     """Return what ids that may be one person's have in common: `03` and `sub3 (2)` give `3`."""
-    return plain_subject(loose(_COPY_MARK.sub("", subject_id)))
+    return plain_subject(loose(unmarked(subject_id)))
+
+
+def unmarked(subject_id: str) -> str:
+    """Return the id without the mark that tells its subject from a namesake: `3 (2)` gives `3`."""
+    return _COPY_MARK.sub("", subject_id)
 
 
 def is_marked(subject_id: str) -> bool:

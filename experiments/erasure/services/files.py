@@ -65,7 +65,7 @@ def _forget_cells(upload: Upload) -> None:
     upload.findings = [_without_quotes(finding) for finding in upload.findings]
     # In a file with no header, the headings of ignored columns are its first row.
     upload.summary = upload.summary.partition("; ignored: ")[0]
-    upload.stored_reading, upload.erased_at = None, timezone.now()
+    upload.options, upload.stored_reading, upload.erased_at = {}, None, timezone.now()
     upload.save()
     upload.files.update(blob=None)
 

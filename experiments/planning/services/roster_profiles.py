@@ -13,7 +13,11 @@ from screening.planning.eligibility import Eligibility, eligibility, keeps_ineli
 from screening.planning.facts import Panellist
 from screening.planning.records import Setup, SubjectRecord
 
-_EYE_WORDS = ("acuity", "colour")
+_EYE_WORDS = ("acuity", "colour", "eye test")
+_ERASED_FAILURES = {
+    Category.VISION.value: "failed an eye test; the details are erased",
+    Category.INELIGIBLE.value: "the details are erased",
+}
 
 
 class RosterProfiles:
@@ -72,9 +76,20 @@ class RosterProfiles:
         return Panellist(record, bool(setup.audio), setup.technology == "autostereoscopic")
 
     def eligibility(self, profile: SubjectProfile) -> Eligibility:
-        """Test a profile against the plan. Hearing counts only if its lab's set-up has audio."""
+        """Test a profile against the plan. Hearing counts only if its lab's set-up has audio.
+
+        A failure whose details were erased stands until every test is stated afresh.
+        """
         audio = self._setups.get(profile.organisation.slug, Setup()).audio
-        return eligibility(profile.record, self.rules, audio=bool(audio))
+        found = eligibility(profile.record, self.rules, audio=bool(audio))
+        if profile.erased_failure and found.not_stated and not found.failed:
+            return Eligibility((_ERASED_FAILURES[profile.erased_failure],), ())
+        return found
+
+    def failure(self, profile: SubjectProfile) -> str:
+        """The `Category` under which the profile fails the plan, or "" if it does not."""
+        failed = self.eligibility(profile).failed
+        return _category(failed) if failed else ""
 
     def discards(self) -> dict[Member, tuple[str, str]]:
         """The category and the reason for each subject whom the plan discards as ineligible.
@@ -94,6 +109,6 @@ class RosterProfiles:
 
 
 def _category(reasons: Sequence[str]) -> str:
-    """The category of a discard: vision if a reason names acuity or colour, else ineligible."""
+    """The category of a discard: vision if a reason is about the eyes, else ineligible."""
     eyes = any(word in reason for reason in reasons for word in _EYE_WORDS)
     return (Category.VISION if eyes else Category.INELIGIBLE).value

@@ -90,6 +90,9 @@ def subject(request: UserRequest, pk: int, number: int) -> HttpResponse:
         "rows": rows,
         "form": form,
         "discard_blocker": discard_blocker,
+        "is_own": not guards.refusal(
+            guards.require_own_or_ilg, user, experiment, member.organisation
+        ),
         "can_keep": not keep_blocker,
         "can_undo": not guards.refusal(decisions.check_undo, user, experiment, member),
     }

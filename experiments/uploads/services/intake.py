@@ -3,6 +3,7 @@
 from dataclasses import asdict, replace
 
 from experiments.common import audit, guards, jobs
+from experiments.common.pseudonyms import under_pseudonyms
 from experiments.models import Blob, Clash, Experiment, Job, Upload, UploadStatus
 from experiments.results.services import analyses
 from experiments.results.services.subjects import SubjectNames
@@ -37,7 +38,7 @@ def process(job: Job) -> None:
         upload.stored_reading_id = Blob.store_json(reading.to_json())
         findings = [*reading.findings, *_check_takes_votes(experiment)]
         if reading.votes is not None and not errors_in(findings):
-            upload.votes = reading.votes
+            upload.votes = under_pseudonyms(experiment, upload.organisation, reading.votes)
             findings += _check_and_accept(upload, in_slots(findings))
         upload.outcome = _outcome(upload, findings)
         upload.findings = [finding.to_json() for finding in findings]

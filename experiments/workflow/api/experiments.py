@@ -93,7 +93,7 @@ class OverrideSerializer(ReasonSerializer):
 
 
 class ReviewersSerializer(serializers.Serializer[Any]):
-    independent: Any = serializers.SlugRelatedField(slug_field="slug", many=True, read_only=True)
+    independent = serializers.ListField(child=serializers.SlugField())
     possible = serializers.BooleanField(help_text="Whether there is a person who may review it.")
     advice = serializers.CharField(help_text="Empty if the review can be independent.")
 

@@ -52,12 +52,12 @@ class Outlook:
     """Who can review an experiment.
 
     Attributes:
-        independent: The ILG organisations that neither own nor ran it.
+        independent: The slugs of the ILG organisations that neither own nor ran it.
         possible: Whether there is a person whom `check_reviewer` would admit.
         advice: What stands in the way of an independent review, and the way out. Or "".
     """
 
-    independent: list[Organisation]
+    independent: list[str]
     possible: bool
     advice: str
 
@@ -71,7 +71,8 @@ def outlook(viewer: User, experiment: Experiment) -> Outlook:
         names = listing([organisation.name for organisation in independent])
         advice = f"Only {names} may review it, and nobody there has an account. "
         advice += "Ask the administrator to invite someone."
-        return Outlook(independent, bool(persons), "" if persons else advice)
+        slugs = [organisation.slug for organisation in independent]
+        return Outlook(slugs, bool(persons), "" if persons else advice)
     persons -= set(_uploaders(experiment))
     submitter = experiment.submitted_by
     if experiment.state == State.COLLECTING:
