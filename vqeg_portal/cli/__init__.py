@@ -19,6 +19,7 @@ COMMANDS = {
     "screen": "screen",
     "verify": "verify",
     "simulate": "simulate",
+    "subjects": "subjects",
     "playlists": "playlists",
     "superset": "superset",
     "agreement": "agreement",

@@ -21,6 +21,7 @@ from experiments.planning import access as visible
 from experiments.planning.services import conformance, designs, displays, playlists
 from experiments.planning.services.facts import design_of, setups_of
 from experiments.planning.views.forms import RecordForm
+from experiments.planning.views.panel_sizes import panel_size_context
 from screening.planning.fields import described_values, specs
 from screening.planning.playlist_options import Options
 
@@ -65,6 +66,7 @@ def plan(request: UserRequest, pk: int) -> HttpResponse:
         "acts_for": labs.first() if is_ilg and user.organisation not in labs else None,
         "profiles": visible.subject_profiles(user, experiment).count(),
         "playlists": len(playlist_set.playlists) if playlist_set else 0,
+        "panel_size": panel_size_context(request, experiment),
     }
     return render(request, "planning/experiment.html", context)
 

@@ -156,6 +156,7 @@ CAMPAIGN_API = table(
 
 EXPERIMENT_API = table(
     get("api-conformance", "TWO-LABS", BOTH),
+    get("api-subjects-needed", "TWO-LABS", BOTH, query={"difference": "0.5"}),
     get("api-design", "STR1", INSIDERS),
     patch("api-design", "UHD2", OWNER + ILG, INSIDERS, {"clips": CLIPS}),
     get("api-design-sheet", "STR1", INSIDERS),
