@@ -9,7 +9,7 @@ from experiments.charts import theme
 from experiments.charts.chart import Chart, Numbers, Room, Row, Spec
 from experiments.charts.labels import labels_for
 from experiments.charts.theme import name, number
-from screening.evaluation.cubic import Cubic
+from screening.evaluation.mappings import fit_from_json
 from screening.labs.clips import clip_name
 
 MOST_POINTS = 1000
@@ -106,15 +106,15 @@ def _diagonal_and_fit(points: Sequence[Point], line: Row | None) -> list[Spec]:
 
 
 def model_fit(points: Sequence[Point], fit: Row, score: str) -> Chart:
-    """Chart the scores of clips against a model's outputs, with the fitted cubic.
+    """Chart the scores of clips against a model's outputs, with the fitted curve.
 
     Args:
         points: (clip name, model output, score) for each clip. Further items are ignored.
-        fit: The cubic's `coefficients`, and the range of outputs from `low` to `high`.
+        fit: The mapping's `coefficients`, and the range of outputs from `low` to `high`.
         score: The name of the score, such as "mos", for the y axis.
     """
     outputs = np.linspace(fit["low"], fit["high"], _CURVE_STEPS)
-    curve = Cubic(tuple(fit["coefficients"]), fit["low"], fit["high"])(outputs)
+    curve = fit_from_json(fit)(outputs)
     line = _line(list(zip(outputs.tolist(), curve.tolist(), strict=True)))
     panel = _scatter(points, [line], "Model output", score.upper())
     return Chart([panel], Numbers(["clip", "output", score], [row[:3] for row in points]), _ROOM)

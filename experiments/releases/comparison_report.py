@@ -6,7 +6,7 @@ from typing import Any
 from experiments.charts.comparison import model_fit
 from experiments.releases.rendering import figure, render, table
 from experiments.releases.superset_report import superset_section
-from screening.evaluation.tables import marks, ranking_table
+from screening.evaluation.tables import marks, pairs_table, ranking_table
 from screening.labs import tables
 from screening.remarks import count
 
@@ -56,7 +56,7 @@ def _agreement_tables(matrix: Row) -> list[str]:
 
 
 def _ranking_section(ranking: Row) -> Row:
-    """The ranking with its HTML `table`, and in `figures` a plot for each model that has points."""
+    """The ranking with its HTML tables, and in `figures` a plot for each model that has points."""
     plots = [
         figure(
             model_fit(result["points"], result["fit"], ranking["score"]),
@@ -68,7 +68,12 @@ def _ranking_section(ranking: Row) -> Row:
     ]
     caption, header, rows = ranking_table(ranking["results"])
     rows = [[_join_at_dashes(cell) for cell in row] for row in rows]
-    return {**ranking, "table": table(tables.ReportTable(caption, header, rows)), "figures": plots}
+    return {
+        **ranking,
+        "table": table(tables.ReportTable(caption, header, rows)),
+        "pairs_table": table(pairs_table(ranking["results"])),
+        "figures": plots,
+    }
 
 
 def _join_at_dashes(cell: object) -> object:

@@ -110,7 +110,7 @@ def _power(subjects: int, effect: float, alpha: float) -> float:
     freedom, shift = subjects - 1, effect * math.sqrt(subjects)
     critical = stats.t.isf(alpha / 2, freedom)
     # The lower tail is the upper one mirrored, since scipy's `cdf` is NaN that far out.
-    return min(float(stats.nct.sf(critical, freedom, (shift, -shift)).sum()), 1.0)
+    return min(float(np.sum(stats.nct.sf(critical, freedom, (shift, -shift)))), 1.0)
 
 
 def _faults(difference: float, sd: float, comparisons: int, power: float) -> Iterator[Finding]:

@@ -40,7 +40,7 @@ class Cubic:
 
     def __call__(self, outputs: Floats) -> Floats:
         """Return the predicted score for each of `outputs`."""
-        return np.asarray(Polynomial(self.coefficients)(_scaled(outputs, self.low, self.high)))
+        return np.asarray(Polynomial(self.coefficients)(scaled(outputs, self.low, self.high)))
 
     @property
     def rising(self) -> bool:
@@ -60,13 +60,14 @@ def fit_monotonic_cubic(outputs: Floats, scores: Floats) -> Cubic:
         scores: The same clips' subjective scores.
     """
     low, high = float(outputs.min()), float(outputs.max())
-    powers = np.vander(_scaled(outputs, low, high), 4, increasing=True)
+    powers = np.vander(scaled(outputs, low, high), 4, increasing=True)
     fits = (basis @ np.linalg.lstsq(powers @ basis, scores)[0] for basis in _bases(powers, scores))
     best = min(filter(_is_monotonic, fits), key=lambda fit: np.sum((powers @ fit - scores) ** 2))
     return Cubic(tuple(best.tolist()), low, high)
 
 
-def _scaled(outputs: Floats, low: float, high: float) -> Floats:
+def scaled(outputs: Floats, low: float, high: float) -> Floats:
+    """Return the `outputs` with `low` to `high` scaled to -1 to 1."""
     return (outputs - (low / 2 + high / 2)) / (high / 2 - low / 2)
 
 

@@ -4,7 +4,9 @@ from collections.abc import Collection, Iterator, Sequence
 from typing import Any
 
 from screening.evaluation.matching import ID_COLUMNS
+from screening.factors import as_level
 from screening.findings import Finding, InputError
+from screening.formats.name_factors import factors_in
 from screening.formats.plain_tables import PlainTable, parse_number
 from screening.remarks import listing
 
@@ -42,6 +44,32 @@ def read_scores(table: PlainTable, score: str | None = None) -> tuple[Rows, str]
             for row, value in zip(rows, _numbers(table, headings[name]), strict=True):
                 row[name] = value
     return rows, found
+
+
+def with_factors(rows: Rows, table: PlainTable) -> Rows:
+    """Give the `rows` that `read_scores` read from `table` their `factors`.
+
+    Those are its other columns, and what the clips' names say besides.
+    """
+    ids = _id_columns(table).values()
+    columns = {
+        heading: _levels([row[at] for row in table.rows])
+        for at, heading in enumerate(table.header)
+        if heading and at not in ids and heading.casefold().partition("_")[0] not in (*SCORES, "n")
+    }
+    named = factors_in([row.get("pvs") or "" for row in rows])
+    return [
+        row | {"factors": named[at] | {n: own[at] for n, own in columns.items() if own[at] != ""}}
+        for at, row in enumerate(rows)
+    ]
+
+
+def _levels(cells: Sequence[str]) -> Sequence[str | float]:
+    """Return the `cells` as numbers if all are, apart from the empty ones."""
+    numbers = [parse_number(cell) for cell in cells]
+    if any(cell and number is None for cell, number in zip(cells, numbers, strict=True)):
+        return cells
+    return ["" if number is None else as_level(number) for number in numbers]
 
 
 def model_columns(table: PlainTable) -> dict[str, int]:

@@ -1,17 +1,20 @@
 """One model against one table of scores."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from screening.evaluation.far_outputs import implausible_findings, implausible_values
+from screening.evaluation.figures import NO_FIGURES, Figures, column, figures_of, intervals_of
+from screening.evaluation.mappings import CUBIC
 from screening.evaluation.matching import Aligned, Row, align, name_of
-from screening.evaluation.metrics import FEWEST_CLIPS, Metrics, measure, student_interval
+from screening.evaluation.metrics import FEWEST_CLIPS, Metrics
 from screening.evaluation.spreads import implausible_sds
 from screening.findings import Finding
 from screening.ids import is_reference, plain_id
+from screening.methods import QUALITY, Scale
 from screening.remarks import count, listing
 from screening.votes import Floats
 
@@ -22,26 +25,31 @@ class Evaluation:
 
     Attributes:
         name: The model's name.
-        metrics: Its figures, or None if it could not be evaluated. A finding then says why.
+        figures: Its figures, or None if it could not be evaluated. A finding then says why.
         missing: The names of the scored clips that it has no output for.
         unknown: The names of the clips that it has an output for, but the scores do not list.
-        points: For each clip evaluated: its name, the output, the score and the predicted score.
+        points: For each clip evaluated: its name, the output, the score and what the cubic
+            predicts.
         findings: Warnings about the above, implausible outputs, and the scores' intervals.
     """
 
     name: str
-    metrics: Metrics | None
+    figures: Figures | None
     missing: list[str]
     unknown: list[str]
     points: list[tuple[str, float, float, float]]
     findings: tuple[Finding, ...]
 
+    @property
+    def metrics(self) -> Metrics | None:
+        """Its figures by ITU-T P.1401, or None if it could not be evaluated."""
+        return self.figures.by_mapping[CUBIC] if self.figures else None
+
     def to_json(self) -> dict[str, Any]:
         """Return the name, the figures (None if not evaluated), `missing` and `unknown`."""
-        nothing = dict.fromkeys(field.name for field in fields(Metrics))
         return {
             "name": self.name,
-            **(self.metrics.to_json() if self.metrics else nothing),
+            **(self.figures.to_json() if self.figures else NO_FIGURES),
             "missing": self.missing,
             "unknown": self.unknown,
         }
@@ -58,6 +66,7 @@ def evaluate_model(
     scored: Sequence[Row],
     score: str,
     reference_hrc: str | None = None,
+    scale: Scale = QUALITY,
 ) -> Evaluation:
     """Join a model's outputs to the scored clips, and evaluate it as `judge` does.
 
@@ -69,11 +78,12 @@ def evaluate_model(
         scored: Rows with a clip's ids and its scores.
         score: The key in `scored` to predict, such as "mos" or "dmos".
         reference_hrc: The references' HRC, if it is not one of the usual names.
+        scale: That of the scores, for Pinson's figures.
 
     Raises:
         InputError: The two tables cannot be joined.
     """
-    judged = judge(name, align(scored, outputs), scored, score, reference_hrc)
+    judged = judge(name, align(scored, outputs), scored, score, reference_hrc, scale)
     return replace(judged, findings=(*implausible_sds(scored, score), *judged.findings))
 
 
@@ -92,7 +102,12 @@ def outputs_for(dimension: str | None, outputs: Sequence[Row]) -> list[Row]:
 
 
 def judge(
-    name: str, given: Aligned, scored: Sequence[Row], score: str, reference_hrc: str | None = None
+    name: str,
+    given: Aligned,
+    scored: Sequence[Row],
+    score: str,
+    reference_hrc: str | None = None,
+    scale: Scale = QUALITY,
 ) -> Evaluation:
     """Evaluate a model whose outputs are already joined to the scored clips.
 
@@ -105,6 +120,7 @@ def judge(
         scored: Rows with a clip's ids and its scores. Those that lack `score` are left out.
         score: The key in `scored` to predict, such as "mos" or "dmos".
         reference_hrc: The references' HRC, if it is not one of the usual names.
+        scale: That of the scores, for Pinson's figures.
 
     Returns:
         The evaluation. It has no metrics if there are fewer than `FEWEST_CLIPS` clips, or if their
@@ -119,28 +135,17 @@ def judge(
             clips.append({**row, "output": output})
         elif not reference:
             missing.append(name_of(row))
-    x, y = _column(clips, "output"), _column(clips, score)
+    x, y = column(clips, "output"), column(clips, score)
     obstacle = obstacle_to(x, y)
     far = implausible_findings(name, clips, implausible_values(clips, reference_hrc))
     findings = (*far, *_findings(name, obstacle, missing, unknown))
     if obstacle:
         return Evaluation(name, None, missing, unknown, [], findings)
-    intervals = intervals_of(clips, score)
-    findings += tuple(_no_intervals(clips, intervals))
-    metrics = measure(x, y, intervals)
-    columns = (map(name_of, clips), x.tolist(), y.tolist(), metrics.fit(x).tolist())
-    return Evaluation(name, metrics, missing, unknown, list(zip(*columns, strict=True)), findings)
-
-
-def _column(rows: Sequence[Row], name: str) -> Floats:
-    return np.array([row.get(name) for row in rows], dtype=float)
-
-
-def intervals_of(rows: Sequence[Row], score: str) -> Floats:
-    """Return the `score`'s interval in each of `rows`: Student's, else that stated, else NaN."""
-    subjects = np.array([row.get(f"{score}_n", row.get("n")) for row in rows], dtype=float)
-    own = student_interval(_column(rows, f"{score}_sd"), subjects)
-    return np.where(np.isnan(own), _column(rows, f"{score}_ci95"), own)
+    findings += tuple(_no_intervals(clips, intervals_of(clips, score)))
+    figures = figures_of(x, clips, score, scale)
+    predicted = figures.by_mapping[CUBIC].fit(x)
+    columns = (map(name_of, clips), x.tolist(), y.tolist(), predicted.tolist())
+    return Evaluation(name, figures, missing, unknown, list(zip(*columns, strict=True)), findings)
 
 
 def _no_intervals(clips: Sequence[Row], intervals: Floats) -> Iterator[Finding]:
@@ -148,8 +153,8 @@ def _no_intervals(clips: Sequence[Row], intervals: Floats) -> Iterator[Finding]:
         yield Finding(
             "no-intervals",
             "warning",
-            f"The outlier ratio and RMSE* need each score's interval, and there is none for "
-            f"{listing(lacking)}.",
+            "The outlier ratio, RMSE* and Krasula's figures need each score's interval, and there "
+            f"is none for {listing(lacking)}.",
             "The scores need an SD and an n of two or more, or a ci95 column.",
         )
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from screening.evaluation.cubic import Cubic, fit_monotonic_cubic
+from screening.evaluation.mappings import CUBIC, MAPPINGS, Fit, fit_to_json
 from screening.labs.lines import pearson
 from screening.votes import Floats
 
@@ -28,6 +28,7 @@ class Metrics:
         pearson: The correlation of predicted and actual scores, or None if it is undefined.
         pearson_ci95: By Fisher's z.
         spearman: The rank correlation of outputs and scores, with the sign of the fit taken out.
+        kendall: Kendall's tau-b, likewise.
         rmse: The root mean squared error of the predicted scores, with n - 4 below the line.
         rmse_ci95: By chi-square.
         outlier_ratio: The share of clips whose error exceeds their own 95% interval. None if any
@@ -38,10 +39,11 @@ class Metrics:
     """
 
     n: int
-    fit: Cubic
+    fit: Fit
     pearson: float | None
     pearson_ci95: Interval | None
     spearman: float | None
+    kendall: float | None
     rmse: float
     rmse_ci95: Interval
     outlier_ratio: float | None
@@ -49,12 +51,12 @@ class Metrics:
     rmse_star: float | None
 
     def to_json(self) -> dict[str, Any]:
-        """Return the fields by name, with `rising` added to the fit."""
-        return asdict(self) | {"fit": asdict(self.fit) | {"rising": self.fit.rising}}
+        """Return the fields by name, with `rising` and `mapping` added to the fit."""
+        return asdict(self) | {"fit": fit_to_json(self.fit)}
 
 
-def measure(outputs: Floats, scores: Floats, intervals: Floats) -> Metrics:
-    """Map a model's outputs to the scores by a monotonic cubic, and measure how well they agree.
+def measure(outputs: Floats, scores: Floats, intervals: Floats, mapping: str = CUBIC) -> Metrics:
+    """Map a model's outputs to the scores, and measure how well they agree.
 
     Source: ITU-T P.1401.
 
@@ -62,9 +64,10 @@ def measure(outputs: Floats, scores: Floats, intervals: Floats) -> Metrics:
         outputs: The model's output for each of at least `FEWEST_CLIPS` clips, not all equal.
         scores: The same clips' subjective scores.
         intervals: Half the width of each score's 95% interval, or NaN where it is unknown.
+        mapping: A key of `MAPPINGS`.
     """
     n = len(scores)
-    fit = fit_monotonic_cubic(outputs, scores)
+    fit = MAPPINGS[mapping](outputs, scores)
     predicted = fit(outputs)
     errors = np.abs(scores - predicted)
     r = pearson(predicted, scores)
@@ -76,13 +79,26 @@ def measure(outputs: Floats, scores: Floats, intervals: Floats) -> Metrics:
         fit=fit,
         pearson=r,
         pearson_ci95=None if r is None else _pearson_interval(r, n),
-        spearman=pearson(_ranks(outputs if fit.rising else -outputs), _ranks(scores)),
+        spearman=spearman(outputs, scores, fit.rising),
+        kendall=_kendall(outputs, scores, fit.rising),
         rmse=rmse,
         rmse_ci95=_rmse_interval(rmse, n),
         outlier_ratio=outliers,
         outlier_ratio_ci95=None if outliers is None else _share_interval(outliers, n),
         rmse_star=_rmse(np.maximum(0, errors - intervals)) if known else None,
     )
+
+
+def spearman(outputs: Floats, scores: Floats, rising: bool) -> float | None:
+    """Return the rank correlation, negated unless the model is `rising`; None if undefined."""
+    return pearson(_ranks(outputs if rising else -outputs), _ranks(scores))
+
+
+def _kendall(outputs: Floats, scores: Floats, rising: bool) -> float | None:
+    from scipy.stats import kendalltau
+
+    tau = float(kendalltau(outputs if rising else -outputs, scores, method="asymptotic").statistic)
+    return tau if math.isfinite(tau) else None
 
 
 def student_interval(sd: Floats, subjects: Floats) -> Floats:

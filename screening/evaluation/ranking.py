@@ -1,10 +1,13 @@
 """Models in order of RMSE, with the group that the F-test cannot tell from the best."""
 
 from collections.abc import Mapping, Sequence
+from itertools import permutations
 from typing import Any
 
 from screening.evaluation.far_outputs import IMPLAUSIBLE
+from screening.evaluation.mappings import MAPPINGS
 from screening.evaluation.metrics import rmses_differ
+from screening.findings import Finding
 from screening.remarks import LISTED, count, listing
 
 Result = Mapping[str, Any]
@@ -72,6 +75,41 @@ def summary(results: Sequence[Result]) -> str:
         if group
     ]
     return " ".join(sentences)
+
+
+def mapping_findings(results: Sequence[Result]) -> list[Finding]:
+    """Say so if the ranked among the `results` of `rank` change places under another mapping.
+
+    Ours: it is a warning if the best changes, or if two models change places that the F-test tells
+    apart under either mapping. Otherwise it is a note.
+    """
+    ranked = [result for result in best_first(results) if result["rank"]]
+    under = {
+        mapping: rank([{**one, "rmse": one["rmse_by_mapping"][mapping]} for one in ranked])
+        for mapping in MAPPINGS
+    }
+    swapped = [
+        (a, b, _differ(first[a], first[b]) or _differ(second[a], second[b]))
+        for first, second in permutations(under.values(), 2)
+        for a, b in permutations(range(len(ranked)), 2)
+        if first[a]["rank"] < first[b]["rank"] and second[a]["rank"] > second[b]["rank"]
+    ]
+    if not swapped:
+        return []
+    ranks = [[placed[at]["rank"] for placed in under.values()] for at in range(len(ranked))]
+    furthest = sorted(
+        {a for a, _, _ in swapped}, key=lambda at: (min(ranks[at]) - max(ranks[at]), at)
+    )
+    moves = [
+        f"{ranked[at]['name']} ranks "
+        + " and ".join(map("{} under the {}".format, ranks[at], under))
+        for at in furthest[:2]
+    ]
+    message = f"The ranking depends on the mapping. {'; '.join(moves)}."
+    code = "ranking-depends-on-mapping"
+    if any(differ or ranked[a]["rank"] == 1 for a, _, differ in swapped):
+        return [Finding(code, "warning", message, "Name the mapping wherever you quote a rank.")]
+    return [Finding(code, "info", f"{message} Only equivalent models change places.")]
 
 
 def _verdict(ranked: Sequence[Result], of_all: bool) -> str:

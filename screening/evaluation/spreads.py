@@ -65,7 +65,7 @@ def _check(rows: Sequence[Row], score: str, where: str) -> Finding | None:
         "warning",
         f"The SDs{where}, about {typical:.3g}, are too {size} for {score.upper()} values from "
         f"{scores.min():.3g} to {scores.max():.3g}. Probably only one of the two columns was "
-        "rescaled, which makes the outlier ratio and RMSE* wrong.",
+        "rescaled, which makes the outlier ratio, RMSE* and Krasula's figures wrong.",
         "Put the SDs and intervals on the scale of the scores, or use the original table. RMSE, "
         "Pearson and the ranks do not depend on them.",
         file=rows[0].get("file"),

@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+from screening.evaluation.breakdown import Breakdown
+from screening.evaluation.pair_notes import rounded
 from screening.evaluation.ranking import Result, best_first, has_implausible_output
 from screening.labs.tables import ReportTable
 from screening.remarks import count
@@ -27,6 +29,51 @@ def ranking_table(results: Sequence[Result]) -> ReportTable:
             for result in best_first(results)
         ],
     )
+
+
+def pairs_table(results: Sequence[Result]) -> ReportTable:
+    """Return the figures that stand beside the ranking: Pinson's, Kendall's and Krasula's."""
+    differences = {"practical_ci": "Trusted difference", "ideal_ci": "Strictly trusted"}
+    others = {
+        "people": "People",
+        "kendall": "Kendall",
+        "auc_different": "AUC different",
+        "auc_better": "AUC better",
+        "correct": "Correct",
+    }
+    return ReportTable(
+        "Models on pairs of clips",
+        ["Model", *differences.values(), *others.values()],
+        [
+            [
+                result["name"],
+                *(result[key] and rounded(result[key]) for key in differences),
+                *(result[key] for key in others),
+            ]
+            for result in best_first(results)
+            if result["rmse"] is not None
+        ],
+    )
+
+
+def breakdown_table(breakdown: Breakdown) -> ReportTable:
+    """Return a `breakdown` with a row per level and model."""
+    title = factor_title(breakdown.by)
+    keys = ("name", "rank", "n", "rmse", "bias", "pearson", "spearman")
+    return ReportTable(
+        f"Models by {title}",
+        [title, "Model", "Rank", "N", "RMSE", "Bias", "Pearson", "Spearman"],
+        [
+            [str(level["level"]), *(model[key] for key in keys)]
+            for level in breakdown.levels
+            for model in level["models"]
+        ],
+    )
+
+
+def factor_title(name: str) -> str:
+    """Return how the factor or id `name` is written in a heading."""
+    return name.upper() if name in ("src", "hrc") else name
 
 
 def with_interval(result: Result, metric: str) -> str | None:

@@ -7,17 +7,21 @@ from pathlib import Path
 import click
 
 from screening.evaluation import files, ranking
+from screening.evaluation.breakdown import break_down
 from screening.evaluation.far_outputs import IMPLAUSIBLE
 from screening.evaluation.judging import Evaluation, by_dimension, evaluate_model, outputs_for
+from screening.evaluation.mappings import CUBIC, MAPPINGS
 from screening.evaluation.matching import Row
+from screening.evaluation.pair_notes import pair_findings, trust_sentence
 from screening.evaluation.same_clips import left_out_notes, unshared_clips, without_clips
-from screening.evaluation.tables import ranking_table
+from screening.evaluation.tables import breakdown_table, pairs_table, ranking_table
 from screening.findings import Finding, InputError
 from screening.formats.plain_tables import parse_number, read_table
 from screening.labs.clips import comma_list
+from screening.methods import QUALITY
 from vqeg_portal.cli import output
 from vqeg_portal.cli.comparison import print_table
-from vqeg_portal.cli.options import INPUT_FILE, json_option, load_files
+from vqeg_portal.cli.options import INPUT_FILE, json_option, load_files, parse_scale
 
 
 @click.command()
@@ -29,6 +33,15 @@ from vqeg_portal.cli.options import INPUT_FILE, json_option, load_files
 @click.option("--sheet", metavar="NAME", help="The sheet of MODELS that holds the outputs.")
 @click.option("--ignore", metavar="A,B,...", help="Columns of MODELS that are not models.")
 @click.option("--missing", metavar="A,B", multiple=True, help='More values for "no output".')
+@click.option(
+    "--mapping",
+    type=click.Choice(list(MAPPINGS)),
+    default=CUBIC,
+    show_default=True,
+    help="From outputs to scores.",
+)
+@click.option("--scale", metavar="LOW..HIGH", help="That of the scores, if not 1..5.")
+@click.option("--by", metavar="FACTOR", help="Break it down by src, hrc, experiment or a factor.")
 @json_option
 def evaluate(
     scores: Path,
@@ -39,6 +52,9 @@ def evaluate(
     sheet: str | None,
     ignore: str | None,
     missing: tuple[str, ...],
+    mapping: str,
+    scale: str | None,
+    by: str | None,
     as_json: bool,
 ) -> None:
     """Rank objective models against scores.
@@ -46,9 +62,12 @@ def evaluate(
     SCORES is a release's scores.csv, and MODELS has a column per model. It follows ITU-T P.1401.
     """
     no_output = {_number(text) for option in missing for text in comma_list(option)}
+    scores_scale = parse_scale(scale) if scale else QUALITY
     scores_file, models_file = load_files([scores, models])
     try:
-        rows, score = files.read_scores(read_table(scores_file), score)
+        scores_table = read_table(scores_file)
+        rows, score = files.read_scores(scores_table, score)
+        rows = files.with_factors(rows, scores_table) if by else rows
         dimension, scored = _one_dimension(rows, dimension)
         table = read_table(models_file, sheet)
         ignored = {files.model_column(table, name) for name in comma_list(ignore)}
@@ -60,31 +79,44 @@ def evaluate(
             if at not in ignored
         }
         evaluations = [
-            evaluate_model(name, own, scored, score, reference_hrc) for name, own in outputs.items()
+            evaluate_model(name, own, scored, score, reference_hrc, scores_scale)
+            for name, own in outputs.items()
         ]
         _require_a_result(evaluations)
+        own = [each.to_result() for each in evaluations]
+        unshared = unshared_clips(own)
+        results = ranking.rank(
+            [without_clips(each, unshared, scored, score, scores_scale, mapping) for each in own]
+        )
+        breakdown = break_down(results, scored, by) if by else None
     except InputError as error:
         output.fail(error.findings, as_json)
-    own = [each.to_result() for each in evaluations]
-    unshared = unshared_clips(own)
-    results = ranking.rank([without_clips(each, unshared, scored, score) for each in own])
+    results = [result | {"trust": trust_sentence(result)} for result in results]
     findings = _findings(evaluations, results)
-    verdict = ranking.summary(results)
     if as_json:
         output.print_json(
             {
                 "score": score,
-                "summary": verdict,
+                "mapping": mapping,
+                "summary": ranking.summary(results),
                 "models": [
                     {name: result[name] for name in result if name not in ("points", "findings")}
                     for result in results
                 ],
+                "breakdown": breakdown and breakdown.to_json(),
                 "findings": [finding.to_json() for finding in findings],
             }
         )
         return
-    output.print_line(f"Against {score.upper()}: {verdict}", bold=True)
+    if trust := ranking.best_first(results)[0]["trust"]:
+        output.print_line(trust, bold=True)
+    against = score.upper() + ("" if mapping == CUBIC else f", by the {mapping} mapping")
+    output.print_line(f"Against {against}: {ranking.summary(results)}", bold=True)
     print_table(ranking_table(results))
+    print_table(pairs_table(results))
+    if breakdown:
+        print_table(breakdown_table(breakdown))
+        findings += breakdown.findings
     output.print_findings(findings)
 
 
@@ -100,6 +132,7 @@ def _findings(
     """Gather all models' findings, each once. An offer's fix names the option that accepts it."""
     found = [finding for each in evaluations for finding in each.findings]
     found += [note for result in results for note in left_out_notes(result)]
+    found += [*ranking.mapping_findings(results), *pair_findings(results)]
     return [_naming_option(finding) for finding in dict.fromkeys(found)]
 
 

@@ -149,6 +149,14 @@ def _settings(given: dict[str, Any]) -> Settings:
     )
 
 
+def parse_scale(span: str) -> Scale:
+    """Read the value of `--scale`, such as "1..9", or raise click.UsageError."""
+    ends = _RANGE.fullmatch(span.strip())
+    if not ends or float(ends[1]) >= float(ends[2]):
+        raise click.UsageError("--scale is the lowest and the highest vote, such as 1..9.")
+    return Scale(float(ends[1]), float(ends[2]))
+
+
 def _scale(
     settings: Settings, span: str | None, continuous: bool, words: str | None
 ) -> Scale | None:
@@ -159,11 +167,9 @@ def _scale(
         raise click.UsageError("2AFC has choices, not a scale.")
     scale = settings.scale
     if span is not None:
-        ends = _RANGE.fullmatch(span.strip())
-        if not ends or float(ends[1]) >= float(ends[2]):
-            raise click.UsageError("--scale is the lowest and the highest vote, such as 1..9.")
-        if (float(ends[1]), float(ends[2])) != (scale.low, scale.high):
-            scale = Scale(float(ends[1]), float(ends[2]), scale.continuous)
+        stated = parse_scale(span)
+        if (stated.low, stated.high) != (scale.low, scale.high):
+            scale = replace(stated, continuous=scale.continuous)
     if words is not None:
         labels = tuple(word.strip() for word in words.split(","))
         steps = scale.high - scale.low + 1

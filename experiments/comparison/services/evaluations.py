@@ -136,7 +136,8 @@ def _judge_on_experiment(
             aligned = align(scored, judging.outputs_for(dimension, outputs.rows))
         except InputError as error:
             aligned, faults = Aligned([None] * len(scored), []), error.findings
-        outcome = judging.judge(model.name, aligned, scored, score, analysis.settings.reference_hrc)
+        reference, scale = analysis.settings.reference_hrc, sources.score_scale(dataset)
+        outcome = judging.judge(model.name, aligned, scored, score, reference, scale)
         outcome = replace(outcome, findings=(*faults, *outcome.findings))
         yield UnsavedEvaluation(dataset, dimension, score, blind, outcome)
 
@@ -164,7 +165,8 @@ def _judge_on_superset(
         for source, outputs in outputs_by_source.items()
     ]
     aligned = pooling.align_pooled(pooled, parts, superset.recipe)
-    outcome = judging.judge(model.name, aligned, pooled, superset.recipe.score)
+    scale = sources.score_scale(superset.dataset)
+    outcome = judging.judge(model.name, aligned, pooled, superset.recipe.score, scale=scale)
     blind = all(_is_blind(outputs, source) for source, outputs in outputs_by_source.items())
     yield UnsavedEvaluation(superset.dataset, dimension, superset.recipe.score, blind, outcome)
 

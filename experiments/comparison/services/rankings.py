@@ -1,64 +1,20 @@
 """The models' results as one viewer may see them, and their release to the campaign."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from typing import Any
 
 from django.urls import reverse
 
 from accounts.models import User
 from experiments.common import access, audit, guards, jobs, mail, people
-from experiments.common.errors import Conflict
+from experiments.common.errors import Conflict, Invalid
 from experiments.comparison import access as visible
 from experiments.comparison.services import outputs, sources
+from experiments.comparison.services.ranked_models import Ranking
 from experiments.datasets.access import visible_datasets
 from experiments.models import Campaign, Dataset, Job, JobStatus, Role
 from experiments.models.comparison import Evaluation, ModelOutputs, ResultsRelease
-from screening.evaluation import judging, ranking, same_clips
-
-Result = dict[str, Any]
-
-
-@dataclass(frozen=True)
-class Ranking:
-    """The models' results on one dimension of one dataset, as one viewer may see them.
-
-    Attributes:
-        dataset: The experiment's or superset's dataset.
-        dimension: None where the test has no dimensions.
-        score: The score that the models predict: "mos" or "dmos".
-        ranked: False while the viewer has only their own results, which then have no ranks.
-        results: One for each model, best first, and those without a rank last. Each has its
-            `points`, on the clips that the models share.
-    """
-
-    dataset: Dataset
-    dimension: str | None
-    score: str
-    ranked: bool
-    results: list[Result]
-
-    @property
-    def title(self) -> str:
-        """The dataset's code and version, and the dimension if there is one."""
-        return f"{self.dataset}, {self.dimension}" if self.dimension else str(self.dataset)
-
-    @property
-    def key(self) -> str:
-        """What selects this ranking in the page's `?on=`."""
-        return f"{self.dataset.pk}-{self.dimension}" if self.dimension else str(self.dataset.pk)
-
-    @property
-    def marks(self) -> list[str]:
-        """For a superset, a sentence on each source that was corrected or withdrawn since."""
-        return [] if self.dataset.experiment_id else self.dataset.superset.marks
-
-    @property
-    def summary(self) -> str:
-        """In words, which model is best, or why there is no ranking."""
-        if self.ranked:
-            return ranking.summary(self.results)
-        return "These are your own results. The ILG has not released the ranking yet."
+from screening.evaluation.breakdown import Breakdown
+from screening.evaluation.mappings import CUBIC
 
 
 def is_released(campaign: Campaign) -> bool:
@@ -66,22 +22,39 @@ def is_released(campaign: Campaign) -> bool:
     return ResultsRelease.objects.filter(campaign=campaign).exists()
 
 
-def rankings_for(viewer: access.Viewer, campaign: Campaign) -> list[Ranking]:
+def rankings_for(viewer: access.Viewer, campaign: Campaign, mapping: str = CUBIC) -> list[Ranking]:
     """The viewer's rankings on the campaign's current datasets: supersets first, then by title."""
     evaluations = visible.evaluations(viewer).filter(
         dataset__in=sources.current(campaign.datasets.all())
     )
-    found = _rankings(viewer, campaign, evaluations)
+    found = _rankings(viewer, campaign, evaluations, mapping)
     return sorted(found, key=lambda each: (each.dataset.experiment_id is not None, each.title))
 
 
-def ranking_with(viewer: access.Viewer, evaluation: Evaluation) -> Ranking:
+def ranking_with(viewer: access.Viewer, evaluation: Evaluation, mapping: str = CUBIC) -> Ranking:
     """The ranking that holds `evaluation`, which must be one that the viewer may see."""
     dataset = evaluation.dataset
     on_same_scores = visible.evaluations(viewer).filter(
         dataset=dataset, dimension=evaluation.dimension
     )
-    return _rankings(viewer, dataset.campaign, on_same_scores)[0]
+    return _rankings(viewer, dataset.campaign, on_same_scores, mapping)[0]
+
+
+def breakdowns(shown: Sequence[Ranking], by: str) -> dict[str, Breakdown]:
+    """Break down those of the rankings whose clips differ in `by`. The keys are their `key`s.
+
+    Raises:
+        Invalid: There are rankings, and it applies to none.
+    """
+    found, refusals = {}, []
+    for ranking in shown:
+        try:
+            found[ranking.key] = ranking.breakdown(by)
+        except Invalid as refusal:
+            refusals.append(refusal)
+    if refusals and not found:
+        raise refusals[0]
+    return found
 
 
 def files_for(viewer: access.Viewer, campaign: Campaign) -> list[tuple[ModelOutputs, list[str]]]:
@@ -95,21 +68,6 @@ def files_for(viewer: access.Viewer, campaign: Campaign) -> list[tuple[ModelOutp
         (file, [code for code in file.clips if code.casefold() not in codes])
         for file in visible.model_outputs(viewer).filter(model__campaign=campaign)
     ]
-
-
-def _result_of(evaluation: Evaluation) -> Result:
-    model = evaluation.model
-    return {
-        **evaluation.result,
-        "points": evaluation.points,
-        "id": evaluation.pk,
-        "model": model.pk,
-        "name": model.name,
-        "proponent": model.organisation.slug,
-        "blind": evaluation.blind,
-        "late": model.late,
-        "exception": model.exception or None,
-    }
 
 
 def evaluation_jobs(viewer: access.Viewer, campaign: Campaign, *statuses: str) -> list[Job]:
@@ -168,43 +126,11 @@ def release(*, actor: User, campaign: Campaign) -> None:
 
 
 def _rankings(
-    viewer: access.Viewer, campaign: Campaign, evaluations: Iterable[Evaluation]
+    viewer: access.Viewer, campaign: Campaign, evaluations: Iterable[Evaluation], mapping: str
 ) -> list[Ranking]:
     """Group `evaluations` into one ranking per dataset and dimension."""
     ranked = access.is_ilg(viewer, campaign) or is_released(campaign)
     groups: dict[tuple[Dataset, str], list[Evaluation]] = {}
     for evaluation in evaluations:
         groups.setdefault((evaluation.dataset, evaluation.dimension), []).append(evaluation)
-    return [
-        Ranking(dataset, dimension or None, group[0].score, ranked, _ranked_results(group, ranked))
-        for (dataset, dimension), group in groups.items()
-    ]
-
-
-def _ranked_results(evaluations: Sequence[Evaluation], ranked: bool) -> list[Result]:
-    """The results, best first. A late model has no rank until the ILG has granted its exception."""
-    results = _on_same_clips(evaluations)
-    competing = [each for each in evaluations if ranked and each.model.counts]
-    placed = ranking.rank([results[each] for each in competing])
-    unranked = [results[each] | ranking.UNRANKED for each in evaluations if each not in competing]
-    return [dict(result) for result in ranking.best_first(placed + unranked)]
-
-
-def _on_same_clips(evaluations: Sequence[Evaluation]) -> dict[Evaluation, Result]:
-    """Each evaluation's result, without the clips that the models do not share.
-
-    A late model without an exception has no say in that, since most viewers cannot see it.
-    """
-    own = {each: _result_of(each) for each in evaluations}
-    unshared = same_clips.unshared_clips([own[each] for each in own if each.model.counts])
-    first = evaluations[0]
-    by_dimension = judging.by_dimension(sources.score_rows(first.dataset) if unshared else [])
-    scored = by_dimension.get(first.dimension or None, [])
-    results = {
-        each: same_clips.without_clips(result, unshared, scored, first.score)
-        for each, result in own.items()
-    }
-    for result in results.values():
-        notes = [note.to_json() for note in same_clips.left_out_notes(result)]
-        result["findings"] = [*result["findings"], *notes]
-    return results
+    return [Ranking(group, ranked, mapping) for group in groups.values()]

@@ -8,6 +8,7 @@ from accounts.models import User
 from experiments.common import guards
 from experiments.comparison import access as visible
 from experiments.comparison.services import agreement, rankings, sources, supersets
+from experiments.comparison.services.ranked_models import Ranking
 from experiments.datasets.access import visible_datasets
 from experiments.models import Campaign, Dataset
 from experiments.releases.comparison_report import campaign_report
@@ -65,7 +66,7 @@ def _dataset_row(dataset: Dataset) -> dict[str, Any]:
     }
 
 
-def _ranking_section(ranking: rankings.Ranking, plotted: bool) -> dict[str, Any]:
+def _ranking_section(ranking: Ranking, plotted: bool) -> dict[str, Any]:
     """A ranking as the report takes it, with each model's points only if it is `plotted`.
 
     An experiment's clips are plotted once: with its superset, if it has one.
@@ -75,5 +76,6 @@ def _ranking_section(ranking: rankings.Ranking, plotted: bool) -> dict[str, Any]
         "score": ranking.score,
         "ranked": ranking.ranked,
         "summary": ranking.summary,
+        "findings": ranking.findings,
         "results": [result if plotted else result | {"points": None} for result in ranking.results],
     }

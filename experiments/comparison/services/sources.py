@@ -9,7 +9,7 @@ from experiments.common.errors import Conflict
 from experiments.models import Analysis, Campaign, Dataset
 from experiments.models.datasets import by_code, with_status
 from screening.labs.recipe import Row, SupersetSource
-from screening.methods import METHODS
+from screening.methods import METHODS, Scale
 from screening.planning.checks.common_set import whole_multiples
 
 
@@ -48,6 +48,28 @@ def score_rows(dataset: Dataset) -> list[Row]:
     if dataset.experiment_id is None:
         return list(dataset.superset.result["stimuli"])
     return [{**row, "experiment": dataset.code} for row in source_of(dataset).stimuli]
+
+
+def described_rows(dataset: Dataset) -> list[Row]:
+    """The `score_rows` with their `factors`, which a superset's clips take from its sources."""
+    rows = score_rows(dataset)
+    if dataset.experiment_id is not None:
+        return rows
+    factors = {
+        (source.code, row["pvs"]): row.get("factors")
+        for source in dataset.superset.sources.select_related("review__analysis")
+        for row in source_of(source).stimuli
+    }
+    return [{**row, "factors": factors.get((row["experiment"], row["pvs"]))} for row in rows]
+
+
+def score_scale(dataset: Dataset) -> Scale:
+    """The scale that the scores of an experiment's or superset's dataset lie on."""
+    if dataset.experiment_id is None:
+        dataset = dataset.superset.sources.earliest("code")
+    settings = analysis_of(dataset).settings
+    # A DSCQS vote is the difference of two marks, so its range is twice that of the scale shown.
+    return Scale(0, settings.scale.high) if settings.method == "dscqs" else settings.scale
 
 
 def format_group(analysis: Analysis) -> str:

@@ -17,6 +17,7 @@ from experiments.common.views.forms import bound, form_page
 from experiments.common.views.tables import Column, Table
 from experiments.comparison import access as visible
 from experiments.comparison.services import outputs, rankings
+from experiments.comparison.views.ranking_details import asked_mapping, ranking_details
 from experiments.models import UNFINISHED, JobStatus, Phase, Role
 
 _POINT_COLUMNS = (
@@ -33,7 +34,7 @@ _POINT_COLUMNS = (
 def overview(request: UserRequest, slug: str) -> HttpResponse:
     """Show one ranking in full, chosen by `?on=` or else the first, with links to the others."""
     campaign, user = campaign_of(request, slug), request.user
-    found = rankings.rankings_for(user, campaign)
+    found = rankings.rankings_for(user, campaign, asked_mapping(request))
     asked = [each for each in found if each.key == request.GET.get("on")]
     shown = next(iter(asked or found), None)
     plots = (
@@ -50,6 +51,7 @@ def overview(request: UserRequest, slug: str) -> HttpResponse:
         "rankings": found,
         "shown": shown,
         "plots": plots,
+        "details": ranking_details(request, shown) if shown else None,
         "released": rankings.is_released(campaign),
         "no_release": guards.refusal(rankings.check_release, user, campaign),
         "has_models": visible.own_models(user).filter(campaign=campaign).exists(),
@@ -68,8 +70,8 @@ def overview(request: UserRequest, slug: str) -> HttpResponse:
 def evaluation(request: UserRequest, pk: int) -> HttpResponse:
     """Show one model's result on one dataset, clip by clip."""
     found = get_object_or_404(visible.evaluations(request.user), pk=pk)
-    ranking = rankings.ranking_with(request.user, found)
-    result = next(result for result in ranking.results if result["id"] == pk)
+    ranking = rankings.ranking_with(request.user, found, asked_mapping(request))
+    result = ranking.result_of(found)
     points = result["points"]
     rows = [
         {"clip": clip, "output": x, "score": y, "predicted": fitted, "error": y - fitted}
@@ -81,6 +83,7 @@ def evaluation(request: UserRequest, pk: int) -> HttpResponse:
         "ranking": ranking,
         "result": result,
         "model": found.model,
+        "details": ranking_details(request, ranking, found),
         "plot": model_fit(points, result["fit"], found.score) if points else None,
         "clips": Table(request, "clips", "Every clip", _POINT_COLUMNS, rows),
     }
