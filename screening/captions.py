@@ -1,5 +1,6 @@
 """The column headings of an analysis's tables, by JSON key, for the terminal and reports."""
 
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 DIMENSION = {"dimension": "Dimension"}
@@ -18,6 +19,7 @@ SCORES = DIMENSION | {
     "pvs": "PVS",
     "src": "SRC",
     "hrc": "HRC",
+    "description": "Description",
     "common": "Common set",
     "against": "Against",
     "group": "Group",
@@ -47,3 +49,17 @@ FITS = DIMENSION | {
 def with_common_in_words(row: dict[str, Any]) -> dict[str, Any]:
     """Return a row of scores as a table shows it: `common` is "yes", or else empty."""
     return row | {"common": "yes" if row.get("common") else None}
+
+
+def with_hrc_labels(
+    rows: Iterable[dict[str, Any]], labels: Mapping[str, str]
+) -> list[dict[str, Any]]:
+    """Give each of `rows` its HRC's label as `description`, if any HRC has one.
+
+    The common set numbers its HRCs by itself, so its rows get none.
+    """
+    if not labels:
+        return list(rows)
+    return [
+        row | {"description": None if row.get("common") else labels.get(row["hrc"])} for row in rows
+    ]

@@ -2,13 +2,19 @@
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
+from typing import Any
 
-from screening.votes import Level, Stimulus
+import numpy as np
+
+from screening.ids import plain_id
+from screening.votes import Level, Mask, Stimulus
 
 SOURCE = "source"
 _DESCRIPTIONS = ("description", "hrc description", "hrc_description")
 _UNITS = {"resolution": "p", "fps": " fps"}
-_MOST_IN_A_LABEL = 4
+_MOST_IN_A_LABEL, _LONGEST_LABEL = 4, 70
+# Columns that only some tables of scores or votes have, and that mean one thing in all.
+_OWN_COLUMNS = ("group", "strength", "common", "status")
 
 
 def as_level(number: float) -> Level:
@@ -33,6 +39,12 @@ def levels_of(clips: Sequence[Stimulus], name: str) -> list[Level | None]:
 
 def _text(level: Level | None) -> str | None:
     return None if level is None else str(level)
+
+
+def outside_common_set(clips: Sequence[Stimulus], common_src: Iterable[str]) -> Mask:
+    """Mark those of `clips` whose SRC is not among those of the common set, `common_src`."""
+    common = set(map(plain_id, common_src))
+    return np.array([plain_id(src) not in common for src in levels_of(clips, "src")], np.bool_)
 
 
 def varying(clips: Sequence[Stimulus]) -> list[str]:
@@ -101,12 +113,19 @@ def level_text(name: str, level: Level) -> str:
     return f"{level}{_UNITS[name]}" if name in _UNITS else f"{name} {level}"
 
 
-def hrc_labels(clips: Sequence[Stimulus]) -> dict[str, str]:
-    """Describe the HRCs of `clips`, as far as their factors do.
+def hrc_labels(
+    clips: Sequence[Stimulus], descriptions: Mapping[str, str] | None = None
+) -> dict[str, str]:
+    """Say in a few words what each HRC of `clips` is.
+
+    Args:
+        clips: The clips, without those of a common set, which numbers its HRCs by itself.
+        descriptions: What a design says of its HRCs, by id.
 
     Returns:
-        By HRC id, its `description`, or else the factors that all its clips share and that tell it
-        from other HRCs, as in "hevc, 1080p". An HRC of which nothing is known is left out.
+        By HRC id, the start of its description, or else the factors that all its clips share and
+        that tell it from other HRCs, as in "hevc, 1080p". An HRC of which nothing is known, or
+        whose id says as much, is left out.
     """
     named = [clip for clip in clips if clip.hrc is not None and clip.factors]
     shared: dict[str, Mapping[str, Level]] = {}
@@ -116,8 +135,40 @@ def hrc_labels(clips: Sequence[Stimulus]) -> dict[str, str]:
     telling = [name for name in varying(named) if name != SOURCE]
     labels = {}
     for hrc, own in shared.items():
-        described = [str(one) for name, one in own.items() if name.casefold() in _DESCRIPTIONS]
-        parts = described[:1] or [level_text(name, own[name]) for name in telling if name in own]
-        if parts:
-            labels[hrc] = ", ".join(parts[:_MOST_IN_A_LABEL])
-    return labels
+        described = [name for name in own if name.casefold() in _DESCRIPTIONS]
+        names = described[:1] or [name for name in telling if name in own][:_MOST_IN_A_LABEL]
+        if names and hrc != "_".join(str(own[name]) for name in names):
+            labels[hrc] = ", ".join(level_text(name, own[name]) for name in names)
+    labels |= {hrc: text for hrc, text in (descriptions or {}).items() if text.strip()}
+    return {hrc: _shortened(text) for hrc, text in labels.items()}
+
+
+def _shortened(text: str) -> str:
+    line = text.strip().splitlines()[0]
+    return line if len(line) <= _LONGEST_LABEL else f"{line[: _LONGEST_LABEL - 1]}…"
+
+
+def factor_table(
+    factors: Sequence[Mapping[str, Level]], taken: Collection[str]
+) -> dict[str, list[Level | None]]:
+    """Lay out the `factors` of some rows as columns, in alphabetical order.
+
+    A factor that is named like one of the table's own headings, `taken`, is headed "factor …".
+    """
+    reserved = {name.casefold() for name in (*taken, *_OWN_COLUMNS)}
+    return {
+        f"factor {name}" if name.casefold() in reserved else name: [
+            one.get(name) for one in factors
+        ]
+        for name in sorted({name for one in factors for name in one})
+    }
+
+
+def with_factor_columns(rows: Sequence[Mapping[str, Any]]) -> list[dict[str, Any]]:
+    """Return rows of scores for a table: with a column for each factor in place of `factors`."""
+    flat = [{key: value for key, value in row.items() if key != "factors"} for row in rows]
+    table = factor_table([row.get("factors", {}) for row in rows], flat[0] if flat else ())
+    for heading, levels in table.items():
+        for row, level in zip(flat, levels, strict=True):
+            row[heading] = level
+    return flat

@@ -41,6 +41,8 @@ REVISIONS = {
 
 def with_todays_fields(result: dict[str, Any]) -> dict[str, Any]:
     """Return a stored screening JSON with the fields that were added since, as they then stood."""
+    if result["stimuli"] and "factors" not in result["stimuli"][0]:
+        result = result | {"stimuli": [row | {"factors": {}} for row in result["stimuli"]]}
     if "revision" in result:
         return result
 

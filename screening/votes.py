@@ -52,6 +52,12 @@ class Stimulus:
         known = {"pvs": self.pvs, "src": self.src, "hrc": self.hrc, "against": self.against}
         return {**known, "factors": dict(self.factors)} if self.factors else known
 
+    @classmethod
+    def from_json(cls, row: Mapping[str, Any]) -> Self:
+        """Restore the clip that `row` names, as `to_json` or the screening's `stimuli` give it."""
+        factors = dict(row.get("factors", {}))
+        return cls(row["pvs"], row["src"], row["hrc"], row.get("against"), factors)
+
 
 @dataclass(frozen=True, slots=True)
 class Subject:

@@ -1,18 +1,20 @@
 """The stored results of screening and scoring an experiment's votes."""
 
 from functools import cached_property
+from itertools import compress
 from typing import Any
 
 from django.db import models
 
 from experiments.models.blobs import Blob
 from experiments.models.experiments import Experiment
+from screening.factors import hrc_labels, outside_common_set
 from screening.headline import Doubt
 from screening.merging import Member
 from screening.quota import Quota
 from screening.revisions import with_todays_fields
 from screening.settings import Decision, Settings
-from screening.votes import Votes
+from screening.votes import Stimulus, Votes
 
 
 class Analysis(models.Model):
@@ -91,6 +93,22 @@ class Analysis(models.Model):
     def context(self) -> dict[str, Any]:
         """The design, set-up, demographics and conformance list, as a release states them."""
         return dict(self.inputs["context"])
+
+    @cached_property
+    def clips(self) -> tuple[Stimulus, ...]:
+        """The PVSs with their factors, read without loading the votes."""
+        return tuple(dict.fromkeys(map(Stimulus.from_json, self.result["stimuli"])))
+
+    @property
+    def hrc_descriptions(self) -> dict[str, str]:
+        """What the design or its side files say of the HRCs, by id."""
+        return {row["hrc"]: row["description"] for row in self.context.get("hrcs", ())}
+
+    @cached_property
+    def hrc_labels(self) -> dict[str, str]:
+        """A few words on each HRC of which a description or factors are known, by id."""
+        own = outside_common_set(self.clips, self.settings.common_src)
+        return hrc_labels(list(compress(self.clips, own)), self.hrc_descriptions)
 
     @property
     def deviations(self) -> list[dict[str, Any]]:

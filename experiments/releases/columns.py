@@ -1,8 +1,9 @@
 """What each column of a release's tables holds."""
 
+import re
 from typing import Any
 
-from experiments.releases.table_rows import header_of
+from experiments.releases.table_rows import header_of, table_rows
 
 COLUMNS = {
     "experiment": ("string", "The experiment's code."),
@@ -39,15 +40,20 @@ COLUMNS = {
     "jod_anchor": ("string", "What fixes the group's JOD: its reference at 10, or its mean at 0."),
     "group": ("integer", "Strengths compare only within one group of linked clips."),
 }
+_NUMBER = re.compile(r"(-?\d+(\.\d+)?(e[-+]\d+)?)?")
 
 
 def table_schema(content: bytes) -> dict[str, Any]:
-    """The Frictionless schema of a CSV file, from its header."""
-    return {"fields": [_field(column) for column in header_of(content)]}
+    """The Frictionless schema of a CSV file. A column that is none of `COLUMNS` is a factor."""
+    header = header_of(content)
+    factors = [at for at, name in enumerate(header) if name not in COLUMNS]
+    rows = table_rows(".csv", content)[1:] if factors else []
+    cells = {(at, row[at]) for row in rows for at in factors}
+    worded = {header[at] for at, cell in cells if not _NUMBER.fullmatch(cell)}
+    return {"fields": [_field(column, column in worded) for column in header]}
 
 
-def _field(column: str) -> dict[str, str]:
-    if column not in COLUMNS:
-        return {"name": column, "type": "string"}
-    kind, description = COLUMNS[column]
+def _field(column: str, is_worded: bool) -> dict[str, str]:
+    factor = ("string" if is_worded else "number", "A factor: something known of the PVS.")
+    kind, description = COLUMNS.get(column, factor)
     return {"name": column, "type": kind, "description": description}

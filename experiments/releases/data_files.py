@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from experiments.releases.packaging import ReleaseFile, file_stem
 from experiments.releases.snapshot import Result
+from screening.factors import with_factor_columns
 from screening.formats import writers
 from screening.settings import Settings
 from screening.votes import Votes
@@ -16,8 +17,9 @@ SCREENING = "screening.json"
 
 def scores_file(result: Result, code: str) -> ReleaseFile:
     """Write scores.csv: the `stimuli` rows of `result`, each led by the experiment's `code`."""
-    columns = list(dict.fromkeys(name for row in result["stimuli"] for name in row))
-    rows = ([code, *map(row.get, columns)] for row in result["stimuli"])
+    scores = with_factor_columns(result["stimuli"])
+    columns = list(dict.fromkeys(name for row in scores for name in row))
+    rows = ([code, *map(row.get, columns)] for row in scores)
     about = "Each PVS's score, with its spread and its 95% interval."
     return ReleaseFile(SCORES, about, writers.table_csv(["experiment", *columns], rows))
 

@@ -37,9 +37,7 @@ class VoteFiles:
         # Every dimension lists the same PVSs, so the first one's rows are enough.
         rows_per_dimension = len(result["stimuli"]) // (len(self.dimensions) or 1)
         listed = result["stimuli"][:rows_per_dimension]
-        self.stimuli = tuple(
-            Stimulus(row["pvs"], row["src"], row["hrc"], row.get("against")) for row in listed
-        )
+        self.stimuli = tuple(map(Stimulus.from_json, listed))
 
     def read(self, name: str, code: str) -> Votes:
         """Read the vote file `name` as the votes of the experiment `code`.

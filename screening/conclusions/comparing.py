@@ -1,6 +1,6 @@
 """The whole comparison of one experiment's levels: a pure function of its analysis."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -33,7 +33,10 @@ def _unwatched(done: float) -> None:
 
 
 def compare(
-    analysis: Analysis, options: ComparisonOptions | None = None, progress: Progress = _unwatched
+    analysis: Analysis,
+    options: ComparisonOptions | None = None,
+    progress: Progress = _unwatched,
+    hrc_descriptions: Mapping[str, str] | None = None,
 ) -> Comparison:
     """Compare the levels of a factor, by the valid subjects' votes and the method's own score.
 
@@ -43,6 +46,7 @@ def compare(
         analysis: The screened experiment. Its common set is left out.
         options: What to compare. By default, what fits the design.
         progress: Is told the share of the work that is done, from 0 to 1.
+        hrc_descriptions: What a design says of its HRCs, by id, for their labels.
 
     Returns:
         The comparison. What stands in its way is among its `findings`, and never an exception.
@@ -52,7 +56,7 @@ def compare(
         part = _dimension(analysis, options.dimension)
     except InputError as error:
         return refused(options, error)
-    scored = scored_clips(analysis, part)
+    scored = replace(scored_clips(analysis, part), hrc_descriptions=hrc_descriptions or {})
     if options.dimension is None and len(analysis.parts) > 1:
         message = f"Of the {len(analysis.parts)} dimensions, this compares {part.dimension.name}."
         scored.findings.append(Finding("first-dimension", "info", message))
@@ -153,8 +157,8 @@ def _labels(scored: ScoredClips, by: str) -> dict[Level, str]:
     levels = distinct_levels(levels_of(scored.clips, by))
     labels = {level: level_text(by, level) for level in levels}
     if by == "hrc":
-        described = hrc_labels(scored.clips).items()
-        labels |= {hrc: f"{labels[hrc]} ({text})" for hrc, text in described if hrc.isdigit()}
+        described = hrc_labels(scored.clips, scored.hrc_descriptions).items()
+        labels |= {hrc: f"{labels[hrc]} ({text})" for hrc, text in described if hrc in labels}
     return labels
 
 

@@ -17,6 +17,7 @@ from screening.remarks import listing
 from screening.votes import Level, Stimulus
 
 MOST_LEVELS = 200
+_HOW_TO_STATE = "Add a column for each factor, or name the clips as in park_hevc_750k.mp4."
 _SYSTEMS = word_set("codec encoder system method algorithm model")
 _ANCHORS = word_set("anchor baseline base old ref reference default legacy before off plain")
 
@@ -91,6 +92,29 @@ def fitting_options(
     return replace(asked, by=by, rate=rate, anchor=_anchor(clips, by, rate, asked.anchor))
 
 
+def hrcs_by_default(
+    clips: Sequence[Stimulus], asked: ComparisonOptions
+) -> tuple[ComparisonOptions, list[Finding]]:
+    """Compare HRCs if nothing is `asked` for and `clips` have them, as the command line does.
+
+    HRCs that only spell out the factors, as "hevc_750k" does, leave the choice to the design.
+
+    Returns:
+        The options, and a note if the design has savings that those pass over.
+    """
+    if asked != ComparisonOptions(dimension=asked.dimension) or "hrc" not in choices(clips)["by"]:
+        return asked, []
+    fit = fitting_options(clips)
+    if fit.rate is None or fit.by in (None, "hrc"):
+        return asked, []
+    levels = zip(clips, levels_of(clips, str(fit.by)), strict=True)
+    if all(squeezed(str(one)) in squeezed(clip.hrc or "") for clip, one in levels if one):
+        return asked, []
+    message = f"The design also gives the savings in {fit.rate} by {fit.by}."
+    note = Finding("savings-possible", "info", message, f"Name {fit.rate} as the rate.")
+    return replace(asked, by="hrc"), [note]
+
+
 def _factor_called(written: str, known: list[str]) -> str:
     alike = [name for name in known if squeezed(name) == squeezed(written)]
     if written in known or alike:
@@ -98,9 +122,6 @@ def _factor_called(written: str, known: list[str]) -> str:
     message = f"The clips have no factor “{written}”."
     fix = f"Choose from {', '.join(known)}." if known else _HOW_TO_STATE
     raise InputError(Finding("factor-unknown", "error", message, fix))
-
-
-_HOW_TO_STATE = "Add a column for each factor, or name the clips as in park_hevc_750k.mp4."
 
 
 def _rank(name: str, levels: list[Level]) -> tuple[bool, bool, bool, bool, int]:

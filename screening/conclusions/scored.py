@@ -1,15 +1,14 @@
 """What a comparison works on: the clips, their scores, and the votes behind those."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from screening.analysis import Analysis, DimensionResult
-from screening.factors import levels_of
+from screening.factors import levels_of, outside_common_set
 from screening.findings import Finding
-from screening.ids import plain_id
 from screening.panel import Panel
 from screening.remarks import count
 from screening.scores.ratings import result_votes
@@ -31,6 +30,7 @@ class ScoredClips:
         weight: The estimator's weight for each subject, or None for equal weights.
         student_t: Whether a level's interval takes Student's t in place of 1.96.
         findings: What was left out, and why.
+        hrc_descriptions: What a design says of its HRCs, by id.
     """
 
     clips: Sequence[Stimulus]
@@ -43,6 +43,7 @@ class ScoredClips:
     weight: Floats | None = None
     student_t: bool = False
     findings: list[Finding] = field(default_factory=list)
+    hrc_descriptions: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def sign(self) -> int:
@@ -58,10 +59,10 @@ def scored_clips(analysis: Analysis, part: DimensionResult) -> ScoredClips:
     score, ci95 = (
         np.array([row.get(key) for row in rows], float) for key in (name, f"{name}_ci95")
     )
-    sources, common = levels_of(clips, "src"), set(map(plain_id, settings.common_src))
-    own = ~np.isnan(score)
-    if common:
-        own &= [plain_id(source) not in common for source in sources]
+    sources, own = (
+        levels_of(clips, "src"),
+        ~np.isnan(score) & outside_common_set(clips, settings.common_src),
+    )
     # A score under CCR or 2AFC is relative, and compares only with those on the same footing.
     footings = [(clip.against, row.get("group")) for clip, row in zip(clips, rows, strict=True)]
     uses = Counter((sources[at], footings[at]) for at in np.flatnonzero(own).tolist())

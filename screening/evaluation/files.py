@@ -41,7 +41,7 @@ def read_scores(table: PlainTable, score: str | None = None) -> tuple[Rows, str]
     rows = _clips(table)
     for name in (found, f"{found}_sd", f"{found}_ci95", f"{found}_n", "n"):
         if name in headings:
-            for row, value in zip(rows, _numbers(table, headings[name]), strict=True):
+            for row, value in zip(rows, numbers_in(table, headings[name]), strict=True):
                 row[name] = value
     return rows, found
 
@@ -114,7 +114,7 @@ def read_outputs(table: PlainTable, column: int) -> Rows:
     Raises:
         InputError: The ids or the rows are missing, or a cell is no number.
     """
-    values = _numbers(table, column)
+    values = numbers_in(table, column)
     return [row | {"output": value} for row, value in zip(_clips(table), values, strict=True)]
 
 
@@ -152,7 +152,8 @@ def _clips(table: PlainTable) -> Rows:
     ]
 
 
-def _numbers(table: PlainTable, column: int) -> list[float | None]:
+def numbers_in(table: PlainTable, column: int) -> list[float | None]:
+    """Return the numbers in a `column` of `table`, with None for a gap, or raise InputError."""
     cells = [row[column] for row in table.rows]
     values = [None if cell.casefold() in _NO_VALUE else parse_number(cell) for cell in cells]
     if faults := list(_not_numbers(table, column, values)):

@@ -1,12 +1,14 @@
 """Which columns may be kept as factors, by their headings and texts. Factors get published."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from math import isfinite
 
 from screening.factors import as_level
 from screening.formats import headings as names
 from screening.formats.clip_names import looks_like_clip
 from screening.formats.containers.grid import parse_number
+from screening.formats.plain_tables import PlainTable
 from screening.formats.vocabulary import (
     COUNTERS,
     DEMOGRAPHICS,
@@ -89,11 +91,21 @@ def factor_levels(heading: str, texts: Sequence[str]) -> list[Level | None] | No
     return None if any(map(names.looks_like_subject, worded)) else levels
 
 
+def factors_of_table(table: PlainTable, taken: Collection[int]) -> dict[str, list[Level | None]]:
+    """Return the factors in a `table` with a row per clip, from the columns not `taken`."""
+    columns = (
+        (factor_name(heading), factor_levels(heading, [row[at] for row in table.rows]))
+        for at, heading in enumerate(table.header)
+        if at not in taken and may_head_a_factor(heading)
+    )
+    return dict([(name, levels) for name, levels in columns if levels][:MOST_FACTORS])
+
+
 def _level(text: str) -> Level | None:
     if not text or text.casefold() in _UNSTATED:
         return None
     number = parse_number(text)
-    return text if number is None else as_level(number)
+    return text if number is None or not isfinite(number) else as_level(number)
 
 
 def _count_up(numbers: Sequence[Level]) -> bool:

@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from screening.factors import factor_table
 from screening.formats.clip_names import is_training
 from screening.formats.containers.grid import parse_number
 from screening.ids import is_reference
@@ -117,6 +118,8 @@ def votes_table(
 ) -> tuple[list[str], Rows]:
     """Lay out the votes with a row each, subject by subject, so that subjects read back in order.
 
+    A rating test's factors stand in the last columns.
+
     Args:
         votes: The votes to write.
         settings: Their method: 2AFC has other columns than a rating test.
@@ -141,6 +144,9 @@ def votes_table(
     if statuses is not None:
         keys = zip(votes.subject.tolist(), columns.get("dimension", repeat(None)), strict=False)
         columns["status"] = list(map(statuses.get, keys))
+    if settings.method != "2afc":
+        factors = factor_table([stimulus.factors for stimulus in votes.stimuli], columns)
+        columns |= {name: _look_up(levels, votes.stimulus) for name, levels in factors.items()}
     return list(columns), zip(*columns.values(), strict=True)
 
 

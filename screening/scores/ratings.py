@@ -114,11 +114,12 @@ def _groups(
 
 
 def identity_columns(stimuli: Sequence[Stimulus]) -> dict[str, list[Any]]:
-    """Return the columns that name `stimuli`: `pvs`, `src`, `hrc`, and `against` if any has it."""
+    """Return the columns that name `stimuli`: `pvs`, `src`, `hrc`, `factors`, any `against`."""
     roles = ["pvs", "src", "hrc"]
     if any(stimulus.against for stimulus in stimuli):
         roles.append("against")
-    return {role: [getattr(stimulus, role) for stimulus in stimuli] for role in roles}
+    columns = {role: [getattr(stimulus, role) for stimulus in stimuli] for role in roles}
+    return columns | {"factors": [dict(stimulus.factors) for stimulus in stimuli]}
 
 
 def _panels_by_score(

@@ -17,6 +17,7 @@ COMMANDS = {
     "backup": "backups",
     "restore": "backups",
     "screen": "screen",
+    "compare": "compare",
     "verify": "verify",
     "simulate": "simulate",
     "subjects": "subjects",

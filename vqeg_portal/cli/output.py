@@ -72,6 +72,11 @@ def print_rows(
         print_table([columns[key] for key in keys], cells, title)
 
 
+def readable_p(p: float | None) -> float | str | None:
+    """Write a `p` under 0.001 as "<0.001", so that it is not rounded to zero."""
+    return "<0.001" if p is not None and p < 0.001 else p
+
+
 def print_findings(findings: Sequence[Finding], alone: bool = False) -> None:
     """Print each finding with its place, its fix, and the flags that answer its question.
 

@@ -1,5 +1,6 @@
 """`vqeg-portal screen`: from files of votes to verdicts and scores, offline."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -7,15 +8,23 @@ from typing import Any
 import click
 
 from screening.analysis import Analysis, analyse
-from screening.captions import DIMENSION, FITS, SCORES, SUBJECTS, with_common_in_words
+from screening.captions import (
+    DIMENSION,
+    FITS,
+    SCORES,
+    SUBJECTS,
+    with_common_in_words,
+    with_hrc_labels,
+)
+from screening.factors import hrc_labels
 from screening.findings import errors_in
-from screening.formats import ReadOptions, read_votes
+from screening.formats import InputFile, Reading, ReadOptions, read_votes
 from screening.labs.clips import comma_list
 from screening.methods import METHODS
 from screening.quota import Quota
 from screening.settings import JOD, Settings
 from screening.slots import for_slots, in_slots
-from screening.votes import Votes
+from screening.votes import Stimulus, Votes
 from vqeg_portal.cli import opinions, output
 from vqeg_portal.cli.options import INPUT_PATH, json_option, load_files, vote_options
 from vqeg_portal.cli.tuning import release_freed_memory
@@ -70,13 +79,8 @@ def screen(
 ) -> None:
     """Screen and score one experiment's votes."""
     settings = replace(settings, common_src=comma_list(common_src))
-    reading = read_votes(load_files(files), settings, options)
-    release_freed_memory()
-    if in_slots(reading.findings):
-        settings = for_slots(settings)
-    analysis = analyse(Votes.empty() if reading.votes is None else reading.votes, settings)
-    analysis = replace(analysis, findings=(*reading.findings, *analysis.findings))
-    result = analysis.to_json()
+    reading, analysis = read_and_analyse(load_files(files), settings, options)
+    result = analysis.to_json() | {"conclusion": _conclusion(analysis)}
     if not errors_in(analysis.findings):
         result |= opinions.gather(analysis, compare, scrambles)
         if analysis.settings.estimator == JOD and resamples != 0:
@@ -89,14 +93,37 @@ def screen(
     else:
         output.print_line(analysis.headline, bold=True)
         output.print_line(f"{METHODS[settings.method].title}: {reading.summary}")
-        if settings.slots and not settings.rule_chosen:
+        if result["conclusion"]:
+            output.print_line(result["conclusion"], bold=True)
+        if analysis.settings.slots and not settings.rule_chosen:
             output.print_line("Slots are not screened unless --rule is given.")
-        _print_tables(result)
+        _print_tables(result, analysis.votes.stimuli)
         opinions.print_opinions(result)
         output.print_findings(analysis.findings)
         output.print_line()
         output.print_line(analysis.headline, bold=True)
     output.finish(analysis.findings)
+
+
+def read_and_analyse(
+    files: Sequence[InputFile], settings: Settings, options: ReadOptions
+) -> tuple[Reading, Analysis]:
+    """Read and screen the votes in `files`. The analysis carries the reading's findings too."""
+    reading = read_votes(files, settings, options)
+    del files  # whose bytes are no longer needed
+    release_freed_memory()
+    if in_slots(reading.findings):
+        settings = for_slots(settings)
+    analysis = analyse(Votes.empty() if reading.votes is None else reading.votes, settings)
+    return reading, replace(analysis, findings=(*reading.findings, *analysis.findings))
+
+
+def _conclusion(analysis: Analysis) -> str | None:
+    if errors_in(analysis.findings) or not any(clip.factors for clip in analysis.votes.stimuli):
+        return None
+    from screening.conclusions.comparing import quick_conclusion  # most tests need not load it
+
+    return quick_conclusion(analysis)
 
 
 def _with_jod_intervals(
@@ -112,23 +139,24 @@ def _with_jod_intervals(
     return replace(analysis, findings=(*analysis.findings, *found.findings)), found.added_to(result)
 
 
-def _print_tables(result: dict[str, Any]) -> None:
+def _print_tables(result: dict[str, Any], clips: Sequence[Stimulus]) -> None:
     for dimension in result["dimensions"]:
         output.print_line(f"{dimension['name']}: {Quota(**dimension['quota']).sentence}.")
     output.print_line(f"Rule {result['rule']}. {result['criteria']}")
     output.print_line(result["meaning"])
     output.print_rows(result["subjects"], SUBJECTS, "Subjects")
+    labels = hrc_labels(clips)
     for key, per in (("stimuli", "PVS"), ("hrcs", "HRC"), ("srcs", "SRC")):
         rows = list(map(with_common_in_words, result[key]))
-        output.print_rows(rows, SCORES, f"Scores per {per}")
+        output.print_rows(
+            with_hrc_labels(rows, labels) if key == "hrcs" else rows, SCORES, f"Scores per {per}"
+        )
     if tables := result["pair_comparison"]:
-        pairs = {name: [_readable_p(row) for row in rows] for name, rows in tables.items()}
+        pairs = {
+            name: [row | {"p": output.readable_p(row["p"])} for row in rows]
+            for name, rows in tables.items()
+        }
         output.print_rows(pairs["fits"], _FITS, "Bradley-Terry fit (a small p is a poor fit)")
         output.print_rows(pairs["pairs"], _PAIRS, "Each pair (binomial test against 50:50)")
         output.print_rows(pairs["between_labs"], _PAIRS, "Between labs (Barnard's test)")
         output.print_rows(pairs["positions"], _POSITIONS, "Position chosen (p against 50:50)")
-
-
-def _readable_p(row: dict[str, Any]) -> dict[str, Any]:
-    """Write a p value under 0.001 as "<0.001", so that it is not rounded to zero."""
-    return row | {"p": "<0.001"} if row["p"] is not None and row["p"] < 0.001 else row

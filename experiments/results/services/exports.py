@@ -11,6 +11,8 @@ from experiments.common import guards
 from experiments.common.errors import Conflict
 from experiments.models import Experiment
 from experiments.results.services import subjects
+from screening.captions import with_hrc_labels
+from screening.factors import with_factor_columns
 from screening.formats import writers
 from screening.formats.templates import template
 from screening.votes import Subject
@@ -100,10 +102,14 @@ def _table(code: str, rows: list[dict[str, Any]]) -> tuple[list[str], writers.Ro
 def _scores(actor: User, experiment: Experiment) -> Sheets:
     """The scores per PVS, HRC and SRC, then a sheet of the subjects and one about the analysis."""
     result = subjects.screening_for(actor, experiment.analysis)
+    tables = result | {
+        "stimuli": with_factor_columns(result["stimuli"]),
+        "hrcs": with_hrc_labels(result["hrcs"], experiment.analysis.hrc_labels),
+    }
     sheets: Sheets = {
-        title: _table(experiment.code, result[key])
+        title: _table(experiment.code, tables[key])
         for key, title in _SCORE_SHEETS.items()
-        if result[key]
+        if tables[key]
     }
     columns = ("id", "lab", "dimension", "votes", "status", "r1", "r2", "reason")
     subject_rows = [
