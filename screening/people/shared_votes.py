@@ -69,14 +69,14 @@ class VoteComparison:
 def mirrored_choices(laid: Overlay) -> int:
     """Count an upload's 2AFC choices that seem to be held ones, with the two clips swapped.
 
-    A test may show each pair in both orders. So there are none unless nearly all such choices
-    prefer the clip that the held choice prefers.
+    A test may show each pair in both orders. So there are none unless nearly all that the upload
+    adds for held subjects, or all that it lacks of theirs, is such a swapped choice.
     """
     both = laid.both
     if both.second is None:
         return 0
     added = np.setdiff1d(np.arange(len(laid.before.votes), len(both)), laid.new_rows)
-    absent = laid.absent_rows
+    added, absent = added[both.subject[added] < len(laid.before.roster)], laid.absent_rows
     if not (len(added) and len(absent)):
         return 0
     cell, values = _in_either_order(both)
@@ -84,7 +84,7 @@ def mirrored_choices(laid: Overlay) -> int:
     places = [cell[rows] * len(both) + occurrence(cell[rows]) for rows in (added, absent)]
     _, in_added, in_absent = np.intersect1d(places[0], places[1], True, return_indices=True)
     equal = int((values[added[in_added]] == values[absent[in_absent]]).sum())
-    return equal if equal >= _MIRRORED_SHARE * len(in_added) else 0
+    return equal if equal >= _MIRRORED_SHARE * min(len(added), len(absent)) else 0
 
 
 def _in_either_order(votes: Votes) -> tuple[Codes, Floats]:

@@ -187,3 +187,10 @@ def test_one_subject_named_two_ways_within_a_file_is_pointed_out(lab, change):
     sent = labs(north=DOZEN)
     upload = lab.upload(pd.concat([sent[:24].assign(**change), sent[24:]]))
     assert "names-alike" in codes(upload)
+
+
+def test_a_session_on_other_pairs_that_swaps_one_by_chance_is_an_ordinary_top_up(lab, owner):
+    owner.patch(method="2afc")
+    lab.upload(choices().query("first_pvs == 'a'"))
+    upload = lab.upload(choices(swapped=True).query("second_pvs != 'a' or first_pvs == 'd'"))
+    assert upload["effect"]["added_votes"] == 12 and upload["status"] == "accepted"

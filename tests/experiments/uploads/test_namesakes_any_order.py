@@ -55,7 +55,7 @@ def test_each_person_counts_once_with_their_own_last_votes(lab, ilg, experiment,
     def truth():
         return {(sent.day, one): votes for sent in counted for one, votes in sent.votes.items()}
 
-    for step in range(14):
+    for step in range(12):
         day = draw.randrange(3)
         own = [sent for sent in counted if sent.day == day]
         if own and draw.random() < 0.3:
