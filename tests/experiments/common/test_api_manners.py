@@ -110,7 +110,7 @@ def test_the_reference_lists_the_findings_that_the_portal_adds():
     sources = [
         *(
             f"experiments/uploads/services/{name}.py"
-            for name in ("intake", "compatibility", "clashes")
+            for name in ("intake", "compatibility", "clashes", "identities", "subject_records")
         ),
         "experiments/models/uploads.py",
         "screening/planning/matching.py",
