@@ -1,7 +1,11 @@
 """The column headings of an analysis's tables, by JSON key, for the terminal and reports."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping, Sequence
+from itertools import compress
 from typing import Any
+
+from screening.factors import hrc_labels, outside_common_set
+from screening.votes import Stimulus
 
 DIMENSION = {"dimension": "Dimension"}
 SUBJECTS = DIMENSION | {
@@ -51,15 +55,28 @@ def with_common_in_words(row: dict[str, Any]) -> dict[str, Any]:
     return row | {"common": "yes" if row.get("common") else None}
 
 
-def with_hrc_labels(
-    rows: Iterable[dict[str, Any]], labels: Mapping[str, str]
-) -> list[dict[str, Any]]:
-    """Give each of `rows` its HRC's label as `description`, if any HRC has one.
+def with_hrcs_described(
+    result: dict[str, Any], common_src: Sequence[str], descriptions: Mapping[str, str] | None = None
+) -> dict[str, Any]:
+    """Add a `description` to the `stimuli` and `hrcs` of a screening, if any HRC has one.
 
-    The common set numbers its HRCs by itself, so its rows get none.
+    Args:
+        result: The screening JSON.
+        common_src: The SRCs of the common set. It numbers its HRCs by itself, so those get none.
+        descriptions: What a design says of its HRCs, by id. Otherwise their factors speak.
     """
-    if not labels:
-        return list(rows)
-    return [
-        row | {"description": None if row.get("common") else labels.get(row["hrc"])} for row in rows
-    ]
+    rows = result["stimuli"]
+    if not descriptions and not any(row["factors"] for row in rows):
+        return result
+    clips = list(map(Stimulus.from_json, rows))
+    own = outside_common_set(clips, common_src).tolist()
+    if not (labels := hrc_labels(list(compress(clips, own)), descriptions)):
+        return result
+
+    def described(row: dict[str, Any], is_own: bool) -> dict[str, Any]:
+        return row | {"description": labels.get(row["hrc"]) if is_own else None}
+
+    return result | {
+        "stimuli": list(map(described, rows, own)),
+        "hrcs": [described(row, not row.get("common")) for row in result["hrcs"]],
+    }

@@ -16,7 +16,8 @@ def match_stimuli(
     """Return all PVSs, the held ones first, and the code of each of `new` among them.
 
     Labs rename their files, so SRC and HRC identify a clip wherever they name only one. Failing
-    that, its name does. A held PVS gains the SRC or HRC that it lacked.
+    that, its name does. A held PVS gains the SRC or HRC that it lacked, and takes the new
+    factors beside or in place of its own.
     """
     stimuli = list(held)
     by_identity = {stimulus: code for code, stimulus in enumerate(held)}
@@ -47,6 +48,9 @@ def match_stimuli(
             stimuli[match] = replace(
                 known, src=known.src or stimulus.src, hrc=known.hrc or stimulus.hrc
             )
+        if stimulus.factors:
+            factors = {**stimuli[match].factors, **stimulus.factors}
+            stimuli[match] = replace(stimuli[match], factors=factors)
         codes.append(match)
     return tuple(stimuli), np.array(codes, np.intp)
 

@@ -8,8 +8,8 @@ from django.db import transaction
 
 from accounts.models import Organisation, User
 from experiments.common import access, people
-from experiments.common.errors import Conflict, Invalid, NotAllowed, Refusal
-from experiments.models import Campaign, Experiment, Phase, State
+from experiments.common.errors import Conflict, Gone, Invalid, NotAllowed, Refusal
+from experiments.models import Campaign, Dataset, Experiment, Phase, State
 from screening.rules import RULES
 
 P = ParamSpec("P")
@@ -130,6 +130,12 @@ def require_takes_votes(experiment: Experiment) -> None:
     if group in unsettled:
         detail = f"No votes are taken until the ILG has settled the {group} common set."
         raise Conflict("common-set-open", detail)
+
+
+def require_not_withdrawn(dataset: Dataset) -> None:
+    """Raise `Gone`, with the reason, if `dataset` is withdrawn."""
+    if dataset.withdrawn_at:
+        raise Gone("withdrawn", f"{dataset} is withdrawn: {dataset.withdrawn_reason}")
 
 
 def require_thresholds(rule: str, thresholds: Mapping[str, float | None]) -> None:

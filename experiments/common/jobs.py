@@ -3,7 +3,7 @@
 import logging
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import timedelta
 from functools import partial
@@ -30,9 +30,11 @@ HANDLERS = {
     "publish": "experiments.datasets.services.publishing.build",
     "scramble": "experiments.results.services.second_opinion.run_scramble",
     "jod": "experiments.results.services.jod.compute",
+    "compare": "experiments.results.services.conclusions.compute",
     "superset": "experiments.comparison.services.supersets.build",
     "evaluate": "experiments.comparison.services.evaluations.evaluate",
 }
+_PROGRESS_STEP = 0.02
 
 
 class LostClaim(Exception):
@@ -114,6 +116,18 @@ def report_progress(job: Job, share: float) -> None:
     """
     if not _if_still_claimed(job).update(progress=share):
         raise LostClaim
+
+
+def progress_reporter(job: Job) -> Callable[[float], None]:
+    """Return a function that does `report_progress` for `job`, in steps that a bar can show."""
+    reported = 0.0
+
+    def report(share: float) -> None:
+        nonlocal reported
+        if share >= reported + _PROGRESS_STEP:
+            report_progress(job, reported := share)
+
+    return report
 
 
 @transaction.atomic

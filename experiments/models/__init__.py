@@ -1,6 +1,6 @@
 """The app's tables, with a module for each topic."""
 
-from experiments.models import comparison, jod_scales, planning, scrambles
+from experiments.models import comparison, conclusions, jod_scales, planning, scrambles
 from experiments.models.analyses import Analysis
 from experiments.models.audit import AuditEvent
 from experiments.models.blobs import Blob
@@ -42,6 +42,7 @@ __all__ = [
     "UploadStatus",
     "Verdict",
     "comparison",
+    "conclusions",
     "jod_scales",
     "planning",
     "scrambles",

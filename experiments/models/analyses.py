@@ -1,14 +1,13 @@
 """The stored results of screening and scoring an experiment's votes."""
 
 from functools import cached_property
-from itertools import compress
 from typing import Any
 
 from django.db import models
 
 from experiments.models.blobs import Blob
 from experiments.models.experiments import Experiment
-from screening.factors import hrc_labels, outside_common_set
+from screening.captions import with_hrcs_described
 from screening.headline import Doubt
 from screening.merging import Member
 from screening.quota import Quota
@@ -104,11 +103,9 @@ class Analysis(models.Model):
         """What the design or its side files say of the HRCs, by id."""
         return {row["hrc"]: row["description"] for row in self.context.get("hrcs", ())}
 
-    @cached_property
-    def hrc_labels(self) -> dict[str, str]:
-        """A few words on each HRC of which a description or factors are known, by id."""
-        own = outside_common_set(self.clips, self.settings.common_src)
-        return hrc_labels(list(compress(self.clips, own)), self.hrc_descriptions)
+    def with_hrcs_described(self, result: dict[str, Any]) -> dict[str, Any]:
+        """Return its `result` as pages show it: with a `description` beside each known HRC."""
+        return with_hrcs_described(result, self.settings.common_src, self.hrc_descriptions)
 
     @property
     def deviations(self) -> list[dict[str, Any]]:

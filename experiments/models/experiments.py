@@ -46,6 +46,7 @@ class Experiment(models.Model):
         pilot: Whether it is a pilot, which may be submitted before its quota is met.
         voting: The fields of `Settings` that say how the owner ran the test.
         overrides: The fields of `Settings` by which the ILG screens it otherwise than planned.
+        dropped_factors: The names of the factors that its analyses leave out.
         stored_votes: What `merged_votes` loads. None while there are no votes.
         current_analysis: Read it through `analysis`.
         before_correction: While a correction is open, a record of the experiment as it was
@@ -64,6 +65,7 @@ class Experiment(models.Model):
     voting = models.JSONField(default=dict)
     overrides = models.JSONField(default=dict)
     override_reason = models.TextField(blank=True)
+    dropped_factors = models.JSONField(default=list)
     state = models.CharField(max_length=12, choices=State, default=State.COLLECTING)
     stored_votes = models.ForeignKey(Blob, models.PROTECT, null=True, related_name="+")
     current_analysis = models.ForeignKey("Analysis", models.PROTECT, null=True, related_name="+")

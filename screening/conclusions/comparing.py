@@ -1,6 +1,6 @@
 """The whole comparison of one experiment's levels: a pure function of its analysis."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -28,14 +28,14 @@ Progress = Callable[[float], None]
 _QUICK_CLIPS, _QUICK_SUBJECTS = 500, 500
 
 
-def _unwatched(done: float) -> None:
-    pass
+def unwatched(done: float) -> None:
+    """Ignore the share that is `done`, where nobody watches the progress."""
 
 
 def compare(
     analysis: Analysis,
     options: ComparisonOptions | None = None,
-    progress: Progress = _unwatched,
+    progress: Progress = unwatched,
     hrc_descriptions: Mapping[str, str] | None = None,
 ) -> Comparison:
     """Compare the levels of a factor, by the valid subjects' votes and the method's own score.
@@ -64,7 +64,7 @@ def compare(
 
 
 def compare_scores(
-    scored: ScoredClips, options: ComparisonOptions | None = None, progress: Progress = _unwatched
+    scored: ScoredClips, options: ComparisonOptions | None = None, progress: Progress = unwatched
 ) -> Comparison:
     """Do as `compare`, for clips that may have scores but no votes."""
     options = options or ComparisonOptions()
@@ -116,7 +116,7 @@ def quick_conclusion(analysis: Analysis) -> str | None:
         return None
     if fit.by is None or fit.rate is None or fit.anchor is None:
         return None
-    bd, _ = savings(scored, rate_curves(scored, fit.by, fit.rate), fit.anchor, _unwatched)
+    bd, _ = savings(scored, rate_curves(scored, fit.by, fit.rate), fit.anchor, unwatched)
     return sentences.of_savings(bd, fit.rate, fit.anchor, _labels(scored, fit.by)) or None
 
 
@@ -125,16 +125,21 @@ def refused(options: ComparisonOptions, error: InputError) -> Comparison:
     return Comparison(options, errors_in(error.findings)[0].message, findings=[*error.findings])
 
 
+def require_dimension(names: Sequence[str], name: str | None) -> int:
+    """Return the index of `name` among a test's dimensions, 0 for None, or raise InputError."""
+    folded = [one.casefold() for one in names]
+    if name is None or name.casefold() in folded:
+        return 0 if name is None else folded.index(name.casefold())
+    fix = f"Choose from {listing(names)}." if names else "Name none: the test rates one thing."
+    message = f"The test has no dimension “{name}”."
+    raise InputError(Finding("dimension-unknown", "error", message, fix))
+
+
 def _dimension(analysis: Analysis, name: str | None) -> DimensionResult:
     if errors := errors_in(analysis.findings):
         raise InputError(*errors)
-    for part in analysis.parts:
-        if name is None or (part.dimension.name or "").casefold() == name.casefold():
-            return part
-    known = [part.dimension.name for part in analysis.parts if part.dimension.name]
-    fix = f"Choose from {listing(known)}." if known else "Name none: the test rates one thing."
-    message = f"The test has no dimension “{name}”."
-    raise InputError(Finding("dimension-unknown", "error", message, fix))
+    names = [part.dimension.name for part in analysis.parts if part.dimension.name]
+    return analysis.parts[require_dimension(names, name)]
 
 
 def _check_levels(scored: ScoredClips, by: str, rate: str | None) -> None:

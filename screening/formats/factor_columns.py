@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection, Sequence
-from math import isfinite
+from functools import lru_cache
 
 from screening.factors import as_level
 from screening.formats import headings as names
@@ -21,6 +21,7 @@ from screening.votes import Level
 
 MOST_FACTORS = 20
 _LONGEST_NAME, _LONGEST_LEVEL = 60, 120
+_LARGEST = 1e100
 _OF_PEOPLE = (
     DEMOGRAPHICS
     | names.SUBJECT_WORDS
@@ -44,7 +45,7 @@ _PRIVATE = re.compile(r"\S@\S+\.\w|://|^[A-Za-z]:\\|^[/\\~]\S+[/\\]|\d{1,4}[-/.]
 
 def factor_name(heading: str) -> str:
     """Return the name of the factor under `heading`."""
-    return " ".join(heading.split())[:_LONGEST_NAME]
+    return " ".join(heading.split())[:_LONGEST_NAME].strip()
 
 
 def is_of_design(heading: str) -> bool:
@@ -52,6 +53,7 @@ def is_of_design(heading: str) -> bool:
     return names.mentions(heading, _OF_DESIGNS)
 
 
+@lru_cache(maxsize=256)
 def may_head_a_factor(heading: str) -> bool:
     """Return whether `heading` names nothing about people, votes or the running of a test."""
     own = set(words(heading))
@@ -64,6 +66,15 @@ def may_head_a_factor(heading: str) -> bool:
         return True
     has_other_role = names.role_of(heading) not in (None, "src", "hrc")
     return not (has_other_role or own & _DOUBTFUL or names.is_plain_id(heading))
+
+
+def is_a_factor(name: str, level: object) -> bool:
+    """Return whether a column could give the `name` and `level` that a program states."""
+    if name != factor_name(name) or not may_head_a_factor(name) or isinstance(level, bool):
+        return False
+    if isinstance(level, str):
+        return 0 < len(level.strip()) <= _LONGEST_LEVEL and (name + level).isprintable()
+    return isinstance(level, int | float) and abs(level) < _LARGEST and name.isprintable()
 
 
 def factor_levels(heading: str, texts: Sequence[str]) -> list[Level | None] | None:
@@ -105,7 +116,7 @@ def _level(text: str) -> Level | None:
     if not text or text.casefold() in _UNSTATED:
         return None
     number = parse_number(text)
-    return text if number is None or not isfinite(number) else as_level(number)
+    return text if number is None or abs(number) >= _LARGEST else as_level(number)
 
 
 def _count_up(numbers: Sequence[Level]) -> bool:

@@ -139,14 +139,15 @@ def _read(
         ]
         try:
             votes, notes = combine(tables, options.overlap)
-            votes = with_references(votes, options.hidden_reference, settings)
-            votes = replace(votes, stimuli=with_all_factors(votes.stimuli))
+            stated = with_references(votes, options.hidden_reference, settings)
         except InputError as error:
             findings += error.findings
         else:
+            votes = replace(stated, stimuli=with_all_factors(stated.stimuli))
             description = summary(votes, layouts)
             findings += notes + check_folders(votes) + doubt_references(votes, settings)
-            return Reading(votes, _shortened(findings), description, previews, sheets), layouts
+            reading = Reading(votes, _shortened(findings), description, previews, sheets, stated)
+            return reading, layouts
     return Reading(None, _shortened(findings), previews=previews, sheets=sheets), layouts
 
 

@@ -79,6 +79,8 @@ class Reading:
         summary: One line for people: how many PVSs, subjects and votes, and what was ignored.
         previews: How up to three of the tables were understood, those with errors first.
         sheets: The names of the workbooks' sheets, from which `ReadOptions.sheet` may pick.
+        stated: `votes` with the factors as their columns state them, to be merged with other
+            uploads before `name_factors.with_all_factors` settles them. None where `votes` is.
     """
 
     votes: Votes | None
@@ -86,9 +88,10 @@ class Reading:
     summary: str = "No votes were read"
     previews: list[Preview] = field(default_factory=list)
     sheets: list[str] = field(default_factory=list)
+    stated: Votes | None = None
 
     def to_json(self) -> dict[str, Any]:
-        """Return every field but `votes`, ready for `json.dumps`."""
+        """Return every field but the votes, ready for `json.dumps`."""
         return {
             "summary": self.summary,
             "findings": [finding.to_json() for finding in self.findings],

@@ -5,9 +5,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from screening.factors import factor_names
 from screening.findings import Finding, InputError
 from screening.formats.clip_names import ids_in_name
 from screening.formats.containers.files import InputFile
+from screening.formats.factor_columns import MOST_FACTORS, factors_of_table, is_a_factor
 from screening.formats.plain_tables import PlainTable, read_table
 from screening.ids import plain_id
 from screening.planning import values
@@ -25,7 +27,8 @@ class Design:
     """The clips that an experiment will show.
 
     Attributes:
-        clips: The PVSs of the test, in the order they were listed.
+        clips: The PVSs of the test, in the order they were listed. A list's further columns are
+            their factors.
         training: The names of the training clips.
         hrcs: The description of each HRC that has one, by id.
         sources: The name of each SRC's source, by id, where it was given.
@@ -117,8 +120,8 @@ def checked(clips: Sequence[Stimulus]) -> tuple[Stimulus, ...]:
         Each PVS once, with each SRC and HRC spelled one way.
 
     Raises:
-        InputError: There are too many, one lacks its name, SRC or HRC, or a name is too long or
-            belongs to two PVSs.
+        InputError: There are too many, one lacks its name, SRC or HRC, a name is too long or
+            belongs to two PVSs, or a factor is malformed.
     """
     respelled = _one_spelling(list(clips))
     names = Counter(clip.pvs for clip in set(respelled))
@@ -129,6 +132,14 @@ def checked(clips: Sequence[Stimulus]) -> tuple[Stimulus, ...]:
         faults.append("Each PVS needs a name, an SRC and an HRC.")
     if any(len(name) > _LONGEST_NAME for name in names):
         faults.append(f"A PVS name has at most {_LONGEST_NAME} characters.")
+    if len(factor_names(respelled)) > MOST_FACTORS:
+        faults.append(f"A design holds at most {MOST_FACTORS} factors.")
+    stated = (factor for clip in respelled for factor in clip.factors.items())
+    if unfit := [name for name, level in stated if not is_a_factor(name, level)]:
+        faults.append(
+            f"“{unfit[0][:60]}” cannot be a factor. A factor describes clips, not people or votes, "
+            "by a number or a short text."
+        )
     faults += [f"Two PVSs are named “{name}”." for name, uses in names.most_common(1) if uses > 1]
     if faults:
         raise InputError(*(Finding("bad-design", "error", fault) for fault in faults))
@@ -147,6 +158,7 @@ def _one_spelling(clips: list[Stimulus]) -> tuple[Stimulus, ...]:
             clip.pvs,
             srcs.setdefault(plain_id(clip.src or ""), clip.src),
             hrcs.setdefault(plain_id(clip.hrc or ""), clip.hrc),
+            factors=clip.factors,
         )
         for clip in clips
     )
@@ -173,7 +185,9 @@ def _list_entries(table: PlainTable, code: str, problems: list[Finding]) -> Iter
         columns[name] = next((headings.index(s) for s in spellings if s in headings), None)
     if columns["source"] == columns["src"]:
         columns["source"] = None
-    for number, row in zip(table.row_numbers, table.rows, strict=True):
+    further = factors_of_table(table, {at for at in columns.values() if at is not None})
+    for index, (number, row) in enumerate(zip(table.row_numbers, table.rows, strict=True)):
+        factors = {name: one for name, own in further.items() if (one := own[index]) is not None}
         cell = {name: "" if at is None else row[at] for name, at in columns.items()}
         try:
             training = _is_training(cell["training"])
@@ -183,7 +197,7 @@ def _list_entries(table: PlainTable, code: str, problems: list[Finding]) -> Iter
         named_src, named_hrc = ids_in_name(cell["pvs"])
         src, hrc = cell["src"] or named_src, cell["hrc"] or named_hrc
         if src and hrc:
-            clip = Stimulus(cell["pvs"] or clip_name(code, src, hrc), src, hrc)
+            clip = Stimulus(cell["pvs"] or clip_name(code, src, hrc), src, hrc, factors=factors)
             yield _Entry(number, clip, training, cell["description"], cell["source"])
         elif training and cell["pvs"]:
             yield _Entry(number, Stimulus(cell["pvs"]), training)

@@ -173,7 +173,7 @@ def training_among(
 def on_design(
     design: Sequence[Stimulus], training: Collection[str], votes: Votes, settings: Settings
 ) -> Votes:
-    """Drop the training votes, and give the others the design's names, SRCs and HRCs.
+    """Drop the training votes, and give the others the design's names, ids and factors.
 
     Args:
         design: The registered PVSs. If there are none, only training is dropped.
@@ -189,7 +189,7 @@ def on_design(
     if not (design and len(votes)):
         return votes
     named = [
-        clip if at is None else replace(design[at], against=clip.against)
+        clip if at is None else _as_designed(clip, design[at])
         for clip, at in zip(votes.stimuli, places_in(design, votes.stimuli), strict=True)
     ]
     stimuli = dict.fromkeys([*named, *unrated(design, votes.stimuli, settings)])
@@ -197,6 +197,10 @@ def on_design(
     codes = np.array([code_of[clip] for clip in named], np.intp)
     second = None if votes.second is None else codes[votes.second]
     return replace(votes, stimuli=tuple(stimuli), stimulus=codes[votes.stimulus], second=second)
+
+
+def _as_designed(clip: Stimulus, designed: Stimulus) -> Stimulus:
+    return replace(designed, against=clip.against, factors={**clip.factors, **designed.factors})
 
 
 def voted_on(votes: Votes) -> list[Stimulus]:

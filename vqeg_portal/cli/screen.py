@@ -14,9 +14,8 @@ from screening.captions import (
     SCORES,
     SUBJECTS,
     with_common_in_words,
-    with_hrc_labels,
+    with_hrcs_described,
 )
-from screening.factors import hrc_labels
 from screening.findings import errors_in
 from screening.formats import InputFile, Reading, ReadOptions, read_votes
 from screening.labs.clips import comma_list
@@ -24,7 +23,7 @@ from screening.methods import METHODS
 from screening.quota import Quota
 from screening.settings import JOD, Settings
 from screening.slots import for_slots, in_slots
-from screening.votes import Stimulus, Votes
+from screening.votes import Votes
 from vqeg_portal.cli import opinions, output
 from vqeg_portal.cli.options import INPUT_PATH, json_option, load_files, vote_options
 from vqeg_portal.cli.tuning import release_freed_memory
@@ -97,7 +96,7 @@ def screen(
             output.print_line(result["conclusion"], bold=True)
         if analysis.settings.slots and not settings.rule_chosen:
             output.print_line("Slots are not screened unless --rule is given.")
-        _print_tables(result, analysis.votes.stimuli)
+        _print_tables(with_hrcs_described(result, settings.common_src))
         opinions.print_opinions(result)
         output.print_findings(analysis.findings)
         output.print_line()
@@ -139,18 +138,15 @@ def _with_jod_intervals(
     return replace(analysis, findings=(*analysis.findings, *found.findings)), found.added_to(result)
 
 
-def _print_tables(result: dict[str, Any], clips: Sequence[Stimulus]) -> None:
+def _print_tables(result: dict[str, Any]) -> None:
     for dimension in result["dimensions"]:
         output.print_line(f"{dimension['name']}: {Quota(**dimension['quota']).sentence}.")
     output.print_line(f"Rule {result['rule']}. {result['criteria']}")
     output.print_line(result["meaning"])
     output.print_rows(result["subjects"], SUBJECTS, "Subjects")
-    labels = hrc_labels(clips)
     for key, per in (("stimuli", "PVS"), ("hrcs", "HRC"), ("srcs", "SRC")):
         rows = list(map(with_common_in_words, result[key]))
-        output.print_rows(
-            with_hrc_labels(rows, labels) if key == "hrcs" else rows, SCORES, f"Scores per {per}"
-        )
+        output.print_rows(rows, SCORES, f"Scores per {per}")
     if tables := result["pair_comparison"]:
         pairs = {
             name: [row | {"p": output.readable_p(row["p"])} for row in rows]

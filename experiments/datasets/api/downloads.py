@@ -11,10 +11,10 @@ from drf_spectacular.utils import OpenApiResponse, extend_schema
 from rest_framework.permissions import AllowAny
 from rest_framework.request import Request
 
+from experiments.common import guards
 from experiments.common.api.base import Download
 from experiments.common.api.schema import ErrorSerializer
 from experiments.common.downloads import REPORT_POLICY
-from experiments.common.errors import Gone
 from experiments.datasets.api.versions import visible_dataset
 from experiments.models import Blob, Dataset
 from experiments.releases.opening import read_member
@@ -31,8 +31,7 @@ class _Download(Download):
 
     def dataset(self, pk: int) -> Dataset:
         dataset = visible_dataset(self.request, pk)
-        if dataset.withdrawn_at:
-            raise Gone("withdrawn", f"{dataset} is withdrawn: {dataset.withdrawn_reason}")
+        guards.require_not_withdrawn(dataset)
         return dataset
 
     def send(self, name: str, kind: str, sha256: str, load: Callable[[], bytes]) -> HttpResponse:

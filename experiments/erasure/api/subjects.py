@@ -1,6 +1,5 @@
 """Erasing a subject."""
 
-
 from django.urls import path
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers

@@ -50,8 +50,14 @@ class DesignClipSerializer(Body):
     hrc = serializers.CharField(max_length=255)
 
 
+class DescribedClipSerializer(DesignClipSerializer):
+    factors = serializers.DictField(required=False, help_text="Texts and numbers, by name.")
+
+
 class DesignSerializer(Body):
-    clips = DesignClipSerializer(many=True, required=False, help_text="Empty: as the uploads hold.")
+    clips = DescribedClipSerializer(
+        many=True, required=False, help_text="Empty: as the uploads hold."
+    )
     training = serializers.ListField(
         child=serializers.CharField(max_length=255), max_length=100, required=False
     )

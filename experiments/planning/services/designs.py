@@ -16,6 +16,7 @@ from experiments.planning.services.conformance import clips_json
 from experiments.planning.services.facts import design_of, source_uses
 from experiments.planning.services.input_errors import finding_text, refusing_bad_input
 from experiments.results.services import analyses
+from screening.factors import factor_names, factor_table, without
 from screening.findings import Finding
 from screening.formats.containers.files import InputFile
 from screening.formats.writers import table_csv
@@ -47,8 +48,14 @@ class Changes(TypedDict, total=False):
 
 
 def clips_of(experiment: Experiment) -> tuple[Stimulus, ...]:
-    """The experiment's PVSs: those of the registered design, or else those of the uploads."""
-    return design_of(experiment).stimuli or experiment.analysis.votes.stimuli
+    """The experiment's PVSs: those of the registered design, or else those of the uploads.
+
+    The uploads' factors are left out: in a design they would overrule a later correction.
+    """
+    if registered := design_of(experiment).stimuli:
+        return registered
+    uploaded = experiment.analysis.votes.stimuli
+    return without(uploaded, factor_names(uploaded))
 
 
 def check_change(actor: User, experiment: Experiment) -> None:
@@ -143,8 +150,11 @@ def design_csv(viewer: User, experiment: Experiment) -> bytes:
     rows = [
         [c.src, c.hrc, c.pvs, sources.get(c.src or ""), design.hrcs.get(c.hrc), "no"] for c in clips
     ]
-    rows += [[None, None, name, None, None, "yes"] for name in design.training]
-    return table_csv(("src", "hrc", "pvs", "source", "description", "training"), rows)
+    header = ("src", "hrc", "pvs", "source", "description", "training")
+    factors = factor_table([clip.factors for clip in clips], header)
+    described = [[*row, *(own[at] for own in factors.values())] for at, row in enumerate(rows)]
+    training = [[None, None, name, None, None, "yes"] for name in design.training]
+    return table_csv((*header, *factors), [*described, *training])
 
 
 @contextmanager
@@ -165,7 +175,11 @@ def _apply(actor: User, design: Design, changes: Changes) -> None:
             clips = designs.checked(changes.get("clips", design.stimuli))
         training = list(dict.fromkeys(changes.get("training", design.training)))
         _require_votes_kept(actor, design, clips, training)
-        design.clips, design.training = clips_json(clips), training
+        design.clips = [
+            row | {"factors": dict(clip.factors)} if clip.factors else row
+            for row, clip in zip(clips_json(clips), clips, strict=True)
+        ]
+        design.training = training
     if group := changes.get("format_group"):
         require_group(experiment.campaign, group)
     new_group = changes.get("format_group", design.format_group)

@@ -56,6 +56,7 @@ class ScoreSerializer(serializers.Serializer[Any]):
     src = _text()
     hrc = _text()
     dimension = _text()
+    description = _text("Of the HRC, where the design or its factors give one.")
     factors = serializers.DictField(required=False, help_text="Of a PVS: texts and numbers.")
     common = serializers.BooleanField(required=False, help_text="Whether it is of the common set.")
     n = serializers.IntegerField()

@@ -19,6 +19,8 @@ from experiments.planning.services.roster_profiles import RosterProfiles
 from experiments.results.services import involvements, jod
 from experiments.results.services.verdict_changes import changed_verdicts, tell_of_revision
 from screening import analysis as library
+from screening.factors import without
+from screening.formats.name_factors import with_all_factors
 from screening.merging import Member, Merged
 from screening.planning.matching import on_design
 from screening.settings import REVISION, Decision, Settings
@@ -94,6 +96,8 @@ def make_draft(experiment: Experiment, merged: Merged, slots: bool | None = None
     if experiment.holds_slots() if slots is None else slots:
         settings = for_slots(settings)
     votes = on_design(design.stimuli, design.training, merged.numbered(), settings)
+    clips = without(with_all_factors(votes.stimuli), experiment.dropped_factors)
+    votes = replace(votes, stimuli=clips)
     outcome = library.analyse(votes, settings, _decisions(decision_rows))
     return Draft(merged, decision_rows, settings, outcome)
 

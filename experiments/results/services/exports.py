@@ -11,7 +11,6 @@ from experiments.common import guards
 from experiments.common.errors import Conflict
 from experiments.models import Experiment
 from experiments.results.services import subjects
-from screening.captions import with_hrc_labels
 from screening.factors import with_factor_columns
 from screening.formats import writers
 from screening.formats.templates import template
@@ -102,10 +101,7 @@ def _table(code: str, rows: list[dict[str, Any]]) -> tuple[list[str], writers.Ro
 def _scores(actor: User, experiment: Experiment) -> Sheets:
     """The scores per PVS, HRC and SRC, then a sheet of the subjects and one about the analysis."""
     result = subjects.screening_for(actor, experiment.analysis)
-    tables = result | {
-        "stimuli": with_factor_columns(result["stimuli"]),
-        "hrcs": with_hrc_labels(result["hrcs"], experiment.analysis.hrc_labels),
-    }
+    tables = result | {"stimuli": with_factor_columns(result["stimuli"])}
     sheets: Sheets = {
         title: _table(experiment.code, tables[key])
         for key, title in _SCORE_SHEETS.items()

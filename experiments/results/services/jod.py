@@ -14,7 +14,6 @@ from screening.settings import JOD
 Row = dict[str, Any]
 
 COLUMNS = ("jod", "jod_low", "jod_high", "jod_anchor")
-_PROGRESS_STEP = 0.02
 
 
 def scale_of(analysis: Analysis) -> JodScale | None:
@@ -98,17 +97,12 @@ def compute(job: Job, analysis_id: int) -> None:
         with jobs.finishing(job):
             JodScale.objects.filter(job=job).delete()
         return
-    reported = 0.0
-
-    def report(share: float) -> None:
-        nonlocal reported
-        if share >= reported + _PROGRESS_STEP:
-            jobs.report_progress(job, reported := share)
-
     analysis = Analysis.objects.get(pk=analysis_id)
     settings = replace(analysis.settings, estimator=JOD)
     outcome = library.analyse(analysis.votes, settings, analysis.decisions)
-    scaled = jod_intervals(outcome, progress=report).added_to(outcome.to_json())
+    scaled = jod_intervals(outcome, progress=jobs.progress_reporter(job)).added_to(
+        outcome.to_json()
+    )
     known = {finding["code"] for finding in analysis.result["findings"]}
     added = {
         "stimuli": [{key: row[key] for key in COLUMNS} for row in scaled["stimuli"]],

@@ -132,7 +132,7 @@ def screening_for(viewer: access.Viewer, analysis: Analysis) -> Row:
             "reason": f"{why}: {decision['reason']}" if row["id"] in names.known else why
         }
 
-    result = jod.result_with_jod(analysis)
+    result = analysis.with_hrcs_described(jod.result_with_jod(analysis))
     return result | {
         "digest": analysis.digest,
         "subjects": [with_name_and_reason(row) for row in analysis.result["subjects"]],

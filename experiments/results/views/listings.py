@@ -16,6 +16,7 @@ _SCORE_COLUMNS = (
     Column("against", "Compared with"),
     Column("src", "SRC"),
     Column("hrc", "HRC"),
+    Column("description", "Description"),
     Column("common", "Common set"),
     Column("dimension", "Dimension"),
     Column("n", "n", "number"),

@@ -89,6 +89,24 @@ def findings_on(overlay: Overlay, clash: str) -> list[Finding]:
     return findings
 
 
+def changed_factors(overlay: Overlay) -> list[Finding]:
+    """A warning if the upload of `overlay` gives held PVSs other levels of their factors."""
+    pairs = zip(overlay.before.votes.stimuli, overlay.both.stimuli, strict=False)
+    changes = [
+        f"the {name} of {held.pvs} from {level} to {now.factors[name]}"
+        for held, now in pairs
+        for name, level in held.factors.items()
+        if now.factors[name] != level
+    ]
+    if not changes:
+        return []
+    message = (
+        f"This upload changes {count(len(changes), 'level')} of factors, such as {changes[0]}."
+    )
+    fix = "If the earlier ones were right, withdraw it and mend its columns."
+    return [Finding("factors-changed", "warning", message, fix)]
+
+
 def check_against_later_uploads(overlay: Overlay) -> list[Finding]:
     """An error if a later upload would overrule this new reading of an earlier one.
 

@@ -37,8 +37,8 @@ def process(job: Job) -> None:
         upload.summary = reading.summary
         upload.stored_reading_id = Blob.store_json(reading.to_json())
         findings = [*reading.findings, *_check_takes_votes(experiment)]
-        if reading.votes is not None and not errors_in(findings):
-            upload.votes = under_pseudonyms(experiment, upload.organisation, reading.votes)
+        if reading.stated is not None and not errors_in(findings):
+            upload.votes = under_pseudonyms(experiment, upload.organisation, reading.stated)
             findings += _check_and_accept(upload, in_slots(findings))
         upload.outcome = _outcome(upload, findings)
         upload.findings = [finding.to_json() for finding in findings]
@@ -87,6 +87,7 @@ def _check_and_accept(upload: Upload, slots: bool) -> list[Finding]:
     if errors_in(findings):
         return findings
 
+    findings += clashes.changed_factors(upload_overlay)
     remerged = None
     if place.superseded or upload.clash == Clash.CORRECTION:
         remerged = merging.merge([*place.earlier, upload, *place.later])

@@ -8,8 +8,9 @@ from accounts.models import User
 from experiments.common import guards
 from experiments.models import Experiment
 from experiments.planning.services import conformance
-from experiments.results.services import second_opinion
+from experiments.results.services import factors, second_opinion
 from experiments.results.views import opinion_tables
+from experiments.results.views.factors import described
 from screening.remarks import count, listing
 from screening.revising import todays_differences
 from screening.settings import REVISION
@@ -63,6 +64,16 @@ def on_subjects(rows: Sequence[Row], slots: bool = False) -> ChecklistItem:
     if parts:
         return ChecklistItem("Subjects", "screening", None, parts[0])
     return ChecklistItem("Subjects", "screening", True, "Nobody is rejected.")
+
+
+def on_factors(experiment: Experiment) -> list[ChecklistItem]:
+    """The line on which factors a release would hold, if the experiment has or had any."""
+    known = factors.factors_of(experiment)
+    kept = "; ".join(described(factor) for factor in known if not factor.dropped)
+    sentence = f"To be released: {kept or 'none'}."
+    if dropped := [factor.name for factor in known if factor.dropped]:
+        sentence += f" Dropped: {', '.join(dropped)}."
+    return [ChecklistItem("Factors", "", None, sentence)] if known else []
 
 
 def on_findings(findings: Sequence[Row]) -> list[ChecklistItem]:

@@ -15,7 +15,7 @@ from experiments.common.views.forms import bound, carried_out
 from experiments.common.views.tables import Column, Row, Table
 from experiments.datasets.access import visible_datasets
 from experiments.models import Experiment, Upload
-from experiments.results.services import subjects
+from experiments.results.services import factors, subjects
 from experiments.results.views.exports import can_export
 from experiments.results.views.listings import subject_table
 from experiments.uploads.access import visible_uploads
@@ -91,6 +91,8 @@ def _page(request: UserRequest, experiment: Experiment, form: UploadForm) -> Htt
         "uploads": Table(
             request, "uploads", "Uploads", _UPLOAD_COLUMNS, visible, _upload_row, per_page=10
         ),
+        "factors": factors.factors_of(experiment),
+        "can_drop_factors": not guards.refusal(factors.check_drop, user, experiment),
         "correlations": charts.subject_correlations(screening),
         "subjects": subject_table(request, screening, experiment),
     }

@@ -75,6 +75,7 @@ def review(request: UserRequest, pk: int) -> HttpResponse:
             checklist.on_subjects(screening["subjects"], experiment.analysis.settings.slots),
             *checklist.on_findings(findings),
             checklist.on_plan(experiment),
+            *checklist.on_factors(experiment),
             *filter(None, [checklist.on_revision(experiment), other_rules]),
             *checklist.on_labs(context["agreement"]),
         ],
