@@ -120,7 +120,8 @@ def _levels(scored: Sequence[Row], by: str) -> dict[str, Level]:
         level = _value(row, by)
         if level is not None:
             numbered = pooled and row.get("experiment") and plain_id(level).isdigit()
-            levels[name_of(row)] = f"{row['experiment']} {level}" if numbered else level
+            named = f"{row.get('experiment')} {by.upper()} {plain_id(level)}"
+            levels[name_of(row)] = named if numbered else level
     return levels
 
 

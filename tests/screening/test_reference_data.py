@@ -166,3 +166,11 @@ def test_the_relative_rule_spares_real_panels_that_a_fixed_threshold_does_not(re
     shares = np.array([rejections(read_panel(path)).mean(axis=1) for path in paths])
     worst = dict(zip(COMPARED_RULES, shares.max(axis=0), strict=True))
     assert worst["relative"] < 0.15 and worst["lpcc"] > 0.5
+
+
+def test_a_scene_of_hdr_vdc_gets_its_published_jod(screen):
+    options = "--method 2afc --estimator jod --resamples 0"
+    rows = screen("conclusions/bistro_with_reference.csv", options)["stimuli"]
+    published = {"ref": 10, "H_1280x720_bright_far": 9.68896, "L_1280x720_bright_near": 4.386}
+    found = {row["pvs"]: row["jod"] for row in rows if row["pvs"] in published}
+    assert found == pytest.approx(published, abs=0.005)

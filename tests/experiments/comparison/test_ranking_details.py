@@ -3,9 +3,10 @@
 import pytest
 
 from experiments.models.comparison import Evaluation
+from screening.formats import InputFile
 from tests.markup import text_of
 from tests.screening.helpers import run_json
-from tests.screening.labs.simulated import outputs_csv
+from tests.screening.labs.simulated import outputs_csv, tab_file
 
 PAGE = "/campaigns/sandbox/rankings/"
 API = f"/api/v1{PAGE}"
@@ -85,3 +86,23 @@ def test_a_superset_is_broken_down_by_experiment_and_an_unknown_factor_is_refuse
     assert "src, hrc" in api("ilg-a").get(API, {"by": "colour"}).json()["fields"]["by"][0]
     assert api("ilg-a").get(API, {"mapping": "linear"}).status_code == 400
     assert "cannot be broken down" in web("ilg-a").get(PAGE, {"by": "colour"}).text
+
+
+def test_a_ranking_is_broken_down_by_a_factor_of_the_votes_on_a_superset_too(
+    api, stage, sandbox, send, pool
+):
+    datasets = []
+    for code in "AB":
+        header, *rows = (line.split("\t") for line in tab_file(code, 30).decode().splitlines())
+        lines = [["codec", *header], *([("old", "new")[int(row[2]) % 2], *row] for row in rows)]
+        experiment = stage.register(sandbox, code, by="ilg-a")
+        stage.upload(experiment, InputFile("v.tab", "\n".join(map("\t".join, lines)).encode()))
+        datasets.append(stage.release(experiment))
+    pool(datasets)
+    send("Alpha", outputs_csv())
+    # The superset is of DMOS, so its six references, which are "old", do not count.
+    found = api("ilg-a").get(API, {"by": "codec"}).json()["rankings"]
+    assert {
+        each["code"]: {one["level"]: one["models"][0]["n"] for one in each["breakdown"]["levels"]}
+        for each in found
+    } == {"ALL": {"old": 12, "new": 18}, "A": {"old": 12, "new": 12}, "B": {"old": 12, "new": 12}}

@@ -72,4 +72,4 @@ def test_two_experiments_src_1_are_two_levels():
     outputs = [clip | {"output": at**2} for at, clip in enumerate(ids)]
     results = rank([evaluate_model("M", outputs, scored, "mos").to_result()])
     levels = break_down(results, scored, "src").levels
-    assert [level["level"] for level in levels] == ["A 1", "A 2", "B 1", "B 2"]
+    assert [level["level"] for level in levels] == ["A SRC 1", "A SRC 2", "B SRC 1", "B SRC 2"]

@@ -14,6 +14,7 @@ from screening.evaluation.clip_pairs import pair_figures
 from screening.evaluation.judging import evaluate_model
 from screening.evaluation.pair_notes import pair_findings, trust_sentence
 from screening.methods import QUALITY, Scale
+from tests.screening.helpers import run_json
 
 RANDOM = np.random.default_rng(3)
 TOTALS = RANDOM.integers(24, 121, 50)
@@ -135,3 +136,14 @@ def test_past_the_limit_a_seeded_sample_of_pairs_gives_nearly_the_same(monkeypat
     assert sampled == pair_figures(*columns)
     for name in ("auc_different", "auc_better", "correct"):
         assert getattr(sampled, name) == pytest.approx(whole[name], abs=0.01)
+
+
+def test_hdtvs_models_get_the_figures_of_the_authors_programs(reference_data):
+    files = (reference_data / "hdtv" / name for name in ("superset_scores.csv", "model_scores.csv"))
+    models = {model["name"]: model for model in run_json("evaluate", *files)["models"]}
+    for name, figures in {
+        "Swissqual": {"auc_different": 0.783203, "auc_better": 0.969104, "correct": 0.906763},
+        "Tektronix": {"auc_different": 0.738761, "auc_better": 0.94802, "kendall": 0.617953},
+        "PSNR": {"ideal_ci": 7.464681, "practical_ci": 3.910071, "people": 1},
+    }.items():
+        assert {key: models[name][key] for key in figures} == pytest.approx(figures, abs=1e-5)
