@@ -13,7 +13,7 @@ import numpy as np
 from screening.findings import Choice, Finding, InputError
 from screening.formats import limits
 from screening.formats.containers.decoders.sheets import Sheet
-from screening.formats.containers.files import InputFile, damaged, encrypted, refusal
+from screening.formats.containers.files import InputFile, damaged, encrypted, refusal, unpacked_size
 from screening.formats.containers.grid import UNCALCULATED, Grid, TextCodes, column_letters
 from screening.formats.containers.hidden import hidden_notes
 from screening.formats.containers.texts import safe_name
@@ -89,9 +89,17 @@ def read_sheets(file: InputFile, kind: str, sheet: str | None) -> list[Grid]:
     return [_grid(file, name, decoded, all_names, notes) for name, decoded in sheets]
 
 
+def _is_large(file: InputFile) -> bool:
+    return unpacked_size(file) > limits.LARGE_WORKBOOK_BYTES
+
+
+def _memory_for(file: InputFile) -> int:
+    return limits.LARGE_WORKBOOK_MEMORY if _is_large(file) else limits.WORKBOOK_MEMORY
+
+
 def _decode(file: InputFile, kind: str, sheet: str | None) -> tuple[list[Record], bytes]:
     wanted = safe_name(sheet or "")
-    job = (limits.WORKBOOK_MEMORY, kind, wanted, limits.SHEET_CELLS, limits.SHEETS, UNCALCULATED)
+    job = (_memory_for(file), kind, wanted, limits.SHEET_CELLS, limits.SHEETS, UNCALCULATED)
     arguments = [marshal.dumps(job).hex(), str(Path(__file__).parent.parent)]
     try:
         ended = subprocess.run(
@@ -133,9 +141,9 @@ def _failure(file: InputFile, kind: str, records: list[Record], stderr: bytes) -
         )
     if any(sign in stderr for sign in _OUT_OF_MEMORY):
         message = f"{subject} has too large a used range, perhaps through one stray cell; {limit}"
-        if kind != "workbook":
-            megabytes = limits.WORKBOOK_MEMORY // limits.MEGABYTE
-            message = f"The {noun} takes more than {megabytes} MB to open, or is damaged."
+        if kind != "workbook" or _is_large(file):
+            megabytes = _memory_for(file) // limits.MEGABYTE
+            message = f"The {noun} takes more than {megabytes:,} MB to open, or is damaged."
         return InputError(Finding("too-large", "error", message, fix, file.name, sheet))
     if kind == "workbook" and (
         b"Password" in stderr or "EncryptedPackage".encode("utf-16-le") in file.content

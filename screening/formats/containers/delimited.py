@@ -15,6 +15,7 @@ from screening.formats.containers.grid import Cells, Grid, TextCodes, encode_row
 from screening.formats.containers.unquoted import encode_lines
 
 _DELIMITERS = "\t;|,"
+_LINE_ENDS = (b"\n", b"\r")
 _QUOTED = re.compile(r'(?<![^\t;|, \r\n])"[^"]*(?:""[^"]*)*"')
 _DECLARED = re.compile(r'"?sep=([^"\r\n])"?[\r\n]', re.IGNORECASE)
 _SAMPLE = 1 << 16
@@ -55,17 +56,22 @@ def _holds_more(content: bytes, mark: bytes, most: int) -> bool:
 
 
 def _check_lines(file: InputFile) -> None:
-    content, step = file.content, limits.LINE_BYTES
-    if any(_holds_more(content, end, limits.ROWS) for end in (b"\n", b"\r")):
+    content = file.content
+    last_row_is_open = not content[-4:].rstrip(b"\0").endswith(_LINE_ENDS)
+    if any(_holds_more(content, end, limits.ROWS - last_row_is_open) for end in _LINE_ENDS):
         message = (
             f"The file has more than {limits.ROWS:,} rows; one experiment can hold "
             f"{limits.VOTES:,} votes."
         )
         raise limits.too_large(message, file.name)
-    for start in range(0, len(content) - step, step):
-        if all(content.find(end, start, start + step) < 0 for end in (b"\n", b"\r")):
-            message = f"A line is longer than {step // limits.MEGABYTE} MB."
+    # From the start of a line, step to the last line that starts within reach of it.
+    start, reach = 0, limits.LINE_BYTES + 1
+    while start + reach <= len(content):
+        last_end = max(content.rfind(end, start, start + reach) for end in _LINE_ENDS)
+        if last_end < 0:
+            message = f"A line is longer than {limits.LINE_BYTES // limits.MEGABYTE} MB."
             raise limits.too_large(message, file.name, "Check that this is a table of votes.")
+        start = last_end + 1
 
 
 def _delimiter(sample: str) -> str:

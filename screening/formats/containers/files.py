@@ -1,6 +1,7 @@
 """Files as they arrive, and the zips they may come in."""
 
 import io
+import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -87,11 +88,17 @@ def unpack(files: Sequence[InputFile]) -> list[InputFile]:
         InputError: A zip is damaged, encrypted, empty or an office document, or a limit is passed.
     """
     unpacked: list[InputFile] = []
+    # What a zip may unpack to depends on the loose files after it too.
+    taken = sum(len(file.content) for file in files if not is_zip(file))
     for given in files:
         file = InputFile(safe_name(given.name), given.content)
         check_size(file)
-        room = limits.UNPACKED_BYTES - sum(len(earlier.content) for earlier in unpacked)
-        unpacked += _members(file, room) if is_zip(file) else [file]
+        if is_zip(file):
+            members = _members(file, taken)
+            taken += sum(len(member.content) for member in members)
+            unpacked += members
+        else:
+            unpacked.append(file)
         if len(unpacked) > limits.FILES:
             raise limits.too_large(f"There are more than {limits.FILES:,} files.", file.name)
     return unpacked
@@ -114,14 +121,22 @@ def is_zipped_workbook(file: InputFile) -> bool:
     return True
 
 
-def _members(file: InputFile, room: int) -> list[InputFile]:
+def unpacked_size(file: InputFile) -> int:
+    """Return how many bytes `file` has or, if it is a zip, unpacks to."""
+    if not is_zip(file):
+        return len(file.content)
+    with _open(file) as archive:
+        return _size_unpacked(archive)
+
+
+def _members(file: InputFile, taken: int) -> list[InputFile]:
     if is_zipped_workbook(file):
         return [file]
     with _open(file) as archive:
         if any(name.startswith(("word/", "ppt/", "Index/")) for name in archive.namelist()):
             message = "The file is an office document, but no xlsx, xls or ods workbook."
             raise refusal("file-type", file, message, "Save the votes as xlsx or CSV.")
-        _check_unpacked_size(file, archive, room)
+        _check_unpacked_size(file, archive, limits.UNPACKED_BYTES, taken)
         names = {name for name in archive.namelist() if not name.endswith("/")}
         members = [
             InputFile(safe_name(name), _read(file, archive, name, limits.FILE_BYTES + 1))
@@ -148,12 +163,18 @@ def _open(file: InputFile) -> "ZipFile":
         raise damaged(file, "a workbook or zip") from None
 
 
-def _check_unpacked_size(file: InputFile, archive: "ZipFile", room: int) -> None:
-    size = sum(member.file_size for member in archive.infolist())
-    if size > room:
-        megabytes, allowed = size // limits.MEGABYTE, max(room, 0) // limits.MEGABYTE
-        message = f"The file unpacks to {megabytes:,} MB; the limit is {allowed} MB."
+def _check_unpacked_size(file: InputFile, archive: "ZipFile", most: int, taken: int = 0) -> None:
+    """Refuse an `archive` that, with the bytes `taken` by other files, unpacks to over `most`."""
+    size = taken + _size_unpacked(archive)
+    if size > most:
+        what = "With the other files, it unpacks" if taken else "The file unpacks"
+        megabytes, allowed = math.ceil(size / limits.MEGABYTE), most // limits.MEGABYTE
+        message = f"{what} to {megabytes:,} MB; the limit is {allowed} MB."
         raise limits.too_large(message, file.name)
+
+
+def _size_unpacked(archive: "ZipFile") -> int:
+    return sum(member.file_size for member in archive.infolist())
 
 
 def _read(file: InputFile, archive: "ZipFile", name: str, most: int) -> bytes:

@@ -171,9 +171,11 @@ class TextCodes(dict[str | None, int]):
         self._file = file
         self._unescape = unescape
         self._changed: dict[str, int] = {}
+        self._distinct = 0
 
     def __missing__(self, raw: str) -> int:
-        if len(self) > limits.DISTINCT_TEXTS:
+        self._distinct += 1
+        if self._distinct > limits.DISTINCT_TEXTS:
             message = f"The file holds more than {limits.DISTINCT_TEXTS:,} different values."
             raise limits.too_large(message, self._file, "Remove the columns that are not needed.")
         text = clean(raw)

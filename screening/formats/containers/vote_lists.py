@@ -36,8 +36,10 @@ def spread(grid: Grid, column: int, rows: Codes) -> Grid:
     The old column is emptied.
     """
     cells = grid.decode(grid.cells[rows, column])
-    if sum(map(len, cells)) > 8 * limits.VOTES:
-        raise limits.too_many_votes(grid.file)
+    # A workbook stores a repeated text once, so its lists can be far longer than the file.
+    if sum(map(len, cells)) > limits.FILE_BYTES:
+        message = f"Written out, the lists have over {limits.FILE_BYTES // limits.MEGABYTE} MB."
+        raise limits.too_large(message, grid.file)
     codes = TextCodes(grid.file)
     old = np.array([codes[text] for text in grid.texts], np.int32)[grid.cells]
     listed, _ = encode_rows(map(entries, cells), codes, grid.file)
