@@ -11,6 +11,7 @@ from screening.formats import limits
 from screening.formats.clip_names import ids_in_name, looks_like_clip
 from screening.formats.containers.files import InputFile, refusal
 from screening.formats.containers.grid import Grid, TextCodes, encode_rows
+from screening.formats.containers.sureal_pairs import Video, holds_pairs, pair_rows, position_note
 from screening.formats.headings import role_of
 
 _SUREAL_HEADER = ["subject", "pvs", "src", "hrc", "dimension", "vote"]
@@ -26,15 +27,16 @@ def read_json(file: InputFile, encoding: str) -> Grid:
         InputError: The JSON is damaged, too large, or of no known shape.
     """
     document = _load(file, encoding)
+    notes: tuple[Finding, ...] = ()
     if isinstance(document, dict) and "dis_videos" in document:
-        rows: Iterable[list[str]] = chain([_SUREAL_HEADER], _sureal_rows(file, document))
+        rows, notes = _sureal_table(file, document)
     elif isinstance(document, dict) and all(_is_records(document.get(key)) for key in _SUJSON):
         rows = chain([[*_SUREAL_HEADER[:4], "question", "vote"]], _sujson_rows(document))
     else:
         rows = _record_rows(file, document)
     codes = TextCodes(file.name)
     cells, _ = encode_rows(rows, codes, file.name)
-    return Grid(file.name, None, codes.texts, cells, placed=False)
+    return Grid(file.name, None, codes.texts, cells, placed=False, notes=notes)
 
 
 def _load(file: InputFile, encoding: str) -> Any:
@@ -68,16 +70,30 @@ def _is_records(value: Any) -> bool:
     return isinstance(value, list) and bool(value) and all(isinstance(one, dict) for one in value)
 
 
-def _sureal_rows(file: InputFile, dataset: dict[str, Any]) -> Iterator[list[str]]:
+def _sureal_table(
+    file: InputFile, dataset: dict[str, Any]
+) -> tuple[Iterable[list[str]], tuple[Finding, ...]]:
+    """Return the rows of a dataset of ratings or of pair comparisons, and any notes on them."""
     if not _is_records(dataset["dis_videos"]):
         raise _not_votes(file, "dis_videos is not a list of videos")
     references = dataset["ref_videos"] if _is_records(dataset.get("ref_videos")) else []
     sources = {_text(source.get("content_id")): source for source in references}
+    videos = []
     for position, video in enumerate(dataset["dis_videos"], 1):
-        scores = video.get("os")
-        if not isinstance(scores, list | dict):
+        if not isinstance(video.get("os"), list | dict):
             raise _not_votes(file, f"video {position} has no list of opinion scores (os)")
-        stimulus = _stimulus_cells(video, sources.get(_text(video.get("content_id")), {}), position)
+        cells = _stimulus_cells(video, sources.get(_text(video.get("content_id")), {}), position)
+        videos.append(Video(_text(video.get("asset_id", position - 1)), video["os"], *cells))
+    if not holds_pairs(videos):
+        return chain([_SUREAL_HEADER], _rating_rows(videos)), ()
+    try:
+        return pair_rows(videos), (position_note(file.name),)
+    except ValueError as error:
+        raise _not_votes(file, str(error)) from None
+
+
+def _rating_rows(videos: list[Video]) -> Iterator[list[str]]:
+    for _, scores, *stimulus in videos:
         for subject, given in scores.items() if isinstance(scores, dict) else enumerate(scores, 1):
             for vote in given if isinstance(given, list) else [given]:
                 yield [str(subject), *stimulus, _text(vote)]

@@ -36,6 +36,13 @@ _OTHER_TYPES = {
     b"{\\rtf": "an RTF document",
 }
 _PYTHON = re.compile(r"^(dis_videos|ref_videos|dataset_name)\s*=|^import \w+$", re.MULTILINE)
+# A pair dataset's keys are tuples, which JSON takes only as text. No shell minds these characters.
+_TO_JSON = (
+    "import json, runpy; d = runpy.run_path('dataset.py'); "
+    "v = [dict(v, os={str(k): s for k, s in v['os'].items()}) if isinstance(v['os'], dict) else v "
+    "for v in d['dis_videos']]; "
+    "json.dump({'ref_videos': d.get('ref_videos'), 'dis_videos': v}, open('dataset.json', 'w'))"
+)
 _JSON = re.compile(r'\s*(\{\s*["}]|\[\s*[\[{\]])')
 _MARKUP = re.compile(r"\s*<(\?xml|!doctype|html|table|head|body)", re.IGNORECASE)
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
@@ -106,9 +113,7 @@ def _read_text(file: InputFile, stated: str | None) -> Grid:
             "python-dataset",
             file,
             "The file is a Python program, and programs are never run here.",
-            'If you trust it, convert it to JSON on your own machine: python -c "import json, '
-            "runpy; d = runpy.run_path('dataset.py'); json.dump({k: d[k] for k in ('ref_videos', "
-            "'dis_videos')}, open('dataset.json', 'w'))\"",
+            f'If you trust it, convert it to JSON on your own machine: python -c "{_TO_JSON}"',
         )
     if _JSON.match(opening):
         return read_json(file, encoding)
