@@ -45,12 +45,20 @@ def _redrawn(file: InputFile) -> bytes:
         if opened.width * opened.height > _MOST_PIXELS:
             raise _too_large(file)
         opened.thumbnail(_BOX)
-        upright = ImageOps.exif_transpose(opened).convert("RGBA")
+        upright = _in_8_bits(ImageOps.exif_transpose(opened)).convert("RGBA")
     canvas = Image.new("RGB", upright.size, "white")
     canvas.paste(upright, mask=upright)
     stream = io.BytesIO()
     canvas.save(stream, "JPEG", quality=85)
     return stream.getvalue()
+
+
+def _in_8_bits(image: Image.Image) -> Image.Image:
+    """Scale 16-bit greys down. Pillow does so for colours, but turns every grey past 255 white."""
+    if not image.mode.startswith("I"):
+        return image
+    image.info.pop("transparency", None)
+    return image.point(lambda grey: grey / 257).convert("L")
 
 
 def _too_large(file: InputFile) -> InputError:

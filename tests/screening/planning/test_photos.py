@@ -50,3 +50,11 @@ def test_what_is_no_photo_is_refused(content):
 def test_a_small_file_of_too_many_pixels_is_refused():
     with pytest.raises(InputError, match="megapixels"):
         cleaned(picture("PNG", (9000, 9000), "1"))
+
+
+@pytest.mark.parametrize("size", [(40, 20), (4000, 20)], ids=["small", "to be shrunk"])
+def test_a_16_bit_photo_keeps_its_shades(size):
+    stream = io.BytesIO()
+    Image.new("I;16", size, 0x4000).save(stream, "PNG")
+    with Image.open(io.BytesIO(cleaned(stream.getvalue()))) as image:
+        assert image.getpixel((1, 1)) == pytest.approx((0x40,) * 3, abs=2)
