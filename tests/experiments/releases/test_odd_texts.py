@@ -36,6 +36,10 @@ def with_odd_names(votes, draw):
         Stimulus(odd(draw, clip.pvs, PIECES), srcs[clip.src], hrcs[clip.hrc])
         for clip in votes.stimuli
     ]
+    names = [odd(draw, name, PIECES) for name in ("codec", "rate", "size")]
+    for at, clip in enumerate(clips):
+        levels = (odd(draw, "av1", PIECES), float(at % 5), clip.hrc)
+        clips[at] = replace(clip, factors=dict(zip(names, levels, strict=True)))
     clips[1] = replace(clips[1], pvs=draw.choice(VERY_LONG))
     labels = [odd(draw, "north", PIECES), odd(draw, "south", PIECES) + draw.choice(VERY_LONG)]
     return replace(
