@@ -4,8 +4,8 @@ from collections.abc import Collection, Iterator, Sequence
 from typing import Any
 
 from screening.evaluation.matching import ID_COLUMNS
-from screening.factors import as_level
 from screening.findings import Finding, InputError
+from screening.formats.factor_columns import factors_of_table
 from screening.formats.name_factors import factors_in
 from screening.formats.plain_tables import PlainTable, parse_number
 from screening.remarks import listing
@@ -49,27 +49,14 @@ def read_scores(table: PlainTable, score: str | None = None) -> tuple[Rows, str]
 def with_factors(rows: Rows, table: PlainTable) -> Rows:
     """Give the `rows` that `read_scores` read from `table` their `factors`.
 
-    Those are its other columns, and what the clips' names say besides.
+    Those are the columns that describe the clips, and what the clips' names say besides.
     """
-    ids = _id_columns(table).values()
-    columns = {
-        heading: _levels([row[at] for row in table.rows])
-        for at, heading in enumerate(table.header)
-        if heading and at not in ids and heading.casefold().partition("_")[0] not in (*SCORES, "n")
-    }
-    named = factors_in([row.get("pvs") or "" for row in rows])
-    return [
-        row | {"factors": named[at] | {n: own[at] for n, own in columns.items() if own[at] != ""}}
-        for at, row in enumerate(rows)
-    ]
-
-
-def _levels(cells: Sequence[str]) -> Sequence[str | float]:
-    """Return the `cells` as numbers if all are, apart from the empty ones."""
-    numbers = [parse_number(cell) for cell in cells]
-    if any(cell and number is None for cell, number in zip(cells, numbers, strict=True)):
-        return cells
-    return ["" if number is None else as_level(number) for number in numbers]
+    factors = factors_in([row.get("pvs") or "" for row in rows])
+    for name, levels in factors_of_table(table, {*_id_columns(table).values()}).items():
+        for own, level in zip(factors, levels, strict=True):
+            if level is not None:
+                own[name] = level
+    return [row | {"factors": own} for row, own in zip(rows, factors, strict=True)]
 
 
 def model_columns(table: PlainTable) -> dict[str, int]:

@@ -60,7 +60,8 @@ def test_ids_names_and_columns_give_the_levels(files, by, levels, codes):
 def test_an_unknown_factor_is_an_error_that_names_the_known_ones(files):
     ran = run("evaluate", *files, "--by", "colour", "--json")
     (finding,) = json.loads(ran.stdout)["findings"]
-    assert (ran.exit_code, finding["code"]) == (1, "factor-unknown") and "codec" in finding["fix"]
+    assert (ran.exit_code, finding["code"]) == (1, "factor-unknown")
+    assert "codec" in finding["fix"] and "mos" not in finding["fix"]
 
 
 def test_two_experiments_src_1_are_two_levels():
