@@ -85,7 +85,8 @@ def test_every_parameter_of_every_route_is_guarded(api, operations):
 def test_no_route_minds_a_strangers_parameters(api, operations):
     client, query = api(None), "&".join(f"{name}=1" for name in STRANGERS)
     for method, address, _ in operations:
-        assert client.generic(method, f"{address}?{query}").status_code in (200, 401), address
+        bare, with_query = (client.generic(method, one) for one in (address, f"{address}?{query}"))
+        assert with_query.status_code == bare.status_code, address
 
 
 def test_page_size_sets_the_length_of_a_page_up_to_a_cap(ilg, experiment):
