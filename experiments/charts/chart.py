@@ -7,6 +7,8 @@ from typing import Any, NamedTuple
 Spec = dict[str, Any]
 Row = Mapping[str, Any]
 
+_PHONE = 330
+
 
 class Numbers(NamedTuple):
     """A chart's data as a table: unrounded, with whole names, and also the rows not drawn."""
@@ -22,13 +24,18 @@ class Room(NamedTuple):
         least: The narrowest panel that can be read. A page scrolls sideways rather than go below.
         most: The widest that is of use.
         labels: How much of a panel's width its axes and their labels take.
-        tiled: Whether panels stand side by side where they fit.
+        tile: The narrowest at which panels stand side by side. With 0 they never do.
     """
 
     least: int = 200
     most: int = 1100
     labels: int = 50
-    tiled: bool = False
+    tile: int = 0
+
+    @classmethod
+    def for_rows(cls, labels: int, most: int) -> "Room":
+        """The room of panels up to `most` wide, whose rows' `labels` take this much of it."""
+        return cls(min(labels + 160, max(labels + 90, _PHONE)), most, labels, labels + 170)
 
 
 @dataclass(frozen=True)

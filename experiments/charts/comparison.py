@@ -77,7 +77,7 @@ def lab_scatters(matrix: Row) -> Chart | None:
     return Chart(
         [_pair_of_labs(pair, clips, labels, most) for pair in shown],
         Numbers(["dimension", "clip", *labs], rows),
-        Room(210, 340, tiled=True),
+        Room(most=340, tile=210),
         note=f"{note} {theme.first_panels_note(len(pairs), 'pairs')}".strip(),
     )
 

@@ -5,6 +5,7 @@ import json
 import math
 import re
 import textwrap
+import zlib
 
 from experiments.charts import theme
 from experiments.charts.chart import Chart, Spec
@@ -28,6 +29,7 @@ _FONT = "Liberation Sans, Arial, Helvetica, sans-serif"
 # The renderer aborts on what XML cannot hold (raw, or as JSON escapes it), and fails where it
 # shortens a label in the middle of a character beyond U+FFFF.
 _UNDRAWABLE = re.compile(r"\\\\|\\u00[01][0-9a-f]|\\[bf]|[\ud800-\udfff\ufffe-\U0010ffff]")
+_GRADIENT = re.compile(r'(<linearGradient id="|<path [^>]*fill="url\(#)gradient_\d+')
 _SIZE = re.compile(r'width="([\d.]+)" height="([\d.]+)"')
 
 
@@ -53,13 +55,15 @@ def to_svg(chart: Chart, width: int = PAPER_WIDTH) -> str:
     """Draw `chart` as an `<svg>` element about `width` px wide. Its text is escaped."""
     text = json.dumps(_laid_out(chart, width), ensure_ascii=False)
     text = _UNDRAWABLE.sub(_replacement, text)
-    return str(RENDERER.call("vegalite_to_svg", text, allowed_base_urls=[]))
+    svg = RENDERER.call("vegalite_to_svg", text, allowed_base_urls=[])
+    # Vega numbers gradients by how many it has drawn before, yet equal charts must be equal files.
+    return _GRADIENT.sub(rf"\1gradient_{zlib.crc32(text.encode())}", svg)
 
 
 def _laid_out(chart: Chart, width: int) -> Spec:
     """The key, the panels and the note as one spec. static/charts/charts.js does so for pages."""
     room, count = chart.room, len(chart.panels)
-    fitting = max((width + _GAP) // (room.least + _GAP), 1) if room.tiled else 1
+    fitting = max((width + _GAP) // (room.tile + _GAP), 1) if room.tile else 1
     columns = math.ceil(count / math.ceil(count / fitting))
     each = min(max((width + _GAP) // columns - _GAP, room.least), room.most)
     apart = {"scale": dict.fromkeys(("color", "shape", "strokeDash"), "independent")}

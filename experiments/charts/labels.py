@@ -4,9 +4,11 @@ import math
 import re
 from collections import Counter
 from collections.abc import Sequence
+from itertools import groupby
 
 LINE_LENGTH = 30
 MOST_LINES = 4
+_LEAST_LEFT_OUT, _LONGEST_NAME = 8, 500
 # The mean width of a character at the labels' size, in px, on the generous side.
 _CHARACTER = 6.2
 # A name falls into parts after a separator, and before a file's ending. "1.5" and "-3" stay whole.
@@ -16,13 +18,13 @@ _BOUNDARY = re.compile(r"(?<=[_ /\\])(?=[^_ /\\])|(?<=\w-)(?=[^\W\d])|(?=\.[A-Za
 def labels_for(names: Sequence[str], length: int = LINE_LENGTH) -> list[str]:
     """Return a distinct label for each name, in lines of at most `length` characters.
 
-    Where a name needs more than a line, the start and the end that all names share become "…".
+    Where a name needs more than a line, the long stretches that all names share become "…".
     What is still too long goes on in further lines, and only past `MOST_LINES` is its middle
     left out. Labels that would be equal are numbered.
     """
-    texts = [" ".join(name.split()) for name in names]
+    texts = [_without_middle(" ".join(name.split()), _LONGEST_NAME) for name in names]
     if len(set(texts)) > 1 and max(map(len, texts)) > length:
-        texts = _without_shared_ends(texts)
+        texts = _without_shared_parts(texts)
     labels = [wrapped(text, length) for text in texts]
     uses, seen = Counter(labels), Counter[str]()
     for at, label in enumerate(labels):
@@ -34,9 +36,7 @@ def labels_for(names: Sequence[str], length: int = LINE_LENGTH) -> list[str]:
 
 def wrapped(text: str, length: int = LINE_LENGTH) -> str:
     """Break `text` into lines of at most `length`: between its parts, if that takes no more."""
-    most = length * MOST_LINES
-    if len(text) > most:
-        text = f"{text[: most // 3]}…{text[-(most - most // 3 - 1) :]}"
+    text = _without_middle(text, length * MOST_LINES)
     fewest = max(math.ceil(len(text) / length), 1)
     lines = [""]
     for part in _BOUNDARY.split(text):
@@ -61,16 +61,28 @@ def lines_of(labels: Sequence[str]) -> int:
     return max((label.count("\n") + 1 for label in labels), default=1)
 
 
-def _without_shared_ends(texts: Sequence[str]) -> list[str]:
+def _without_middle(text: str, most: int) -> str:
+    start = most // 3
+    return text if len(text) <= most else f"{text[:start]}…{text[start + 1 - most :]}"
+
+
+def _without_shared_parts(texts: Sequence[str]) -> list[str]:
+    """Leave out the parts that each text has just once, unless that would make two texts equal."""
     parts = [_BOUNDARY.split(text) for text in texts]
-    spare = min(map(len, parts)) - 1
-    start = min(_shared_parts(parts), spare)
-    end = min(_shared_parts([each[::-1] for each in parts]), spare - start)
-    before, after = "…" * bool(start), "…" * bool(end)
-    return [before + "".join(each[start : len(each) - end]).rstrip("_ ") + after for each in parts]
+    shared = set.intersection(*({part for part in own if own.count(part) == 1} for own in parts))
+    shortened = [_without(own, shared) for own in parts]
+    return shortened if len(set(shortened)) == len(set(texts)) else list(texts)
 
 
-def _shared_parts(parts: Sequence[Sequence[str]]) -> int:
-    """How many parts all names begin with."""
-    columns = list(zip(*parts, strict=False))
-    return next((at for at, column in enumerate(columns) if len(set(column)) > 1), len(columns))
+def _without(parts: Sequence[str], shared: set[str]) -> str:
+    def is_spare(at: int) -> bool:
+        # A bare number keeps the word that says what it counts, as in "qp_32".
+        following = parts[at + 1] if at + 1 < len(parts) else ""
+        names_a_number = following not in shared and following.rstrip("_ ").isdecimal()
+        return parts[at] in shared and not names_a_number
+
+    text = ""
+    for spare, run in groupby(range(len(parts)), is_spare):
+        joined = "".join(parts[at] for at in run)
+        text += "…" if spare and len(joined) >= _LEAST_LEFT_OUT else joined
+    return text

@@ -11,13 +11,14 @@ from experiments.charts.labels import labels_for, width_of
 SCORE_TITLES = {"mos": "MOS", "dmos": "DMOS", "strength": "Strength", "jod": "JOD"}
 # For each table of a result: the key that names a row, and what a row is called.
 _ROW_KINDS = {"stimuli": ("pvs", "PVS"), "hrcs": ("hrc", "HRC"), "srcs": ("src", "SRC")}
+_JOD_NOTE = "At 1 JOD apart, 75% prefer the better. A reference is at 10, or else the mean at 0."
 _NAMING_COLUMNS = ("dimension", "pvs", "against", "src", "hrc", "common", "group", "n")
 
 
 def score_title(result: Row) -> str:
     """The title of the axis of an analysis's score, which says which way is better."""
     better = "higher" if result["higher_is_better"] else "lower"
-    return f"{SCORE_TITLES[result['score']]} ({better} is better)"
+    return f"{SCORE_TITLES.get(result['score'], result['score'])} ({better} is better)"
 
 
 def estimate_of(row: Row, score: str, name: str) -> Estimate:
@@ -83,8 +84,9 @@ def scores_with_intervals(
             panel = named_panel(estimates, labels, axis_title, score_title(result), scale)
         panels.append(theme.titled(panel, title))
     margin = max(widths) + (15 if in_scenes else 40)
-    room = Room(least=min(margin + 170, 330), labels=margin, tiled=in_scenes)
-    note = theme.first_panels_note(len(groups), "scenes")
+    room = Room.for_rows(margin, 700) if in_scenes else Room.for_rows(margin, 1100)._replace(tile=0)
+    notes = [_JOD_NOTE] if score == "jod" else []
+    note = " ".join([*notes, theme.first_panels_note(len(groups), "scenes")]).strip()
     return Chart(panels, score_numbers(rows, score), room, note=note)
 
 

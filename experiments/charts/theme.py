@@ -1,5 +1,6 @@
 """The one look that every chart shares, and the parts that charts are made of."""
 
+import math
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import Any, TypeVar
 
@@ -23,6 +24,7 @@ RULE = "#e4e7ec"
 
 MOST_MARKS = 400
 MOST_NAMED_ROWS = 40
+MOST_ROWS_IN_A_PANEL = 52
 MOST_PANELS = 60
 LINE_HEIGHT = 12
 # A label's line breaks, which Vega wants as a list, and the shift that centres them on their tick.
@@ -115,6 +117,12 @@ def thinned(rows: Sequence[T], most: int = MOST_MARKS) -> list[T]:
     return [rows[round(step * (len(rows) - 1) / (most - 1))] for step in range(most)]
 
 
+def parts_of(count: int) -> list[slice]:
+    """Divide `count` named rows evenly among as few panels as hold `MOST_ROWS_IN_A_PANEL` each."""
+    size = math.ceil(count / math.ceil(count / MOST_ROWS_IN_A_PANEL))
+    return [slice(start, start + size) for start in range(0, count, size)]
+
+
 def first_panels_note(total: int, what: str) -> str:
     """Say that only `MOST_PANELS` of `total` are drawn, if so. `what` is a plural."""
     if total <= MOST_PANELS:
@@ -139,7 +147,7 @@ def named_rows(labels: Sequence[str], title: str | None, least: int = 16) -> tup
         The y encoding, called `title`, and the height in px that all `labels` need.
     """
     axis = {"ticks": False, "domain": False, "grid": True, "labelPadding": 6, **LABEL_LINES}
-    step = max(LINE_HEIGHT * lines_of(labels) + 4, least)
+    step = max(LINE_HEIGHT * lines_of(labels) + 4, least, min(130 // len(labels), 32))
     lines = text_lines(title) if title else None
     return name("label", lines, scale={"domain": list(labels)}, axis=axis), step * len(labels)
 

@@ -8,8 +8,10 @@ from typing import Any
 from experiments.charts import scores_with_intervals, subject_correlations
 from experiments.releases import report_tables as tables
 from experiments.releases.citation import citation_text
+from experiments.releases.conclusions import conclusion_section, fitting_results
 from experiments.releases.rendering import figure, render, table
-from experiments.releases.snapshot import Result, Snapshot
+from experiments.releases.snapshot import Result, Snapshot, decisions_in
+from screening.analysis import analyse
 from screening.methods import METHODS
 from screening.remarks import count
 from screening.rules import RULES
@@ -28,6 +30,7 @@ def report(snapshot: Snapshot) -> bytes:
         "settings": snapshot.settings,
         "result": result,
         "answer": snapshot.summary,
+        "sections": _conclusions(snapshot),
         "method": METHODS[result["method"]].title,
         "scale": _scale_text(snapshot),
         "rule": RULES[result["rule"]].title,
@@ -41,6 +44,17 @@ def report(snapshot: Snapshot) -> bytes:
         "citation": citation_text(snapshot.facts),
     }
     return render("report.html", values)
+
+
+def _conclusions(snapshot: Snapshot) -> list[dict[str, Any]]:
+    """For each dimension, the comparison that fits the design and its chart."""
+    votes, result = snapshot.votes, snapshot.result
+    analysis = analyse(votes, snapshot.settings, decisions_in(result, votes))
+    described = {
+        row["hrc"]: row["description"] for row in snapshot.facts["context"].get("hrcs", ())
+    }
+    found = fitting_results(analysis, result, described)
+    return [conclusion_section(results, brief=True) for results in found]
 
 
 def _scale_text(snapshot: Snapshot) -> str:
@@ -79,10 +93,12 @@ def _setup(setup: Mapping[str, Any], photos: Mapping[str, bytes]) -> dict[str, A
 
 def _figures(result: Result) -> dict[str, str]:
     interval = "The line through a dot is its 95% interval."
+    # A pair comparison's summary has this chart already.
+    per_pvs = None if result["pair_comparison"] else scores_with_intervals(result)
     return {
         "subjects": figure(
             subject_correlations(result), "How well each subject's votes follow the panel's."
         ),
         "hrcs": figure(scores_with_intervals(result, of="hrcs"), f"Score per HRC. {interval}"),
-        "stimuli": figure(scores_with_intervals(result), f"Score per PVS. {interval}"),
+        "stimuli": figure(per_pvs, f"Score per PVS. {interval}"),
     }

@@ -28,8 +28,8 @@ function showTooltip(handler, event, item, fields) {
 }
 
 // How many panels stand side by side, and how wide each is. experiments/charts/files.py does so for files.
-function grid({ least, most, tiled }, count, width) {
-  const fitting = tiled ? Math.max(Math.floor((width + GAP) / (least + GAP)), 1) : 1;
+function grid({ least, most, tile }, count, width) {
+  const fitting = tile ? Math.max(Math.floor((width + GAP) / (tile + GAP)), 1) : 1;
   const columns = Math.ceil(count / Math.ceil(count / fitting));
   return { columns, each: Math.min(Math.max(Math.floor((width + GAP) / columns) - GAP, least), most) };
 }

@@ -7,6 +7,7 @@ from typing import Any
 
 import click
 
+from screening.analysis import Analysis
 from screening.conclusions import comparing
 from screening.conclusions.options import ComparisonOptions, hrcs_by_default
 from screening.conclusions.result import Comparison
@@ -18,6 +19,7 @@ from screening.labs.clips import comma_list
 from screening.settings import Settings
 from vqeg_portal.cli import output
 from vqeg_portal.cli.options import INPUT_PATH, json_option, load_files, vote_options
+from vqeg_portal.cli.report import report_option, write_report
 from vqeg_portal.cli.screen import read_and_analyse
 
 _LEVELS = {
@@ -52,6 +54,7 @@ _SAVINGS = {
 @click.option("--lower-is-better", is_flag=True, help="In a table of scores.")
 @vote_options
 @click.option("--common-src", metavar="A,B,...", help="The common set's SRCs, which are left out.")
+@report_option
 @json_option
 def compare(
     files: tuple[Path, ...],
@@ -60,6 +63,7 @@ def compare(
     common_src: str | None,
     score: str | None,
     lower_is_better: bool,
+    report: Path | None,
     as_json: bool,
     **asked: Any,
 ) -> None:
@@ -69,9 +73,13 @@ def compare(
         ComparisonOptions(**asked),
     )
     try:
-        result = _compared(load_files(files), settings, options, chosen, score, lower_is_better)
+        analysis, result = _compared(
+            load_files(files), settings, options, chosen, score, lower_is_better
+        )
     except InputError as error:
-        result = comparing.refused(chosen, error)
+        analysis, result = None, comparing.refused(chosen, error)
+    if report and not errors_in(result.findings):
+        write_report(report, files, analysis, comparison=result)
     if as_json:
         output.print_json(result.to_json())
     elif errors_in(result.findings):
@@ -88,8 +96,8 @@ def _compared(
     asked: ComparisonOptions,
     score: str | None,
     lower_is_better: bool,
-) -> Comparison:
-    """Compare the votes in `files`, or their scores if they hold no votes."""
+) -> tuple[Analysis | None, Comparison]:
+    """Screen and compare the votes in `files`, or compare their scores if they hold no votes."""
     if score is None:
         _, analysis = read_and_analyse(files, settings, options)
         if not errors_in(analysis.findings):
@@ -98,7 +106,7 @@ def _compared(
             chosen, notes = hrcs_by_default(analysis.votes.stimuli, asked)
             result = comparing.compare(analysis, chosen)
             warnings = [one for one in analysis.findings if one.severity == "warning"]
-            return replace(result, findings=[*result.findings, *notes, *warnings])
+            return analysis, replace(result, findings=[*result.findings, *notes, *warnings])
         lacks_votes = {one.code for one in errors_in(analysis.findings)} == {"no-votes"}
         if not lacks_votes or score_column(read_table(files[0], options.sheet)) is None:
             raise InputError(*analysis.findings)
@@ -108,7 +116,7 @@ def _compared(
     scored = read_scored(tables, settings, score, lower_is_better, asked.dimension)
     chosen, notes = hrcs_by_default(scored.clips, asked)
     result = comparing.compare_scores(scored, chosen)
-    return replace(result, findings=[*result.findings, *notes])
+    return None, replace(result, findings=[*result.findings, *notes])
 
 
 def _print(result: Comparison) -> None:

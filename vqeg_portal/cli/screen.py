@@ -26,6 +26,7 @@ from screening.slots import for_slots, in_slots
 from screening.votes import Votes
 from vqeg_portal.cli import opinions, output
 from vqeg_portal.cli.options import INPUT_PATH, json_option, load_files, vote_options
+from vqeg_portal.cli.report import report_option, write_report
 from vqeg_portal.cli.tuning import release_freed_memory
 
 _FITS = FITS | {"prior": "Weak prior"}
@@ -65,6 +66,7 @@ _POSITIONS = DIMENSION | {"first": "First", "second": "Second", "ties": "Ties", 
     metavar="N",
     help="Resamples of the subjects for JOD's intervals. Default: 500. With 0 there are none.",
 )
+@report_option
 @json_option
 def screen(
     files: tuple[Path, ...],
@@ -74,6 +76,7 @@ def screen(
     compare: bool,
     scrambles: int | None,
     resamples: int | None,
+    report: Path | None,
     as_json: bool,
 ) -> None:
     """Screen and score one experiment's votes."""
@@ -85,6 +88,8 @@ def screen(
         if analysis.settings.estimator == JOD and resamples != 0:
             analysis, result = _with_jod_intervals(analysis, result, resamples)
     release_freed_memory()
+    if report and not errors_in(analysis.findings):
+        write_report(report, files, analysis, result)
     if as_json:
         output.print_json(result)
     elif errors_in(analysis.findings):

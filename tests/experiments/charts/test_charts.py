@@ -1,12 +1,10 @@
 import json
-from xml.etree import ElementTree
 
 import pytest
 
 from experiments.charts import (
     scores_with_intervals,
     subject_correlations,
-    to_svg,
     votes_against_mos,
 )
 from experiments.charts.theme import REJECTED
@@ -14,30 +12,12 @@ from screening.analysis import analyse
 from screening.methods import METHODS
 from screening.planning.simulated import simulated_votes
 from screening.plans import PLANS
+from tests.experiments.charts.drawings import dots, labels, marks, x_of
 from tests.markup import MARKUP
 
 
 def result_of(method="acr", **shape):
     return analyse(simulated_votes(method, **shape), PLANS["p913"].settings(method)).to_json()
-
-
-def drawn(spec):
-    return ElementTree.fromstring(to_svg(spec))
-
-
-def labels(spec):
-    return [element.text for element in drawn(spec).iterfind(".//{*}text")]
-
-
-def dots(spec):
-    groups = (
-        g for g in drawn(spec).iterfind(".//{*}g") if "symbol role-mark" in g.get("class", "")
-    )
-    return [dot for group in groups for dot in group]
-
-
-def x_of(mark):
-    return float(mark.get("transform").removeprefix("translate(").split(",")[0])
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -57,10 +37,8 @@ def test_an_interval_spans_the_score_plus_and_minus_its_ci():
 
 def test_only_the_rejected_subject_stands_left_of_the_threshold():
     spec = subject_correlations(result_of(random_voters=1))
-    line = next(
-        g for g in drawn(spec).iterfind(".//{*}g") if "mark-rule role-mark" in g.get("class", "")
-    )
-    assert [dot.get("fill") for dot in dots(spec) if x_of(dot) < x_of(line[0])] == [REJECTED]
+    (line,) = marks(spec, "rule")
+    assert [dot.get("fill") for dot in dots(spec) if x_of(dot) < x_of(line)] == [REJECTED]
     assert {"threshold 0.75", "rejected", "valid", "24"} <= set(labels(spec))
 
 
@@ -106,6 +84,6 @@ def test_any_name_gives_well_formed_svg(name):
 
 def test_a_pair_comparison_has_a_panel_for_each_scene_with_its_items_named():
     chart = scores_with_intervals(result_of("2afc", srcs=3, hrcs=4))
-    texts = [label.strip() for label in labels(chart)]
+    texts = labels(chart)
     assert [text for text in texts if text.startswith("SRC")] == ["SRC 1", "SRC 2", "SRC 3"]
     assert [texts.count(f"HRC {hrc}") for hrc in range(4)] == [3, 3, 3, 3]

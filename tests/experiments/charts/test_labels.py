@@ -12,11 +12,15 @@ def test_short_names_stay_whole():
 
 def test_long_names_lose_only_what_all_share_and_no_part_of_a_number():
     names = [f"{STEM}_1.5Mbps.mp4", f"{STEM}_1.8Mbps.mp4"]
-    assert labels_for(names) == ["…1.5Mbps…", "…1.8Mbps…"]
+    assert labels_for(names) == ["…1.5Mbps.mp4", "…1.8Mbps.mp4"]
+
+
+def test_a_shared_middle_goes_too_but_a_number_keeps_its_word():
+    assert labels_for([f"a_{STEM}_qp_22", f"b_{STEM}_qp_37"]) == ["a_…qp_22", "b_…qp_37"]
 
 
 def test_long_names_that_share_nothing_are_broken_and_not_cut():
-    names = [f"{STEM}_750kbps.mp4", f"water_{STEM}.mkv"]
+    names = [f"{STEM}_750kbps.mp4", f"{STEM.upper()}.mkv"]
     assert [label.replace("\n", "") for label in labels_for(names)] == names
 
 

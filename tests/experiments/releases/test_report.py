@@ -1,11 +1,14 @@
 import base64
+import re
 from dataclasses import replace
 
 import pandas as pd
 import pytest
 
 from experiments.releases.report import report
+from screening.formats.name_factors import with_all_factors
 from screening.planning.simulated import simulated_votes
+from screening.planning.simulated_codecs import simulated_codec_study
 from screening.settings import Decision
 from screening.votes import Stimulus, Subject
 from tests.experiments.releases.made import FACTS, snapshot_of
@@ -122,7 +125,21 @@ def test_the_report_opens_from_a_file_and_is_accessible(full, page, tmp_path):
     fetched = []
     page.on("request", lambda request: fetched.append(request.url))
     page.goto((tmp_path / "report.html").as_uri())
-    assert page.locator("figure svg").count() == 3
+    assert page.locator("figure svg").count() == 4
     assert fetched == [page.url]
     assert_accessible(page)
     assert_fits_a_phone(page)
+
+
+def test_the_report_opens_with_what_the_test_found():
+    votes = simulated_codec_study(["park", "crowd"], {"old": 1, "new": 0.5})
+    shown = text(replace(votes, stimuli=with_all_factors(votes.stimuli)), "acr")
+    saving = re.search(r"Summary new needs (\d+)% less bitrate than old", shown)
+    assert 40 < int(saving[1]) < 60
+    assert saving.start() < shown.index("old (anchor)") < shown.index("Approved on")
+
+
+def test_the_summary_leaves_out_the_subjects_that_the_scores_do(full):
+    snapshot = snapshot_of(PANEL, "acr-hr", decisions=[Decision(2, "discard", "vision")])
+    row = snapshot.result["hrcs"][3]
+    assert f"HRC 3 6 25 {row['dmos']:.3f}" in text_of(full)
