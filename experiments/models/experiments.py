@@ -102,6 +102,8 @@ class Experiment(models.Model):
     def headline(self) -> str:
         """The sentence that a lab acts on: the quota, any doubt, and what the ILG says to that."""
         analysis, request = self.analysis, self.rule_request
+        if self.state == State.ABANDONED:
+            return f"Abandoned with {analysis.valid:,} of {analysis.required} valid subjects"
         if analysis.doubt is None or self.state != State.COLLECTING:
             return analysis.quota_sentence
         if request is None:

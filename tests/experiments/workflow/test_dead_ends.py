@@ -37,7 +37,11 @@ def test_an_experiment_that_had_votes_is_abandoned_instead(web, experiment, owne
     assert owner.client.delete(owner.root).json()["code"] == "has-votes"
     assert lab.post("abandon/", reason="A mistake").status_code == 403
     assert owner.post("abandon/", reason=" ").status_code == 400
-    assert owner.post("abandon/", reason="A mistake").json()["state"] == "abandoned"
+    left = owner.post("abandon/", reason="A mistake").json()
+    assert (left["state"], left["headline"]) == (
+        "abandoned",
+        "Abandoned with 0 of 24 valid subjects",
+    )
     assert lab.start_upload(sheet()).status_code == 409
     assert "A mistake" in web("lab").get(experiment.get_absolute_url()).text
     assert "Send votes" not in web("lab").get("/").text
