@@ -44,7 +44,7 @@ def _voted(base: Proposal) -> Iterator[Proposal]:
     fitting = [at for at in free if table.profile.fits[at] and cue[at] > cues.CONTRARY]
     named = [at for at in fitting[:20] if cue[at] == cues.CLEAR]
     free = [at for at in free if not any(_restates(columns, at, one) for one in named)]
-    fitting = [at for at in fitting if at in free]
+    fitting = sorted({*fitting} & {*free})
     if table.method == "2afc":
         fitting = [at for at in free if columns[at].levels <= 3 or cue[at] > 0]
     declared = table.sheet.settings.dimensions

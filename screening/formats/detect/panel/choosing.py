@@ -1,7 +1,7 @@
 """A wide table's vote columns, and the doubts about them."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -28,21 +28,21 @@ from screening.remarks import sentence
 
 def with_panel(base: Proposal, titles: list[str]) -> Proposal:
     table, by_rows = base.columns.table, base.kind == "subject-rows"
-    free = [at for at in table.unstated() if at not in base.used()]
+    free = _without(table.unstated(), base.used())
     extras = {*tallies(table, titles), *extra_columns(base, free, titles)}
     free = [at for at in free if at not in extras]
     companions = companion_columns(table, free, titles)
-    free = [at for at in free if at not in companions]
+    free = _without(free, companions)
     family = family_of(table, free, titles, by_rows)
-    others = [at for at in free if at not in family and _is_numeric(table, at)]
+    others = [at for at in _without(free, family) if _is_numeric(table, at)]
     keys = _design_columns(base, others, bool(family))
-    others = [at for at in others if at not in keys]
+    others = _without(others, keys)
     plain = [at for at in others if not is_named_otherwise(base, at, titles[at])]
     core = family or _core(table, plain, titles)
     if not core:
         return base
     sure = by_cells.Core(table, core, titles, bool(family), by_rows)
-    others = [at for at in others if at not in core]
+    others = _without(others, core)
     judged = {at: by_cells.outsider(sure, at, at in plain) for at in others}
     odd, means = ({}, []) if family else by_cells.insiders(sure)
     judged, means = judged | odd, [at for at in others if by_cells.is_mean(sure, at)] + means
@@ -142,3 +142,8 @@ def _second_series(found: Proposal, titles: list[str]) -> Iterator[Doubt]:
             answers += [(sentence(b), found.giving("ignore", *one))]
             answers += [("All are subjects", found.giving("vote", *two))]
             yield Doubt("column-unclear", message, ASK, answers, two[0])
+
+
+def _without(columns: Iterable[int], unwanted: Iterable[int]) -> list[int]:
+    left_out = set(unwanted)
+    return [at for at in columns if at not in left_out]
