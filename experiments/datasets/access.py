@@ -37,9 +37,8 @@ def find_dataset(viewer: Viewer, pk: int) -> Dataset | None:
     if dataset := with_status(visible_datasets(viewer)).filter(pk=pk).first():
         return dataset
     once_public = Dataset.objects.filter(pk=pk, public_from__lte=timezone.now(), purchases=None)
-    withdrawn = Dataset.objects.filter(supersets__dataset=pk).exclude(withdrawn_at=None)
-    source = withdrawn.order_by("withdrawn_at").first()
     superset = once_public.annotate(status=Value("withdrawn")).first()
+    source = superset and superset.withdrawn_source
     if not (source and superset):
         return None
     if superset.withdrawn_at is None:

@@ -74,6 +74,12 @@ class Dataset(models.Model):
         return self.public_from is not None and self.public_from <= timezone.now()
 
     @property
+    def withdrawn_source(self) -> "Dataset | None":
+        """Of a superset, the first of its sources to be withdrawn, if any has been."""
+        withdrawn = Dataset.objects.filter(supersets__dataset=self).exclude(withdrawn_at=None)
+        return withdrawn.order_by("withdrawn_at").first()
+
+    @property
     def versions(self) -> Q:
         """A filter that selects every version of this dataset, itself included."""
         if self.experiment_id is not None:

@@ -91,9 +91,6 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
         "method": METHODS[dataset.facts["method"]].title,
         "versions": versions,
         "newest": next((one for one in versions if one.version > dataset.version), None),
-        "source_withdrawn": Dataset.objects.filter(supersets__dataset=dataset)
-        .exclude(withdrawn_at=None)
-        .exists(),
         "member": access.role_in(viewer, dataset.campaign) is not None,
         "experiment_visible": visible_experiments(viewer).filter(datasets=dataset).exists(),
         "purchased": dataset.purchases.exists(),

@@ -7,7 +7,7 @@ from typing import Any
 from experiments.common.cohorts import NOBODY, Cohort, answer_for, cohorts_of, named, traced
 from experiments.models import Clash, Upload
 from experiments.uploads.services.merging import Place
-from screening.findings import Choice, Finding
+from screening.findings import Choice, Finding, Severity
 from screening.merging import Merged
 from screening.people.identifying import Identification, names_as_before
 from screening.remarks import sentence
@@ -102,8 +102,11 @@ class _UploadSubjects:
         findings = []
         if renamed := [one for code, one in self.found.known.items() if one != self.written[code]]:
             message = f"Listed under the ids and labels sent earlier: {named(renamed)}."
-            fix = "To change those, withdraw the uploads that hold them and send the votes again."
-            findings.append(Finding("subjects-renamed", "info", message, fix))
+            fix = "To change those, withdraw the earlier uploads, and have this one read again."
+            known = self.found.known.items()
+            drops_labels = any(self.written[code].lab and not one.lab for code, one in known)
+            severity: Severity = "warning" if drops_labels else "info"
+            findings.append(Finding("subjects-renamed", severity, message, fix))
         if copies := self.found.copies():
             message = (
                 f"Counted as new, though nearly all their votes are those of "

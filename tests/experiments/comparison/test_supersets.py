@@ -110,7 +110,7 @@ def test_it_is_public_only_while_every_source_is(api, users, pair, pool):
     assert api("ilg-a").post(f"{path}public/").status_code == 200
     assert api("outsider").get(path).status_code == 200
     datasets.withdraw(actor=users["ilg-a"], dataset=pair[1], reason="Wrong clips")
-    assert api("outsider").get(path).status_code == 404
+    assert api("outsider").get(f"{path}download/").status_code == 410
 
 
 def test_it_is_marked_when_a_source_is_corrected_or_withdrawn(api, web, users, pair, pool, correct):

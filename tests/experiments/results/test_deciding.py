@@ -114,8 +114,11 @@ def test_a_discard_holds_when_the_same_subjects_come_with_a_lab_column(lab, vote
     discard(lab)
     long = votes.melt(LEAD, var_name="subject", value_name="vote").assign(lab="Room 1")
     first = lab.get("uploads/").json()["results"][0]
-    assert lab.upload(long)["status"] == "accepted"
+    labelled = lab.upload(long)
+    (told,) = (one for one in labelled["findings"] if one["code"] == "subjects-renamed")
+    assert (labelled["status"], told["severity"]) == ("accepted", "warning")
     lab.act_on(first, "withdraw", reason="The new file has it all.")
+    lab.reread(labelled)
     assert lab.screening["subjects"][0]["lab"] == "Room 1"
     assert lab.statuses["anna-5"] == "discarded"
     assert lab.post("decisions/undo/", subject="anna-5", reason="A mix-up.").status_code == 200
