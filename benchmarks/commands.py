@@ -59,6 +59,12 @@ def screen(votes: Path, options: str, output: Path) -> Command:
     return Command((str(program), "screen", str(votes), *options.split(), "--json"), output)
 
 
+def compare(screening_command: Command) -> Command:
+    """Make the `compare` command for the file and options of a `screen` command."""
+    program, _, *rest = screening_command.arguments
+    return Command((program, "compare", *rest), screening_command.output)
+
+
 def without_warnings(command: Command) -> Command:
     """Make the same `screen` command, run with no warnings about the panel."""
     script = Path(__file__).with_name("without_warnings.py")

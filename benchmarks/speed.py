@@ -17,6 +17,7 @@ import click
 from benchmarks.commands import (
     Command,
     Cost,
+    compare,
     compile_ours,
     fastest,
     install_pandas,
@@ -27,7 +28,7 @@ from benchmarks.commands import (
     sureal,
     without_warnings,
 )
-from benchmarks.datasets import CROWD, LAB, LARGE, LARGE_ROWS, SCALING, Dataset
+from benchmarks.datasets import CODECS, CROWD, LAB, LARGE, LARGE_ROWS, SCALING, Dataset
 from benchmarks.detection import detection_times
 
 BT500 = "--rule bt500"
@@ -42,8 +43,9 @@ TARGETS = {LAB: (2.5, 1), LARGE: (3, 1), CROWD: (20, 6)}
 FLOOR_TARGETS = {LAB: (0.8, 41), LARGE: (1.2, 87), LARGE_ROWS: (1.5, 91), CROWD: (1.5, 119)}
 LPCC_TARGET, RELATIVE_TARGET, WARNINGS_TARGET = 3, 2, 1.2
 SCALING_TARGET, SAME_SCORES = 12, 1e-6
-DETECTION_SECONDS = 1
+DETECTION_SECONDS, COMPARE_TARGET = 1, 3
 RUNS_OF_CLOSE_STEPS = 15
+PARTS = ("floor", "detection", "compare", "scaling")
 
 
 @dataclass(frozen=True)
@@ -159,6 +161,21 @@ def detection(bench: Bench) -> Iterator[Outcome]:
         yield Outcome(cells, seconds < DETECTION_SECONDS)
 
 
+def comparing(bench: Bench) -> Iterator[Outcome]:
+    """Time `compare` against `screen` on a lab's file: by HRC, and with the savings' intervals."""
+    plain = bench.ours(LAB, LPCC)
+    commands = {
+        "`screen`, a codec test with its conclusion": bench.ours(CODECS, LPCC),
+        "`compare`, by HRC": compare(plain),
+        "`compare`, a codec test with intervals": compare(bench.ours(CODECS, LPCC)),
+    }
+    baseline, *costs = fastest([plain, *commands.values()], RUNS_OF_CLOSE_STEPS)
+    for task, cost in zip(commands, costs, strict=True):
+        times = bench.seconds(cost) / bench.seconds(baseline)
+        cells = [task, *map(bench.cost_text, (cost, baseline)), f"{times:.2f} ({COMPARE_TARGET})"]
+        yield Outcome(cells, times < COMPARE_TARGET)
+
+
 def scaling(bench: Bench) -> Iterator[Outcome]:
     """Measure what other rules, the warnings and ten times the votes cost `screen`."""
     bt500, lpcc, relative = (bench.ours(CROWD, rule) for rule in (BT500, LPCC, RELATIVE))
@@ -212,7 +229,7 @@ def print_table(header: Sequence[str], outcomes: Iterator[Outcome]) -> bool:
 @click.option("--runs", type=click.IntRange(1), default=3, show_default=True)
 @click.option(
     "--only",
-    type=click.Choice([*(dataset.name for dataset in TARGETS), "floor", "detection", "scaling"]),
+    type=click.Choice([*(dataset.name for dataset in TARGETS), *PARTS]),
     multiple=True,
     help="Measure only these.",
 )
@@ -250,6 +267,9 @@ def main(
             met &= print_table(header, against_floor(bench, floor_environment / "bin" / "python"))
         if "detection" in only or not only:
             met &= print_table(["layout", "rows", "columns", "detection"], detection(bench))
+        if "compare" in only or not only:
+            header = ["command", "cost", "plain `screen`", "times that"]
+            met &= print_table(header, comparing(bench))
         if "scaling" in only or not only:
             header = ["step", "before", "after", "times the time", "times the memory"]
             met &= print_table(header, scaling(bench))

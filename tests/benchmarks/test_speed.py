@@ -6,7 +6,7 @@ import sys
 import click
 import pytest
 
-from benchmarks.commands import Command, screen
+from benchmarks.commands import Command, compare, screen
 from benchmarks.datasets import Dataset
 from benchmarks.speed import largest_difference
 
@@ -42,3 +42,11 @@ def test_both_programs_get_the_same_votes(tmp_path):
     assert difference(clips) < 1e-12
     assert difference(clips, 0.5) == pytest.approx(0.5)
     assert difference(clips[1:]) == difference(clips, float("nan")) == float("inf")
+
+
+def test_the_timed_comparison_has_intervals(tmp_path):
+    votes = Dataset("small", 16, 20, coded=True).ours(tmp_path)
+    command = compare(screen(votes, "--rule none", tmp_path / "out"))
+    command.run()
+    mean = json.loads(command.output.read_text())["bd"][-1]
+    assert mean["low"] < mean["rate_percent"] < mean["high"] < 0

@@ -36,6 +36,10 @@ class LazyCommands(click.Group):
         if sys.argv[1:2] == ["screen"]:
             with short_run():
                 import_module(f"{__name__}.screen")
+        elif sys.argv[1:2] == ["compare"]:
+            with short_run():
+                import_module(f"{__name__}.compare")
+                import_module("scipy.special")
         return super().__call__(*args, **kwargs)
 
     def list_commands(self, ctx: click.Context) -> list[str]:
