@@ -14,7 +14,7 @@ from rest_framework.views import APIView
 from experiments.common.api.base import Body, FindingSerializer, body, caller
 from experiments.common.api.schema import ErrorSerializer
 from experiments.common.lookups import workspace
-from experiments.datasets.access import visible_datasets
+from experiments.datasets.api.versions import visible_dataset
 from experiments.models import Experiment, JobStatus
 from experiments.results.api.second_opinion import ProgressSerializer, progress_json
 from experiments.results.services import conclusions, factors
@@ -111,7 +111,7 @@ class DatasetComparison(APIView):
         responses={200: ComparisonOutcomeSerializer, 409: ErrorSerializer, 410: ErrorSerializer},
     )
     def get(self, request: Request, pk: int) -> Response:
-        dataset = get_object_or_404(visible_datasets(request.user), pk=pk)
+        dataset = visible_dataset(request, pk)
         return _answer(conclusions.of_dataset(dataset, _options(request)))
 
 
