@@ -137,7 +137,7 @@ def hrc_labels(
     for hrc, own in shared.items():
         described = [name for name in own if name.casefold() in _DESCRIPTIONS]
         names = described[:1] or [name for name in telling if name in own][:_MOST_IN_A_LABEL]
-        if names and hrc != "_".join(str(own[name]) for name in names):
+        if not {str(own[name]) for name in names} <= set(hrc.split("_")):
             labels[hrc] = ", ".join(level_text(name, own[name]) for name in names)
     labels |= {hrc: text for hrc, text in (descriptions or {}).items() if text.strip()}
     return {hrc: _shortened(text) for hrc, text in labels.items()}

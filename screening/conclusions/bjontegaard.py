@@ -48,6 +48,12 @@ class Curves:
         return Curves(self.curve, self.y, self.x)
 
     @cached_property
+    def first(self) -> "Curves":
+        """The first curve alone."""
+        end = np.searchsorted(self.curve, 1)
+        return Curves(self.curve[:end], self.x[:end], self.y[:end])
+
+    @cached_property
     def span(self) -> tuple[Floats, Floats]:
         """Each curve's lowest and highest x."""
         sizes = np.bincount(self.curve)

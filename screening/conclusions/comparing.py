@@ -1,31 +1,31 @@
 """The whole comparison of one experiment's levels: a pure function of its analysis."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from screening.analysis import Analysis, DimensionResult
-from screening.conclusions import sentences
+from screening.conclusions import caveats, sentences
 from screening.conclusions.curves import rate_curves
 from screening.conclusions.matching import Matching, distinct_levels, match_clips
 from screening.conclusions.options import MOST_LEVELS, ComparisonOptions, fitting_options
 from screening.conclusions.pair_tests import compare_levels
-from screening.conclusions.rates import NEAR, names_a_rate, rates_of
+from screening.conclusions.rates import names_a_rate, rates_of
 from screening.conclusions.result import Comparison
 from screening.conclusions.savings import savings
 from screening.conclusions.scored import ScoredClips, scored_clips
 from screening.factors import factor_names, hrc_labels, level_text, levels_of
-from screening.findings import Finding, InputError, Severity, errors_in
+from screening.findings import Finding, InputError, errors_in
 from screening.grouped import json_numbers, means
-from screening.remarks import count, listing
+from screening.remarks import listing
 from screening.scores.summary import summarise
 from screening.scores.table import Row, rows_from
 from screening.votes import Level
 
 Progress = Callable[[float], None]
 
-_QUICK_CLIPS, _QUICK_SUBJECTS = 500, 500
+_QUICK_CLIPS, _QUICK_SUBJECTS = 300, 300
 
 
 def unwatched(done: float) -> None:
@@ -84,7 +84,7 @@ def compare_scores(
         scored.higher_is_better,
         _levels(scored, matching, labels),
         pairs,
-        findings=[*scored.findings, *_pair_findings(scored, matching, pairs, labels)],
+        findings=[*scored.findings, *caveats.on_pairs(scored, matching, pairs, labels)],
     )
     if options.rate is None or options.anchor is None:
         return result
@@ -96,7 +96,7 @@ def compare_scores(
         conclusion=saved or f"The curves give no saving. {result.conclusion}",
         bd=bd,
         curves=[curve.to_json(scored) for curve in curves],
-        findings=[*result.findings, *_rate_findings(scored, by, options.rate), *warnings],
+        findings=[*result.findings, *caveats.on_rates(scored, curves, by, options.rate), *warnings],
     )
 
 
@@ -185,48 +185,3 @@ def _levels(scored: ScoredClips, matching: Matching, labels: dict[Level, str]) -
         columns |= {name: [*json_numbers(values)] for name, values in figures.items()}
         columns["n"] = own.n.tolist()
     return rows_from(columns)
-
-
-def _pair_findings(
-    scored: ScoredClips, matching: Matching, pairs: list[Row], labels: dict[Level, str]
-) -> Iterator[Finding]:
-    def named(chosen: list[Row]) -> str:
-        return listing([f"{labels[pair['a']]} against {labels[pair['b']]}" for pair in chosen])
-
-    if apart := [pair for pair in pairs if not pair["matches"]]:
-        message = f"No clips match in all else, so there is no test, for {named(apart)}."
-        fix = "A test needs both levels on the same sources, with the other factors equal."
-        yield Finding("no-shared-clips", "warning", message, fix)
-    if unpaired := [pair for pair in pairs if pair["test"] == "welch"]:
-        message = (
-            f"Most subjects saw only one level, so Welch's test is used for {named(unpaired)}."
-        )
-        yield Finding("welch-test", "info", message)
-    if scored.votes is None:
-        message = "Without ratings by subject, there are no tests over subjects and no intervals."
-        yield Finding("scores-only", "info", message)
-    elif few := [pair for pair in pairs if pair["matches"] and pair["test"] is None]:
-        message = f"Fewer than two subjects give a difference for {named(few)}."
-        yield Finding("too-few-subjects", "warning", message, "Run more subjects.")
-    if matching.has_near_rates:
-        message = f"Clips were matched at bitrates that differ by up to {NEAR - 1:.0%}."
-        yield Finding("near-rates", "info", message)
-    if differing := matching.also_differ:
-        message = f"The clips that were matched also differ in {listing(differing)}."
-        severity: Severity = "warning" if any(map(names_a_rate, differing)) else "info"
-        yield Finding("also-differ", severity, message, "A difference in score may be due to that.")
-
-
-def _rate_findings(scored: ScoredClips, by: str, rate: str) -> Iterator[Finding]:
-    columns = zip(
-        scored.clips, levels_of(scored.clips, by), rates_of(scored.clips, rate), strict=True
-    )
-    lacking = [clip.pvs for clip, level, own in columns if level is not None and (own or 0) <= 0]
-    if lacking:
-        yield Finding(
-            "rate-not-positive",
-            "warning",
-            f"The curves leave out {count(len(lacking), 'clip')} with no {rate} above 0: "
-            f"{listing(lacking)}.",
-            "A reference needs no rate. Give every other clip its own.",
-        )

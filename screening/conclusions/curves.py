@@ -117,30 +117,24 @@ class Resampling:
         self._votes = votes
         self._weight = np.ones(votes.n_subjects) if weight is None else weight
         present, random = np.flatnonzero(votes.rated), np.random.default_rng(_SEED)
-        self._times = np.zeros((RESAMPLES, votes.n_subjects), np.uint8)
-        for rows in self._batches(len(present)):
-            times = self._times[rows]
-            drawn = present[random.integers(len(present), size=(len(times), len(present)))]
-            drawn += np.arange(len(times))[:, None] * votes.n_subjects
+        # How often each resample draws each subject, with a row per subject.
+        self._times = np.zeros((votes.n_subjects, RESAMPLES), np.uint8)
+        size = max(_AT_ONCE // len(present), 1)
+        for start in range(0, RESAMPLES, size):
+            times = self._times[:, start : start + size]
+            drawn = present[random.integers(len(present), size=(times.shape[1], len(present)))]
+            drawn = drawn * times.shape[1] + np.arange(times.shape[1])[:, None]
             times[:] = np.bincount(drawn.ravel(), minlength=times.size).reshape(times.shape)
 
     def shifts(self, clips: Codes) -> Floats:
         """Return how far each resample moves the mean of each of `clips`; 0 if it lacks a vote."""
-        votes, rows = self._votes, self._votes.rows_on(clips)
-        subjects, subject = np.unique(votes.subject[rows], return_inverse=True)
-        clip = np.repeat(np.arange(len(clips)), votes.raters[clips])
-        weight, value = np.zeros((2, len(subjects), len(clips)))
-        weight[subject, clip] = self._weight[subjects][subject]
-        value[subject, clip] = votes.value[rows]
-        deviation = weight * (value - (weight * value).sum(axis=0) / weight.sum(axis=0))
         shifts = np.zeros((RESAMPLES, len(clips)))
-        for batch in self._batches(len(subjects)):
-            times = self._times[batch][:, subjects].astype(np.float64)
-            drawn = times @ weight
-            np.divide(times @ deviation, drawn, out=shifts[batch], where=drawn > 0)
+        for at in range(len(clips)):
+            rows = self._votes.rows_on(clips[at : at + 1])
+            subjects, value = self._votes.subject[rows], self._votes.value[rows]
+            weight, times = self._weight[subjects], self._times[subjects]
+            deviation = weight * (value - np.average(value, weights=weight))
+            # Not a matrix product: on a busy machine BLAS's threads make small ones slow.
+            moved, drawn = (np.einsum("s,sr->r", own, times) for own in (deviation, weight))
+            np.divide(moved, drawn, out=shifts[:, at], where=drawn > 0)
         return shifts
-
-    @staticmethod
-    def _batches(subjects: int) -> list[slice]:
-        size = max(_AT_ONCE // max(subjects, 1), 1)
-        return [slice(start, start + size) for start in range(0, RESAMPLES, size)]

@@ -21,6 +21,7 @@ class Matching:
         level: Each clip's index in `levels`, or -1 if it has none.
         match: A code that clips share when they match in all else.
         source: A code for each clip's SRC. All share one where SRCs are unknown or are compared.
+        matched_on: The factors in which clips must agree, besides their SRC.
         also_differ: The factors in which clips that match still differ.
         has_near_rates: Whether some clips match at rates that are close but not equal.
     """
@@ -29,6 +30,7 @@ class Matching:
     level: Codes
     match: Codes
     source: Codes
+    matched_on: list[str]
     also_differ: list[str]
     has_near_rates: bool
 
@@ -82,7 +84,7 @@ def match_clips(clips: Sequence[Stimulus], by: str) -> Matching:
     # What goes with the level by definition, as an encoder does with its codec, is no surprise.
     differing = [n for n, one in others.items() if not agree(one) and not settles(own, one)]
     has_near_rates = not all(agree(exact[name]) for name in needed)
-    return Matching(levels, level, match, _codes([sources]), differing, has_near_rates)
+    return Matching(levels, level, match, _codes([sources]), [*needed], differing, has_near_rates)
 
 
 def _needed(others: dict[str, Column], own: Column, sources: Column) -> dict[str, Column]:

@@ -61,6 +61,7 @@ def compare_levels(
     source[matching.match] = matching.source
     owns = [matching.level == at for at in range(len(matching.levels))]
     scores = [means(matching.match[own], scored.score[own], size) for own in owns]
+    held = [int(np.count_nonzero(~np.isnan(own))) for own in scores]
     votes = None if scored.votes is None else _by_level(scored.votes, matching, size)
     pairs = list(combinations(range(len(owns)), 2))
     by_subjects, by_sources, matches = [], [], []
@@ -89,6 +90,10 @@ def compare_levels(
             "n": [one.n for one in by_subjects],
             "sources": [one.n for one in by_sources],
             "matches": matches,
+            "partial": [
+                0 < 2 * shared < min(held[a], held[b])
+                for shared, (a, b) in zip(matches, pairs, strict=True)
+            ],
         }
     )
 

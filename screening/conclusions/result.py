@@ -22,7 +22,8 @@ class Comparison:
             `n`, `score`, `sd` and `ci95` of the subjects' means on them.
         pairs: For each two levels `a` and `b`: the `difference` a - b, its `ci95`, `p` and `p_holm`
             by the `test` (`paired` or `welch`) over `n` subjects; `p_sources` and `p_holm_sources`
-            over `sources` SRCs; and how many `matches` of clips these rest on.
+            over `sources` SRCs; and how many `matches` of clips these rest on, which is `partial`
+            if under half of the smaller level's clips.
         bd: For each level `test` and each `src`: `rate_percent` against the anchor, negative for a
             saving, with its 95% range `low` to `high`; and the gain in `quality` at equal rate. The
             row whose `src` is None is the mean over `sources` SRCs.

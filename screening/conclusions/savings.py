@@ -77,7 +77,7 @@ def savings(
 def _saving(source: Level | None, test: Curves, anchor: Curves) -> _Saving:
     percent = 100 * (10 ** np.minimum(mean_gap(test.swapped, anchor.swapped), 100) - 1)
     shared = float(overlap(test.swapped, anchor.swapped)[0])
-    return _Saving(source, percent, float(mean_gap(test, anchor)[0]), shared)
+    return _Saving(source, percent, float(mean_gap(test.first, anchor.first)[0]), shared)
 
 
 def _rows(level: Level, own: list[_Saving]) -> Iterator[Row]:
@@ -108,7 +108,7 @@ def _named(level: Level, source: Level | None) -> str:
 
 
 def _curve_warnings(curve: RateCurve, fitted: Curves) -> Iterator[Finding]:
-    steps, kept = len(curve.steps), int(np.count_nonzero(fitted.curve == 0))
+    steps, kept = len(curve.steps), len(fitted.first.x)
     name = _named(curve.level, curve.src)
     if kept < steps:
         yield Finding(

@@ -80,6 +80,10 @@ def _of_one_pair(pair: Row, labels: Labels, sign: int) -> str:
     better, worse = (labels[level] for level in _ordered(pair, sign))
     gap, ci95 = abs(pair["difference"]), pair["ci95"]
     text = f"{better} is rated {gap:.2f} better than {worse}"
+    if gap < 0.005:
+        text = f"{better} and {worse} are rated alike"
+    if pair["partial"]:
+        text += f" on the {count(pair['matches'], 'clip')} that can be matched"
     if ci95 is None:
         return f"{text}."
     text += f" (95%: {gap - ci95:z.2f} to {gap + ci95:.2f})"

@@ -29,6 +29,13 @@ def without_ending(name: str) -> str:
     return name if name.casefold().endswith(".hevc") else _MEDIA_FILE.sub("", name)
 
 
+def split_at_inner_ending(stem: str) -> list[str]:
+    """Split `stem` where a source file's suffix stands in it, as in "park.y4m_pass2"."""
+    return re.split(
+        r"\.(?:avi|yuv|y4m|mp4|mkv|mov)(?![^\W_])", stem, maxsplit=1, flags=re.IGNORECASE
+    )
+
+
 def is_training(name: str) -> bool:
     """Return whether the clip's `name`, or a folder in it, starts with a word like "training"."""
     return bool(_TRAINING.search(name))

@@ -2,11 +2,11 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from screening.factors import SOURCE, factor_names, levels_of, settles, varying, without
-from screening.formats.clip_names import without_ending
+from screening.formats.clip_names import split_at_inner_ending, without_ending
 from screening.formats.codecs import codec_key
 from screening.formats.name_terms import Term, terms_in
 from screening.votes import Level, Stimulus
@@ -15,21 +15,28 @@ VARIANT = "variant"
 _MARKS = "_-. ,+()[]"
 _MARK = re.compile(r"[-_ ]+")
 _REFERENCE = re.compile(
-    r"(?:^|[-_ .])(?:ref|reference|orig|original|src|source|hrc0+|lossless|uncompressed|raw)$",
+    r"ref|reference|orig|original|hrc0+|lossless|uncompressed|pristine|src|source|raw",
     re.IGNORECASE,
 )
-_SAMPLE = 40
+_SAMPLE, _MOST_WORDS = 40, 30
 _MOST_VARIANTS = 12
 _LOW_RATE = 32
+_SIZES_IN_K: dict[Level | None, str] = {2160: "4k", 4320: "8k"}
 
 
 @dataclass
 class _Name:
-    """A name taken apart: its stem, its terms' levels, and what else follows the stem."""
+    """A name taken apart: its stem, its terms' levels, and the words that follow the stem."""
 
     stem: str
     levels: dict[str, Level]
-    rest: str = ""
+    rest: list[str]
+
+    @property
+    def is_reference(self) -> bool:
+        """Whether a word such as "original" ends the stem or follows it."""
+        _, *later = _MARK.split(self.stem)
+        return any(map(_REFERENCE.fullmatch, [*later[-1:], *self.rest]))
 
 
 def with_all_factors(clips: Sequence[Stimulus]) -> tuple[Stimulus, ...]:
@@ -42,41 +49,53 @@ def with_all_factors(clips: Sequence[Stimulus]) -> tuple[Stimulus, ...]:
     sources = levels_of(clips, "src")
     if any(not settles(sources, levels_of(clips, name)) for name in factor_names(clips)):
         return tuple(clips)
-    named = factors_in([clip.pvs for clip in clips])
+    named = factors_in([clip.pvs for clip in clips], [clip.src for clip in clips])
     return tuple(
         replace(clip, factors={**own, **clip.factors}) if own else clip
         for clip, own in zip(clips, named, strict=True)
     )
 
 
-def factors_in(names: Sequence[str]) -> list[dict[str, Level]]:
+def factors_in(names: Sequence[str], srcs: Sequence[str | None] = ()) -> list[dict[str, Level]]:
     """Return the factors of each of a test's clip `names`; see "Factors" in docs/conclusions.md.
 
-    A factor counts only if half the names state it, so a scene called "marathon_10k" has no rate.
+    Where the clips' `srcs` are known and hold several stems each, the stems are no sources.
     """
     sample = names[:: max(len(names) // _SAMPLE, 1)]
     if 4 * sum(bool(terms_in(name)) for name in sample) < len(sample):
         return [{} for _ in names]  # the quick way out for most tests
     paths = [without_ending(name).replace("\\", "/").split("/") for name in names]
     terms = _terms_of(paths)
-    stating = Counter(one for path in terms for one in {t.factor for own in path for t in own})
-    usual = {factor for factor, times in stating.items() if 2 * times >= len(names)}
-    if all(name.casefold().endswith(".wav") for name in names):
-        usual.discard("bitrate")  # 48k is a sampling rate there
-    if not usual:
+    if not (usual := _usual_factors(names, terms)):
         return [{} for _ in names]
     parsed = [_parsed(path, own, usual) for path, own in zip(paths, terms, strict=True)]
+    _name_unknown_codecs(parsed)
     most = Counter(len(name.levels) for name in parsed if name.levels).most_common(1)[0][0]
-    is_coded = [len(name.levels) >= most and not _REFERENCE.search(name.stem) for name in parsed]
-    coded = [name for name, own in zip(parsed, is_coded, strict=True) if own]
+    coded = [name for name in parsed if len(name.levels) >= most]
+    coded = [name for name in coded if not name.is_reference] or coded
+    _pass_over_a_shared_prefix(coded)
     _split_crossed_stems(coded)
-    _add_variants(coded)
     _spell_codecs_alike(parsed)
+    _spell_sizes_alike(parsed)
     stems = {name.stem.casefold(): name.stem for name in reversed(coded)}
-    for name in parsed:
-        if source := _source_of(name.stem, stems):
-            name.levels[SOURCE] = source
-    return [name.levels for name in parsed]
+    sources = [_source_of(name, stems) for name in parsed]
+    if srcs and all(srcs) and _are_several_per_src(sources, srcs, stems.values()):
+        for name, src in zip(parsed, srcs, strict=True):
+            name.stem, name.rest = str(src), [*_MARK.split(name.stem), *name.rest]
+        sources = [""] * len(parsed)
+    _add_variants(coded)
+    return [
+        name.levels | {SOURCE: source} if source else name.levels
+        for name, source in zip(parsed, sources, strict=True)
+    ]
+
+
+def _are_several_per_src(
+    sources: list[str], srcs: Sequence[str | None], coded: Iterable[str]
+) -> bool:
+    known = set(coded)
+    pairs = {(src, source) for src, source in zip(srcs, sources, strict=True) if source in known}
+    return len(pairs) > len({src for src, _ in pairs})
 
 
 def _terms_of(paths: list[list[str]]) -> list[list[list[Term]]]:
@@ -87,6 +106,18 @@ def _terms_of(paths: list[list[str]]) -> list[list[list[Term]]]:
     return terms
 
 
+def _usual_factors(names: Sequence[str], terms: list[list[list[Term]]]) -> set[str]:
+    """A factor counts if half the names state it, so the scene "marathon_10k" has no rate.
+
+    Beside such a factor a few codecs are enough, as the others may have names of their own.
+    """
+    stating = Counter(one for path in terms for one in {t.factor for own in path for t in own})
+    usual = {factor for factor, times in stating.items() if 2 * times >= len(names)}
+    if all(name.casefold().endswith(".wav") for name in names):
+        usual.discard("bitrate")  # 48k is a sampling rate there
+    return usual | {"codec"} if usual and 8 * stating["codec"] >= len(names) else usual
+
+
 def _parsed(path: list[str], terms: list[list[Term]], usual: set[str]) -> _Name:
     """Take a name apart. Of two terms for one factor, the first belongs to the source's name."""
     levels = {term.factor: term.level for own in terms for term in own if term.factor in usual}
@@ -94,9 +125,40 @@ def _parsed(path: list[str], terms: list[list[Term]], usual: set[str]) -> _Name:
     cuts = sorted({(term.start, term.end) for term in last.values()})
     starts, ends = [0, *(end for _, end in cuts)], [*(start for start, _ in cuts), len(base)]
     pieces = (base[start:end].strip(_MARKS) for start, end in zip(starts, ends, strict=True))
-    stem, *rest = [piece for piece in pieces if piece] or [""]
+    first, *later = [piece for piece in pieces if piece] or [""]
+    stem, *after = split_at_inner_ending(first)
     folders = [part for part, own in zip(path[:-1], terms, strict=False) if not own]
-    return _Name(stem or "".join(folders[-1:]), levels, "_".join(rest))
+    rest = [word for piece in (*after, *later) for word in _MARK.split(piece) if word]
+    return _Name(stem or "".join(folders[-1:]), levels, rest)
+
+
+def _name_unknown_codecs(names: list[_Name]) -> None:
+    """Take the one word that a name has in place of a known codec for its codec."""
+    known = [name for name in names if "codec" in name.levels]
+    stems = {name.stem for name in known}
+    usual_words = {word for name in known for word in name.rest}
+    forms = {frozenset(name.levels) for name in known}
+    for name in names:
+        if "codec" in name.levels or frozenset([*name.levels, "codec"]) not in forms:
+            continue
+        words = _MARK.split(name.stem)
+        splits: list[tuple[str, list[str]]] = [(name.stem, [])]
+        splits += [(name.stem[: -len(words[-1])].strip(_MARKS), words[-1:])]
+        splits += [(name.stem[len(words[0]) :].strip(_MARKS), words[:1])]
+        stem, beside = next((split for split in splits if split[0] in stems), ("", []))
+        odd = [*beside, *(word for word in name.rest if word not in usual_words)]
+        if stem and len(odd) == 1 and not _REFERENCE.fullmatch(odd[0]) and not odd[0].isdigit():
+            name.stem, name.levels["codec"] = stem, odd[0].casefold()
+            name.rest = [word for word in name.rest if word != odd[0]]
+
+
+def _pass_over_a_shared_prefix(names: list[_Name]) -> None:
+    """Where all stems are one, as in "test1_750k_park", several endings are the sources."""
+    endings = {tuple(name.rest) for name in names}
+    are_worded = all(ending and not ending[0].isdigit() for ending in endings)
+    if len({name.stem for name in names}) == 1 and len(endings) > 2 and are_worded:
+        for name in names:
+            name.stem, name.rest = "_".join(name.rest), []
 
 
 def _split_crossed_stems(names: list[_Name]) -> None:
@@ -109,19 +171,20 @@ def _split_crossed_stems(names: list[_Name]) -> None:
     are_crossed = len(sources) * len(endings) == len(stems) and min(len(sources), len(endings)) > 1
     if are_crossed and not any(re.match(r"\d|src\d", word, re.IGNORECASE) for word in endings):
         for name in names:
-            name.rest = "_".join(filter(None, (stems[name.stem][-1], name.rest)))
+            name.rest.insert(0, stems[name.stem][-1])
             name.stem = heads[name.stem]
 
 
 def _add_variants(names: list[_Name]) -> None:
     """Keep what else tells a source's clips apart, such as a preset, so that they are not mixed."""
-    shared: dict[str, set[str]] = {}
-    for name in names:
-        parts = set(_MARK.split(name.rest))
-        shared[name.stem] = shared.get(name.stem, parts) & parts
+    groups = [(("stem", name.stem), ("codec", name.levels.get("codec"))) for name in names]
+    shared: dict[object, set[str]] = {}
+    for name, own in zip(names, groups, strict=True):
+        for group in own:
+            shared[group] = shared.get(group, set(name.rest)).intersection(name.rest)
     variants = [
-        "_".join(part for part in _MARK.split(name.rest) if part not in shared[name.stem])
-        for name in names
+        "_".join(word for word in name.rest if word not in shared[stem] | shared[codec])
+        for name, (stem, codec) in zip(names, groups, strict=True)
     ]
     uses = Counter(variants)
     if 1 < len(uses) <= _MOST_VARIANTS and min(uses.values()) > 1:
@@ -136,8 +199,22 @@ def _spell_codecs_alike(names: list[_Name]) -> None:
             name.levels["codec"] = spellings.setdefault(codec_key(str(codec)), codec)
 
 
-def _source_of(stem: str, stems: dict[str, str]) -> str:
-    """Return the coded clips' stem that `stem` starts with, as a reference's does, or its own."""
-    ends = [len(stem), *(mark.start() for mark in reversed([*re.finditer(r"[-_ .]", stem)]))]
-    known = (stems.get(stem[:end].casefold()) for end in ends)
-    return next(filter(None, known), _REFERENCE.sub("", stem))
+def _spell_sizes_alike(names: list[_Name]) -> None:
+    """Beside a size such as 2k, whose lines are unknown, 4k stays 4k."""
+    if any(str(name.levels.get("resolution")).endswith("k") for name in names):
+        for name in names:
+            if size := _SIZES_IN_K.get(name.levels.get("resolution")):
+                name.levels["resolution"] = size
+
+
+def _source_of(name: _Name, stems: dict[str, str]) -> str:
+    """Return the longest of the coded clips' `stems` that a name holds, as a reference's does."""
+    if name.stem.casefold() in stems:
+        return stems[name.stem.casefold()]
+    text = "_".join((name.stem, *name.rest)).casefold()
+    words = [word.span() for word in re.finditer(r"[^-_ .]+", text)][:_MOST_WORDS]
+    runs = (text[start:end] for at, (start, _) in enumerate(words) for _, end in words[at:])
+    if held := max((run for run in runs if run in stems), key=len, default=None):
+        return stems[held]
+    *_, last = _MARK.split(name.stem)
+    return name.stem.removesuffix(last).strip(_MARKS) if _REFERENCE.fullmatch(last) else name.stem

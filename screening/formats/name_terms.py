@@ -12,17 +12,22 @@ from screening.formats import codecs
 from screening.votes import Level
 
 _NUMBER = r"\d{1,6}(?:\.\d{1,3})?"
-_RATE = r"\d{1,6}(?:[.p]\d{1,3})?"
+_RATE = rf"(?:\d\d?p\d{{1,3}}|{_NUMBER})"
+# Only these sizes are told from two bare numbers.
+_SIZES = "7680_4320|4096_2160|3840_2160|2560_1440|1920_1080|1280_720|960_540|854_480|640_360"
 _PER_SECOND = r"(?:bps|bits?(?:ps)?|bs)"
 _TERMS = re.compile(
     rf"""(?:(?<![^\W_])|(?-i:(?<=[a-z0-9])(?=QP|CRF)))(?:
         (?:(?:bitrate|br|b|r)[-_=]?)?(?P<rate>{_RATE})
             (?P<unit>[-_ ]?[km]{_PER_SECOND}|kb?|(?-i:Mb?))
-        | (?P<width>\d{{3,4}})[x×](?P<height>\d{{3,4}})(?:p|[p@](?P<size_fps>{_NUMBER})(?:fps|hz)?)?
-        | (?P<lines>\d{{3,4}})(?P<scan>[pi])(?:@?(?P<lines_fps>{_NUMBER})(?:fps|hz)?)?
+        | (?P<width>\d{{3,4}})[x×](?P<height>\d{{3,4}})
+            (?:p|[p@](?P<size_fps>{_NUMBER})(?:fps|hz)?)?
+        | (?P<usual_size>{_SIZES})
+        | (?!420p|422p|444p)(?P<lines>\d{{3,4}})(?P<scan>[pi])
+            (?:@?(?P<lines_fps>{_NUMBER})(?:fps|hz)?)?
         | (?P<size>uhd|fhd|fullhd|qhd)
-        | (?P<fps>{_RATE})[ ]?fps
-        | (?P<key>fps|qp|crf)[-_= ]?(?P<value>{_NUMBER})
+        | (?P<fps>{_RATE})[ ]?fps | (?P<hz>24|25|30|50|60|90|100|120|144)hz
+        | (?P<key>fps|qp|crf|q)[-_= ]?(?P<value>{_NUMBER})
         | (?P<codec>{codecs.PATTERN})
     )(?![^\W_])""",
     re.IGNORECASE | re.VERBOSE,
@@ -72,6 +77,8 @@ def _stated(match: re.Match[str], small_rates: bool) -> Iterator[tuple[str, Leve
         yield "bitrate", _number(match["rate"], 1000 if "m" in match["unit"].casefold() else 1)
     elif match["height"]:
         yield "resolution", min(int(match["width"]), int(match["height"]))
+    elif match["usual_size"]:
+        yield "resolution", int(text.partition("_")[2])
     elif match["lines"] and int(match["lines"]) >= _FEWEST_LINES:
         interlaced = match["scan"] in "iI"
         yield "resolution", f"{match['lines']}i" if interlaced else int(match["lines"])
@@ -79,7 +86,7 @@ def _stated(match: re.Match[str], small_rates: bool) -> Iterator[tuple[str, Leve
         yield match["key"].casefold(), _number(match["value"])
     elif match["codec"]:
         yield "codec", codecs.plain_codec(text)
-    if fps := match["fps"] or match["size_fps"] or match["lines_fps"]:
+    if fps := match["fps"] or match["hz"] or match["size_fps"] or match["lines_fps"]:
         # Names without dots write 59.94 as 5994.
         yield "fps", _number(fps, 0.01 if fps in ("2398", "2997", "5994") else 1)
 

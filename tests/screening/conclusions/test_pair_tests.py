@@ -118,3 +118,15 @@ def test_equal_conditions_raise_a_false_alarm_in_at_most_6_percent_of_families()
         pairs = compared(clips, table).pairs
         alarms += [min(pair[key] for pair in pairs) < 0.05 for key in ("p_holm", "p_holm_sources")]
     assert 0.01 <= alarms.min() / trials <= alarms.max() / trials <= 0.06
+
+
+def test_codecs_that_meet_at_one_quantiser_by_chance_say_so():
+    clips = [
+        Stimulus(f"{src}{codec}{qp}", src, factors={"codec": codec, "qp": qp})
+        for src in "ab"
+        for codec, qps in (("av1", (30, 45, 60)), ("vvc", (22, 30, 37)))
+        for qp in qps
+    ]
+    result = compared(clips, noise(clips))
+    assert codes(result) == {"few-shared-clips", "equal-quantiser"}
+    assert "on the 2 clips that can be matched" in result.conclusion

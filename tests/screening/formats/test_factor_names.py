@@ -78,3 +78,39 @@ def test_an_unknown_word_that_every_source_varies_is_a_variant(form):
 def test_numbered_or_uneven_stems_stay_whole(sources):
     found = factors_in([f"{source}_500k.mp4" for source in sources])
     assert found == [{"bitrate": 500, "source": source} for source in sources]
+
+
+def test_the_source_may_stand_last():
+    cells = list(product(("Wide_Park", "Game5_P2", "Roses"), ("av1", "vvc"), (1000, 5000)))
+    for form, reference in (
+        ("2560_1440_{2}K_{1}_{0}.mkv", "3840_2160_original_Wide_Park.mkv"),
+        ("test1_{1}_{2}k_{0}.mp4", "test1_ref_Wide_Park.mp4"),
+    ):
+        *found, last = factors_in([*(form.format(*cell) for cell in cells), reference])
+        assert [(one["source"], one["codec"], one["bitrate"]) for one in found] == cells
+        assert (last["source"], "codec" in last) == ("Wide_Park", False)
+
+
+@pytest.mark.parametrize("form", ["{0}_{1}_{2}k", "{1}_{0}_{2}k", "{0}.y4m_pass2_{2}k_{1}"])
+def test_a_word_in_the_place_of_a_known_codec_is_a_codec(form):
+    cells = list(product(("park", "big_crowd"), ("av1", "netfm", "netrt"), (500, 1000)))
+    found = factors_in([form.format(*cell) for cell in cells])
+    assert [dict(zip(("source", "codec", "bitrate"), cell, strict=True)) for cell in cells] == found
+
+
+def test_rate_points_are_variants_and_what_goes_with_a_codec_is_none():
+    cells = list(product(("S01", "S02"), (("Codec1", "HM"), ("Codec2", "AV1")), (1, 2)))
+    names = [f"{s}_60fps_10bit_420p_{a}_{b}_R{r}_QP{30 + r}.yuv" for s, (a, b), r in cells]
+    expected = {"fps": 60, "codec": "av1", "qp": 32, "variant": "R2", "source": "S02"}
+    assert factors_in(names)[-1] == expected
+
+
+def test_stems_that_vary_within_a_known_src_are_no_sources():
+    cells = list(product(("park", "crowd"), ("H", "L"), (720, 1080)))
+    found = factors_in([f"{level}_{size}p" for _, level, size in cells], [src for src, *_ in cells])
+    assert found == [{"resolution": size, "variant": level} for _, level, size in cells]
+
+
+def test_4k_stays_4k_beside_sizes_whose_lines_are_unknown():
+    found = factors_in([f"car_{size}K_QP22" for size in (2, 4, 6)])
+    assert [one["resolution"] for one in found] == ["2k", "4k", "6k"]
