@@ -164,6 +164,7 @@ class _Axes:
         low, high = rates[0] / margin, rates[-1] * margin
         axis = {
             "values": _ticks(rates, low, high),
+            "tickCount": 30,
             "labelOverlap": "greedy",
             # Vega would blank some labels of a log scale.
             "labelExpr": f"format(datum.value, '{'~s' if high > 500_000 else '~g'}')",

@@ -105,7 +105,13 @@ def difference_matrix(comparison: Row) -> Chart:
     present = [verdict for verdict in _SHADES if any(one["verdict"] == verdict for one in cells)]
     shades = {"domain": present, "range": [_SHADES[verdict] for verdict in present]}
     rows, height = theme.named_rows(labels, None, 22 if len(levels) <= 20 else 14)
-    axis = {"labelAngle": 0, "ticks": False, "domain": False, "labelOverlap": "greedy"}
+    axis = {
+        "labelAngle": 0,
+        "ticks": False,
+        "domain": False,
+        "labelOverlap": "parity",
+        "labelSeparation": 4,
+    }
     columns = {"domain": list(range(1, len(levels)))}
     panel: Spec = {
         "height": height,

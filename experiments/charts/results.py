@@ -179,7 +179,7 @@ KINDS = {
         _of_comparison(levels.difference_matrix),
     ),
     "heat-map": Kind("Heat map", "The score of each source under each condition", _heat_map),
-    "votes": Kind("Votes", "How the valid subjects' votes spread over the scale", _votes),
-    "scores": Kind("Scores", "Each clip's score with its 95% interval", _scores),
+    "votes": Kind("Distribution", "How the valid subjects' votes spread over the scale", _votes),
+    "scores": Kind("Each clip", "Each clip's score with its 95% interval", _scores),
     "jod": Kind("JOD", "Each clip's JOD with its 95% interval", partial(_scores, score="jod")),
 }

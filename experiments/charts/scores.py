@@ -7,6 +7,7 @@ from experiments.charts import theme
 from experiments.charts.chart import Chart, Numbers, Room, Row, Spec, numbers_of
 from experiments.charts.intervals import Estimate, around, named_panel, ranked_panel, shared_scale
 from experiments.charts.labels import labels_for, width_of
+from screening.labs.clips import clip_name
 
 SCORE_TITLES = {"mos": "MOS", "dmos": "DMOS", "strength": "Strength", "jod": "JOD"}
 # For each table of a result: the key that names a row, and what a row is called.
@@ -88,6 +89,17 @@ def scores_with_intervals(
     notes = [_JOD_NOTE] if score == "jod" else []
     note = " ".join([*notes, theme.first_panels_note(len(groups), "scenes")]).strip()
     return Chart(panels, score_numbers(rows, score), room, note=note)
+
+
+def superset_scores(superset: Row, higher_is_better: bool) -> Chart | None:
+    """Do as `scores_with_intervals` for the JSON of a `superset`, whose clips name their test."""
+    clips = [
+        {**row, "pvs": clip_name(row["src"], row["hrc"], row["experiment"])}
+        for row in superset["stimuli"]
+    ]
+    return scores_with_intervals(
+        {**superset, "stimuli": clips, "higher_is_better": higher_is_better}
+    )
 
 
 def _names(rows: Sequence[Row], key: str, in_scene: bool) -> list[str]:

@@ -13,6 +13,8 @@ from experiments.charts.chart import Chart
 from experiments.charts.files import MEDIA_TYPES
 
 DOWNLOAD = "download"
+# A chart whose panels come to more px than this has its downloads above, where they are found.
+_TALL = 1500
 
 
 def charts_on_page(request: HttpRequest) -> dict[str, Chart]:
@@ -52,6 +54,7 @@ def chart(
             "room": shown.room._asdict(),
             "config": theme.CONFIG,
         },
+        "is_tall": sum(panel["height"] for panel in shown.panels) > _TALL,
         "note": shown.note,
         "description": description,
         "files": files,

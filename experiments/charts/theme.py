@@ -147,7 +147,7 @@ def named_rows(labels: Sequence[str], title: str | None, least: int = 16) -> tup
         The y encoding, called `title`, and the height in px that all `labels` need.
     """
     axis = {"ticks": False, "domain": False, "grid": True, "labelPadding": 6, **LABEL_LINES}
-    step = max(LINE_HEIGHT * lines_of(labels) + 4, least, min(130 // len(labels), 32))
+    step = max(LINE_HEIGHT * lines_of(labels) + 4, least, min(200 // len(labels), 28))
     lines = text_lines(title) if title else None
     return name("label", lines, scale={"domain": list(labels)}, axis=axis), step * len(labels)
 

@@ -6,6 +6,7 @@ from experiments.models import Campaign
 from experiments.results.services import decisions
 from experiments.workflow.services import corrections
 from screening.planning.simulated import simulated_votes
+from screening.planning.simulated_codecs import simulated_codec_study
 
 
 def fill(stage: Stage) -> None:
@@ -16,6 +17,7 @@ def fill(stage: Stage) -> None:
     _add_published(stage, campaign)
     _add_submitted_and_reviewed(stage, campaign)
     _add_collecting(stage, campaign)
+    _add_rate_curves(stage, campaign)
 
 
 def _add_published(stage: Stage, campaign: Campaign) -> None:
@@ -83,3 +85,9 @@ def _add_collecting(stage: Stage, campaign: Campaign) -> None:
     stage.register(campaign, "UHD2", "Bit rates for 4K", method="samviq")
     short = stage.register(campaign, "UHD1", "Adaptive streaming ladders", method="acr-hr")
     stage.upload(short, simulated_votes("acr-hr", srcs=9, random_voters=1, seed=7))
+
+
+def _add_rate_curves(stage: Stage, campaign: Campaign) -> None:
+    """Add an experiment whose clips' names state two codecs and their bitrates."""
+    rates = stage.register(campaign, "RATE1", "AV1 against H.264, at five bitrates", method="acr")
+    stage.upload(rates, simulated_codec_study())

@@ -20,7 +20,7 @@ class Column:
     Attributes:
         key: The key of the cell's value in a row.
         title: The heading.
-        kind: How a value is shown. The filter searches "text" and "status" columns.
+        kind: How a value is shown; "p" is a p value. The filter searches "text" and "status".
         digits: The decimal places of a number.
         link: The key in a row of the address that the cell links to, if any.
         field: The model field to sort and filter by, where the items are a QuerySet. Such a
@@ -29,7 +29,7 @@ class Column:
 
     key: str
     title: str
-    kind: Literal["text", "number", "status", "date"] = "text"
+    kind: Literal["text", "number", "p", "status", "date"] = "text"
     digits: int = 0
     link: str = ""
     field: str = ""

@@ -14,8 +14,9 @@ from rest_framework.request import Request
 from experiments.common import guards
 from experiments.common.api.base import Download
 from experiments.common.api.schema import ErrorSerializer
-from experiments.common.downloads import REPORT_POLICY
+from experiments.common.downloads import REPORT_POLICY, download
 from experiments.datasets.api.versions import visible_dataset
+from experiments.datasets.services.workbook import results_workbook
 from experiments.models import Blob, Dataset
 from experiments.releases.opening import read_member
 from experiments.releases.packaging import MEDIA_TYPES, REPORT, archive_name, media_type
@@ -77,7 +78,18 @@ class FileView(_Download):
         )
 
 
+@extend_schema(tags=["datasets"])
+class WorkbookView(_Download):
+    @extend_schema(responses={(200, "*/*"): OpenApiTypes.BINARY, 410: _OTHER_RESPONSES[410]})
+    def get(self, request: Request, pk: int) -> HttpResponse:
+        """The conclusion and all scores as an Excel file, which is no part of the release."""
+        response = download(*results_workbook(self.dataset(pk)))
+        response["Cache-Control"] = "private, no-cache"
+        return response
+
+
 urlpatterns = [
+    path("datasets/<int:pk>/results.xlsx", WorkbookView.as_view(), name="api-dataset-workbook"),
     path("datasets/<int:pk>/download/", ArchiveView.as_view(), name="api-dataset-download"),
     path("datasets/<int:pk>/files/<str:name>", FileView.as_view(), name="api-dataset-file"),
 ]

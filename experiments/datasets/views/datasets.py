@@ -22,6 +22,7 @@ from experiments.common.views.forms import ReasonForm, bound, form_page, told
 from experiments.common.views.tables import Column, Table
 from experiments.datasets.access import find_dataset, visible_datasets
 from experiments.datasets.services import datasets, publishing
+from experiments.datasets.views.results import results_context
 from experiments.datasets.views.scripts import curl_lines, pandas_lines
 from experiments.models import Dataset, Experiment, State
 from experiments.models.datasets import with_status
@@ -89,6 +90,7 @@ def detail(request: HttpRequest, pk: int) -> HttpResponse:
     context = {
         "dataset": dataset,
         "method": METHODS[dataset.facts["method"]].title,
+        **results_context(request, dataset),
         "versions": versions,
         "newest": next((one for one in versions if one.version > dataset.version), None),
         "member": access.role_in(viewer, dataset.campaign) is not None,

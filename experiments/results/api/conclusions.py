@@ -77,7 +77,8 @@ class DroppedFactorsSerializer(Body):
     )
 
 
-def _options(request: Request) -> ComparisonOptions:
+def options_in(request: Request) -> ComparisonOptions:
+    """The options that the request's query gives, as `ComparisonQuery` describes them."""
     query = ComparisonQuery(data=request.query_params)
     query.is_valid(raise_exception=True)
     return ComparisonOptions(**query.validated_data)
@@ -98,7 +99,7 @@ class ExperimentComparison(APIView):
     )
     def get(self, request: Request, pk: int) -> Response:
         experiment = get_object_or_404(visible_experiments(request.user), pk=pk)
-        return _answer(conclusions.of_analysis(experiment.analysis, _options(request)))
+        return _answer(conclusions.of_analysis(experiment.analysis, options_in(request)))
 
 
 @extend_schema(tags=["datasets"])
@@ -112,7 +113,7 @@ class DatasetComparison(APIView):
     )
     def get(self, request: Request, pk: int) -> Response:
         dataset = visible_dataset(request, pk)
-        return _answer(conclusions.of_dataset(dataset, _options(request)))
+        return _answer(conclusions.of_dataset(dataset, options_in(request)))
 
 
 class Factors(APIView):

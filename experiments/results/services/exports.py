@@ -21,7 +21,7 @@ Sheets = dict[str, tuple[Sequence[str], writers.Rows]]
 NAMES = ("template.tab", "template.xlsx", "scores.csv", "scores.xlsx", "votes.csv", "votes.xlsx")
 # A workbook is written while the caller waits, at some 100,000 cells a second.
 WORKBOOK_VOTES = 100_000
-_MEDIA_TYPES = {
+MEDIA_TYPES = {
     "tab": "text/tab-separated-values; charset=utf-8",
     "csv": "text/csv; charset=utf-8",
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
@@ -73,7 +73,7 @@ def export(*, actor: User, experiment: Experiment, name: str) -> Export:
         content = content if content.isascii() else codecs.BOM_UTF8 + content
     stem = re.sub(r"[^\w.-]", "_", experiment.code)
     title = "SubjectiveData" if what == "template" else what
-    return Export(f"{stem}_{title}.{extension}", content, _MEDIA_TYPES[extension])
+    return Export(f"{stem}_{title}.{extension}", content, MEDIA_TYPES[extension])
 
 
 def _design_stimuli(experiment: Experiment) -> Sequence[Any]:
@@ -98,15 +98,16 @@ def _table(code: str, rows: list[dict[str, Any]]) -> tuple[list[str], writers.Ro
     return ["experiment", *columns], ([code, *map(row.get, columns)] for row in rows)
 
 
+def score_sheets(code: str, result: dict[str, Any]) -> Sheets:
+    """The scores of an analysis's `result` per PVS, HRC and SRC, under the experiment's `code`."""
+    tables = result | {"stimuli": with_factor_columns(result["stimuli"])}
+    return {title: _table(code, tables[key]) for key, title in _SCORE_SHEETS.items() if tables[key]}
+
+
 def _scores(actor: User, experiment: Experiment) -> Sheets:
     """The scores per PVS, HRC and SRC, then a sheet of the subjects and one about the analysis."""
     result = subjects.screening_for(actor, experiment.analysis)
-    tables = result | {"stimuli": with_factor_columns(result["stimuli"])}
-    sheets: Sheets = {
-        title: _table(experiment.code, tables[key])
-        for key, title in _SCORE_SHEETS.items()
-        if tables[key]
-    }
+    sheets = score_sheets(experiment.code, result)
     columns = ("id", "lab", "dimension", "votes", "status", "r1", "r2", "reason")
     subject_rows = [
         {name: row[name] for name in columns if name in row} for row in result["subjects"]

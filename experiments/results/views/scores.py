@@ -1,6 +1,4 @@
-"""An experiment's scores per PVS, HRC or SRC."""
-
-from typing import Any
+"""An experiment's results: its conclusion and chart, and its scores per PVS, HRC or SRC."""
 
 from django.contrib.auth.decorators import login_required
 from django.http import HttpResponse
@@ -8,27 +6,28 @@ from django.shortcuts import render
 from django.urls import path
 
 from accounts.guards import UserRequest
-from experiments import charts
 from experiments.common.lookups import workspace
 from experiments.results.services.jod import result_with_jod
 from experiments.results.views.choice_details import choice_details
+from experiments.results.views.conclusions import conclusion_context
 from experiments.results.views.exports import can_export
 from experiments.results.views.listings import GROUPINGS, score_table
 
 
 @login_required
 def scores(request: UserRequest, pk: int) -> HttpResponse:
-    """Show the scores as a chart and a table, grouped as the query parameter `per` asks."""
+    """Show the results. The query parameter `per` says how the table of scores is grouped."""
     experiment = workspace(request, pk)
-    result = result_with_jod(experiment.analysis)
+    analysis = experiment.analysis
+    result = result_with_jod(analysis)
     groupings = {name: title for name, title in GROUPINGS.items() if result[name]}
-    grouping: Any = request.GET["per"] if request.GET.get("per") in groupings else "stimuli"
+    grouping = request.GET["per"] if request.GET.get("per") in groupings else "stimuli"
     context = {
         "experiment": experiment,
         "result": result,
         "groupings": groupings,
         "grouping": grouping,
-        "chart": charts.scores_with_intervals(result, of=grouping),
+        "found": result["votes"] and conclusion_context(request, analysis, experiment.code),
         "scores": score_table(request, result, grouping),
         "choice_details": choice_details(request, experiment),
         "offers_votes_workbook": can_export(request.user, experiment, "votes.xlsx"),

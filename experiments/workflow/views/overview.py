@@ -15,7 +15,7 @@ from experiments.common.views.forms import bound, carried_out
 from experiments.common.views.tables import Column, Row, Table
 from experiments.datasets.access import visible_datasets
 from experiments.models import Experiment, Upload
-from experiments.results.services import factors, subjects
+from experiments.results.services import factors, figures, subjects
 from experiments.results.views.exports import can_export
 from experiments.results.views.listings import subject_table
 from experiments.uploads.access import visible_uploads
@@ -93,6 +93,7 @@ def _page(request: UserRequest, experiment: Experiment, form: UploadForm) -> Htt
         ),
         "factors": factors.factors_of(experiment),
         "can_drop_factors": not guards.refusal(factors.check_drop, user, experiment),
+        "savings": figures.savings_sentence(experiment.analysis),
         "correlations": charts.subject_correlations(screening),
         "subjects": subject_table(request, screening, experiment),
     }

@@ -1,7 +1,4 @@
-import csv
-import html
 import io
-import re
 from xml.etree import ElementTree
 
 import pytest
@@ -9,16 +6,7 @@ from PIL import Image
 
 from experiments.charts.renderer import RENDERER, DrawingError
 from screening.planning.simulated import simulated_votes
-
-
-def offered(page, extension):
-    """The addresses of the page's charts in one format."""
-    queries = re.findall(rf'<a href="(\?[^"]*download=[^"]*\.{extension})"', page.text)
-    return [page.request["PATH_INFO"] + html.unescape(query) for query in queries]
-
-
-def rows_of(answer):
-    return list(csv.DictReader(io.StringIO(answer.content.decode("utf-8-sig"))))
+from tests.experiments.charts.links import offered, rows_of
 
 
 @pytest.fixture

@@ -15,7 +15,7 @@ def test_a_pages_chart_is_drawn_and_shows_a_name_as_text(demo_portal, page):
     wait_for(lambda: api.get(f"uploads/{upload}/").json()["status"] == "accepted", "the verdict")
 
     log_in(page, demo_portal.url, "proponent-a", demo_portal.passwords["proponent-a"])
-    page.goto(f"{demo_portal.url}/{address}scores/")
+    page.goto(f"{demo_portal.url}/{address}scores/?chart=scores")
     dots = page.locator("vega-chart[data-drawn]").first.locator(".mark-symbol.role-mark path")
     dots.first.hover(timeout=60_000)
     assert dots.count() == 16

@@ -53,6 +53,14 @@ def test_the_references_examples_agree(run, tmp_path, demo_portal):
     assert run(*rest, VQEG_URL=demo_portal.url, VQEG_TOKEN=token).strip() == str(quota)
 
 
+def test_the_examples_on_results_give_a_figure_and_a_page(run, tmp_path, demo_portal):
+    figure, report = examples("results.md")
+    run(*figure, VQEG_URL=demo_portal.url, VQEG_TOKEN=demo_portal.token("observer"))
+    assert (tmp_path / "figure.pdf").read_bytes().startswith(b"%PDF")
+    run(*report)
+    assert "<svg" in (tmp_path / "results.html").read_text(encoding="utf-8")
+
+
 def test_the_python_names_that_are_listed_as_public_exist():
     text = (REPOSITORY / "docs" / "reference.md").read_text()
     rows = re.findall(r"^\| `(screening\.\w+)` \| (.*) \|$", text, re.MULTILINE)
