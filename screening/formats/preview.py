@@ -26,8 +26,8 @@ _KINDS = {
 }
 
 
-def preview(layout: Layout) -> Preview:
-    """Return an excerpt of the sheet of `layout`, with each row's and column's role."""
+def preview(layout: Layout, factors: Sequence[str] = ()) -> Preview:
+    """Return an excerpt of the sheet of `layout`, with its roles and which are the `factors`."""
     grid, used = layout.grid, layout.sheet.used_rows
     start = int(np.searchsorted(used, layout.header[-1] + 1)) if layout.header else 0
     end = int(np.searchsorted(used, layout.body[-1])) + 1 if len(layout.body) else len(used)
@@ -60,6 +60,7 @@ def preview(layout: Layout) -> Preview:
                 layout.headings[at][:_CELL_LETTERS],
                 roles.get(at, "ignore"),
                 layout.address(at) if len(layout.headings[at]) < 80 else f"@{column_letters(at)}",
+                factor_name(layout.headings[at]) in factors,
             )
             for at in shown
         ],

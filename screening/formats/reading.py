@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
+from screening.factors import factor_names
 from screening.findings import Choice, Finding, InputError, errors_in
 from screening.formats import limits
 from screening.formats.assemble.combining import combine
@@ -144,6 +145,8 @@ def _read(
             findings += error.findings
         else:
             votes = replace(stated, stimuli=with_all_factors(stated.stimuli))
+            if factors := factor_names(votes.stimuli):
+                previews = [preview(layout, factors) for layout in layouts[:_PREVIEWS]]
             description = summary(votes, layouts)
             findings += notes + check_folders(votes) + doubt_references(votes, settings)
             reading = Reading(votes, _shortened(findings), description, previews, sheets, stated)

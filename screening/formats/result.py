@@ -17,6 +17,7 @@ class PreviewColumn:
         heading: Its heading, shortened if long, or "".
         role: A key of `options.ROLES`.
         name: How to name it in `ReadOptions`: by its heading, or by its letter, as `@C`.
+        factor: Whether it is kept as a factor, whatever its role.
     """
 
     number: int
@@ -24,6 +25,7 @@ class PreviewColumn:
     heading: str
     role: str
     name: str
+    factor: bool = False
 
 
 @dataclass(frozen=True)

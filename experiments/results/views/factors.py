@@ -1,4 +1,4 @@
-"""The page on which a lab chooses the factors to keep."""
+"""The page on which a lab drops factors, or takes them back."""
 
 from typing import Any, cast
 

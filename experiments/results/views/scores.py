@@ -19,7 +19,7 @@ def scores(request: UserRequest, pk: int) -> HttpResponse:
     """Show the results. The query parameter `per` says how the table of scores is grouped."""
     experiment = workspace(request, pk)
     analysis = experiment.analysis
-    result = result_with_jod(analysis)
+    result = analysis.with_hrcs_described(result_with_jod(analysis))
     groupings = {name: title for name, title in GROUPINGS.items() if result[name]}
     grouping = request.GET["per"] if request.GET.get("per") in groupings else "stimuli"
     context = {

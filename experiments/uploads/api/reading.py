@@ -18,6 +18,7 @@ class PreviewColumnSerializer(serializers.Serializer[Any]):
     heading = serializers.CharField(allow_blank=True)
     role = serializers.CharField()
     name = serializers.CharField(help_text="What the options `column` and `where` call it.")
+    factor = serializers.BooleanField(required=False, help_text="Whether it is kept as a factor.")
 
 
 class PreviewRowSerializer(serializers.Serializer[Any]):

@@ -8,6 +8,7 @@ from typing import Any
 
 from experiments.common.errors import Invalid
 from screening.formats.containers.grid import column_letters
+from screening.formats.factor_columns import is_of_design
 
 Json = dict[str, Any]
 # A role for each column of a preview, by the column's number.
@@ -138,7 +139,14 @@ def _to_state(preview: Json, before: Roles, roles: Roles, layout: str) -> dict[i
     # the changes are named, as the upload's other files may have other subjects.
     if layout == preview["layout"] and before == _as_read(preview):
         return stated
-    return stated | {at: roles[at] for at in _holding(roles, *_WIDE_ROLES)}
+    # Saying that a column is ignored would also keep it from being a factor.
+    describing = {
+        column["number"]
+        for column in preview["columns"]
+        if column.get("factor") or is_of_design(column["heading"])
+    }
+    unused = [at for at in _holding(roles, "ignore") if at not in describing]
+    return stated | {at: roles[at] for at in (*_holding(roles, "vote"), *unused)}
 
 
 def _still_standing(

@@ -16,6 +16,11 @@ ROLE_TITLES = ROLES | {
 _NAMED = 6
 
 
+def role_titles(column: dict[str, Any]) -> dict[str, str]:
+    """What each role is called for this `column` of a preview. A factor is used without one."""
+    return ROLE_TITLES | {"ignore": "Factor"} if column.get("factor") else ROLE_TITLES
+
+
 def in_words(stored: Mapping[str, Any]) -> list[str]:
     """A phrase for each answer among the `stored` reading options, such as "Who voted: “Name”"."""
     options = ReadOptions.from_json(stored)

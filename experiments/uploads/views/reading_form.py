@@ -7,7 +7,7 @@ from django import forms
 
 from experiments.models import Upload
 from experiments.uploads.services import column_picks
-from experiments.uploads.views.answers import ROLE_TITLES
+from experiments.uploads.views.answers import role_titles
 from experiments.uploads.views.option_rows import FilterRows, WordRows
 from screening.formats.containers.encodings import CODE_PAGES
 from screening.formats.options import ALL_SHEETS, LAYOUTS, OVERLAPS, ROLES, ReadOptions
@@ -128,7 +128,7 @@ class ReadingForm(forms.Form):
         for column in self.preview.get("columns", []):
             name, label = f"column_{column['number']}", f"Role of column {column['letter']}"
             present = self.roles_before[column["number"]]
-            self._add_role(name, label, [*_MAIN_ROLES, *usable], present, ROLE_TITLES)
+            self._add_role(name, label, [*_MAIN_ROLES, *usable], present, role_titles(column))
         header = [row for row in self.preview.get("rows", []) if row["role"] == "header"]
         if len(header) < 2 or self.preview["layout"] == "vote-rows":
             return

@@ -6,7 +6,7 @@ from typing import Any
 from accounts.models import User
 from experiments.models import Upload, UploadStatus
 from experiments.uploads.services.last_answers import last_answers
-from experiments.uploads.views.answers import ROLE_TITLES, in_words
+from experiments.uploads.views.answers import ROLE_TITLES, in_words, role_titles
 from experiments.uploads.views.reading_form import ReadingForm
 from screening.formats.options import LAYOUTS, ROLES, ROW_ROLES
 
@@ -55,7 +55,7 @@ def _for_template(preview: Json, upload: Upload, form: ReadingForm | None) -> Js
         role = (
             field.value() if field is not None and field.value() in ROLE_TITLES else column["role"]
         )
-        return column | {"role": role, "title": ROLE_TITLES[role], "field": field}
+        return column | {"role": role, "title": role_titles(column)[role], "field": field}
 
     def row_title(row: Json) -> str:
         return ROLES[row["holds"]] if row["holds"] and headers > 1 else ROW_ROLES[row["role"]]

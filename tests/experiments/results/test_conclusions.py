@@ -7,6 +7,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 
 from experiments.models import Blob, Job
 from experiments.results.services import conclusions
+from experiments.uploads.services import column_picks
 from tests.experiments.releases.made import files_of
 from tests.screening.conclusions.studies import codec_csv
 from tests.sheets import codes, sheet
@@ -84,7 +85,7 @@ def test_clip_names_give_factors_where_no_column_does(lab, study):
     assert lab.get("comparison/").json()["result"]["summary"].startswith("av1 needs ")
 
 
-def test_a_designs_further_columns_and_descriptions_name_the_hrcs(lab, owner):
+def test_a_designs_further_columns_and_descriptions_name_the_hrcs(lab, owner, experiment, web):
     rows = [
         f"{src},{hrc},{'Untouched' * (hrc == 0)},{'ab'[hrc % 2]},{20 + hrc // 2},Ann\n"
         for src in range(1, 7)
@@ -96,6 +97,7 @@ def test_a_designs_further_columns_and_descriptions_name_the_hrcs(lab, owner):
     lab.upload(sheet())
     assert factors(lab)[3] == {"codec": "b", "qp": 21}
     assert [row["description"] for row in lab.screening["hrcs"][:2]] == ["Untouched", "b, qp 20"]
+    assert "b, qp 20</td>" in web("lab").get(f"/experiments/{experiment.pk}/scores/?per=hrcs").text
     levels = lab.get("comparison/").json()["result"]["levels"]
     assert [level["label"] for level in levels[:2]] == ["HRC 0 (Untouched)", "HRC 1 (b, qp 20)"]
     clips = owner.get("design/").json()["clips"]
@@ -140,3 +142,13 @@ def test_a_release_holds_the_factors_and_its_dataset_the_same_comparison(
     assert [field["type"] for field in fields[-2:]] == ["number", "string"]
     answer = api("proponent-b").get(f"/api/v1/datasets/{dataset.pk}/comparison/")
     assert answer.json() == lab.get("comparison/").json()
+
+
+def test_factors_are_shown_as_such_and_outlast_picking_the_columns(lab, study, web):
+    upload = lab.upload(study)
+    page = web("lab").get(f"/uploads/{upload['id']}/").text
+    assert page.count("<strong>Factor</strong>") == 2
+    preview = lab.client.get(f"/api/v1/uploads/{upload['id']}/reading/").json()["previews"][0]
+    after = {column["number"]: column["role"] for column in preview["columns"]}
+    options = column_picks.options_for(preview, {}, dict.fromkeys(after, "ignore"), after, None, "")
+    assert "factors: codec, bitrate_kbps" in lab.reread(upload, **options)["summary"]

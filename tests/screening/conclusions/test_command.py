@@ -1,6 +1,8 @@
 import subprocess
 import sys
+from itertools import product
 
+import numpy as np
 import pytest
 
 from tests.screening.conclusions.studies import codec_clips, codec_csv, true_quality
@@ -82,3 +84,23 @@ def test_faulty_votes_beside_a_mos_are_not_taken_for_a_table_of_scores(write):
 def test_an_unknown_factor_ends_with_the_choices(write):
     ran = run("compare", write(codec_csv()), "--by", "colour")
     assert (ran.exit_code, "hrc, src, codec, bitrate_kbps" in ran.stdout) == (1, True)
+
+
+def test_a_study_whose_factors_stand_only_in_its_names_gives_each_codecs_saving(write):
+    random, needs = np.random.default_rng(0), {"hevc": 0.6, "h264": 1, "vp9": 0.7}
+    ladder = [(500, 360, 0), (1000, 360, 0), (1000, 720, 1), (2500, 720, 0), (2500, 1080, 1)]
+    ladder += [(6000, 1080, 0), (6000, 2160, 0.5)]
+    lines = ["video_name," + ",".join(f"user{at + 1}" for at in range(26))]
+    for src, fps in (("ball_game_8s", 59.94), ("bunny_8bit_3840x2160", 60.0), ("cut_13", 59.94)):
+        clips = {f"{src}_original.mkv": 4.7}
+        for (codec, share), (rate, size, loss) in product(needs.items(), ladder):
+            name = f"{src}_{rate * random.uniform(0.98, 1.02):.0f}kbps_{size}p_{fps}fps_{codec}.mp4"
+            clips[name] = true_quality(rate, share) - loss
+        for name, quality in clips.items():
+            votes = np.clip(np.round(quality + random.normal(0, 0.45, 26)), 1, 5).astype(int)
+            lines.append(",".join([name, *map(str, votes)]))
+    result = run_json("compare", write("\n".join(lines)))
+    means = {row["test"]: row["rate_percent"] for row in result["bd"] if row["src"] is None}
+    assert (result["anchor"], means) == ("h264", pytest.approx({"hevc": -40, "vp9": -30}, abs=6))
+    assert [pair["matches"] for pair in result["pairs"]] == [21] * 3
+    assert {"near-rates", "best-at-rate"} <= set(codes(result))

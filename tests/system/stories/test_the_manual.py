@@ -9,6 +9,7 @@ import sys
 
 import pytest
 
+from tests.screening.conclusions.studies import codec_csv
 from tests.sheets import sheet
 from tests.system.processes.process import REPOSITORY, SCRIPTS
 
@@ -41,6 +42,12 @@ def run(tmp_path):
 def test_the_labs_command_screens_a_workbook(run):
     (command,) = examples("running-a-test.md")
     assert "23 of 24 valid" in run(*command)
+
+
+def test_the_example_with_pandas_gives_the_saving(run, tmp_path):
+    (tmp_path / "votes.csv").write_text(codec_csv())
+    (example,) = examples("conclusions.md")
+    assert run(*example).startswith("new needs ")
 
 
 def test_the_references_examples_agree(run, tmp_path, demo_portal):
