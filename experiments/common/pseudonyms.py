@@ -6,7 +6,7 @@ if the lab sends its whole sheet again.
 
 import hashlib
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import replace
 
 from accounts.models import Organisation
@@ -31,26 +31,37 @@ def is_telling(subject_id: str, others: Collection[str]) -> bool:
 
 
 def new_pseudonym(experiment: Experiment, organisation: Organisation, subject_id: str) -> str:
-    """The pseudonym for an id. It fits the id's other spellings too, unless one of them has it."""
+    """Record a pseudonym for an id. It fits other spellings too, unless one of them has it."""
     exact, any_spelling = _pseudonyms(experiment, subject_id)
-    return exact if any_spelling in _ids_on_record(experiment, organisation) else any_spelling
+    taken = experiment.pseudonyms.filter(organisation=organisation, name=any_spelling).exists()
+    name = exact if taken else any_spelling
+    experiment.pseudonyms.get_or_create(organisation=organisation, name=name)
+    return name
+
+
+def pseudonyms_of(
+    experiment: Experiment, organisation: Organisation, ids: Iterable[str]
+) -> dict[str, str]:
+    """The pseudonym of each of a lab's `ids` that is an erased subject's, without any marks."""
+    unused = {one.name for one in experiment.pseudonyms.filter(organisation=organisation)}
+    if not unused:
+        return {}
+    roster = experiment.analysis.roster
+    voters = {unmarked(one.id) for one in roster if one.organisation == organisation.slug}
+    found = {}
+    for written in dict.fromkeys(map(unmarked, ids)):
+        fitting = [one for one in _pseudonyms(experiment, written) if one in unused]
+        if fitting and written not in voters:
+            found[written] = next((one for one in fitting if one in voters), fitting[0])
+            unused.remove(found[written])
+    return found
 
 
 def under_pseudonyms(experiment: Experiment, organisation: Organisation, votes: Votes) -> Votes:
     """The votes that a lab sends, with its erased subjects under their pseudonyms."""
-    unused = {one for one in _ids_on_record(experiment, organisation) if one.startswith(PREFIX)}
-    if not unused:
-        return votes
-    roster = experiment.analysis.roster
-    voters = {unmarked(one.id) for one in roster if one.organisation == organisation.slug}
-    renamed = {}
-    for written in dict.fromkeys(unmarked(subject.id) for subject in votes.subjects):
-        fitting = [one for one in _pseudonyms(experiment, written) if one in unused]
-        if fitting and written not in voters:
-            renamed[written] = fitting[0]
-            unused.remove(fitting[0])
+    renamed = pseudonyms_of(experiment, organisation, (one.id for one in votes.subjects))
     subjects = (replace(one, id=with_id(one.id, renamed)) for one in votes.subjects)
-    return replace(votes, subjects=tuple(subjects))
+    return replace(votes, subjects=tuple(subjects)) if renamed else votes
 
 
 def with_id(subject_id: str, renamed: dict[str, str]) -> str:
@@ -65,13 +76,6 @@ def _pseudonyms(experiment: Experiment, subject_id: str) -> tuple[str, str]:
         return PREFIX + hashlib.sha256(salted.encode(errors="replace")).hexdigest()[:8]
 
     return hashed(f"exactly {unmarked(subject_id)}"), hashed(family(subject_id))
-
-
-def _ids_on_record(experiment: Experiment, organisation: Organisation) -> set[str]:
-    ids = {one.id for one in experiment.analysis.roster if one.organisation == organisation.slug}
-    for rows in (experiment.decisions, experiment.subjectprofiles):
-        ids |= set(rows.filter(organisation=organisation).values_list("subject_id", flat=True))
-    return set(map(unmarked, ids))
 
 
 def _pattern(subject_id: str) -> str:

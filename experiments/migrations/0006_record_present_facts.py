@@ -35,7 +35,7 @@ def record_runners(apps: Any, _: Any) -> None:
         rows("SubjectProfile").all(),
         rows("SideFile").filter(hrc=""),
         rows("LabSetup").exclude(values={}, photo=None),
-        named.exclude(experiment__stored_votes=None),
+        named.filter(experiment__uploads__accepted_at__isnull=False),
     )
     ran = {pair for each in doings for pair in each.values_list("experiment", "organisation")}
     stated = rows("AuditEvent").filter(action="subject-stated")

@@ -3,8 +3,8 @@
 from django.db.models import Q, QuerySet
 
 from accounts.models import Organisation, User
-from experiments.common.access import Viewer, role_in, secret, workspaces
-from experiments.models import Campaign, Experiment, Phase, Role
+from experiments.common.access import Viewer, campaigns, role_in, secret, workspaces
+from experiments.models import Campaign, Dataset, Experiment, Phase, Role
 from experiments.models.experiments import GIVEN_UP
 from experiments.models.planning import (
     CommonSet,
@@ -84,9 +84,15 @@ def sources(viewer: Viewer, campaign: Campaign) -> QuerySet[Source]:
 
 
 def purchases(viewer: Viewer, campaign: Campaign) -> QuerySet[Purchase]:
-    """The purchases in the pools that the viewer sees, even where their sources are hidden."""
+    """The purchases in the pools that the viewer sees, even where their sources are hidden.
+
+    Those that restrict a dataset stay, though their sources have changed or gone.
+    """
     offered = Source.objects.filter(pool__in=pools(viewer, campaign)).values("purchase")
-    return campaign.purchases.filter(pk__in=offered).prefetch_related("buyers")
+    restricting = Dataset.objects.filter(campaign__in=campaigns(viewer)).values("purchases")
+    return campaign.purchases.filter(Q(pk__in=offered) | Q(pk__in=restricting)).prefetch_related(
+        "buyers"
+    )
 
 
 def common_sets_known_to(

@@ -12,6 +12,7 @@ from screening.votes import Codes, Floats, Votes
 # Our own limits. They only choose between a question and an ordinary top-up.
 _TELLING_VOTES = 20
 _COPIED_SHARE = 0.95
+_MENDED_SHARE = 0.75
 _MIRRORED_SHARE = 0.9
 _NO_ORGANISATION = ""
 
@@ -39,6 +40,11 @@ class SharedVotes:
     def near_copy(self) -> bool:
         """Whether many votes agree, but for the few that a correction might mend."""
         return self.shared >= _TELLING_VOTES and self.equal >= _COPIED_SHARE * self.shared
+
+    @property
+    def may_be_mended(self) -> bool:
+        """Whether most votes agree and some differ. Two careful people's can be as alike."""
+        return self.shared >= _TELLING_VOTES and _MENDED_SHARE <= self.equal / self.shared < 1
 
 
 class VoteComparison:

@@ -97,6 +97,9 @@ def check_make_public(actor: User, dataset: Dataset) -> None:
     _check_not_public_yet(actor, dataset)
     if later := Dataset.objects.filter(dataset.versions, version__gt=dataset.version).first():
         raise Conflict("superseded", f"{later} has corrected this version, so it is never public.")
+    if dataset.experiment_id is None and not dataset.withdrawn_source and dataset.superset.marks:
+        marks = " ".join(dataset.superset.marks)
+        raise Conflict("source-changed", f"{marks} Publish the superset's next version first.")
     if restrictions.liftable(dataset):
         detail = f"{dataset} has inherited a restriction to buyers. Lift that first."
         raise Conflict("purchased-sources", detail)

@@ -7,6 +7,7 @@ from django.db.models import QuerySet
 
 from accounts.models import User
 from experiments.common import audit, blobs, guards
+from experiments.common.access import is_ilg
 from experiments.common.errors import Invalid
 from experiments.erasure.services import traces
 from experiments.erasure.services.person import Person, could_be
@@ -14,7 +15,6 @@ from experiments.models import Decision, Experiment, State
 from experiments.models.checkpoints import Checkpoint, data_of
 from experiments.models.planning import SideFile, SubjectProfile
 from experiments.planning.access import side_files
-from experiments.results.access import sees_details_of
 from experiments.results.services import analyses
 from experiments.results.services.subjects import names_for, require_no_namesake
 from screening.merging import Member
@@ -37,8 +37,10 @@ class Erasure:
 
 def erasable(viewer: User, experiment: Experiment) -> list[Member]:
     """The subjects whom the viewer may erase: those with votes, and then all with any record."""
-    own = sees_details_of(viewer, experiment.campaign)
-    return [member for member in _on_record(experiment) if member.organisation in own]
+    if is_ilg(viewer, experiment.campaign):
+        return _on_record(experiment)
+    own = guards.organisation_of(viewer).slug
+    return [member for member in _on_record(experiment) if member.organisation == own]
 
 
 def unread_files(viewer: User, experiment: Experiment) -> QuerySet[SideFile]:
@@ -130,7 +132,6 @@ def _in_other_records(experiment: Experiment) -> Iterator[Member]:
     for row in (*data_of(experiment), *saved):
         if isinstance(row, Decision | SubjectProfile | SideFile) and row.subject_id:
             yield Member(row.organisation.slug, row.subject_id, row.subject_lab or None)
-    events = experiment.events.filter(action__in=traces.SUBJECT_IN_HISTORY)
-    for action, summary, lab in events.values_list("action", "summary", "private_to__slug"):
-        if named := traces.SUBJECT_IN_HISTORY[action].match(summary):
-            yield Member(lab, named[1], None)
+    for event in experiment.events.exclude(private_to=None).select_related("private_to"):
+        if event.private_to and (subject := traces.subject_of(event)):
+            yield Member(event.private_to.slug, subject, None)

@@ -21,15 +21,16 @@ from experiments.models.planning import SideFile, SubjectProfile
 from experiments.planning.services.roster_profiles import RosterProfiles
 from screening.findings import InputError
 from screening.formats import InputFile
+from screening.ids import plain_subject
 from screening.merging import Member, Merged
 from screening.planning import side_files
 from screening.votes import Votes
 
 # How the history names the subject that an entry is about.
-SUBJECT_IN_HISTORY = {
-    "subject-discarded": re.compile(r"discarded subject (.+) of ", re.S),
-    "subject-kept": re.compile(r"kept subject (.+) of ", re.S),
-    "decision-undone": re.compile(r"took back the decision to \w+ subject (.+) of ", re.S),
+_SUBJECT_IN_HISTORY = {
+    "subject-discarded": re.compile(r"discarded subject (.+?) of ", re.S),
+    "subject-kept": re.compile(r"kept subject (.+?) of ", re.S),
+    "decision-undone": re.compile(r"took back the decision to \w+ subject (.+?) of ", re.S),
     "subject-stated": re.compile(r"recorded details of subject (.+)", re.S),
 }
 _REMOVED_FILE = "removed the file "
@@ -57,9 +58,21 @@ def clear(experiment: Experiment, person: Person, files: Collection[int]) -> Non
         _clear_upload(upload, person)
     for analysis in experiment.analyses.all():
         _clear_analysis(analysis, person)
+    decisions = (row for row in kept if isinstance(row, Decision))
+    of_others = {row.reason for row in decisions if row.subject_id == person.new_id}
     for event in experiment.events.filter(Q(private_to=None) | Q(private_to=person.organisation)):
-        _clear_event(event, person)
+        _clear_event(event, person, of_others)
     _clear_comments(experiment, person)
+
+
+def subject_of(event: AuditEvent) -> str | None:
+    """The id of the subject whom a history entry is about, if it is about one."""
+    pattern = _SUBJECT_IN_HISTORY.get(event.action)
+    if not (pattern and (named := pattern.match(event.summary))):
+        return None
+    # An id or the lab's name may have an "of" too. The name tells which, unless it has changed.
+    rest, lab = event.summary[named.start(1) :], f" of {event.private_to}"
+    return rest.removesuffix(lab) if rest.endswith(lab) else named[1]
 
 
 def drop_earlier_totals(experiment: Experiment) -> None:
@@ -83,25 +96,50 @@ def _cleared_rows(
     for row in rows:
         if isinstance(row, Experiment):
             _clear_experiment(row, person)
-        if (
-            isinstance(row, Decision | SubjectProfile | SideFile)
-            and row.organisation_id == person.organisation.pk
-        ):
-            is_theirs = bool(row.subject_id) and person.is_called(row.subject_id, row.subject_lab)
-            if isinstance(row, SideFile) and (
-                is_theirs or row.pk in files or _tells_of(row, person)
-            ):
-                continue
-            if isinstance(row, SubjectProfile) and is_theirs:
-                row.erased_failure, row.values = plan.failure(row), {}
-                if not row.erased_failure:
-                    continue
-            if isinstance(row, Decision):
-                row.reason = ERASED if is_theirs else person.without_mentions(row.reason)
-            is_renamed = is_theirs and person.renamed
-            row.subject_id = person.new_id if is_renamed else person.id_for(row.subject_id)
-        kept.append(row)
+        stays = True
+        if getattr(row, "organisation_id", None) == person.organisation.pk:
+            if isinstance(row, SideFile):
+                stays = row.pk not in files and _clear_side_file(row, person)
+            elif isinstance(row, SubjectProfile):
+                stays = _clear_profile(row, person, plan)
+            elif isinstance(row, Decision):
+                stays = _clear_decision(row, person)
+        if stays:
+            kept.append(row)
     return kept
+
+
+def _clear_side_file(file: SideFile, person: Person) -> bool:
+    """Returns whether it stays."""
+    is_theirs = bool(file.subject_id) and person.is_called(file.subject_id, file.subject_lab)
+    if is_theirs or _tells_of(file, person):
+        return False
+    file.subject_id = person.id_for(file.subject_id)
+    return True
+
+
+def _clear_profile(profile: SubjectProfile, person: Person, plan: RosterProfiles) -> bool:
+    """Returns whether it stays. Of the person's own, only a failure that counted is left."""
+    if not person.is_called(profile.subject_id, profile.subject_lab):
+        profile.subject_id = person.id_for(profile.subject_id)
+        if notes := profile.values.get("questionnaire"):
+            profile.values["questionnaire"] = person.without_mentions(notes)
+        return True
+    applied = plain_subject(profile.subject_id) == plain_subject(person.member.id)
+    profile.erased_failure, profile.values = plan.failure(profile), {}
+    if person.renamed:
+        profile.subject_id = person.new_id
+    return applied and bool(profile.erased_failure)
+
+
+def _clear_decision(decision: Decision, person: Person) -> bool:
+    """Returns whether it stays. One under another spelling of a name never applied, and goes."""
+    is_theirs = person.is_called(decision.subject_id, decision.subject_lab)
+    if is_theirs and person.renamed and decision.subject_id != person.member.id:
+        return False
+    decision.reason = ERASED if is_theirs else person.without_mentions(decision.reason)
+    decision.subject_id = person.id_for(decision.subject_id)
+    return True
 
 
 def _tells_of(file: SideFile, person: Person) -> bool:
@@ -118,8 +156,8 @@ def _tells_of(file: SideFile, person: Person) -> bool:
 
 
 def _clear_experiment(experiment: Experiment, person: Person) -> None:
-    experiment.correction_reason = person.without_mentions(experiment.correction_reason)
-    experiment.override_reason = person.without_mentions(experiment.override_reason)
+    for field in ("description", "correction_reason", "override_reason"):
+        setattr(experiment, field, person.without_mentions(getattr(experiment, field)))
     if person.renamed and experiment.stored_votes_id:
         merged = experiment.merged_votes()
         roster = tuple(_renamed(member, person) for member in merged.roster)
@@ -153,15 +191,11 @@ def _clear_analysis(analysis: Analysis, person: Person) -> None:
     analysis.save(update_fields=["stored_inputs"])
 
 
-def _clear_event(event: AuditEvent, person: Person) -> None:
+def _clear_event(event: AuditEvent, person: Person, of_others: Collection[str]) -> None:
+    """An entry has no lab label, so one whose reason is `of_others` is about a namesake."""
     summary, reason = person.without_id(event.summary), person.without_mentions(event.reason)
-    pattern = SUBJECT_IN_HISTORY.get(event.action)
-    if (
-        reason
-        and pattern
-        and (named := pattern.match(event.summary))
-        and person.is_called(named[1])
-    ):
+    subject = subject_of(event)
+    if reason and subject and person.is_called(subject) and event.reason not in of_others:
         reason = ERASED
     if event.summary.startswith(_REMOVED_FILE):
         stem = event.summary.removeprefix(_REMOVED_FILE).rpartition(".")[0]

@@ -7,7 +7,7 @@ from experiments.models.planning.hand_ins import HandedInModel
 from experiments.models.planning.pools import PoolStatus, Source, SourcePool
 from experiments.models.planning.purchases import Purchase
 from experiments.models.planning.setups import DisplayAnnouncement, LabSetup, Objection
-from experiments.models.planning.subjects import SideFile, SubjectProfile
+from experiments.models.planning.subjects import Pseudonym, SideFile, SubjectProfile
 
 __all__ = [
     "Comment",
@@ -19,6 +19,7 @@ __all__ = [
     "Objection",
     "PlaylistSet",
     "PoolStatus",
+    "Pseudonym",
     "Purchase",
     "SideFile",
     "Source",

@@ -4,7 +4,7 @@ from django.db import models
 
 from accounts.models import Organisation
 from experiments.models.blobs import Blob
-from experiments.models.experiments import ExperimentData
+from experiments.models.experiments import Experiment, ExperimentData
 from screening.ids import plain_subject
 from screening.planning.fields import restore
 from screening.planning.records import SubjectRecord
@@ -46,6 +46,17 @@ class SubjectProfile(ExperimentData):
         if self.subject_lab != label:
             return False
         return plain_subject(self.subject_id) == plain_subject(subject)
+
+
+class Pseudonym(models.Model):
+    """What an erased subject's id has been replaced by. No withdrawal or correction undoes it."""
+
+    experiment = models.ForeignKey(Experiment, models.CASCADE, related_name="pseudonyms")
+    organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
+    name = models.CharField(max_length=40)
+
+    def __str__(self) -> str:
+        return self.name
 
 
 class SideFile(ExperimentData):

@@ -195,7 +195,7 @@ def _apply(actor: User, design: Design, changes: Changes) -> None:
     design.frame_rate = changes.get("frame_rate", design.frame_rate)
     present = design.stimuli or experiment.merged_votes().votes.stimuli
     _describe_hrcs(design, present, changes.get("hrcs", {}))
-    _tie_sources(experiment, present, changes.get("sources", {}))
+    _tie_sources(design, present, changes.get("sources", {}))
 
 
 def _require_votes_kept(
@@ -239,15 +239,18 @@ def _describe_hrcs(
 
 
 def _tie_sources(
-    experiment: Experiment, clips: Sequence[Stimulus], source_ids: Mapping[str, int | None]
+    design: Design, clips: Sequence[Stimulus], source_ids: Mapping[str, int | None]
 ) -> None:
-    """Store which source each SRC of `clips` is: as `source_ids` says, or else as before."""
-    srcs = {plain_id(clip.src): clip.src for clip in clips if clip.src}
+    """Store which source each SRC of `clips` is: as `source_ids` says, or else as before.
+
+    With no registered design, a tie outlives its SRC's votes, which may only be withdrawn a while.
+    """
+    experiment, uses = design.experiment, list(design.experiment.sourceuses.all())
+    srcs = {} if design.clips else {plain_id(use.src): use.src for use in uses}
+    srcs |= {plain_id(clip.src): clip.src for clip in clips if clip.src}
     if unknown := [src for src in source_ids if plain_id(src) not in srcs]:
         raise Invalid(sources=f"The design has no SRC {unknown[0]!r}.")
-    tied: dict[str, int | None] = {
-        plain_id(use.src): use.source_id for use in experiment.sourceuses.all()
-    }
+    tied: dict[str, int | None] = {plain_id(use.src): use.source_id for use in uses}
     # By what the owner knows, not the actor: the ILG must not put its secret in another's design.
     known = visible.sources_known_to(experiment.owner, experiment.campaign)
     allowed = {None, *tied.values(), *known.values_list("pk", flat=True)}

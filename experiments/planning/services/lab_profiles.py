@@ -1,8 +1,9 @@
 """Whose details a side file or a form gives, and the question when that is unclear."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
+from itertools import count
 from typing import Any
 
 from accounts.models import Organisation
@@ -12,10 +13,12 @@ from experiments.models import Experiment
 from experiments.models.planning import SubjectProfile
 from experiments.planning.services.roster_profiles import RosterProfiles
 from screening.findings import Choice
-from screening.people.namesakes import Namesakes, family, is_marked, loose
+from screening.people.namesakes import Namesakes, family, is_marked, loose, unmarked
 from screening.planning.fields import stated
 from screening.remarks import sentence
 from screening.votes import Subject
+
+_OF_A_PERSON = ("age", "gender", "date")
 
 
 class LabProfiles:
@@ -26,6 +29,8 @@ class LabProfiles:
         organisation: The lab.
         written: The subjects as the request names them.
         same_as: The lab's answers so far. The first that fits an id decides.
+        details: What files state of `written`. Details that are plainly another person's than the
+            profile's raise the question too.
         editing: The profile that the request is about, if it is about one.
 
     Attributes:
@@ -42,7 +47,9 @@ class LabProfiles:
         written: Sequence[Subject],
         same_as: Sequence[str],
         editing: SubjectProfile | None = None,
+        details: Mapping[Subject, Mapping[str, Any]] | None = None,
     ) -> None:
+        self._details = details or {}
         self.experiment, self.organisation, self.same_as = experiment, organisation, same_as
         own = [one for one in experiment.analysis.roster if one.organisation == organisation.slug]
         joined = RosterProfiles(experiment, own).profiles
@@ -55,7 +62,9 @@ class LabProfiles:
     def update(self, written: Subject, values: dict[str, Any]) -> SubjectProfile:
         """Save the parsed `values` into the subject's profile, and return it."""
         name = self.names[written]
-        profile = self._voters.get(name) or self._unmatched_profile(written)
+        profile = self._voters.get(name) or self._unmatched_profile(
+            written if name in self._voters else name
+        )
         if name in self._voters:
             # Under the voter's full name, it stays theirs when a namesake arrives.
             profile.subject_id, profile.subject_lab = name.id, name.lab or ""
@@ -96,7 +105,7 @@ class LabProfiles:
             ]
             if not candidates:
                 names[subject] = subject
-            elif len(candidates) == 1 and _only_spelt_otherwise(subject, candidates[0]):
+            elif len(candidates) == 1 and self._is_surely(subject, candidates[0]):
                 names[subject] = candidates[0]
             else:
                 offered = {
@@ -119,7 +128,18 @@ class LabProfiles:
         offered = {self._cohorts[voter].key: voter for voter in candidates}
         if not any(_only_spelt_otherwise(subject, voter) for voter in candidates):
             offered[NOBODY] = subject
+        elif not any(self._is_surely(subject, voter) for voter in candidates):
+            marked = (replace(subject, id=f"{unmarked(subject.id)} ({n})") for n in count(2))
+            offered[NOBODY] = next(name for name in marked if name not in self._voters)
         return offered
+
+    def _is_surely(self, written: Subject, voter: Subject) -> bool:
+        """Whether the names agree, and the details do too, but for what one slip could explain."""
+        profile, new = self._voters[voter], self._details.get(written, {})
+        held = profile.values if profile else {}
+        stated_twice = (name for name in _OF_A_PERSON if held.get(name) and new.get(name))
+        differences = sum(held[name] != new[name] for name in stated_twice)
+        return _only_spelt_otherwise(written, voter) and differences < 2
 
     def _question(self, doubts: dict[Subject, dict[str, Subject]]) -> Question:
         """Ask about the doubts under one lab label. Those under another are asked about next."""

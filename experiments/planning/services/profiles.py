@@ -3,9 +3,10 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from accounts.models import User
+from accounts.models import Organisation, User
 from experiments.common import audit, guards
 from experiments.common.errors import Invalid
+from experiments.common.pseudonyms import pseudonyms_of
 from experiments.models import Blob, Experiment
 from experiments.models.planning import SideFile, SubjectProfile
 from experiments.planning import access as visible
@@ -20,6 +21,7 @@ from screening.planning.eligibility import Eligibility
 from screening.planning.fields import parse_values
 from screening.planning.records import SubjectRecord
 from screening.planning.side_files import ParsedSideFile, read_side_files
+from screening.remarks import listing
 from screening.votes import Subject
 
 
@@ -83,11 +85,14 @@ def import_files(
         side_files, findings = read_side_files(files, experiment.code)
     with analyses.changing(actor, experiment):
         organisation = lab_for(actor, experiment, lab)
-        written = [Subject(file.subject) for file in side_files if file.subject]
-        written += [
-            Subject(id_, label or None) for file in side_files for id_, label in file.subjects
-        ]
-        profiles = LabProfiles(experiment, organisation, written, same_as)
+        details = {
+            Subject(id_, label or None): values
+            for file in side_files
+            for (id_, label), values in file.subjects.items()
+        }
+        written = [*(Subject(file.subject) for file in side_files if file.subject), *details]
+        profiles = LabProfiles(experiment, organisation, written, same_as, details=details)
+        findings += _check_erased(experiment, organisation, written)
         for side_file in side_files:
             _store(side_file, profiles)
             for (subject, label), values in side_file.subjects.items():
@@ -95,6 +100,16 @@ def import_files(
         summary = f"added side files ({len(side_files)})"
         audit.record(actor, experiment, "side-files-added", summary, private_to=organisation)
     return len(side_files), findings
+
+
+def _check_erased(
+    experiment: Experiment, organisation: Organisation, written: Sequence[Subject]
+) -> list[Finding]:
+    """A warning if the files bring back someone whose id an erasure has replaced."""
+    if not (erased := pseudonyms_of(experiment, organisation, [one.id for one in written])):
+        return []
+    message = f"These files name {listing(list(erased))}, whose details were erased."
+    return [Finding("subject-erased", "warning", message, "Erase them again, under that id.")]
 
 
 def _store(side_file: ParsedSideFile, profiles: LabProfiles) -> None:

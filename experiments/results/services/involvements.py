@@ -13,16 +13,17 @@ from experiments.models import Campaign, Experiment, Involvement, Part
 def record_runners(experiment: Experiment) -> None:
     """Record who runs a locked experiment as it stands. Call after each change to its data.
 
-    That is whoever has votes, subjects' details or a set-up in it. Once there are votes, it is
-    also every lab that it names, since another may upload for them.
+    That is whoever has votes, subjects' details or a set-up in it. Once there have been votes, it
+    is also every lab that it names: that sees their analyses, and another may upload for it.
     """
+    accepted = experiment.uploads.exclude(accepted_at=None)
     doings: list[QuerySet[Any]] = [
-        experiment.uploads.exclude(accepted_at=None),
+        accepted,
         experiment.subjectprofiles.all(),
         experiment.sidefiles.filter(hrc=""),
         experiment.labsetups.exclude(values={}, photo=None),
     ]
-    runs = Q(lab_experiments=experiment) if experiment.stored_votes_id else Q()
+    runs = Q(lab_experiments=experiment) if accepted.exists() else Q()
     for rows in doings:
         runs |= Q(pk__in=rows.values("organisation"))
     Involvement.objects.bulk_create(

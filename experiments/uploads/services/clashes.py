@@ -151,7 +151,8 @@ def _nobody_question(overlay: Overlay) -> Finding:
         "corrects-nobody",
         "error",
         f"This was sent as a correction, but your lab has sent no earlier votes of {subjects}.",
-        "To correct votes, send them under the ids that they were first sent with.",
+        "To correct votes, send them under the ids that they were first sent with. Only the "
+        "organisation that sent them can.",
         choices=_choices(Clash.NEW),
     )
 

@@ -10,6 +10,8 @@ from experiments.uploads.services.merging import Place
 from screening.findings import Choice, Finding, Severity
 from screening.merging import Merged
 from screening.people.identifying import Identification, names_as_before
+from screening.people.namesakes import family
+from screening.people.shared_votes import VoteComparison
 from screening.remarks import sentence
 from screening.votes import Subject
 
@@ -25,14 +27,48 @@ def identify(upload: Upload, place: Place, held: Merged) -> list[Finding]:
         held: The merged votes of the others.
 
     Returns:
-        The question "subjects-unclear", or else any remarks on the matches.
+        The question "subjects-unclear" or "sent-by-another", or else any remarks on the matches.
     """
     subjects = _UploadSubjects(upload, place, held)
     subjects.apply_answers()
     if subjects.found.doubts:
         return [subjects.question()]
+    if question := _sent_by_another(upload, held, subjects.found):
+        return [question]
     upload.votes, upload.identified = subjects.found.votes(), True
     return subjects.remarks()
+
+
+def _sent_by_another(upload: Upload, held: Merged, found: Identification) -> Finding | None:
+    """Ask about new subjects who look like corrections of another organisation's.
+
+    Two labs' ids mean nothing to each other. But whoever is not one of the labs may be uploading
+    for one, and then uses its ids.
+    """
+    labs, sender = {lab.slug for lab in upload.experiment.labs.all()}, upload.organisation.slug
+    theirs: dict[str, list[int]] = {}
+    for code, member in enumerate(held.roster):
+        if member.organisation != sender and not {sender, member.organisation} <= labs:
+            theirs.setdefault(family(member.id), []).append(code)
+    comparison = VoteComparison(held, upload.votes)
+    alike = [
+        subject
+        for code, subject in enumerate(upload.votes.subjects)
+        if code not in found.known and upload.clash != Clash.NEW
+        if any(
+            comparison.between(code, one).may_be_mended
+            for one in theirs.get(family(subject.id), ())
+        )
+    ]
+    if not alike:
+        return None
+    return Finding(
+        "sent-by-another",
+        "error",
+        f"Another organisation has sent {named(alike)} too, with mostly the same votes.",
+        "Only that organisation can correct its subjects. Sent by you, they would count twice.",
+        choices=(Choice("They are other people", {"clash": Clash.NEW.value}),),
+    )
 
 
 class _UploadSubjects:

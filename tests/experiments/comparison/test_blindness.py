@@ -5,6 +5,7 @@ import pytest
 from experiments.campaigns.services import campaigns
 from experiments.models.planning import Purchase
 from experiments.planning.services import designs, pools, sources
+from experiments.uploads.services import uploads
 from experiments.workflow.services import experiments
 from tests.experiments.comparison.test_models import blind
 from tests.screening.labs.simulated import outputs_csv
@@ -66,3 +67,15 @@ def test_rows_sent_again_stay_blind_if_unchanged(
     publish("A")
     send("Alpha", after)
     assert blind(results) == {"A": stays_blind}
+
+
+def test_a_lab_that_saw_only_withdrawn_votes_is_not_blind(stage, users, run, send, results):
+    ilg, experiment = users["ilg-a"], run("A")
+    upload = uploads.withdraw(actor=ilg, upload=experiment.uploads.get(), reason="For a while")
+    for labs in (["proponent-a"], ["lab"]):
+        named = [stage.organisations[slug] for slug in labs]
+        experiments.edit(actor=ilg, experiment=experiment, labs=named)
+    uploads.reread(actor=ilg, upload=upload)
+    send("Alpha", outputs_csv("A"))
+    stage.release(experiment)
+    assert blind(results) == {"A": False}

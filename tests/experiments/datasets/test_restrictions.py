@@ -6,6 +6,7 @@ from experiments.models.planning import Purchase
 from experiments.planning.services import designs, pools, sources
 from experiments.workflow.services import corrections
 from screening.planning.simulated import simulated_votes
+from tests.sheets import sheet
 
 BOUGHT = {"name": "Harbour", "purchased": True, "seller": "A stock agency", "cost": "900 EUR"}
 NEXT_CENTURY = {"public_from": "2101-01-01T00:00:00Z"}
@@ -130,3 +131,22 @@ def test_a_lab_learns_a_purchased_sources_name_only_once_that_is_submitted(
     buy_and_tie("Meadow", "2")
     assert known_to("proponent-b") == [["Harbour"]] * 2
     assert "Meadow" not in api("lab-b").get("/api/v1/campaigns/sandbox/sources/").text
+
+
+def test_a_tie_outlives_the_withdrawal_of_its_votes(api, stage, users, experiment, lab, owner):
+    upload = lab.upload(sheet())
+    source = sources.add_source(
+        actor=users["proponent-a"], campaign=experiment.campaign, values=BOUGHT
+    )
+    owner.client.patch(f"{owner.root}design/", {"sources": {"1": source.pk}}, format="json")
+    lab.act_on(upload, "withdraw", reason="Wrong file")
+    owner.client.patch(f"{owner.root}design/", {"frame_rate": 25}, format="json")
+    lab.upload(sheet(seed=1))
+    assert status_for(api, "proponent-b", stage.release(experiment)) == 404
+
+
+def test_a_purchase_can_gain_buyers_after_its_source_has_gone(api, users, untied):
+    purchase = Purchase.objects.get()
+    sources.remove_source(actor=users["proponent-a"], source=purchase.sources.get())
+    api("ilg-a").patch(f"/api/v1/purchases/{purchase.pk}/", {"buyers": ["lab"]}, format="json")
+    assert status_for(api, "lab", untied[0]) == 200

@@ -29,6 +29,7 @@ def test_a_correction_calls_off_the_dates_of_what_it_corrects(
     dates = [record(api, each)["public_from"] for each in (*superset.made_from, superset.dataset)]
     assert dates == [None, NEXT_CENTURY["public_from"], None]
     assert make_public(api, dataset).json()["code"] == "superseded"
+    assert make_public(api, superset.dataset).json()["code"] == "source-changed"
     assert any("SIM version 1 will not become public" in mail.subject for mail in new_mail())
 
 

@@ -27,6 +27,7 @@ def send_side_files(lab, **contents):
     files = [SimpleUploadedFile(name, text.encode()) for name, text in contents.items()]
     answer = lab.client.post(f"{lab.root}side-files/", {"file": files})
     assert answer.status_code < 300, answer.content
+    return answer.json()
 
 
 def side_files(lab):
