@@ -6,6 +6,8 @@ import pytest
 from django.contrib.auth.hashers import make_password
 from django.db import transaction
 from django.urls import URLResolver, get_resolver, resolve
+from drf_spectacular.views import SpectacularAPIView
+from rest_framework.response import Response
 
 from accounts.models import User
 from experiments.models import Campaign, Phase
@@ -53,7 +55,7 @@ LISTED = {(rule.route, rule.method) for rule in RULES}
 def callers(demo_rows):
     with transaction.atomic(), pytest.MonkeyPatch.context() as patch:
         # The reports' charts and the schema are slow to make, and decide nobody's access.
-        patch.setattr("drf_spectacular.generators.SchemaGenerator.get_schema", lambda *_, **__: {})
+        patch.setattr(SpectacularAPIView, "_get_schema_response", lambda *_: Response({}))
         patch.setattr("experiments.releases.rendering.to_svg", lambda spec, width: "")
         User.objects.update(password=make_password(accounts.PASSWORD))
         ids = {}
