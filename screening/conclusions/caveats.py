@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from itertools import pairwise
 
-from screening.conclusions.curves import RateCurve
+from screening.conclusions.curves import RateCurve, format_factors
 from screening.conclusions.matching import Matching
 from screening.conclusions.rates import NEAR, names_a_rate, rates_of
 from screening.conclusions.scored import ScoredClips
@@ -15,6 +15,7 @@ from screening.scores.table import Row
 from screening.votes import Level
 
 _QUANTISERS = ("qp", "crf", "q")
+_NOTICEABLE = 0.02
 
 
 def on_pairs(
@@ -57,6 +58,46 @@ def on_pairs(
         message = f"The clips that were matched also differ in {listing(differing)}."
         severity: Severity = "warning" if any(map(names_a_rate, differing)) else "info"
         yield Finding("also-differ", severity, message, "A difference in score may be due to that.")
+
+
+def on_levels(levels: list[Row], pairs: list[Row], labels: dict[Level, str]) -> Iterator[Finding]:
+    """Yield a warning where the `levels`' own means order a pair otherwise than its matches do."""
+    score = {row["level"]: row["score"] for row in levels}
+    reversed_pairs = [
+        f"{labels[pair['a']]} against {labels[pair['b']]}"
+        for pair in pairs
+        if None not in (pair["difference"], score[pair["a"]], score[pair["b"]])
+        and pair["difference"] * (score[pair["a"]] - score[pair["b"]]) < -(_NOTICEABLE**2)
+    ]
+    if reversed_pairs:
+        yield Finding(
+            "unequal-clips",
+            "warning",
+            "The levels were tested on different clips, so their mean scores mislead for "
+            f"{listing(reversed_pairs)}.",
+            "Go by the pair's difference, which is taken on the clips that match.",
+        )
+
+
+def on_formats(
+    scored: ScoredClips, curves: list[RateCurve], by: str, anchor: Level
+) -> Iterator[Finding]:
+    """Yield a warning for the levels that share half or less of their formats with the `anchor`."""
+    names = [name for name in format_factors(scored.clips) if name != by]
+    formats: dict[Level, set[object]] = {}
+    for curve in curves:
+        own = {tuple(map(scored.clips[at].factors.get, names)) for at in curve.clips}
+        formats.setdefault(curve.level, set()).update(own)
+    usual = formats.get(anchor, set())
+    apart = [str(one) for one, own in formats.items() if 2 * len(own & usual) <= len(own | usual)]
+    if usual and apart:
+        yield Finding(
+            "formats-differ",
+            "warning",
+            f"The formats ({listing(names)}) that were tested for {listing(apart)} differ from "
+            f"those for {anchor}, so a saving may be due to that.",
+            "Test each level in the same formats.",
+        )
 
 
 def on_rates(scored: ScoredClips, curves: list[RateCurve], by: str, rate: str) -> Iterator[Finding]:

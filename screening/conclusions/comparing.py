@@ -76,15 +76,20 @@ def compare_scores(
         return refused(options, error)
     matching, labels = match_clips(scored.clips, by), _labels(scored, by)
     pairs = compare_levels(scored, matching, lambda done: progress(done / 2))
+    levels = _levels(scored, matching, labels)
     result = Comparison(
         options,
         sentences.of_pairs(pairs, labels, scored.sign),
         sentences.of_scope(pairs, by),
         scored.score_name,
         scored.higher_is_better,
-        _levels(scored, matching, labels),
+        levels,
         pairs,
-        findings=[*scored.findings, *caveats.on_pairs(scored, matching, pairs, labels)],
+        findings=[
+            *scored.findings,
+            *caveats.on_pairs(scored, matching, pairs, labels),
+            *caveats.on_levels(levels, pairs, labels),
+        ],
     )
     if options.rate is None or options.anchor is None:
         return result
@@ -96,7 +101,12 @@ def compare_scores(
         conclusion=saved or f"The curves give no saving. {result.conclusion}",
         bd=bd,
         curves=[curve.to_json(scored) for curve in curves],
-        findings=[*result.findings, *caveats.on_rates(scored, curves, by, options.rate), *warnings],
+        findings=[
+            *result.findings,
+            *caveats.on_formats(scored, curves, by, options.anchor),
+            *caveats.on_rates(scored, curves, by, options.rate),
+            *warnings,
+        ],
     )
 
 

@@ -16,7 +16,7 @@ from screening.formats.words import words
 from screening.grouped import json_numbers
 from screening.panel import Panel
 from screening.scores.table import Row
-from screening.votes import Codes, Floats, Level
+from screening.votes import Codes, Floats, Level, Stimulus
 
 RESAMPLES = 1000
 _SEED = 0
@@ -89,7 +89,7 @@ def rate_curves(scored: ScoredClips, by: str, rate: str) -> list[RateCurve]:
     for at, (source, level, own) in enumerate(columns):
         if level is not None and own is not None and own > 0:
             found.setdefault((source, level), []).append((own, at))
-    of_format = [name for name in factor_names(clips) if not _FORMATS.isdisjoint(words(name))]
+    of_format = format_factors(clips)
     curves = []
     for (source, level), points in found.items():
         rates, codes = zip(*sorted(points), strict=True)
@@ -97,6 +97,11 @@ def rate_curves(scored: ScoredClips, by: str, rate: str) -> list[RateCurve]:
         steps = _steps(rates, formats)
         curves.append(RateCurve(source, level, np.array(codes), np.array(rates, float), steps))
     return curves
+
+
+def format_factors(clips: Sequence[Stimulus]) -> list[str]:
+    """Name the factors of `clips` that are a resolution or a frame rate."""
+    return [name for name in factor_names(clips) if not _FORMATS.isdisjoint(words(name))]
 
 
 def _steps(rates: Sequence[float], formats: Sequence[object]) -> Codes:

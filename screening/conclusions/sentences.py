@@ -10,6 +10,9 @@ from screening.votes import Level
 
 Labels = Mapping[Level, str]
 
+# From this size on, a source's saving that has no interval is taken to be more than noise.
+_CLEAR_PERCENT = 5
+
 
 def of_savings(bd: Sequence[Row], rate: str, anchor: Level, labels: Labels) -> str:
     """Say what each level saves against `anchor`, the best first; "" if none has a figure."""
@@ -25,10 +28,28 @@ def of_savings(bd: Sequence[Row], rate: str, anchor: Level, labels: Labels) -> s
         tested = sum(one["test"] == row["test"] and one["src"] is not None for one in bd)
         if row["sources"] < tested:
             text += f", on the {row['sources']} of {tested} sources that give a figure"
-        sentences.append(f"{text}.")
+        sentences.append(f"{text}.{_disagreement(bd, row['test'])}")
     if len(overall) > LISTED:
         sentences.append(f"The table has {count(len(overall) - LISTED, 'more level')}.")
     return " ".join(sentences)
+
+
+def _disagreement(bd: Sequence[Row], level: Level) -> str:
+    """A further sentence if the mean hides that some sources clearly save, and others lose."""
+    own = [row for row in bd if row["test"] == level and row["src"] is not None]
+    figures = [row for row in own if row["rate_percent"] is not None]
+    clear = [
+        row["rate_percent"]
+        for row in figures
+        if (
+            abs(row["rate_percent"]) >= _CLEAR_PERCENT
+            if row["low"] is None
+            else row["low"] * row["high"] > 0
+        )
+    ]
+    if not (clear and min(clear) < 0 < max(clear)):
+        return ""
+    return f" That depends on the source: from {_change(min(clear))} to {_change(max(clear))}."
 
 
 def _size(percent: float) -> str:

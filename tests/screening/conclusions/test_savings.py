@@ -160,3 +160,21 @@ def test_the_interval_covers_the_true_saving_in_90_to_98_percent_of_tests():
     clips, trials = codec_clips(), 200
     means = (compared(clips, codec_table(clips, seed=seed)).bd[-1] for seed in range(trials))
     assert 0.90 <= sum(row["low"] <= -40 <= row["high"] for row in means) / trials <= 0.98
+
+
+def test_a_mean_does_not_hide_that_the_sources_disagree():
+    clips = codec_clips(sources=("park", "text"))
+    scores = [exact([clip], 0.5 if clip.src == "park" else 1.6)[0] for clip in clips]
+    assert "depends on the source: from 50% less to 60% more" in of_scores(clips, scores).conclusion
+    assert "depends" not in of_scores(clips, exact(clips)).conclusion
+
+
+def test_levels_that_were_tested_on_other_clips_are_told_of():
+    clips = [
+        replace(one, factors={**one.factors, "resolution": one.factors["bitrate"] // 4})
+        for one in codec_clips(rates=(500, 1000, 2000, 4000, 8000, 16000))
+    ]
+    assert not {"unequal-clips", "formats-differ"} & codes(of_scores(clips, exact(clips, 0.9)))
+    old_only_high = [c for c in clips if c.factors["codec"] == "new" or c.factors["bitrate"] > 2000]
+    result = of_scores(old_only_high, exact(old_only_high, 0.9), by="codec", anchor="old")
+    assert {"unequal-clips", "formats-differ"} <= codes(result)
