@@ -58,6 +58,8 @@ def crowd_pages(crowd: Trial) -> Iterator[Outcome]:
             for _ in range(3):
                 start = time.perf_counter()
                 size = len(page.goto(url).body())
+                # The results have no chart until a worker has compared them.
+                page.locator("vega-chart").first.wait_for()
                 page.locator("vega-chart:not([data-drawn])").first.wait_for(state="detached")
                 times.append(time.perf_counter() - start)
             drawn = statistics.median(times)

@@ -94,7 +94,7 @@ def savings(comparison: Row) -> Chart:
         no_change = {
             "data": {"values": [{"score": 0}]},
             "mark": {"type": "rule", "color": theme.INK, "strokeDash": [4, 3]},
-            "encoding": {axis: number("score", title, scale=scale)},
+            "encoding": {axis: panel["layer"][-1]["encoding"][axis]},
         }
         layered = {"height": panel.pop("height"), "layer": [no_change, panel]}
         heading = f"{labels[level]} against {labels[comparison['anchor']]}"

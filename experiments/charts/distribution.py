@@ -57,7 +57,7 @@ def _panel(labels: Sequence[str], segments: Sequence[Sequence[Spec]], scale: Spe
     rows, height = theme.named_rows(labels, None, 20)
 
     def share(field: str) -> Spec:
-        axis = {"format": "%", "grid": False}
+        axis = {"format": "%", "grid": False, **theme.across(height)}
         return number(field, "Share of the votes", scale={"domain": [0, 1]}, axis=axis)
 
     tooltip = [

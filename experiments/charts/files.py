@@ -1,6 +1,5 @@
 """A chart as a file, drawn without a browser: SVG, PDF, PNG, or its numbers as CSV."""
 
-import codecs
 import json
 import math
 import re
@@ -10,7 +9,7 @@ import zlib
 from experiments.charts import theme
 from experiments.charts.chart import Chart, Spec
 from experiments.charts.renderer import RENDERER
-from screening.formats.writers import table_csv
+from screening.formats.writers import for_excel, table_csv
 
 MEDIA_TYPES = {
     "svg": "image/svg+xml",
@@ -40,9 +39,7 @@ def to_file(chart: Chart, extension: str) -> bytes:
         DrawingError: If it could not be drawn.
     """
     if extension == "csv":
-        content = table_csv(*chart.numbers)
-        # Without the mark, Excel takes UTF-8 for the local code page.
-        return content if content.isascii() else codecs.BOM_UTF8 + content
+        return for_excel(table_csv(*chart.numbers))
     svg = to_svg(chart)
     if extension == "pdf":
         return bytes(RENDERER.call("svg_to_pdf", svg))

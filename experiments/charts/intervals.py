@@ -64,7 +64,8 @@ def named_panel(
     """
     marks = [each.mark() | {"label": label} for each, label in zip(estimates, labels, strict=True)]
     rows, height = theme.named_rows(labels, what)
-    return {"height": height, **_layers(marks, {"y": rows}, "x", title, scale)}
+    score = {"scale": scale, "axis": theme.across(height)}
+    return {"height": height, **_layers(marks, {"y": rows}, "x", title, score)}
 
 
 def ranked_panel(estimates: Sequence[Estimate], what: str, title: str, scale: Spec) -> Spec:
@@ -72,7 +73,7 @@ def ranked_panel(estimates: Sequence[Estimate], what: str, title: str, scale: Sp
     ranked = list(enumerate(sorted(estimates, key=lambda each: each.score), 1))
     marks = [each.mark() | {"rank": rank} for rank, each in theme.thinned(ranked)]
     ranks = theme.ranks(what, len(marks), len(ranked))
-    return {"height": 260, **_layers(marks, {"x": ranks}, "y", title, scale)}
+    return {"height": 260, **_layers(marks, {"x": ranks}, "y", title, {"scale": scale})}
 
 
 def interval_tooltip(title: str) -> list[Spec]:
@@ -84,7 +85,7 @@ def interval_tooltip(title: str) -> list[Spec]:
     ]
 
 
-def _layers(marks: list[Spec], position: Spec, axis: str, title: str, scale: Spec) -> Spec:
+def _layers(marks: list[Spec], position: Spec, axis: str, title: str, score: Spec) -> Spec:
     named = axis == "x"
     return {
         "data": {"values": marks},
@@ -93,13 +94,13 @@ def _layers(marks: list[Spec], position: Spec, axis: str, title: str, scale: Spe
             {
                 "mark": {"type": "rule", "opacity": 1 if named else 0.35, "strokeWidth": 1.5},
                 "encoding": {
-                    axis: number("low", title, scale=scale),
+                    axis: number("low", title, **score),
                     f"{axis}2": {"field": "high"},
                 },
             },
             {
                 "mark": {"type": "circle", "size": 50 if named else 16, "opacity": 1},
-                "encoding": {axis: number("score", title, scale=scale)},
+                "encoding": {axis: number("score", title, **score)},
             },
         ],
     }

@@ -6,6 +6,8 @@ from collections import Counter
 from collections.abc import Sequence
 from itertools import groupby
 
+from screening.formats.clip_names import without_ending
+
 LINE_LENGTH = 30
 MOST_LINES = 4
 _LEAST_LEFT_OUT, _LONGEST_NAME = 8, 500
@@ -18,13 +20,14 @@ _BOUNDARY = re.compile(r"(?<=[_ /\\])(?=[^_ /\\])|(?<=\w-)(?=[^\W\d])|(?=\.[A-Za
 def labels_for(names: Sequence[str], length: int = LINE_LENGTH) -> list[str]:
     """Return a distinct label for each name, in lines of at most `length` characters.
 
-    Where a name needs more than a line, the long stretches that all names share become "…".
-    What is still too long goes on in further lines, and only past `MOST_LINES` is its middle
-    left out. Labels that would be equal are numbered.
+    Where a name needs more than a line, an ending such as ".mp4" goes, and the long stretches that
+    all names share become "…". What is still too long goes on in further lines, and only past
+    `MOST_LINES` is its middle left out. Labels that would be equal are numbered.
     """
     texts = [_without_middle(" ".join(name.split()), _LONGEST_NAME) for name in names]
     if len(set(texts)) > 1 and max(map(len, texts)) > length:
-        texts = _without_shared_parts(texts)
+        bare = list(map(without_ending, texts))
+        texts = _without_shared_parts(bare if len(set(bare)) == len(set(texts)) else texts)
     labels = [wrapped(text, length) for text in texts]
     uses, seen = Counter(labels), Counter[str]()
     for at, label in enumerate(labels):

@@ -9,6 +9,7 @@ import marshal
 import subprocess
 import sys
 import threading
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -68,6 +69,10 @@ class Renderer:
             self._end_process()
             message = f"The renderer broke down, or took more than {self.call_seconds:g} s."
             raise DrawingError(message) from error
+        except BaseException:
+            # The answer that was left unread would pass for that of the next call.
+            self._end_process()
+            raise
         finally:
             deadline.cancel()
         self._idle = _after(self.idle_seconds, self.close)
@@ -91,7 +96,7 @@ class Renderer:
                 process.communicate()
 
 
-def _after(seconds: float, action: Any) -> threading.Timer:
+def _after(seconds: float, action: Callable[[], None]) -> threading.Timer:
     timer = threading.Timer(seconds, action)
     timer.daemon = True
     timer.start()

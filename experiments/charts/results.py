@@ -18,6 +18,8 @@ from screening.labs.panels import rows_by_dimension, valid_rows
 from screening.settings import Settings
 from screening.votes import Votes
 
+MOST_NAMED_CLIPS = 200
+
 
 @dataclass(frozen=True)
 class Screened:
@@ -124,7 +126,8 @@ def _heat_map(results: Results) -> Chart:
 def _scores(results: Results, score: str | None = None) -> Chart:
     assert results.screened
     result = results.screened.result
-    chart = scores_with_intervals({**result, "score": score or result["score"]}, results.dimension)
+    result = {**result, "score": score or result["score"]}
+    chart = scores_with_intervals(result, results.dimension, most_named=MOST_NAMED_CLIPS)
     assert chart
     return chart
 

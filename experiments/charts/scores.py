@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Literal
 
 from experiments.charts import theme
-from experiments.charts.chart import Chart, Numbers, Room, Row, Spec, numbers_of
+from experiments.charts.chart import Chart, Numbers, Room, Row, numbers_of
 from experiments.charts.intervals import Estimate, around, named_panel, ranked_panel, shared_scale
 from experiments.charts.labels import labels_for, width_of
 from screening.labs.clips import clip_name
@@ -36,7 +36,10 @@ def score_numbers(rows: Sequence[Row], score: str) -> Numbers:
 
 
 def scores_with_intervals(
-    result: Row, dimension: str | None = None, of: Literal["stimuli", "hrcs", "srcs"] = "stimuli"
+    result: Row,
+    dimension: str | None = None,
+    of: Literal["stimuli", "hrcs", "srcs"] = "stimuli",
+    most_named: int = theme.MOST_NAMED_ROWS,
 ) -> Chart | None:
     """Chart the scores in order, each with its 95% interval.
 
@@ -47,11 +50,12 @@ def scores_with_intervals(
         result: An analysis's result, as JSON.
         dimension: The only dimension to draw. By default each gets a panel.
         of: Whether to draw a score per PVS, per HRC or per SRC.
+        most_named: More scores than this in a dimension or scene are drawn unnamed, by rank.
 
     Returns:
         The chart, or None if nothing has a score.
     """
-    score = result["score"]
+    score, title = result["score"], score_title(result)
     rows = [
         row
         for row in result.get(of, ())
@@ -68,24 +72,21 @@ def scores_with_intervals(
         anchor: shared_scale([estimate_of(row, score, "") for row in alike])
         for anchor, alike in theme.grouped(rows, lambda row: row.get("jod_anchor")).items()
     }
-    panels, widths = [], [0]
-    for group, title in zip(shown, _panel_titles(shown, in_scenes), strict=True):
-        ordered = sorted(group, key=lambda row: row[score], reverse=result["higher_is_better"])
-        names, scale = _names(ordered, key, in_scenes), scales[group[0].get("jod_anchor")]
-        estimates = [
-            estimate_of(row, score, name) for row, name in zip(ordered, names, strict=True)
-        ]
-        panel: Spec
-        if len(group) > theme.MOST_NAMED_ROWS:
-            panel = ranked_panel(estimates, what, score_title(result), scale)
-        else:
-            labels = labels_for(names)
-            widths.append(width_of(labels))
+    panels, widths = [], []
+    for group, heading in zip(shown, _panel_titles(shown, in_scenes), strict=True):
+        group.sort(key=lambda row: row[score], reverse=result["higher_is_better"])
+        names, scale = _names(group, key, in_scenes), scales[group[0].get("jod_anchor")]
+        estimates = [estimate_of(row, score, name) for row, name in zip(group, names, strict=True)]
+        if len(group) > most_named:
+            panels.append(theme.titled(ranked_panel(estimates, what, title, scale), heading))
+            continue
+        labels = labels_for(names)
+        widths.append(width_of(labels))
+        for part in theme.parts_of(len(group)):
             axis_title = None if in_scenes else what
-            panel = named_panel(estimates, labels, axis_title, score_title(result), scale)
-        panels.append(theme.titled(panel, title))
-    margin = max(widths) + (15 if in_scenes else 40)
-    room = Room.for_rows(margin, 700) if in_scenes else Room.for_rows(margin, 1100)._replace(tile=0)
+            panel = named_panel(estimates[part], labels[part], axis_title, title, scale)
+            panels.append(theme.titled(panel, heading))
+    room = Room.for_rows(max(widths) + (15 if in_scenes else 40), 800) if widths else Room()
     notes = [_JOD_NOTE] if score == "jod" else []
     note = " ".join([*notes, theme.first_panels_note(len(groups), "scenes")]).strip()
     return Chart(panels, score_numbers(rows, score), room, note=note)
@@ -120,7 +121,7 @@ def _panel_titles(groups: Sequence[Sequence[Row]], in_scenes: bool) -> list[str 
         return [group[0].get("dimension") for group in groups]
     titles = []
     for first, *_ in groups:
-        scene = _with_role("SRC", first["src"]) if first["src"] else f"Group {first['group']}"
+        scene = _with_role("SRC", first["src"]) if first.get("src") else f"Group {first['group']}"
         titles.append(f"{scene}: {first['dimension']}" if first.get("dimension") else scene)
     return list(labels_for(titles, 40))
 

@@ -27,6 +27,7 @@ MOST_NAMED_ROWS = 40
 MOST_ROWS_IN_A_PANEL = 52
 MOST_PANELS = 60
 LINE_HEIGHT = 12
+_SCREEN_HEIGHT = 600
 # A label's line breaks, which Vega wants as a list, and the shift that centres them on their tick.
 LABEL_LINES = {
     "labelExpr": "split(datum.label, '\\n')",
@@ -150,6 +151,11 @@ def named_rows(labels: Sequence[str], title: str | None, least: int = 16) -> tup
     step = max(LINE_HEIGHT * lines_of(labels) + 4, least, min(200 // len(labels), 28))
     lines = text_lines(title) if title else None
     return name("label", lines, scale={"domain": list(labels)}, axis=axis), step * len(labels)
+
+
+def across(height: int) -> Spec:
+    """Where the axis across named rows of this `height` goes: above, if they fill a screen."""
+    return {"orient": "top" if height > _SCREEN_HEIGHT else "bottom"}
 
 
 def ranks(what: str, shown: int, total: int) -> Spec:

@@ -1,5 +1,6 @@
 """Votes and tables going out. Numbers are never rounded, and text never becomes a formula."""
 
+import codecs
 import csv
 import io
 import json
@@ -47,6 +48,11 @@ class _Lines:
 
     def write(self, line: str) -> None:
         self.text.write(line.removesuffix("\r\n") + "\n")
+
+
+def for_excel(text: bytes) -> bytes:
+    """Mark UTF-8 `text` as such if it is not ASCII, lest Excel take it for the local code page."""
+    return text if text.isascii() else codecs.BOM_UTF8 + text
 
 
 def _csv_cell(value: Any) -> Any:

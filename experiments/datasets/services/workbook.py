@@ -63,7 +63,7 @@ def _of_experiment(analysis: Analysis, code: str) -> tuple[list[Line], exports.S
         header = list(dict.fromkeys(heading for row in own for heading in row))
         sheets[title] = header, [list(map(row.get, header)) for row in own]
     lines.append(("Scores", analysis.result["meaning"]))
-    return lines, sheets | exports.score_sheets(code, analysis.result)
+    return lines, sheets | exports.score_sheets(code, analysis.with_hrcs_described(analysis.result))
 
 
 def _comparisons(analysis: Analysis) -> Iterator[tuple[str | None, dict[str, Any] | None]]:

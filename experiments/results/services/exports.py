@@ -1,6 +1,5 @@
 """An experiment's blank template, scores and votes, as files for a spreadsheet."""
 
-import codecs
 import re
 from collections.abc import Sequence
 from dataclasses import replace
@@ -69,8 +68,7 @@ def export(*, actor: User, experiment: Experiment, name: str) -> Export:
     else:
         header, rows = next(iter(sheets.values()))
         content = writers.table_csv(header, rows, "\t" if extension == "tab" else ",")
-        # Without the mark, Excel takes UTF-8 for the local code page.
-        content = content if content.isascii() else codecs.BOM_UTF8 + content
+        content = writers.for_excel(content)
     stem = re.sub(r"[^\w.-]", "_", experiment.code)
     title = "SubjectiveData" if what == "template" else what
     return Export(f"{stem}_{title}.{extension}", content, MEDIA_TYPES[extension])

@@ -7,6 +7,7 @@ from experiments.charts.scores import SCORE_TITLES
 from experiments.common.views.tables import Column, Row, Table, columns_with_values
 from experiments.models import Experiment
 from screening.captions import with_common_in_words
+from screening.factors import with_factor_columns
 
 GROUPINGS = {"stimuli": "PVS", "hrcs": "HRC", "srcs": "SRC"}
 
@@ -72,10 +73,11 @@ def score_table(
     request: HttpRequest, result: Row, of: str = "stimuli", per_page: int = 30
 ) -> Table:
     """The table of a screening's scores per PVS, HRC or SRC. `of` is a key of `GROUPINGS`."""
-    caption, columns = (
-        f"Scores per {GROUPINGS[of]}",
-        columns_with_values(_SCORE_COLUMNS, result[of]),
-    )
-    return Table(
-        request, "scores", caption, columns, result[of], with_common_in_words, per_page=per_page
-    )
+    rows = result[of]
+    columns = columns_with_values(_SCORE_COLUMNS, rows)
+    if any(row.get("factors") for row in rows):
+        own, rows = set(rows[0]), with_factor_columns(rows)
+        first_figure = next(at for at, column in enumerate(columns) if column.kind == "number")
+        columns[first_figure:first_figure] = [Column(key, key) for key in rows[0] if key not in own]
+    caption = f"Scores per {GROUPINGS[of]}"
+    return Table(request, "scores", caption, columns, rows, with_common_in_words, per_page=per_page)

@@ -87,3 +87,11 @@ def test_a_pair_comparison_has_a_panel_for_each_scene_with_its_items_named():
     texts = labels(chart)
     assert [text for text in texts if text.startswith("SRC")] == ["SRC 1", "SRC 2", "SRC 3"]
     assert [texts.count(f"HRC {hrc}") for hrc in range(4)] == [3, 3, 3, 3]
+
+
+def test_strengths_are_ranked_only_among_clips_that_were_compared():
+    strengths = {"a-good": (1, 2.0), "b-good": (2, 0.5), "a-bad": (1, -2.0), "b-bad": (2, -0.5)}
+    rows = [{"pvs": pvs, "group": at, "strength": value} for pvs, (at, value) in strengths.items()]
+    chart = scores_with_intervals({"score": "strength", "higher_is_better": True, "stimuli": rows})
+    panels = [[dot["name"] for dot in panel["data"]["values"]] for panel in chart.panels]
+    assert panels == [["a-good", "a-bad"], ["b-good", "b-bad"]]

@@ -12,7 +12,7 @@ def test_short_names_stay_whole():
 
 def test_long_names_lose_only_what_all_share_and_no_part_of_a_number():
     names = [f"{STEM}_1.5Mbps.mp4", f"{STEM}_1.8Mbps.mp4"]
-    assert labels_for(names) == ["…1.5Mbps.mp4", "…1.8Mbps.mp4"]
+    assert labels_for(names) == ["…1.5Mbps", "…1.8Mbps"]
 
 
 def test_a_shared_middle_goes_too_but_a_number_keeps_its_word():
@@ -20,8 +20,12 @@ def test_a_shared_middle_goes_too_but_a_number_keeps_its_word():
 
 
 def test_long_names_that_share_nothing_are_broken_and_not_cut():
-    names = [f"{STEM}_750kbps.mp4", f"{STEM.upper()}.mkv"]
+    names = [f"{STEM}_750kbps", STEM.upper()]
     assert [label.replace("\n", "") for label in labels_for(names)] == names
+
+
+def test_an_ending_that_tells_names_apart_stays():
+    assert labels_for([f"{STEM}.mp4", f"{STEM}.mkv"]) == ["….mp4", "….mkv"]
 
 
 def test_an_endless_name_keeps_its_end():

@@ -2,6 +2,7 @@ import json
 import subprocess
 import sys
 from contextlib import closing
+from unittest import mock
 
 import pytest
 
@@ -41,6 +42,15 @@ def test_a_call_that_takes_too_long_is_ended_and_the_next_one_works(renderer):
     with pytest.raises(DrawingError, match=r"more than 0\.01 s"):
         renderer.call("vegalite_to_svg", json.dumps({"mark": "point"}))
     renderer.call_seconds = 60
+    assert renderer.call("svg_to_pdf", SVG).startswith(b"%PDF")
+
+
+def test_an_interrupted_calls_answer_goes_to_no_other_call(renderer):
+    with (
+        mock.patch("marshal.load", side_effect=KeyboardInterrupt),
+        pytest.raises(KeyboardInterrupt),
+    ):
+        renderer.call("svg_to_png", SVG)
     assert renderer.call("svg_to_pdf", SVG).startswith(b"%PDF")
 
 

@@ -112,6 +112,11 @@ def test_many_conditions_with_long_names_are_each_named_to_their_end():
     assert {f"…v{hrc}" for hrc in range(60)} <= set(labels(chart))
 
 
+def test_a_labs_clips_are_each_named():
+    votes = simulated_votes(srcs=7, subjects=8)
+    assert {clip.pvs for clip in votes.stimuli} <= set(labels(results_of(votes).chart("scores")))
+
+
 def test_the_heat_map_holds_each_clips_score_and_leaves_the_common_set_out():
     votes = simulated_votes(srcs=3, hrcs=4)
     chart = results_of(votes, common_src=("3",)).chart("heat-map")

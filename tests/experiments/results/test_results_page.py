@@ -49,6 +49,13 @@ def test_with_nothing_set_it_leads_with_the_saving_above_its_curves(codecs, resu
     assert lead(page) in text_of(web("lab").get(codecs.get_absolute_url()).text)
 
 
+def test_the_table_of_scores_sorts_by_a_factor(codecs, results):
+    page = results(**{"scores-sort": "-bitrate", "scores-q": "av1"})
+    shown = text_of(page.text).partition("Scores per PVS")[2]
+    assert "PVS bitrate codec source n MOS" in shown
+    assert re.findall(r"park_av1_(\d+)k", shown) == ["15000", "6000", "2500", "1000", "400"]
+
+
 def test_the_chart_and_the_anchor_can_be_changed_and_the_download_follows(codecs, results, web):
     page = results(chart="savings", by="codec", shown_by="codec", rate="bitrate", anchor="av1")
     assert re.match(r"h264 needs \d+% more bitrate than av1", lead(page))

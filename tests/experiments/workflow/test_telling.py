@@ -3,7 +3,6 @@
 import pytest
 from django.template import Context, Template
 
-from experiments.charts import scores_with_intervals
 from screening.findings import Finding
 from tests.markup import text_of
 from tests.sheets import sheet
@@ -52,13 +51,6 @@ def test_remarks_of_one_kind_share_a_row_and_errors_never_do(severity, rows):
 def test_a_mail_is_promised_only_where_one_is_sent(web, complete, settings, sends, said):
     settings.SENDS_MAIL = sends
     assert said in web("lab").post(f"/experiments/{complete.pk}/submit/", follow=True).text
-
-
-def test_strengths_are_ranked_only_among_clips_that_were_compared():
-    strengths = {"a-good": (1, 2.0), "b-good": (2, 0.5), "a-bad": (1, -2.0), "b-bad": (2, -0.5)}
-    rows = [{"pvs": pvs, "group": at, "strength": value} for pvs, (at, value) in strengths.items()]
-    spec = scores_with_intervals({"score": "strength", "higher_is_better": True, "stimuli": rows})
-    assert [dot["name"] for dot in spec["data"]["values"]] == ["a-bad", "a-good", "b-bad", "b-good"]
 
 
 def test_the_administrator_is_not_asked_to_invite_twice(web, users, sandbox):
