@@ -18,6 +18,8 @@ ENOUGH_POINTS = 4
 ENOUGH_OVERLAP = 0.75
 # An interval needs a figure in this share of the resamples.
 _ENOUGH_RESAMPLES = 0.9
+# In SDs. An interval that is off by this much still covers in 92% of tests.
+_HARMLESS_OFFSET = 0.5
 
 
 @dataclass(frozen=True)
@@ -97,10 +99,22 @@ def _row(level: Level, source: Level | None, percent: Floats, quality: float) ->
     resampled = np.sort(percent[1:][~np.isnan(percent[1:])])
     low = high = np.nan
     if not np.isnan(percent[0]) and len(resampled) >= max(_ENOUGH_RESAMPLES * len(percent[1:]), 1):
-        low, high = np.interp([0.025, 0.975], np.linspace(0, 1, len(resampled)), resampled)
+        low, high = _interval(percent[0], resampled)
     figures = json_numbers(np.array([percent[0], low, high, quality]))
     names = ("rate_percent", "low", "high", "quality")
     return {"test": level, "src": source} | dict(zip(names, figures, strict=True))
+
+
+def _interval(figure: float, resampled: Floats) -> tuple[float, float]:
+    """The middle 95% of the sorted resamples, stretched against their bias where that matters.
+
+    Noise pulls a saving toward zero, and a resample as far again, so the resamples lie twice that
+    pull from the truth. More sources narrow their range, but not the pull.
+    """
+    low, middle, high = np.interp([0.025, 0.5, 0.975], np.linspace(0, 1, len(resampled)), resampled)
+    offset = 2 * (middle - figure)
+    stretch = max(abs(offset) - _HARMLESS_OFFSET * resampled.std(), 0)
+    return (max(low - stretch, -100), high) if offset > 0 else (low, high + stretch)
 
 
 def _named(level: Level, source: Level | None) -> str:

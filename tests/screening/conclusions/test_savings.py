@@ -156,9 +156,15 @@ def test_equal_codecs_show_no_clear_difference_and_the_quick_sentence_is_the_sam
     assert quick_conclusion(analysed(clips, table)) == conclusion
 
 
-def test_the_interval_covers_the_true_saving_in_90_to_98_percent_of_tests():
-    clips, trials = codec_clips(), 200
-    means = (compared(clips, codec_table(clips, seed=seed)).bd[-1] for seed in range(trials))
+@pytest.mark.parametrize(("sources", "subjects", "trials"), [(3, 24, 200), (10, 24, 150)])
+def test_the_interval_covers_the_true_saving_in_90_to_98_percent_of_tests(
+    sources, subjects, trials
+):
+    clips = codec_clips(sources=[f"scene{n}" for n in range(sources)])
+    means = (
+        compared(clips, codec_table(clips, subjects=subjects, seed=seed)).bd[-1]
+        for seed in range(trials)
+    )
     assert 0.90 <= sum(row["low"] <= -40 <= row["high"] for row in means) / trials <= 0.98
 
 
