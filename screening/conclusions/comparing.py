@@ -79,7 +79,7 @@ def compare_scores(
     levels = _levels(scored, matching, labels)
     result = Comparison(
         options,
-        sentences.of_pairs(pairs, labels, scored.sign),
+        (sentences.of_hrcs if by == "hrc" else sentences.of_pairs)(pairs, labels, scored.sign),
         sentences.of_scope(pairs, by),
         scored.score_name,
         scored.higher_is_better,

@@ -1,5 +1,7 @@
 """Which clips of different levels match in all else, so that their scores can be subtracted."""
 
+import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -10,6 +12,8 @@ from screening.factors import SOURCE, levels_of, settles, varying
 from screening.votes import Codes, Level, Stimulus
 
 Column = Sequence[Level | None]
+
+_WORD = re.compile(r"[^\W_]+")
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,6 +77,8 @@ def match_clips(clips: Sequence[Stimulus], by: str) -> Matching:
         others[name] = [rate or level for rate, level in zip(rates, exact[name], strict=True)]
     needed = _needed(others, own, sources)
     match = _codes([sources, *needed.values()])
+    if by not in ("hrc", "src", SOURCE):
+        match = _refined_by_names(clips, own, match)
     levels = distinct_levels(own)
     index = {level: at for at, level in enumerate(levels)}
     level = np.array([-1 if one is None else index[one] for one in own], np.intp)
@@ -85,6 +91,23 @@ def match_clips(clips: Sequence[Stimulus], by: str) -> Matching:
     differing = [n for n, one in others.items() if not agree(one) and not settles(own, one)]
     has_near_rates = not all(agree(exact[name]) for name in needed)
     return Matching(levels, level, match, _codes([sources]), [*needed], differing, has_near_rates)
+
+
+def _refined_by_names(clips: Sequence[Stimulus], own: Column, match: Codes) -> Codes:
+    """Match on the rest of the names too, where the factors leave a level several clips.
+
+    Those differ in something that no factor states, and the levels need not have had the same.
+    """
+    known = [at for at, level in enumerate(own) if level is not None]
+    cells = [(match[at], own[at]) for at in known]
+    if len(set(cells)) == len(cells):
+        return match
+    words = [_WORD.findall(clip.pvs.casefold()) for clip in clips]
+    levels_with = Counter(word for word, _ in {(w, own[at]) for at in known for w in words[at]})
+    rests = [" ".join(word for word in name if levels_with[word] > 1) for name in words]
+    refined = _codes([match.tolist(), rests])
+    has_matches = not settles(refined[known].tolist(), [own[at] for at in known])
+    return refined if has_matches else match
 
 
 def _needed(others: dict[str, Column], own: Column, sources: Column) -> dict[str, Column]:

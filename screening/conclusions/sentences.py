@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from screening.conclusions.pair_tests import ALPHA
 from screening.conclusions.rates import names_a_rate
+from screening.ids import is_reference
 from screening.remarks import LISTED, count
 from screening.scores.table import Row
 from screening.votes import Level
@@ -70,6 +71,15 @@ def _interval(row: Row) -> str:
     return f" (95%: {_size(near)} to {_size(far)}%)"
 
 
+def of_hrcs(pairs: Sequence[Row], labels: Labels, sign: int) -> str:
+    """Do as `of_pairs`, but among the processed HRCs. That the reference wins is no news."""
+    processed = {hrc: label for hrc, label in labels.items() if not is_reference(hrc)}
+    among_them = [pair for pair in pairs if pair["a"] in processed and pair["b"] in processed]
+    if len(processed) == len(labels) or all(pair["difference"] is None for pair in among_them):
+        return of_pairs(pairs, labels, sign)
+    return f"{of_pairs(among_them, processed, sign)} This leaves the reference aside."
+
+
 def of_pairs(pairs: Sequence[Row], labels: Labels, sign: int) -> str:
     """Say which of `pairs` differ. `sign` is -1 where a lower score is better."""
     measured = [pair for pair in pairs if pair["difference"] is not None]
@@ -106,7 +116,11 @@ def _of_one_pair(pair: Row, labels: Labels, sign: int) -> str:
     if pair["partial"]:
         text += f" on the {count(pair['matches'], 'clip')} that can be matched"
     if ci95 is None:
-        return f"{text}."
+        if pair["p_holm_sources"] is None:
+            return f"{text}; that could not be tested."
+        return (
+            f"{text}{'' if _differs(pair, 'p_holm_sources') else ', which is no clear difference'}."
+        )
     text += f" (95%: {gap - ci95:z.2f} to {gap + ci95:.2f})"
     return f"{text}." if _differs(pair, "p_holm") else f"{text}, which is no clear difference."
 

@@ -184,3 +184,16 @@ def test_levels_that_were_tested_on_other_clips_are_told_of():
     old_only_high = [c for c in clips if c.factors["codec"] == "new" or c.factors["bitrate"] > 2000]
     result = of_scores(old_only_high, exact(old_only_high, 0.9), by="codec", anchor="old")
     assert {"unequal-clips", "formats-differ"} <= codes(result)
+
+
+def test_what_no_factor_states_is_matched_by_name():
+    scores = {"H_720": 5, "M_720": 3, "L_720": 1, "M_1080": 3.5, "L_1080": 1.5}
+    clips = [Stimulus(name, "a", factors={"resolution": int(name[2:])}) for name in scores]
+    result = of_scores(clips, list(scores.values()), by="resolution")
+    assert result.conclusion == "1080p is rated 0.50 better than 720p; that could not be tested."
+
+
+def test_the_conclusion_leaves_the_reference_aside():
+    clips = [Stimulus(f"a{hrc}", "a", hrc) for hrc in "012"]
+    conclusion = of_scores(clips, [5, 4, 2], by="hrc").conclusion
+    assert conclusion.startswith("HRC 1 is rated 2.00 better than HRC 2")
