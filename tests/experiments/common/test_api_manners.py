@@ -113,6 +113,7 @@ def test_the_reference_lists_the_findings_that_the_portal_adds():
             for name in ("intake", "compatibility", "clashes", "identities", "subject_records")
         ),
         "experiments/models/uploads.py",
+        "experiments/planning/services/profiles.py",
         "screening/planning/matching.py",
     ]
     code = "".join((REPOSITORY / name).read_text() for name in sources)

@@ -114,7 +114,6 @@ def test_a_forged_correlation_is_caught(files):
 @pytest.mark.parametrize(
     ("name", "old", "new", "said"),
     [
-        ("report.html", b'"number">25<', b'"number">26<', "column n is '26', not '25'"),
         ("report.html", b"<td>rejected<", b"<td>surplus<", "column Status is 'surplus'"),
         ("report.html", b">Scores per PVS<", b">Other<", "has 0 rows, not 48"),
         ("report.html", b"ILG A", b"ILG B", "does not state 'ILG A'"),
@@ -130,6 +129,13 @@ def test_a_forged_correlation_is_caught(files):
 def test_a_forged_statement_is_caught(files, name, old, new, said):
     (fault,) = faults(forged(files | {name: files[name].replace(old, new, 1)}))
     assert said in fault.message
+
+
+def test_a_count_forged_in_the_reports_scores_is_caught(files):
+    summary, caption, scores = files["report.html"].partition(b">Scores per PVS<")
+    report = summary + caption + scores.replace(b'"number">25<', b'"number">26<', 1)
+    (fault,) = faults(forged(files | {"report.html": report}))
+    assert "column n is '26', not '25'" in fault.message
 
 
 def test_a_score_forged_in_the_report_alone_is_caught(files):
