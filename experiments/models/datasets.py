@@ -88,7 +88,7 @@ class Dataset(models.Model):
 
 
 def with_status(datasets: models.QuerySet[Dataset]) -> models.QuerySet[Dataset]:
-    """Return `datasets`, each annotated with a `status` from `STATUSES`.
+    """Return `datasets`, each annotated with a `status` from `STATUSES` and with `restricted`.
 
     A dataset is "withdrawn" if it was withdrawn, else "superseded" if it has a later version, and
     else "current". Withdrawing a correction does not make the version that it corrected right.
@@ -101,11 +101,12 @@ def with_status(datasets: models.QuerySet[Dataset]) -> models.QuerySet[Dataset]:
     is_superset = Q(experiment=None)
     superseded = Q(Exists(later_of_experiment)) | (is_superset & Q(Exists(later_of_superset)))
     return datasets.annotate(
+        restricted=Exists(Purchase.objects.filter(datasets=OuterRef("pk"))),
         status=models.Case(
             models.When(withdrawn_at__isnull=False, then=models.Value("withdrawn")),
             models.When(superseded, then=models.Value("superseded")),
             default=models.Value("current"),
-        )
+        ),
     )
 
 

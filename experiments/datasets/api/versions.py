@@ -54,7 +54,7 @@ class DatasetSerializer(serializers.Serializer[Dataset]):
     public = serializers.BooleanField()
     public_from = serializers.DateTimeField(allow_null=True)
     restricted = serializers.BooleanField(
-        source="purchases.exists", help_text="Whether it goes only to the buyers of its sources."
+        default=False, help_text="Whether it goes only to the buyers of its sources."
     )
     withdrawn_at = serializers.DateTimeField(allow_null=True)
     withdrawn_reason = serializers.CharField(allow_blank=True)
@@ -119,7 +119,7 @@ class DatasetsView(generics.ListAPIView[Dataset]):
     filterset_class = DatasetFilter
 
     def get_queryset(self) -> QuerySet[Dataset]:
-        return with_status(visible_datasets(self.request.user)).prefetch_related("purchases")
+        return with_status(visible_datasets(self.request.user))
 
 
 @extend_schema(tags=["datasets"])
