@@ -23,7 +23,8 @@ LISTS = {
     "campaign history": ("ilg-a", "/campaigns/sandbox/history/"),
     "datasets": ("proponent-b", "/datasets/"),
     "API experiments": ("proponent-a", "/api/v1/experiments/"),
-    "API datasets": ("proponent-b", "/api/v1/datasets/"),
+    # The small portal has 25 datasets, so a page of 50 would be half as full there.
+    "API datasets": ("proponent-b", "/api/v1/datasets/?page_size=25"),
 }
 
 
