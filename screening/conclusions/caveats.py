@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from screening.conclusions.curves import RateCurve, format_factors
 from screening.conclusions.matching import Matching
-from screening.conclusions.rates import NEAR, names_a_rate, rates_of
+from screening.conclusions.rates import NEAR, names_a_rate, rate_factors, rates_of
 from screening.conclusions.scored import ScoredClips
 from screening.factors import levels_of, varying
 from screening.findings import Finding, Severity
@@ -123,6 +123,14 @@ def on_rates(scored: ScoredClips, curves: list[RateCurve], by: str, rate: str) -
     if rivals:
         differing = dict.fromkeys(name for own in rivals for name in varying(own) if name != rate)
         how = f", which differ in {listing([*differing])}" if differing else ""
-        yield Finding(
-            "best-at-rate", "info", f"Of several clips at one rate{how}, the best counts."
-        )
+        # Picking the best resolution is what a streaming service does. Anything else mixes systems.
+        is_ladder = bool(differing) and {*differing} <= {*format_factors(scored.clips)}
+        message = f"Of several clips at one rate{how}, the best counts."
+        fix = "If they are other sources or settings, state that in a column, or compare by it."
+        if is_ladder:
+            yield Finding("best-at-rate", "info", message)
+        else:
+            yield Finding("best-at-rate", "warning", message, fix)
+    if others := [name for name in rate_factors(varying(scored.clips)) if name != rate]:
+        message = f"The rate is {rate}. The clips also have {listing(others)}."
+        yield Finding("other-rates", "info", message, "Name another as the rate, if it is the one.")

@@ -69,6 +69,8 @@ def compare_scores(
     """Do as `compare`, for clips that may have scores but no votes."""
     options = options or ComparisonOptions()
     try:
+        if errors := errors_in(scored.findings):
+            raise InputError(*errors)
         options = fitting_options(scored.clips, options)
         by = str(options.by)
         _check_levels(scored, by, options.rate)
@@ -124,7 +126,7 @@ def quick_conclusion(analysis: Analysis) -> str | None:
         fit = fitting_options(scored.clips)
     except InputError:
         return None
-    if fit.by is None or fit.rate is None or fit.anchor is None:
+    if errors_in(scored.findings) or fit.by is None or fit.rate is None or fit.anchor is None:
         return None
     bd, _ = savings(scored, rate_curves(scored, fit.by, fit.rate), fit.anchor, unwatched)
     return sentences.of_savings(bd, fit.rate, fit.anchor, _labels(scored, fit.by)) or None

@@ -13,6 +13,7 @@ NEAR = 1.05
 _RATE_WORDS = word_set("bitrate bitrates kbps mbps bps kbit mbit kbits bpp br")
 _RATE_ENDINGS = ("bitrate", "datarate")
 _MEASURED = word_set("actual real measured achieved")
+_AIMED = word_set("target nominal requested max id index")
 
 
 def names_a_rate(name: str) -> bool:
@@ -23,8 +24,17 @@ def names_a_rate(name: str) -> bool:
 
 
 def rate_factors(names: Sequence[str]) -> list[str]:
-    """Return those of the factors `names` that are bitrates, a measured one first."""
-    return sorted(filter(names_a_rate, names), key=lambda name: _MEASURED.isdisjoint(words(name)))
+    """Return those of the factors `names` that are bitrates, the likeliest for a curve first.
+
+    That is the video's before the audio's, a measured one before a target, and one with a unit
+    before a bare "rate", which may only number the steps.
+    """
+
+    def rank(name: str) -> tuple[bool, bool, bool, bool]:
+        own = set(words(name))
+        return "audio" in own, own.isdisjoint(_MEASURED), bool(own & _AIMED), own == {"rate"}
+
+    return sorted(filter(names_a_rate, names), key=rank)
 
 
 def rates_of(clips: Sequence[Stimulus], name: str) -> list[float | None]:

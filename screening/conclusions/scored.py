@@ -8,7 +8,7 @@ import numpy as np
 
 from screening.analysis import Analysis, DimensionResult
 from screening.factors import levels_of, outside_common_set
-from screening.findings import Finding
+from screening.findings import Finding, Severity
 from screening.panel import Panel
 from screening.remarks import count
 from screening.scores.ratings import result_votes
@@ -74,7 +74,10 @@ def scored_clips(analysis: Analysis, part: DimensionResult) -> ScoredClips:
             f"The comparison leaves out {count(apart, 'clip')} whose scores are relative to other "
             "clips than the rest of their SRC's."
         )
-        findings.append(Finding("scores-not-comparable", "warning", message))
+        if apart > kept.sum():
+            message = "Most scores are relative to different clips, so levels cannot be compared."
+        severity: Severity = "error" if apart > kept.sum() else "warning"
+        findings.append(Finding("scores-not-comparable", severity, message))
     votes = adjusted = weight = None
     if settings.method != "2afc":
         votes, adjusted, weight = result_votes(clips, part.verdicts.scored, settings)

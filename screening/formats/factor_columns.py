@@ -22,6 +22,7 @@ from screening.votes import Level
 MOST_FACTORS = 20
 _LONGEST_NAME, _LONGEST_LEVEL = 60, 120
 _LARGEST = 1e100
+_GROUPED = re.compile(r"[1-9][0-9]{0,2}(,[0-9]{3})+")
 _OF_PEOPLE = (
     DEMOGRAPHICS
     | names.SUBJECT_WORDS
@@ -88,7 +89,9 @@ def factor_levels(heading: str, texts: Sequence[str]) -> list[Level | None] | No
         Each clip's level, with numbers as numbers and None where none is stated. None in place of
         the list if the texts are ids, remarks, dates, addresses or files.
     """
-    read = {text: _level(text) for text in set(texts)}
+    distinct = set(texts)
+    mark = "," if _groups_thousands(distinct) else ""
+    read = {text: _level(text.replace(mark, "")) for text in distinct}
     levels = [read[text] for text in texts]
     worded = [level for level in read.values() if isinstance(level, str)]
     if any(len(text) > _LONGEST_LEVEL or _PRIVATE.search(text) for text in worded):
@@ -110,6 +113,14 @@ def factors_of_table(table: PlainTable, taken: Collection[int]) -> dict[str, lis
         if at not in taken and may_head_a_factor(heading)
     )
     return dict([(name, levels) for name, levels in columns if levels][:MOST_FACTORS])
+
+
+def _groups_thousands(texts: Collection[str]) -> bool:
+    """Whether a column's commas are those of "2,000" beside "500", and no decimal marks."""
+    with_comma = [text for text in texts if "," in text]
+    plain = [int(text) for text in texts if text.isascii() and text.isdigit() and len(text) < 10]
+    are_round = all(text.endswith("00") for text in with_comma)
+    return all(map(_GROUPED.fullmatch, with_comma)) and (are_round or max(plain, default=0) >= 100)
 
 
 def _level(text: str) -> Level | None:

@@ -6,10 +6,12 @@ Source: working drafts of VQEG and the ITU; see "Test methods" in docs/methods.m
 scale its top takes the place of 5, and other figures apply as if it were mapped onto 1 to 5.
 """
 
+import re
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from screening.factors import SOURCE
 from screening.findings import Finding
 from screening.ids import are_references
 from screening.methods import Scale
@@ -20,6 +22,7 @@ from screening.votes import Floats, Stimulus
 
 # Steps above the bottom of the scale: a MOS of 3.5 on 1 to 5.
 GOOD_REFERENCE_STEPS = 2.5
+_NAMED_REFERENCE = re.compile(r"[-_ .](ref|reference|orig|original)(\.\w+)?$", re.IGNORECASE)
 
 
 def crush(dv: Floats, scale: Scale) -> Floats:
@@ -29,6 +32,18 @@ def crush(dv: Floats, scale: Scale) -> Floats:
     """
     level = np.maximum(1 + (dv - scale.low) / scale.step, 5)
     return np.where(dv > scale.high, scale.low + (7 * level / (2 + level) - 1) * scale.step, dv)
+
+
+def _src_of(clip: Stimulus) -> str | None:
+    """Its SRC, or else the source that its name gives."""
+    source = clip.factors.get(SOURCE)
+    return clip.src if clip.src is not None or source is None else str(source)
+
+
+def _hrc_of(clip: Stimulus) -> str | None:
+    """Its HRC. A clip with no ids counts as the reference if its name ends so: "park_ref.mp4"."""
+    has_no_ids = clip.src is None and clip.hrc is None
+    return "reference" if has_no_ids and _NAMED_REFERENCE.search(clip.pvs) else clip.hrc
 
 
 class References:
@@ -45,8 +60,8 @@ class References:
 
     def __init__(self, stimuli: Sequence[Stimulus], settings: Settings) -> None:
         self.stimuli, self.settings = stimuli, settings
-        self.srcs, self.src = assign_codes(stimulus.src for stimulus in stimuli)
-        by_hrc = are_references((stimulus.hrc for stimulus in stimuli), settings.reference_hrc)
+        self.srcs, self.src = assign_codes(map(_src_of, stimuli))
+        by_hrc = are_references(map(_hrc_of, stimuli), settings.reference_hrc)
         self.is_reference = np.array(by_hrc, np.bool_) & (self.src >= 0)
         self.per_src = np.bincount(self.src[self.is_reference], minlength=len(self.srcs))
 
@@ -72,7 +87,7 @@ class References:
         """Return findings on PVSs with no SRC, and on SRCs with no reference or several."""
         hrc = self.settings.reference_hrc or "0 or 'reference'"
         findings = []
-        if without_src := [stimulus.pvs for stimulus in self.stimuli if stimulus.src is None]:
+        if without_src := [stimulus.pvs for stimulus in self.stimuli if _src_of(stimulus) is None]:
             findings.append(
                 Finding(
                     "no-src",
@@ -133,7 +148,7 @@ class References:
             yield Finding(
                 "low-reference",
                 "warning",
-                f"The hidden reference of SRC {self.stimuli[code].src} has a MOS of "
+                f"The hidden reference of SRC {self.srcs[self.src[code]]} has a MOS of "
                 f"{panel.mos[code]:.2f}, below {good:g}, so its DMOS values flatter the clips.",
                 "Check that the source is of good quality and that the right HRC is its reference.",
             )

@@ -2,16 +2,21 @@ import json
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy.interpolate import PchipInterpolator
 from scipy.optimize import isotonic_regression
 
+from screening.analysis import analyse
 from screening.conclusions.bjontegaard import Curves
 from screening.conclusions.comparing import compare_scores, quick_conclusion
 from screening.conclusions.options import ComparisonOptions, fitting_options
 from screening.conclusions.scored import ScoredClips
+from screening.frames import read_frame
+from screening.settings import Settings
 from screening.votes import Stimulus
 from tests.screening.conclusions.studies import (
+    SOURCES,
     analysed,
     codec_clips,
     codec_table,
@@ -197,3 +202,14 @@ def test_the_conclusion_leaves_the_reference_aside():
     clips = [Stimulus(f"a{hrc}", "a", hrc) for hrc in "012"]
     conclusion = of_scores(clips, [5, 4, 2], by="hrc").conclusion
     assert conclusion.startswith("HRC 1 is rated 2.00 better than HRC 2")
+
+
+def test_a_hidden_reference_is_found_by_the_clips_names():
+    clips = codec_clips()
+    table = codec_table(clips)
+    rows = [(clip.pvs, *votes) for clip, votes in zip(clips, table, strict=True)]
+    rows += [(f"{src}_ref.mp4", *[4] * 24) for src in SOURCES]
+    frame = pd.DataFrame(rows, columns=["video", *(f"user{n}" for n in range(24))])
+    settings = Settings(method="acr-hr", rule="none")
+    result = analyse(read_frame(frame, settings).votes, settings).to_json()
+    assert [row["dmos"] for row in result["stimuli"][:-3]] == pytest.approx(table.mean(axis=1) + 1)
