@@ -3,56 +3,34 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
-from screening.factors import SOURCE, factor_names, levels_of, settles, varying, without
+from screening.factors import SOURCE, factor_names, varying, without
 from screening.formats.clip_names import split_at_inner_ending, without_ending
 from screening.formats.codecs import codec_key
+from screening.formats.name_columns import beyond_columns
+from screening.formats.name_rates import with_plain_rates, without_audio_rates
+from screening.formats.name_stems import MARK, MARKS, REFERENCE, Name, settle_stems
 from screening.formats.name_terms import Term, terms_in
 from screening.votes import Level, Stimulus
 
 VARIANT = "variant"
-_MARKS = "_-. ,+()[]"
-_MARK = re.compile(r"[-_ ]+")
-_REFERENCE = re.compile(
-    r"ref|reference|orig|original|hrc0+|lossless|uncompressed|pristine|src|source|raw",
-    re.IGNORECASE,
-)
 _SAMPLE, _MOST_WORDS = 40, 30
 _MOST_VARIANTS = 12
 _LOW_RATE = 32
 _SIZES_IN_K: dict[Level | None, str] = {2160: "4k", 4320: "8k"}
 
 
-@dataclass
-class _Name:
-    """A name taken apart: its stem, its terms' levels, and the words that follow the stem."""
-
-    stem: str
-    levels: dict[str, Level]
-    rest: list[str]
-
-    @property
-    def is_reference(self) -> bool:
-        """Whether a word such as "original" ends the stem or follows it."""
-        _, *later = _MARK.split(self.stem)
-        return any(map(_REFERENCE.fullmatch, [*later[-1:], *self.rest]))
-
-
 def with_all_factors(clips: Sequence[Stimulus]) -> tuple[Stimulus, ...]:
     """Settle the factors of a test's `clips`, which hold those of its columns.
 
-    A column that is the same for all clips is dropped. The names are read unless a column tells
-    the clips of one SRC apart.
+    A column that is the same for all clips is dropped. The names fill in what the columns lack.
     """
     clips = without(clips, set(factor_names(clips)).difference(varying(clips)))
-    sources = levels_of(clips, "src")
-    if any(not settles(sources, levels_of(clips, name)) for name in factor_names(clips)):
-        return tuple(clips)
     named = factors_in([clip.pvs for clip in clips], [clip.src for clip in clips])
     return tuple(
         replace(clip, factors={**own, **clip.factors}) if own else clip
-        for clip, own in zip(clips, named, strict=True)
+        for clip, own in zip(clips, beyond_columns(clips, named), strict=True)
     )
 
 
@@ -64,8 +42,11 @@ def factors_in(names: Sequence[str], srcs: Sequence[str | None] = ()) -> list[di
     sample = names[:: max(len(names) // _SAMPLE, 1)]
     if 4 * sum(bool(terms_in(name)) for name in sample) < len(sample):
         return [{} for _ in names]  # the quick way out for most tests
-    paths = [without_ending(name).replace("\\", "/").split("/") for name in names]
+    plain = with_plain_rates([without_ending(name).replace("\\", "/") for name in names])
+    paths = [name.split("/") for name in plain]
     terms = _terms_of(paths)
+    files = without_audio_rates([path[-1] for path in paths], [own[-1] for own in terms])
+    terms = [[*own[:-1], file] for own, file in zip(terms, files, strict=True)]
     if not (usual := _usual_factors(names, terms)):
         return [{} for _ in names]
     parsed = [_parsed(path, own, usual) for path, own in zip(paths, terms, strict=True)]
@@ -73,15 +54,14 @@ def factors_in(names: Sequence[str], srcs: Sequence[str | None] = ()) -> list[di
     most = Counter(len(name.levels) for name in parsed if name.levels).most_common(1)[0][0]
     coded = [name for name in parsed if len(name.levels) >= most]
     coded = [name for name in coded if not name.is_reference] or coded
-    _pass_over_a_shared_prefix(coded)
-    _split_crossed_stems(coded)
+    settle_stems(coded)
     _spell_codecs_alike(parsed)
     _spell_sizes_alike(parsed)
     stems = {name.stem.casefold(): name.stem for name in reversed(coded)}
     sources = [_source_of(name, stems) for name in parsed]
     if srcs and all(srcs) and _are_several_per_src(sources, srcs, stems.values()):
         for name, src in zip(parsed, srcs, strict=True):
-            name.stem, name.rest = str(src), [*_MARK.split(name.stem), *name.rest]
+            name.stem, name.rest = str(src), [*MARK.split(name.stem), *name.rest]
         sources = [""] * len(parsed)
     _add_variants(coded)
     return [
@@ -118,21 +98,23 @@ def _usual_factors(names: Sequence[str], terms: list[list[list[Term]]]) -> set[s
     return usual | {"codec"} if usual and 8 * stating["codec"] >= len(names) else usual
 
 
-def _parsed(path: list[str], terms: list[list[Term]], usual: set[str]) -> _Name:
+def _parsed(path: list[str], terms: list[list[Term]], usual: set[str]) -> Name:
     """Take a name apart. Of two terms for one factor, the first belongs to the source's name."""
     levels = {term.factor: term.level for own in terms for term in own if term.factor in usual}
     base, last = path[-1], {term.factor: term for term in terms[-1] if term.factor in usual}
     cuts = sorted({(term.start, term.end) for term in last.values()})
     starts, ends = [0, *(end for _, end in cuts)], [*(start for start, _ in cuts), len(base)]
-    pieces = (base[start:end].strip(_MARKS) for start, end in zip(starts, ends, strict=True))
+    pieces = (base[start:end].strip(MARKS) for start, end in zip(starts, ends, strict=True))
     first, *later = [piece for piece in pieces if piece] or [""]
     stem, *after = split_at_inner_ending(first)
     folders = [part for part, own in zip(path[:-1], terms, strict=False) if not own]
-    rest = [word for piece in (*after, *later) for word in _MARK.split(piece) if word]
-    return _Name(stem or "".join(folders[-1:]), levels, rest)
+    rest = [word for piece in (*after, *later) for word in MARK.split(piece) if word]
+    if not stem and folders:
+        stem = folders.pop()
+    return Name(stem, levels, rest, folders)
 
 
-def _name_unknown_codecs(names: list[_Name]) -> None:
+def _name_unknown_codecs(names: list[Name]) -> None:
     """Take the one word that a name has in place of a known codec for its codec."""
     known = [name for name in names if "codec" in name.levels]
     stems = {name.stem for name in known}
@@ -141,65 +123,45 @@ def _name_unknown_codecs(names: list[_Name]) -> None:
     for name in names:
         if "codec" in name.levels or frozenset([*name.levels, "codec"]) not in forms:
             continue
-        words = _MARK.split(name.stem)
+        words = MARK.split(name.stem)
         splits: list[tuple[str, list[str]]] = [(name.stem, [])]
-        splits += [(name.stem[: -len(words[-1])].strip(_MARKS), words[-1:])]
-        splits += [(name.stem[len(words[0]) :].strip(_MARKS), words[:1])]
+        splits += [(name.stem[: -len(words[-1])].strip(MARKS), words[-1:])]
+        splits += [(name.stem[len(words[0]) :].strip(MARKS), words[:1])]
         stem, beside = next((split for split in splits if split[0] in stems), ("", []))
         odd = [*beside, *(word for word in name.rest if word not in usual_words)]
-        if stem and len(odd) == 1 and not _REFERENCE.fullmatch(odd[0]) and not odd[0].isdigit():
+        if stem and len(odd) == 1 and not REFERENCE.fullmatch(odd[0]) and not odd[0].isdigit():
             name.stem, name.levels["codec"] = stem, odd[0].casefold()
             name.rest = [word for word in name.rest if word != odd[0]]
 
 
-def _pass_over_a_shared_prefix(names: list[_Name]) -> None:
-    """Where all stems are one, as in "test1_750k_park", several endings are the sources."""
-    endings = {tuple(name.rest) for name in names}
-    are_worded = all(ending and not ending[0].isdigit() for ending in endings)
-    if len({name.stem for name in names}) == 1 and len(endings) > 2 and are_worded:
-        for name in names:
-            name.stem, name.rest = "_".join(name.rest), []
-
-
-def _split_crossed_stems(names: list[_Name]) -> None:
-    """Take a last word that all sources vary alike out of the stems: "park_old", "park_new"."""
-    stems = {name.stem: _MARK.split(name.stem) for name in names}
-    if len(stems) < 4 or any(len(parts) < 2 for parts in stems.values()):
-        return
-    heads = {stem: stem[: -len(parts[-1])].strip(_MARKS) for stem, parts in stems.items()}
-    sources, endings = set(heads.values()), {parts[-1] for parts in stems.values()}
-    are_crossed = len(sources) * len(endings) == len(stems) and min(len(sources), len(endings)) > 1
-    if are_crossed and not any(re.match(r"\d|src\d", word, re.IGNORECASE) for word in endings):
-        for name in names:
-            name.rest.insert(0, stems[name.stem][-1])
-            name.stem = heads[name.stem]
-
-
-def _add_variants(names: list[_Name]) -> None:
+def _add_variants(names: list[Name]) -> None:
     """Keep what else tells a source's clips apart, such as a preset, so that they are not mixed."""
-    groups = [(("stem", name.stem), ("codec", name.levels.get("codec"))) for name in names]
-    shared: dict[object, set[str]] = {}
-    for name, own in zip(names, groups, strict=True):
-        for group in own:
-            shared[group] = shared.get(group, set(name.rest)).intersection(name.rest)
-    variants = [
-        "_".join(word for word in name.rest if word not in shared[stem] | shared[codec])
-        for name, (stem, codec) in zip(names, groups, strict=True)
-    ]
+    fixed = _words_fixed_by([name.stem for name in names], names)
+    fixed |= _words_fixed_by([name.levels.get("codec") for name in names], names)
+    variants = ["_".join(word for word in name.rest if word not in fixed) for name in names]
     uses = Counter(variants)
     if 1 < len(uses) <= _MOST_VARIANTS and min(uses.values()) > 1:
         for name, variant in zip(names, variants, strict=True):
             name.levels[VARIANT] = variant or "plain"
 
 
-def _spell_codecs_alike(names: list[_Name]) -> None:
+def _words_fixed_by(groups: Sequence[Level | None], names: list[Name]) -> set[str]:
+    """Return the words after the stems that each of the names' `groups` has always or never."""
+    sizes = Counter(groups)
+    pairs = zip(groups, names, strict=True)
+    uses = Counter((group, word) for group, name in pairs for word in set(name.rest))
+    varied = {word for (group, word), times in uses.items() if times < sizes[group]}
+    return {word for _, word in uses} - varied
+
+
+def _spell_codecs_alike(names: list[Name]) -> None:
     spellings: dict[str, Level] = {}
     for name in names:
         if codec := name.levels.get("codec"):
             name.levels["codec"] = spellings.setdefault(codec_key(str(codec)), codec)
 
 
-def _spell_sizes_alike(names: list[_Name]) -> None:
+def _spell_sizes_alike(names: list[Name]) -> None:
     """Beside a size such as 2k, whose lines are unknown, 4k stays 4k."""
     if any(str(name.levels.get("resolution")).endswith("k") for name in names):
         for name in names:
@@ -207,7 +169,7 @@ def _spell_sizes_alike(names: list[_Name]) -> None:
                 name.levels["resolution"] = size
 
 
-def _source_of(name: _Name, stems: dict[str, str]) -> str:
+def _source_of(name: Name, stems: dict[str, str]) -> str:
     """Return the longest of the coded clips' `stems` that a name holds, as a reference's does."""
     if name.stem.casefold() in stems:
         return stems[name.stem.casefold()]
@@ -216,5 +178,7 @@ def _source_of(name: _Name, stems: dict[str, str]) -> str:
     runs = (text[start:end] for at, (start, _) in enumerate(words) for _, end in words[at:])
     if held := max((run for run in runs if run in stems), key=len, default=None):
         return stems[held]
-    *_, last = _MARK.split(name.stem)
-    return name.stem.removesuffix(last).strip(_MARKS) if _REFERENCE.fullmatch(last) else name.stem
+    if folders := [folder for folder in name.folders if folder.casefold() in stems]:
+        return stems[folders[-1].casefold()]
+    *_, last = MARK.split(name.stem)
+    return name.stem.removesuffix(last).strip(MARKS) if REFERENCE.fullmatch(last) else name.stem

@@ -12,7 +12,7 @@ from screening.formats import codecs
 from screening.votes import Level
 
 _NUMBER = r"\d{1,6}(?:\.\d{1,3})?"
-_RATE = rf"(?:\d\d?p\d{{1,3}}|{_NUMBER})"
+_RATE = rf"(?:\d\d?p\d{{1,3}}|(?<!,)\d\d?,\d{{1,3}}|{_NUMBER})"
 # Only these sizes are told from two bare numbers.
 _SIZES = "7680_4320|4096_2160|3840_2160|2560_1440|1920_1080|1280_720|960_540|854_480|640_360"
 _PER_SECOND = r"(?:bps|bits?(?:ps)?|bs)"
@@ -36,6 +36,7 @@ _HEIGHTS = {"fhd": 1080, "fullhd": 1080, "qhd": 1440, "uhd": 2160, "4k": 2160, "
 # 2K is 1080 or 1440 lines, by who says it; the others are as loose.
 _SIZES_IN_K = ("2k", "4k", "5k", "6k", "8k")
 _FEWEST_LINES = 144
+_THOUSANDS_MARK = re.compile(r"(?<!^0),(?=\d{3})")
 
 
 class Term(NamedTuple):
@@ -54,11 +55,15 @@ def terms_in(name: str, small_rates: bool = False) -> list[Term]:
         name: A clip's name without its ending, or a folder.
         small_rates: Whether the test has rates so low that `8k` is one, and no picture size.
     """
-    return [
-        Term(factor, level, *match.span())
-        for match in _TERMS.finditer(name)
-        for factor, level in _stated(match, small_rates)
-    ]
+    terms: list[Term] = []
+    for match in _TERMS.finditer(name):
+        for factor, level in _stated(match, small_rates):
+            term = Term(factor, level, *match.span())
+            if terms and (both := _as_one_codec(terms[-1], term)):
+                terms[-1] = both
+            else:
+                terms.append(term)
+    return terms
 
 
 def rate_in(level: Level | None) -> float | None:
@@ -69,12 +74,29 @@ def rate_in(level: Level | None) -> float | None:
     return float(terms[0].level) if [term.factor for term in terms] == ["bitrate"] else None
 
 
+def _as_one_codec(first: Term, second: Term) -> Term | None:
+    """Join LCEVC with the base codec next to it, and a standard with its encoder: "hevc_x265"."""
+    if not first.factor == second.factor == "codec" or second.start > first.end + 1:
+        return None
+    one, other = str(first.level), str(second.level)
+    if "lcevc" in (one, other):
+        level = f"lcevc_{other if one == 'lcevc' else one}"
+    elif codecs.generation(one) == codecs.generation(other):
+        level = one if re.fullmatch(r"h26\d|av1|vp9", codecs.codec_key(other)) else other
+    else:
+        return None
+    return Term("codec", level, first.start, second.end)
+
+
 def _stated(match: re.Match[str], small_rates: bool) -> Iterator[tuple[str, Level]]:
     text = match[0].casefold()
     if match["size"] or (text in _SIZES_IN_K and not small_rates):
         yield "resolution", _HEIGHTS.get(text, text)
     elif match["rate"]:
-        yield "bitrate", _number(match["rate"], 1000 if "m" in match["unit"].casefold() else 1)
+        if "m" in match["unit"].casefold():
+            yield "bitrate", _number(match["rate"], 1000)
+        else:
+            yield "bitrate", _number(_THOUSANDS_MARK.sub("", match["rate"]))
     elif match["height"]:
         yield "resolution", min(int(match["width"]), int(match["height"]))
     elif match["usual_size"]:
@@ -92,4 +114,4 @@ def _stated(match: re.Match[str], small_rates: bool) -> Iterator[tuple[str, Leve
 
 
 def _number(digits: str, times: float = 1) -> Level:
-    return as_level(round(float(digits.casefold().replace("p", ".")) * times, 6))
+    return as_level(round(float(re.sub("[pP,]", ".", digits)) * times, 6))

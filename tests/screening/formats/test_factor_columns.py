@@ -90,7 +90,7 @@ def test_an_ignored_column_is_no_factor():
     assert reading.summary.endswith("factors: bitrate; ignored: codec")
 
 
-def test_names_are_read_only_if_no_column_tells_a_sources_clips_apart():
+def test_names_add_nothing_to_columns_that_say_as_much():
     table = wide(pvs=[clip.pvs.replace("_old", "_vp9") for clip in CLIPS])
     assert factors(read(table)) == EXPECTED
     bare = table.drop(columns=["codec", "bitrate"]).replace("_new", "_av1", regex=True)
