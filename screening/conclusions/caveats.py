@@ -114,6 +114,10 @@ def on_rates(scored: ScoredClips, curves: list[RateCurve], by: str, rate: str) -
             f"{listing(lacking)}.",
             "A reference needs no rate. Give every other clip its own.",
         )
+    with_level = sum(level is not None for level in levels_of(scored.clips, by))
+    if unshared := with_level - len(lacking) - sum(len(curve.clips) for curve in curves):
+        message = f"The curves leave out {count(unshared, 'clip')} in settings that a level lacks."
+        yield Finding("unshared-settings", "warning", message, "Test all levels in each setting.")
     rivals = [
         [scored.clips[at] for at in curve.clips[start:end]]
         for curve in curves

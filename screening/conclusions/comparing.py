@@ -101,6 +101,8 @@ def compare_scores(
     return replace(
         result,
         conclusion=saved or f"The curves give no saving. {result.conclusion}",
+        # Scores at unequal rates say nothing on whether a saving holds.
+        scope="" if saved and any(map(names_a_rate, matching.also_differ)) else result.scope,
         bd=bd,
         curves=[curve.to_json(scored) for curve in curves],
         findings=[

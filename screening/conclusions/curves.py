@@ -1,5 +1,6 @@
 """The curve of score against rate for each SRC and level, as measured and as resampled."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
@@ -8,7 +9,7 @@ import numpy as np
 
 from screening.conclusions.bjontegaard import Curves
 from screening.conclusions.matching import sources_beside
-from screening.conclusions.rates import NEAR, rates_of
+from screening.conclusions.rates import NEAR, names_a_rate, rates_of
 from screening.conclusions.scored import ScoredClips
 from screening.factors import factor_names, levels_of
 from screening.formats.vocabulary import word_set
@@ -17,6 +18,9 @@ from screening.grouped import json_numbers
 from screening.panel import Panel
 from screening.scores.table import Row
 from screening.votes import Codes, Floats, Level, Stimulus
+
+# The rate and the index of each clip, by SRC and level.
+Points = dict[tuple[Level | None, Level], list[tuple[float, int]]]
 
 RESAMPLES = 1000
 _SEED = 0
@@ -85,11 +89,14 @@ def rate_curves(scored: ScoredClips, by: str, rate: str) -> list[RateCurve]:
     columns = zip(
         sources_beside(clips, by), levels_of(clips, by), rates_of(clips, rate), strict=True
     )
-    found: dict[tuple[Level | None, Level], list[tuple[float, int]]] = {}
+    found: Points = {}
     for at, (source, level, own) in enumerate(columns):
         if level is not None and own is not None and own > 0:
             found.setdefault((source, level), []).append((own, at))
     of_format = format_factors(clips)
+    for name in factor_names(clips):
+        if name not in (by, rate, *of_format) and not names_a_rate(name):
+            found = _on_shared_settings(found, levels_of(clips, name))
     curves = []
     for (source, level), points in found.items():
         rates, codes = zip(*sorted(points), strict=True)
@@ -97,6 +104,26 @@ def rate_curves(scored: ScoredClips, by: str, rate: str) -> list[RateCurve]:
         steps = _steps(rates, formats)
         curves.append(RateCurve(source, level, np.array(codes), np.array(rates, float), steps))
     return curves
+
+
+def _on_shared_settings(found: Points, setting: Sequence[Level | None]) -> Points:
+    """Where a level has several curves, as for two presets, keep those that all levels have.
+
+    Its best preset would otherwise be measured against another level's only one.
+    """
+    used: dict[Level | None, list[set[Level | None]]] = {}
+    has_several = False
+    for (source, _), points in found.items():
+        uses = Counter(setting[at] for _, at in points)
+        used.setdefault(source, []).append(set(uses))
+        has_several |= len(uses) > 1 and min(uses.values()) > 1
+    if not has_several or not all(isinstance(one, str | None) for one in setting):
+        return found
+    shared = {source: set.intersection(*own) for source, own in used.items()}
+    return {
+        key: [point for point in points if setting[point[1]] in shared[key[0]]] or points
+        for key, points in found.items()
+    }
 
 
 def format_factors(clips: Sequence[Stimulus]) -> list[str]:

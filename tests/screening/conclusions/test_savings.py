@@ -213,3 +213,15 @@ def test_a_hidden_reference_is_found_by_the_clips_names():
     settings = Settings(method="acr-hr", rule="none")
     result = analyse(read_frame(frame, settings).votes, settings).to_json()
     assert [row["dmos"] for row in result["stimuli"][:-3]] == pytest.approx(table.mean(axis=1) + 1)
+
+
+def test_a_preset_that_only_one_level_has_is_left_out():
+    fast = [replace(one, factors={**one.factors, "preset": "fast"}) for one in codec_clips()]
+    slow = [
+        replace(one, pvs=f"slow_{one.pvs}", factors={**one.factors, "preset": "slow"})
+        for one in codec_clips(codecs=["old"])
+    ]
+    scores = exact(fast) + [score + 0.5 for score in exact(slow)]
+    result = of_scores(fast + slow, scores, by="codec", anchor="old")
+    assert result.bd[-1]["rate_percent"] == pytest.approx(-40)
+    assert "unshared-settings" in codes(result)
