@@ -36,8 +36,11 @@ class Design(ExperimentData):
 
     @property
     def stimuli(self) -> tuple[Stimulus, ...]:
-        """The clips, as `Stimulus` objects."""
-        return tuple(Stimulus(**clip) for clip in self.clips)
+        """The clips, as `Stimulus` objects. Factors go by name, as PostgreSQL keeps no order."""
+        return tuple(
+            Stimulus(**clip | {"factors": dict(sorted(clip.get("factors", {}).items()))})
+            for clip in self.clips
+        )
 
 
 class SourceUse(ExperimentData):
