@@ -201,7 +201,9 @@ def test_what_no_factor_states_is_matched_by_name():
 def test_the_conclusion_leaves_the_reference_aside():
     clips = [Stimulus(f"a{hrc}", "a", hrc) for hrc in "012"]
     conclusion = of_scores(clips, [5, 4, 2], by="hrc").conclusion
-    assert conclusion.startswith("HRC 1 is rated 2.00 better than HRC 2")
+    assert conclusion.startswith(
+        "Leaving the reference aside: HRC 1 is rated 2.00 better than HRC 2"
+    )
 
 
 def test_a_hidden_reference_is_found_by_the_clips_names():
