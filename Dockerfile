@@ -12,6 +12,7 @@ COPY experiments /source/experiments
 COPY vqeg_portal /source/vqeg_portal
 COPY templates /source/templates
 COPY static /source/static
+COPY docs /source/docs
 RUN pip install --no-deps /source && useradd --create-home portal
 
 USER portal

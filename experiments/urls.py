@@ -8,6 +8,7 @@ from django.urls import URLPattern, include, path, re_path
 
 from experiments.charts import views as chart_views
 from experiments.common.api.errors import no_such_route
+from experiments.manual import views as manual_views
 
 TOPICS = (
     *("campaigns", "workflow", "uploads", "results"),
@@ -29,4 +30,5 @@ urlpatterns = [
     path("api/v1/", include([*_routes("api"), _UNKNOWN_API_ROUTE])),
     *_routes("views"),
     *chart_views.urlpatterns,
+    *manual_views.urlpatterns,
 ]

@@ -24,6 +24,7 @@ from tests.system.processes.process import REPOSITORY
 from tests.system.stories.story import hd6_files, play_in_browser, simulated_files
 
 PACKAGES = ("screening", "accounts", "experiments", "vqeg_portal")
+BUNDLED = ("templates", "static", "docs")
 CONFIGURATION = tomllib.loads((REPOSITORY / "pyproject.toml").read_text())
 DECLARED = [Requirement(line) for line in CONFIGURATION["project"]["dependencies"]]
 OFFLINE = ["--quiet", "--no-deps", "--no-index", "--no-build-isolation"]
@@ -49,6 +50,7 @@ def assert_serves_the_demo(scripts, folder, page, files):
         assert any(asset.endswith(".css") for asset in linked)
         for asset in linked:
             assert requests.get(portal.url + asset, timeout=30).ok, asset
+        assert "<h1 id=" in requests.get(f"{portal.url}/help/methods/", timeout=30).text
         api = portal.api("proponent-a")
         datasets = [api.get(f"datasets/{each['id']}/download/") for each in api.all("datasets/")]
         (folder / "release.zip").write_bytes(next(each for each in datasets if each.ok).content)
@@ -75,10 +77,10 @@ def wheel(tmp_path_factory):
     return next(folder.glob("*.whl"))
 
 
-def test_the_wheel_holds_every_template_and_static_file(wheel):
+def test_the_wheel_holds_every_template_static_file_and_page_of_the_manual(wheel):
     in_the_clone = {
         f"experiments/bundled/{path.relative_to(REPOSITORY).as_posix()}"
-        for folder in ("templates", "static")
+        for folder in BUNDLED
         for path in (REPOSITORY / folder).rglob("*")
         if path.is_file()
     }
@@ -95,7 +97,7 @@ def test_the_image_gets_every_folder_that_the_wheel_is_built_from():
     built_from = CONFIGURATION["tool"]["hatch"]["build"]["targets"]["wheel"]["only-include"]
     copied = re.findall(r"^COPY (\w+) /source/\1$", (REPOSITORY / "Dockerfile").read_text(), re.M)
     let_in = re.findall(r"^!(\w+)$", (REPOSITORY / ".dockerignore").read_text(), re.M)
-    assert set(copied) == set(let_in) == set(built_from) == {*PACKAGES, "templates", "static"}
+    assert set(copied) == set(let_in) == set(built_from) == {*PACKAGES, *BUNDLED}
 
 
 def test_a_wheel_installs_a_command_that_serves_the_demo_from_any_folder(

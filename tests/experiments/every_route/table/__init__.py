@@ -5,9 +5,10 @@ from tests.experiments.every_route.table import (
     comparison,
     datasets,
     erasure,
+    manual,
     planning,
     workflow,
 )
 
-TOPICS = (accounts, workflow, datasets, planning, comparison, erasure)
+TOPICS = (accounts, workflow, datasets, planning, comparison, erasure, manual)
 RULES = [rule for topic in TOPICS for rule in topic.RULES]
