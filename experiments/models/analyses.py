@@ -29,6 +29,8 @@ class Analysis(models.Model):
         valid: How many subjects are valid, surplus ones included.
         needed: What the quota lacks; 0 when it is met.
         to_book: How many more people to book.
+        valid_by_lab: How many of the `valid` each organisation sent, by its slug. None in those
+            that an earlier release made and nothing can make current again.
         stored_doubt: What `doubt` loads.
         changed_verdicts: The subjects whom the rule judges differently than in the analysis before,
             each with `id`, `dimension`, `was` and `now`, and `revised` if new methods caused it.
@@ -44,6 +46,7 @@ class Analysis(models.Model):
     valid = models.PositiveIntegerField()
     needed = models.PositiveIntegerField()
     to_book = models.PositiveIntegerField(default=0)
+    valid_by_lab = models.JSONField(null=True)
     stored_doubt = models.JSONField(null=True)
     vote_count = models.PositiveIntegerField()
     changed_verdicts = models.JSONField(default=list)

@@ -32,6 +32,15 @@ class State(models.TextChoices):
 
 # The states in which an experiment has come to nothing, and bears on no other.
 GIVEN_UP = (State.REJECTED, State.ABANDONED)
+# The states in which somebody still has a step to take.
+UNDER_WAY = (State.COLLECTING, State.SUBMITTED, State.APPROVED)
+
+
+class Reminder(models.TextChoices):
+    """The two reminders of a due date."""
+
+    BEFORE = "before"
+    AFTER = "after"
 
 
 class Experiment(models.Model):
@@ -51,6 +60,8 @@ class Experiment(models.Model):
         current_analysis: Read it through `analysis`.
         before_correction: While a correction is open, a record of the experiment as it was
             published, from which it can be put back.
+        due_on: The day by whose end, in UTC, it should be published. No analysis depends on it.
+        reminded: The last `Reminder` that went out about this `due_on`, or "".
     """
 
     campaign = models.ForeignKey(Campaign, models.PROTECT, related_name="experiments")
@@ -72,6 +83,8 @@ class Experiment(models.Model):
     submitted_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
     correction_reason = models.TextField(blank=True)
     before_correction = models.ForeignKey(Blob, models.PROTECT, null=True, related_name="+")
+    due_on = models.DateField(null=True)
+    reminded = models.CharField(max_length=12, choices=Reminder, blank=True)
     created_at = models.DateTimeField(auto_now_add=True)
     updated_at = models.DateTimeField(auto_now=True)
 

@@ -2,7 +2,7 @@
 
 from django.contrib.auth.decorators import login_required
 from django.http import HttpResponse
-from django.shortcuts import redirect, render
+from django.shortcuts import render
 from django.urls import path
 
 from accounts.guards import UserRequest
@@ -10,16 +10,14 @@ from experiments.campaigns.access import counts_by_state
 from experiments.campaigns.views.listings import experiment_table, in_workflow_order
 from experiments.campaigns.views.waiting import tasks_for
 from experiments.common import access
-from experiments.models import Phase, Role
+from experiments.models import Campaign, Phase, Role
 from experiments.workflow.access import visible_experiments
 
 
 @login_required
 def dashboard(request: UserRequest) -> HttpResponse:
-    """Show the viewer's tasks, experiments and campaigns; send the administrator to theirs."""
+    """Show the viewer's tasks, experiments and campaigns."""
     user = request.user
-    if user.is_superuser:
-        return redirect("administration")
     counts = counts_by_state(user)
     registers_in = access.campaigns_as(user, Role.ILG, Role.PROPONENT).exclude(phase=Phase.CLOSED)
     context = {
@@ -30,6 +28,7 @@ def dashboard(request: UserRequest) -> HttpResponse:
             for campaign in access.campaigns(user)
         ],
         "registers_in": set(registers_in.values_list("pk", flat=True)),
+        "administers_any": user.is_superuser and Campaign.objects.exists(),
     }
     return render(request, "campaigns/dashboard.html", context)
 

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -138,6 +139,7 @@ def store(experiment: Experiment, draft: Draft) -> Analysis:
             valid=quota.valid,
             needed=quota.needed,
             to_book=quota.to_book,
+            valid_by_lab=_valid_by_lab(result, roster),
             stored_doubt=result["doubt"],
             vote_count=len(outcome.votes),
             changed_verdicts=changed_verdicts(previous, roster, result, draft.result_by)
@@ -151,6 +153,15 @@ def store(experiment: Experiment, draft: Draft) -> Analysis:
     experiment.save()
     involvements.record_runners(experiment)
     return experiment.analysis
+
+
+def _valid_by_lab(result: dict[str, Any], roster: Sequence[Member]) -> dict[str, int]:
+    """Count each organisation's valid subjects, in the dimension that has the fewest in all."""
+    by_dimension: dict[str | None, Counter[str]] = defaultdict(Counter)
+    for row in result["subjects"]:
+        sender = roster[int(row["id"]) - 1].organisation
+        by_dimension[row.get("dimension")][sender] += row["status"] in ("valid", "surplus")
+    return dict(min(by_dimension.values(), key=Counter.total, default={}))
 
 
 def _decision_rows(experiment: Experiment, roster: Sequence[Member]) -> list[dict[str, Any]]:
