@@ -132,6 +132,16 @@ class Analysis:
         """
         return Quota.over([part.verdicts.quota for part in self.parts], self.settings.required)
 
+    @property
+    def quota_explanation(self) -> str | None:
+        """Why the number to run is not `required - valid`. None where it is, and for slots."""
+        if self.settings.slots or self.quota.explanation() is None:
+            return None
+        neediest = max(self.parts, key=lambda part: part.verdicts.quota.to_book)
+        quota = replace(neediest.verdicts.quota, valid=self.quota.valid)
+        why, name = quota.explanation(neediest.verdicts.shortfall), neediest.dimension.name
+        return f"{why} Dimension: {name}." if name else why
+
     @cached_property
     def doubt(self) -> Doubt | None:
         """Why the quota should not be acted on as it stands, or None if it can be."""
@@ -164,6 +174,7 @@ class Analysis:
             "criteria": criteria_for(settings),
             "votes": len(self.votes),
             "quota": asdict(self.quota),
+            "quota_explanation": self.quota_explanation,
             "headline": self.headline,
             "doubt": self.doubt and self.doubt.to_json(),
             "dimensions": [

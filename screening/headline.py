@@ -1,6 +1,6 @@
 """The one sentence that a lab acts on, with any doubt about it inside that sentence."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any, Self
 
@@ -49,6 +49,19 @@ class Doubt:
 def headline(quota: Quota, doubt: Doubt | None) -> str:
     """Return the `doubt` and its advice if there is one, and else the `quota`'s own sentence."""
     return f"{doubt.statement} {doubt.advice}" if doubt else f"{quota.sentence}."
+
+
+def explanation_of(outcome: Mapping[str, Any]) -> str | None:
+    """Return why the number to run in a headline is not the plain difference, if it is not.
+
+    Args:
+        outcome: A screening JSON, or just its `headline` and `quota`. A headline in doubt may give
+            no number to run, and then there is none to explain.
+    """
+    quota = Quota(**outcome["quota"])
+    if quota.outlook not in outcome["headline"]:
+        return None
+    return outcome.get("quota_explanation") or quota.explanation()
 
 
 def find_doubt(parts: Sequence[tuple[str | None, Votes, Verdicts]], quota: Quota) -> Doubt | None:

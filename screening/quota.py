@@ -12,6 +12,28 @@ from screening.votes import Codes
 
 
 @dataclass(frozen=True)
+class Shortfall:
+    """The valid votes that a panel's PVSs still lack.
+
+    Attributes:
+        votes: How many they lack in all.
+        pvs_count: How many PVSs lack some.
+        per_subject: How many PVSs the median valid subject rated.
+    """
+
+    votes: int
+    pvs_count: int
+    per_subject: float
+
+    @classmethod
+    def of(cls, rated: Codes, raters: Codes, required: int) -> "Shortfall":
+        """Count it, from the arguments that `subjects_for_missing_votes` takes."""
+        missing = np.maximum(required - raters, 0)
+        typical = float(median(rated)) if len(rated) else 0.0
+        return cls(int(missing.sum()), int(np.count_nonzero(missing)), typical)
+
+
+@dataclass(frozen=True)
 class Quota:
     """How far an experiment is from having enough valid subjects.
 
@@ -56,6 +78,30 @@ class Quota:
             tally += f", but the least rated PVS has {fewest}"
         return f"{tally}: {self.outlook}"
 
+    def explanation(self, shortfall: Shortfall | None = None) -> str | None:
+        """Say why `to_book` is not `required - valid`, or return None where it is.
+
+        Args:
+            shortfall: That of the panel, if known. A sparse test's sum is then spelled out.
+        """
+        plain = max(self.required - self.valid, 0)
+        if self.to_book == plain:
+            return None
+        why = f"Why {self.to_book:,} more" + (f", not {plain:,}" if plain else "")
+        why += f": every PVS needs {count(self.required, 'valid vote')}"
+        fewest = self.required - self.needed
+        if self.to_book == self.needed:
+            return f"{why}, and the least rated has {fewest:,}, as not everyone rated it."
+        if shortfall is None:
+            return (
+                f"{why}. The least rated lacks {self.needed:,}, but a subject rates only some "
+                "PVSs, so filling them all takes more people."
+            )
+        return (
+            f"{why}. {count(shortfall.pvs_count, 'PVS')} lack {shortfall.votes:,} in all, and a "
+            f"typical subject gives {shortfall.per_subject:,g}."
+        )
+
 
 def subjects_for_missing_votes(rated: Codes, raters: Codes, required: int) -> int:
     """Return how many typical subjects it takes to give the votes that all the PVSs still lack.
@@ -65,5 +111,5 @@ def subjects_for_missing_votes(rated: Codes, raters: Codes, required: int) -> in
         raters: How many of them rated each PVS.
         required: How many valid votes each PVS needs.
     """
-    missing = int(np.maximum(required - raters, 0).sum())
-    return ceil(missing / median(rated)) if len(rated) else 0
+    shortfall = Shortfall.of(rated, raters, required)
+    return ceil(shortfall.votes / shortfall.per_subject) if len(rated) else 0

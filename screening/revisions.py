@@ -13,6 +13,7 @@ from screening.quota import Quota
 from screening.rules.basics import ScreeningSteps
 from screening.scores.pair_tests import ChoiceSteps, barnard_p_as_ordered
 from screening.settings import FIRST_REVISION, REVISION
+from screening.slots import NOT_SCREENED
 
 
 @dataclass(frozen=True)
@@ -43,9 +44,17 @@ def with_todays_fields(result: dict[str, Any]) -> dict[str, Any]:
     """Return a stored screening JSON with the fields that were added since, as they then stood."""
     if result["stimuli"] and "factors" not in result["stimuli"][0]:
         result = result | {"stimuli": [row | {"factors": {}} for row in result["stimuli"]]}
-    if "revision" in result:
-        return result
+    if "revision" not in result:
+        result = _with_the_second_revisions_fields(result)
+    if "quota_explanation" not in result:
+        slots = result["doubt"] and result["doubt"]["code"] == NOT_SCREENED
+        result = result | {
+            "quota_explanation": None if slots else Quota(**result["quota"]).explanation()
+        }
+    return result
 
+
+def _with_the_second_revisions_fields(result: dict[str, Any]) -> dict[str, Any]:
     def with_to_book(holder: dict[str, Any]) -> dict[str, Any]:
         return holder | {"quota": holder["quota"] | {"to_book": holder["quota"]["needed"]}}
 

@@ -121,6 +121,11 @@ class Analysis(models.Model):
         return Quota(self.required, self.valid, self.needed, self.to_book)
 
     @property
+    def quota_explanation(self) -> str | None:
+        """Why the number to run is not the plain difference. Only then is the result opened."""
+        return self.quota.explanation() and self.result["quota_explanation"]
+
+    @property
     def doubt(self) -> Doubt | None:
         """Why the quota should not be acted on as it stands, if there is a reason."""
         return Doubt.from_json(self.stored_doubt) if self.stored_doubt else None

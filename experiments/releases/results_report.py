@@ -8,6 +8,7 @@ from experiments.charts.results import Results
 from experiments.releases.conclusions import conclusion_section
 from experiments.releases.rendering import figure, render, table
 from experiments.releases.report_tables import result_tables
+from screening.headline import explanation_of
 from screening.methods import METHODS
 
 
@@ -27,6 +28,7 @@ def results_report(file_names: Sequence[str], results: Sequence[Results]) -> byt
         correlations = subject_correlations(result)
         values |= {
             "result": result,
+            "why_to_run": explanation_of(result),
             "method": METHODS[result["method"]].title,
             "correlations": figure(correlations, "How well each subject follows the panel."),
             "tables": {name: table(each) for name, each in result_tables(result, None).items()},

@@ -7,14 +7,14 @@ from typing import Literal
 import numpy as np
 
 from screening.panel import Panel
-from screening.quota import Quota
+from screening.quota import Quota, Shortfall
 from screening.rules import NONE, RULES, thresholds_for, with_rule
 from screening.rules.base import Removal
 from screening.rules.basics import BasicChecks, Namer, ScreeningSteps
 from screening.rules.correlation import r1_of, r2_of
 from screening.rules.relative import RELATIVE
 from screening.settings import Decision, Settings
-from screening.votes import Floats, Mask
+from screening.votes import Codes, Floats, Mask
 
 Status = Literal["valid", "rejected", "discarded", "surplus"]
 
@@ -135,13 +135,23 @@ class Verdicts:
         if self.settings.exactly or self.settings.method == "2afc":
             needed = max(required - valid, 0)
             return Quota(required, valid, needed, needed)
+        rated, raters = self._coverage
+        needed = max(required - int(raters.min(initial=valid)), 0)
+        for_votes = self._steps.subjects_for_missing_votes(rated, raters, required)
+        return Quota(required, valid, needed, max(needed, for_votes))
+
+    @property
+    def shortfall(self) -> Shortfall:
+        """The valid votes that the PVSs lack, were the quota to hold for each."""
+        return Shortfall.of(*self._coverage, self.settings.required)
+
+    @cached_property
+    def _coverage(self) -> tuple[Codes, Codes]:
+        """How many PVSs each scored subject rated, and how many of them rated each PVS."""
         # Not by way of `scored`, which would copy nearly all votes for a rule that scores none.
         judged = self.checks.judged
         raters = judged.raters - judged.only(~self.used).raters
-        needed = max(required - int(raters.min(initial=valid)), 0)
-        rated = judged.rated[self.used & (judged.rated > 0)]
-        for_votes = self._steps.subjects_for_missing_votes(rated, raters, required)
-        return Quota(required, valid, needed, max(needed, for_votes))
+        return judged.rated[self.used & (judged.rated > 0)], raters
 
     def status(self, code: int) -> Status:
         """Return the status of the subject with this `code`."""

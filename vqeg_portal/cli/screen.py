@@ -18,6 +18,7 @@ from screening.captions import (
 )
 from screening.findings import errors_in
 from screening.formats import InputFile, Reading, ReadOptions, read_votes
+from screening.headline import explanation_of
 from screening.labs.clips import comma_list
 from screening.methods import METHODS
 from screening.quota import Quota
@@ -95,7 +96,7 @@ def screen(
     elif errors_in(analysis.findings):
         output.print_findings(analysis.findings, alone=True)
     else:
-        output.print_line(analysis.headline, bold=True)
+        _print_headline(result)
         output.print_line(f"{METHODS[settings.method].title}: {reading.summary}")
         if result["conclusion"]:
             output.print_line(result["conclusion"], bold=True)
@@ -105,7 +106,7 @@ def screen(
         opinions.print_opinions(result)
         output.print_findings(analysis.findings)
         output.print_line()
-        output.print_line(analysis.headline, bold=True)
+        _print_headline(result)
     output.finish(analysis.findings)
 
 
@@ -120,6 +121,12 @@ def read_and_analyse(
         settings = for_slots(settings)
     analysis = analyse(Votes.empty() if reading.votes is None else reading.votes, settings)
     return reading, replace(analysis, findings=(*reading.findings, *analysis.findings))
+
+
+def _print_headline(result: dict[str, Any]) -> None:
+    output.print_line(result["headline"], bold=True)
+    if explanation := explanation_of(result):
+        output.print_line(explanation)
 
 
 def _conclusion(analysis: Analysis) -> str | None:
@@ -145,7 +152,10 @@ def _with_jod_intervals(
 
 def _print_tables(result: dict[str, Any]) -> None:
     for dimension in result["dimensions"]:
-        output.print_line(f"{dimension['name']}: {Quota(**dimension['quota']).sentence}.")
+        quota = Quota(**dimension["quota"])
+        output.print_line(
+            f"{dimension['name']}: {quota.sentence}. {quota.explanation() or ''}".rstrip()
+        )
     output.print_line(f"Rule {result['rule']}. {result['criteria']}")
     output.print_line(result["meaning"])
     output.print_rows(result["subjects"], SUBJECTS, "Subjects")

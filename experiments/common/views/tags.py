@@ -8,6 +8,7 @@ from django.utils.html import format_html
 
 from experiments.charts.tags import chart
 from experiments.common.views.pictures import picture
+from screening.headline import explanation_of
 
 register = template.Library()
 register.inclusion_tag("common/chart.html", takes_context=True)(chart)
@@ -106,6 +107,12 @@ def findings(found: list[dict[str, Any]], answerable: bool = False) -> dict[str,
                 "alike": [],
             }
     return {"findings": listed.values()}
+
+
+@register.filter
+def why_to_run(outcome: dict[str, Any]) -> str:
+    """Why the number to run in the `headline` of `outcome` is not its `quota`'s difference."""
+    return ("headline" in outcome and explanation_of(outcome)) or ""
 
 
 @register.filter

@@ -83,6 +83,9 @@ class ScreeningSerializer(serializers.Serializer[Any]):
     higher_is_better = serializers.BooleanField()
     votes = serializers.IntegerField()
     quota = QuotaSerializer()
+    quota_explanation = serializers.CharField(
+        allow_null=True, help_text="Why `to_book` is not `required - valid`, where it is not."
+    )
     headline = serializers.CharField()
     doubt = DoubtSerializer(allow_null=True)
     subjects = ScreenedSubjectSerializer(many=True)

@@ -8,6 +8,7 @@ from django.urls import reverse
 
 from experiments.common.views.tables import Column, Table
 from experiments.models import Experiment
+from screening.quota import Quota
 from screening.remarks import count, listing
 
 Row = dict[str, Any]
@@ -56,10 +57,11 @@ def threshold_sentence(trial: Row) -> str:
     rejected = _distinct_names([row for row in trial["subjects"] if row["status"] == "rejected"])
     quota = trial["quota"]
     outlook = f"{quota['to_book']} more needed" if quota["needed"] else "the quota is met"
-    return (
+    sentence = (
         f"At {trial['r1']:g}, {_describe_subjects(rejected) if rejected else 'nobody'} would fall: "
         f"{quota['valid']} of {quota['required']} valid, {outlook}."
     )
+    return " ".join(filter(None, (sentence, Quota(**quota).explanation())))
 
 
 def threshold_table(request: HttpRequest, trial: Row) -> Table:
