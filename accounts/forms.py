@@ -6,6 +6,7 @@ from django import forms
 from django.contrib.auth.forms import AuthenticationForm, UserCreationForm
 from django.utils.text import slugify
 
+from accounts import names
 from accounts.models import Organisation, User
 
 PASSWORD_HINT = "At least 10 characters, and not a common password."
@@ -79,10 +80,13 @@ class OrganisationForm(forms.ModelForm[Organisation]):
 
     def clean_slug(self) -> str:
         """Return the short name as a slug, made from the name if it was left blank."""
-        slug: str = slugify(self.cleaned_data["slug"] or self.cleaned_data.get("name", ""))[:50]
-        if not slug:
-            raise forms.ValidationError("Give a short name in Latin letters or digits.")
-        return slug
+        if slug := slugify(self.cleaned_data["slug"]):
+            return str(slug)
+        name = self.cleaned_data.get("name", "")
+        if namesakes := names.organisations_called(name):
+            detail = "To add another of that name, give it a short name."
+            raise forms.ValidationError(f"{namesakes[0]} already exists. {detail}")
+        return names.organisation_slug(name)
 
 
 class RenameForm(forms.ModelForm[Organisation]):

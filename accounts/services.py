@@ -8,10 +8,8 @@ from datetime import timedelta
 from axes.utils import reset
 from django.conf import settings
 from django.contrib.auth.tokens import default_token_generator
-from django.core.mail import send_mail
 from django.db import transaction
 from django.db.models import QuerySet
-from django.template.loader import render_to_string
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.http import urlsafe_base64_encode
@@ -72,7 +70,7 @@ def invite(*, organisation: Organisation | None, email: str = "") -> str:
 
     Args:
         organisation: The one to join, or None to invite an administrator.
-        email: The person's address. Nothing is sent here; see `mail_invitation`.
+        email: The person's address. Nothing is sent here; see `invitation_mail`.
 
     Returns:
         The link, which works once and for `INVITATION_DAYS` days.
@@ -89,26 +87,9 @@ def invite(*, organisation: Organisation | None, email: str = "") -> str:
     return f"{settings.SITE_URL}{reverse('invitation', args=[key])}"
 
 
-def mail_invitation(*, sender: User, organisation: Organisation | None, to: str, link: str) -> bool:
-    """Mail an invitation at once, without a background job.
-
-    Args:
-        sender: The administrator who invites.
-        organisation: The one to join, or None for an administrator's invitation.
-        to: The person's email address.
-        link: What `invite` returned.
-
-    Returns:
-        Whether a mail server took it. False also if the portal is not set up to send mail.
-    """
-    context = {"sender": sender, "organisation": organisation, "link": link}
-    body = render_to_string("accounts/invitation.txt", context | {"days": INVITATION_DAYS})
-    try:
-        send_mail("Your invitation to the VQEG portal", body, None, [to])
-    except OSError as error:
-        logger.error("The invitation to %s was not sent: %s", to, error)
-        return False
-    return bool(settings.SENDS_MAIL)
+def hash_in(link: str) -> str:
+    """The `key_hash` of the invitation for which `invite` returned `link`."""
+    return _hash_key(link.rstrip("/").rpartition("/")[2])
 
 
 def open_invitations() -> QuerySet[Invitation]:

@@ -4,7 +4,7 @@ from django.contrib.auth.views import LogoutView
 from django.urls import path
 
 from accounts.throttles import LoginThrottle, ResetThrottle, throttled
-from accounts.views import account, entering, organisations
+from accounts.views import account, entering, invitations, organisations
 
 urlpatterns = [
     path("login/", throttled(LoginThrottle)(entering.Login.as_view()), name="login"),
@@ -26,7 +26,8 @@ urlpatterns = [
     path("organisations/", organisations.organisations, name="organisations"),
     path("organisations/<slug:slug>/", organisations.people, name="organisation"),
     path("organisations/<slug:slug>/rename/", organisations.rename, name="organisation-rename"),
-    path("invitations/<int:pk>/cancel/", organisations.cancel_invitation, name="invitation-cancel"),
+    path("invitations/<int:pk>/cancel/", invitations.cancel, name="invitation-cancel"),
+    path("invitations/<int:pk>/renew/", invitations.renew, name="invitation-renew"),
     path("users/<int:pk>/reset-link/", organisations.reset_link, name="user-reset-link"),
     path("users/<int:pk>/remove/", organisations.remove_user, name="user-remove"),
 ]

@@ -54,7 +54,7 @@ def invitation(request: HttpRequest, key: str) -> HttpResponse:
         return render(request, "accounts/spent_link.html", status=404)
     login(request, user, "django.contrib.auth.backends.ModelBackend")
     messages.success(request, f"Welcome, {user}. Your account is ready.")
-    return redirect("organisations" if user.is_superuser else settings.LOGIN_REDIRECT_URL)
+    return redirect(settings.LOGIN_REDIRECT_URL)
 
 
 class NewPassword(SuccessMessageMixin[Any]):

@@ -12,7 +12,9 @@ from django.views.decorators.http import require_POST
 from accounts import services
 from accounts.forms import InvitationForm, OrganisationForm, RenameForm
 from accounts.guards import UserRequest, administrator_required
+from accounts.invitation_mail import Letter
 from accounts.models import Invitation, Organisation, User
+from accounts.views import invitations
 
 
 @administrator_required
@@ -38,10 +40,8 @@ def people(request: UserRequest, slug: str | None = None) -> HttpResponse:
         return _people_page(request, organisation, form=form)
     email = form.cleaned_data["email"]
     link = services.invite(organisation=organisation, email=email)
-    sent = services.mail_invitation(
-        sender=request.user, organisation=organisation, to=email, link=link
-    )
-    return _people_page(request, organisation, invited=email, link=link, sent=sent)
+    invitations.send(request, [Letter(organisation, email, link)])
+    return _people_page(request, organisation)
 
 
 @administrator_required
@@ -52,17 +52,7 @@ def rename(request: UserRequest, slug: str) -> HttpResponse:
     if not form.is_valid():
         return _people_page(request, form.instance, rename_form=form)
     messages.success(request, f"The organisation is now called {form.save()}.")
-    return _redirect_to_people(form.instance)
-
-
-@administrator_required
-@require_POST
-def cancel_invitation(request: UserRequest, pk: int) -> HttpResponse:
-    """Delete the invitation `pk`, so that its link stops working."""
-    invitation = get_object_or_404(Invitation, pk=pk)
-    invitation.delete()
-    messages.success(request, f"The invitation to {invitation.email} no longer works.")
-    return _redirect_to_people(invitation.organisation)
+    return invitations.redirect_to_people(form.instance)
 
 
 @administrator_required
@@ -85,7 +75,7 @@ def remove_user(request: UserRequest, pk: int) -> HttpResponse:
     organisation = user.organisation
     services.remove_user(actor=request.user, user=user)
     messages.success(request, f"{user} is removed, and has no access any more.")
-    return _redirect_to_people(organisation)
+    return invitations.redirect_to_people(organisation)
 
 
 def _people_page(
@@ -93,19 +83,13 @@ def _people_page(
 ) -> HttpResponse:
     """Render the people page. `context` adds to its default variables, or replaces them."""
     users = User.objects.filter(organisation=organisation, is_active=True)
+    invited = Invitation.objects.filter(organisation=organisation).order_by("-pk")
     defaults = {
         "organisation": organisation,
         "people": users.filter(is_superuser=organisation is None).order_by("username"),
-        "invitations": services.open_invitations().filter(organisation=organisation),
-        "days": services.INVITATION_DAYS,
+        **invitations.listing(request, invited),
         "parts": organisation and organisation.participations.select_related("campaign"),
         "form": InvitationForm(),
         "rename_form": RenameForm(instance=organisation),
     }
     return render(request, "accounts/people.html", defaults | context)
-
-
-def _redirect_to_people(organisation: Organisation | None) -> HttpResponse:
-    if organisation is None:
-        return redirect("administrators")
-    return redirect("organisation", organisation.slug)

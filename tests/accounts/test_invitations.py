@@ -51,8 +51,15 @@ def test_an_expired_replaced_or_cancelled_invitation_opens_nothing(invite, web):
     assert not User.objects.filter(username="newcomer").exists()
 
 
+def test_the_newest_link_comes_first(web, link_in, mailoutbox):
+    admin = web("admin")
+    for name in "bca":
+        page = admin.post("/organisations/lab/", {"email": f"{name}@example.org"})
+        assert link_in(page.text) == link_in(mailoutbox[-1].body)
+
+
 def test_an_invited_administrator_belongs_to_no_organisation(invite):
-    join(invite("/administrators/"))
+    assert join(invite("/administrators/")).url == "/"
     user = User.objects.get(username="newcomer")
     assert (user.organisation, user.is_superuser) == (None, True)
 
@@ -71,7 +78,9 @@ def test_an_organisation_gets_a_short_name_of_its_own(web):
     made = admin.post("/organisations/", {"name": "Institut für Video"})
     assert made.url == "/organisations/institut-fur-video/"
     assert "already exists" in admin.post("/organisations/", {"name": "Lab"}).text
-    assert "Latin letters" in admin.post("/organisations/", {"name": "研究所"}).text
+    assert admin.post("/organisations/", {"name": "研究所"}).url == "/organisations/organisation/"
+    twin = admin.post("/organisations/", {"name": "Lab", "slug": "Lab-2"})
+    assert twin.url == "/organisations/lab-2/"
 
 
 def test_renaming_keeps_the_short_name_and_markup_stays_text(web):
@@ -90,6 +99,7 @@ def test_renaming_keeps_the_short_name_and_markup_stays_text(web):
         "/organisations/lab/rename/",
         "/administrators/",
         "/invitations/1/cancel/",
+        "/invitations/1/renew/",
         "/users/1/reset-link/",
         "/users/1/remove/",
     ],

@@ -3,14 +3,27 @@
 from collections.abc import Mapping
 
 from django.db import transaction
+from django.db.models import QuerySet
 from django.utils.text import slugify
 
+from accounts import names
 from accounts.models import Organisation, User
 from experiments.common import audit, guards
 from experiments.common.errors import Invalid, NotAllowed
 from experiments.models import Campaign, Phase, Role
 from experiments.results.services import analyses, involvements
 from screening.plans import PLANS
+
+
+def administered() -> QuerySet[Campaign]:
+    """The campaigns that the administrator's pages list and open."""
+    return Campaign.objects.all()
+
+
+def called(title: str) -> Campaign | None:
+    """The campaign that has this title, apart from capitals and spaces, if there is one."""
+    words = title.casefold().split()
+    return next((each for each in administered() if each.title.casefold().split() == words), None)
 
 
 def create(
@@ -34,16 +47,21 @@ def create(
         phase: The phase that it starts in.
 
     Raises:
-        Invalid: The short name comes out empty, or is taken.
+        Invalid: The short name is taken, or there is none and the title is taken. So a form that is
+            sent twice makes one campaign.
     """
-    _require_administrator(actor)
-    slug = slugify(slug or title)[:50]
+    require_administrator(actor)
+    slug = slugify(slug)[: names.LONGEST_SLUG]
     if not slug:
-        raise Invalid(slug="Give a short name in Latin letters or digits.")
+        # Before the title's check: a twin that commits in between then clashes with one of the two.
+        taken = set(Campaign._base_manager.values_list("slug", flat=True))
+        slug = names.free_slug(title, taken=taken, otherwise="campaign")
+        if namesake := called(title):
+            raise Invalid(title=f"The campaign “{namesake}” exists already. Choose another title.")
     plan = PLANS[preset]
     values = {"title": title, "description": description, "phase": phase}
     with transaction.atomic():
-        campaign, is_new = Campaign.objects.get_or_create(
+        campaign, is_new = Campaign._base_manager.get_or_create(
             slug=slug, defaults=values | {"plan_values": plan.to_json()}
         )
         if not is_new:
@@ -56,7 +74,7 @@ def create(
 
 def edit_description(*, actor: User, campaign: Campaign, title: str, description: str) -> None:
     """Change a campaign's title and description. Only the administrator may, in any phase."""
-    _require_administrator(actor)
+    require_administrator(actor)
     with guards.locked_campaign(campaign):
         if (title, description) != (campaign.title, campaign.description):
             campaign.title, campaign.description = title, description
@@ -76,7 +94,7 @@ def set_roles(*, actor: User, campaign: Campaign, roles: Mapping[Organisation, s
         roles: The new role of each organisation named. A blank one removes it from the campaign.
             Organisations that are not named keep their roles.
     """
-    _require_administrator(actor)
+    require_administrator(actor)
     with guards.locked_campaign(campaign):
         guards.hold_experiments(campaign)
         current = dict(campaign.participations.values_list("organisation", "role"))
@@ -96,6 +114,7 @@ def set_roles(*, actor: User, campaign: Campaign, roles: Mapping[Organisation, s
             analyses.refresh_all(campaign.experiments.all())
 
 
-def _require_administrator(actor: User) -> None:
+def require_administrator(actor: User) -> None:
+    """Refuse anyone but the portal's administrator."""
     if not actor.is_superuser:
         raise NotAllowed("Only the portal's administrator can do this.")

@@ -1,4 +1,4 @@
-"""The administrator's pages for creating campaigns and giving organisations their roles."""
+"""The administrator's pages that list campaigns, and show who takes part in one."""
 
 from functools import partial
 from typing import Any
@@ -10,19 +10,14 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import path, reverse
 from django.utils import timezone
+from django.views.decorators.cache import never_cache
 
 from accounts.guards import UserRequest, administrator_required
-from accounts.models import Organisation
+from accounts.models import Invitation, Organisation
+from accounts.views import invitations
 from experiments.campaigns.services import campaigns
 from experiments.common.views.forms import bound, carried_out
-from experiments.models import Campaign, Phase, Role
-from screening.plans import PLANS, Plan
-
-
-def _plan_summary(plan: Plan) -> str:
-    methods = plan.methods[0].upper() if len(plan.methods) == 1 else "any method"
-    quota = f"{'exactly' if plan.exactly else 'at least'} {plan.required} valid subjects"
-    return f"{plan.title}: {methods}, {quota}"
+from experiments.models import Campaign, Role
 
 
 class DescriptionForm(forms.Form):
@@ -31,34 +26,6 @@ class DescriptionForm(forms.Form):
     title = forms.CharField(max_length=200)
     description = forms.CharField(
         widget=forms.Textarea({"rows": 3}), max_length=5000, required=False, help_text="Optional."
-    )
-
-
-class CampaignForm(DescriptionForm):
-    """A new campaign: its description, short name, test plan and first phase."""
-
-    slug = forms.SlugField(
-        label="Short name",
-        max_length=50,
-        required=False,
-        help_text="Stands for it in addresses and the API, for good. Blank: made from the title.",
-    )
-    preset = forms.ChoiceField(
-        label="Test plan",
-        choices=[(name, _plan_summary(plan)) for name, plan in PLANS.items()],
-        initial="p913",
-        widget=forms.RadioSelect,
-        help_text="The campaign's ILG can change every value until the first vote arrives. "
-        "P.913 was merged into P.910 in 2023.",
-    )
-    phase = forms.ChoiceField(
-        label="Start in",
-        choices=[
-            (Phase.TESTING, "Testing: labs can upload votes at once, and any model counts as late"),
-            (Phase.PLANNING, "Planning: models are handed in first, and designs stay secret"),
-        ],
-        initial=Phase.TESTING,
-        widget=forms.RadioSelect,
     )
 
 
@@ -73,7 +40,8 @@ class RolesForm(forms.Form):
     def __init__(self, campaign: Campaign, **options: Any) -> None:
         super().__init__(**options)
         current = dict(campaign.participations.values_list("organisation", "role"))
-        self.organisations = {each.slug: each for each in Organisation.objects.all()}
+        members_first = sorted(Organisation.objects.all(), key=lambda each: each.pk not in current)
+        self.organisations = {each.slug: each for each in members_first}
         for slug, organisation in self.organisations.items():
             self.fields[slug] = forms.ChoiceField(
                 label=organisation.name,
@@ -91,29 +59,18 @@ class RolesForm(forms.Form):
 @administrator_required
 def listing(request: UserRequest) -> HttpResponse:
     """List every campaign, with how many members and ILGs it has."""
-    counted = Campaign.objects.order_by("title", "pk").annotate(
+    counted = campaigns.administered().annotate(
         members=Count("participations"),
         referees=Count("participations", filter=Q(participations__role=Role.ILG)),
     )
-    context = {"campaigns": counted, "has_organisations": Organisation.objects.exists()}
+    context = {"campaigns": counted.order_by("title", "pk")}
     return render(request, "campaigns/administration/campaigns.html", context)
-
-
-@administrator_required
-def new(request: UserRequest) -> HttpResponse:
-    """Create a campaign, then lead on to its members."""
-    form = CampaignForm(**bound(request))
-    if campaign := carried_out(form, partial(campaigns.create, actor=request.user)):
-        messages.success(request, "The campaign is created. Now say who takes part.")
-        return redirect("campaign-members", campaign.slug)
-    page = {"title": "New campaign", "button": "Create the campaign"}
-    return render(request, "form.html", {"form": form, "back": reverse("administration"), **page})
 
 
 @administrator_required
 def edit(request: UserRequest, slug: str) -> HttpResponse:
     """Edit a campaign's title and description."""
-    campaign = get_object_or_404(Campaign, slug=slug)
+    campaign = get_object_or_404(campaigns.administered(), slug=slug)
     back = reverse("campaign-members", args=[slug])
     initial = {"title": campaign.title, "description": campaign.description}
     form = DescriptionForm(**bound(request), initial=initial)
@@ -127,15 +84,19 @@ def edit(request: UserRequest, slug: str) -> HttpResponse:
 
 
 @administrator_required
+@never_cache
 def members(request: UserRequest, slug: str) -> HttpResponse:
-    """Show and set each organisation's role in a campaign."""
-    campaign = get_object_or_404(Campaign, slug=slug)
+    """Show a campaign's invitations, and show and set each organisation's role in it."""
+    campaign = get_object_or_404(campaigns.administered(), slug=slug)
     form = RolesForm(campaign, **bound(request))
     if form.is_valid():
         campaigns.set_roles(actor=request.user, campaign=campaign, roles=form.changes())
         messages.success(request, "The roles are saved, and hold from now on.")
         return redirect("campaign-members", slug)
+    invited = Invitation.objects.filter(organisation__participations__campaign=campaign)
+    invited = invited.select_related("organisation").order_by("organisation__name", "email")
     context = {
+        **invitations.listing(request, invited),
         "campaign": campaign,
         "form": form,
         "members": campaign.participations.count(),
@@ -149,7 +110,6 @@ def members(request: UserRequest, slug: str) -> HttpResponse:
 
 urlpatterns = [
     path("administration/", listing, name="administration"),
-    path("administration/new-campaign/", new, name="campaign-new"),
     path("administration/campaigns/<slug:slug>/", members, name="campaign-members"),
     path("administration/campaigns/<slug:slug>/edit/", edit, name="campaign-edit"),
 ]

@@ -34,10 +34,14 @@ def test_a_campaign_starts_with_a_copy_of_its_preset(web, preset):
 
 
 @pytest.mark.parametrize(
-    ("title", "cause"), [("SANDBOX", "already has the short name"), ("試験", "Latin letters")]
+    ("fields", "cause"),
+    [
+        ({"title": "SANDBOX"}, "exists already"),
+        ({"title": "Other", "slug": "sandbox"}, "already has the short name"),
+    ],
 )
-def test_a_campaign_needs_a_short_name_of_its_own(web, sandbox, title, cause):
-    page = web("admin").post(NEW, {"title": title, "preset": "mm", "phase": "testing"})
+def test_a_campaign_needs_a_title_or_short_name_of_its_own(web, sandbox, fields, cause):
+    page = web("admin").post(NEW, fields | {"preset": "mm", "phase": "testing"})
     assert cause in page.text
     assert Campaign.objects.get().plan == PLANS["p913"]
 

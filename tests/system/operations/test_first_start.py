@@ -4,6 +4,7 @@ import re
 
 from tests.system.processes.browser import assert_accessible, assert_fits_a_phone
 from tests.system.processes.portals import Api, Production
+from tests.system.processes.setting_up import fill_line, links_shown
 from tests.system.processes.vote_files import lab_file
 from tests.system.processes.workflow import ok
 
@@ -28,38 +29,26 @@ def join(page, link, username):
     press(page, "Create the account")
 
 
-def add_organisation(page, name):
-    """Returns the link that invites its first person."""
-    page.get_by_label("Name", exact=True).fill(name)
-    press(page, "Add the organisation")
-    page.get_by_label("Email address").fill("first@example.org")
-    press(page, "Invite")
-    link = page.inner_text("#link")
-    press(page, "Organisations", "link")
-    return link
-
-
 def test_an_administrator_sets_up_a_campaign_in_pages_alone(page, postgres, tmp_path):
     with Production(tmp_path, postgres) as portal:
         for service in ("web", "redis", "postgres"):
             assert portal.passes_health_check(service)
 
         join(page, re.search(r"Create the administrator at (\S+)", portal.prepared)[1], "admin")
-        invitations = {name: add_organisation(page, name) for name in ("North Lab", "Referees")}
         press(page, "Campaigns", "link")
-        press(page, "New campaign", "link")
+        press(page, "Set up a campaign", "link")
         page.get_by_label("Title").fill("First Round")
-        press(page, "Create the campaign")
-        page.get_by_label("North Lab").select_option("lab")
-        page.get_by_label("Referees").select_option("ilg")
-        press(page, "Save the roles")
+        fill_line(page, 1, "North Lab", "Lab", "operator@example.org")
+        fill_line(page, 2, "Referees", "ILG", "referee@example.org")
+        press(page, "Create the campaign and invite")
+        invitations = links_shown(page)
         assert "2 organisations take part" in page.inner_text("main")
         press(page, "Queue", "link")
         press(page, "Log out")
         press(page, "Forgot your password?", "link")
         press(page, "Back", "link")
 
-        join(page, invitations["Referees"], "referee")
+        join(page, invitations["referee@example.org"], "referee")
         assert "First Round" in page.inner_text("main")
         press(page, "referee", "link")
         page.get_by_label("Name", exact=True).fill("script")
@@ -70,7 +59,7 @@ def test_an_administrator_sets_up_a_campaign_in_pages_alone(page, postgres, tmp_
         api = Api(portal.url, page.inner_text("#key"))
         experiment = ok(api.post("experiments/", json=fields | {"labs": ["north-lab"]}))
 
-        join(page, invitations["North Lab"], "operator")
+        join(page, invitations["operator@example.org"], "operator")
         page.goto(f"{portal.url}/experiments/{experiment['id']}/")
         file = {"name": "votes.csv", "mimeType": "text/csv", "buffer": lab_file()}
         page.set_input_files(".drop input[type=file]", file)

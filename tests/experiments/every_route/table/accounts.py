@@ -19,6 +19,7 @@ JOINING = {"username": "new", "email": "new@example.org", "password1": NEW, "pas
 CHANGING = {"old_password": PASSWORD, "new_password1": NEW, "new_password2": NEW}
 EMAIL = {"email": "lab@example.org"}
 CAMPAIGN = {"title": "New", "preset": "p913", "phase": "testing"}
+LINES = {"line-TOTAL_FORMS": 1, "line-0-name": "New lab", "line-0-role": "lab"}
 RESET_LINK = ("reset user", "reset token")
 
 RULES = table(
@@ -44,11 +45,13 @@ RULES = table(
     form("organisation", "lab", ADMIN, USERS, EMAIL),
     post("organisation-rename", "lab", ADMIN, USERS, {"name": "Renamed"}),
     post("invitation-cancel", "invitation", ADMIN, USERS),
+    post("invitation-renew", "invitation", ADMIN, USERS),
     post("user-reset-link", "user lab", ADMIN, USERS, changes_nothing=True),
     form("user-remove", "user lab", ADMIN, USERS),
     page("administration", (), ADMIN, USERS),
     form("campaign-new", (), ADMIN, USERS, CAMPAIGN),
     form("campaign-members", "codecs", ADMIN, USERS, {"role-outsider": "ilg"}),
+    form("campaign-add-members", "codecs", ADMIN, USERS, LINES),
     form("campaign-edit", "codecs", ADMIN, USERS, {"title": "Renamed"}),
     form("queue", (), ADMIN, USERS),
     page("campaign", "codecs", MEMBERS),
