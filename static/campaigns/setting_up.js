@@ -26,4 +26,4 @@ send.form.addEventListener("submit", (event) => {
   if (send.disabled) event.preventDefault();
   send.disabled = true;
 });
-window.addEventListener("pageshow", () => (send.disabled = false));
+for (const name of ["pageshow", "input"]) window.addEventListener(name, () => (send.disabled = false));
