@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from screening.factors import factor_names
+from screening.factors import factor_names, levels_of
 from screening.findings import Finding, InputError
 from screening.formats.clip_names import ids_in_name
 from screening.formats.containers.files import InputFile
@@ -66,6 +66,16 @@ def _without_prefix(name: str, prefix: str) -> str:
 def full_grid(code: str, srcs: Sequence[str], hrcs: Sequence[str]) -> tuple[Stimulus, ...]:
     """Return a PVS for each of `srcs` under each of `hrcs`, named after experiment `code`."""
     return tuple(Stimulus(clip_name(code, src, hrc), src, hrc) for src in srcs for hrc in hrcs)
+
+
+def listed_in(voted: Sequence[Stimulus]) -> tuple[Stimulus, ...]:
+    """Return the design that the `voted` clips amount to: each PVS once, without its factors.
+
+    A source that only the clips' names or a column give stands in for a missing SRC.
+    """
+    srcs = (None if src is None else str(src) for src in levels_of(voted, "src"))
+    clips = (Stimulus(clip.pvs, src, clip.hrc) for clip, src in zip(voted, srcs, strict=True))
+    return tuple(dict.fromkeys(clips))
 
 
 def read_design(file: InputFile, code: str = "", sheet: str | None = None) -> Design:

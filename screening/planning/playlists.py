@@ -179,7 +179,7 @@ def remarks(
         warnings["few-orders"] = f"The plan asks for at least {rules.orders} orders, not {orders}."
     if both := [clip.pvs for clip in design if clip.pvs in recipe.training]:
         warnings["training-in-test"] = f"Shown both in training and in the test: {listing(both)}."
-    src_of = {clip.pvs: clip.src for clip in design}
+    src_of = {clip.pvs: clip.src for clip in design if clip.src}
     repeats = max(_src_repeats(playlist, src_of) for playlist in playlists)
     if repeats:
         warnings["src-repeats"] = (

@@ -176,6 +176,15 @@ class AddCommonSetView(APIView):
         return _design_response(experiment)
 
 
+@extend_schema(tags=TAGS, request=None, responses=DesignSerializer)
+class DesignFromVotesView(APIView):
+    def post(self, request: Request, pk: int) -> Response:
+        """Register the PVSs that the votes list as the design."""
+        experiment = workspace(request, pk)
+        designs.register_from_votes(actor=caller(request), experiment=experiment)
+        return _design_response(experiment)
+
+
 @extend_schema(tags=TAGS)
 class PlaylistsView(APIView):
     @extend_schema(responses=PlaylistsSerializer)
@@ -185,7 +194,7 @@ class PlaylistsView(APIView):
 
     @extend_schema(request=PlaylistOptions, responses={201: PlaylistsSerializer})
     def post(self, request: Request, pk: int) -> Response:
-        """Make the playlists afresh."""
+        """Make the playlists afresh, from the design or else from the PVSs of the votes."""
         experiment, options = workspace(request, pk), body(request, PlaylistOptions)
         subjects = options.pop("subjects")
         playlist_set = playlists.make_playlists(
@@ -211,7 +220,7 @@ class PlaylistTableView(Download):
         """All playlists in one table, a row per clip shown."""
         playlist_set = _playlist_set(request, pk)
         table = exports.playlists_csv(
-            playlist_set.playlists, design_of(playlist_set.experiment).stimuli
+            playlist_set.playlists, designs.clips_to_show(playlist_set.experiment)
         )
         name = f"{playlist_set.experiment.code}_playlists.csv"
         return download(name, table, "text/csv; charset=utf-8")
@@ -233,6 +242,7 @@ urlpatterns = [
         ("design", DesignView),
         ("design/sheet", DesignSheetView),
         ("design/common-set", AddCommonSetView),
+        ("design/from-votes", DesignFromVotesView),
         ("playlists", PlaylistsView),
         ("playlists/more", MorePlaylistsView),
         ("playlists/csv", PlaylistTableView),

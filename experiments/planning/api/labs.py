@@ -29,7 +29,6 @@ from experiments.planning import access as visible
 from experiments.planning.api.base import TAGS, PlanningFileSerializer, body_serializer, lab_field
 from experiments.planning.lookups import campaign_row, experiment_row
 from experiments.planning.services import displays, setups
-from experiments.planning.services.roles import lab_for
 from screening.planning.fields import specs
 from screening.planning.handouts import Consent
 from screening.planning.records import Setup
@@ -149,12 +148,14 @@ class PhotoView(Download):
 
 @extend_schema(tags=TAGS, responses=HandoutsSerializer)
 class HandoutsView(APIView):
-    @extend_schema(parameters=[OpenApiParameter("lab", description="For the ILG: whose.")])
+    @extend_schema(parameters=[OpenApiParameter("lab", description="Whose: a lab's slug.")])
     def get(self, request: Request, pk: int) -> Response:
-        """Your lab's consent form and instructions, ready to print."""
+        """A lab's consent form and instructions: yours if you run viewers, or else the first's."""
         experiment = workspace(request, pk)
-        lab = lab_for(caller(request), experiment, request.query_params.get("lab"))
-        return Response(setups.handouts_of(setups.setup_of(experiment, lab)))
+        setup = setups.setup_for_handouts(
+            caller(request), experiment, request.query_params.get("lab")
+        )
+        return Response(setups.handouts_of(setup))
 
     @extend_schema(request=HandoutValues)
     def patch(self, request: Request, pk: int) -> Response:

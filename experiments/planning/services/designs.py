@@ -58,6 +58,11 @@ def clips_of(experiment: Experiment) -> tuple[Stimulus, ...]:
     return without(uploaded, factor_names(uploaded))
 
 
+def clips_to_show(experiment: Experiment) -> tuple[Stimulus, ...]:
+    """The clips that playlists are made of: the design's, or else those that the votes list."""
+    return design_of(experiment).stimuli or designs.listed_in(experiment.analysis.clips)
+
+
 def check_change(actor: User, experiment: Experiment) -> None:
     """Refuse unless the actor is the owner or the ILG, and the experiment is collecting."""
     guards.require_owner_or_ilg(actor, experiment)
@@ -111,6 +116,29 @@ def set_grid(*, actor: User, experiment: Experiment, cells: Sequence[tuple[str, 
             new = Stimulus(designs.clip_name(experiment.code, src, hrc), src, hrc)
             clips += existing.get(condition(new), [new])
         _apply(actor, design, Changes(clips=clips))
+    return design
+
+
+def check_from_votes(actor: User, experiment: Experiment) -> None:
+    """Refuse unless the actor may change the design, none is registered, and the votes give one."""
+    check_change(actor, experiment)
+    if design_of(experiment).clips:
+        raise Conflict("has-design", "A design is registered already.")
+    if not (clips := clips_to_show(experiment)):
+        raise Conflict("no-votes", "There are no votes yet to take the PVSs from.")
+    if unplaced := [clip.pvs for clip in clips if not (clip.src and clip.hrc)]:
+        detail = (
+            f"A design needs each PVS's SRC and HRC, and the votes lack them for {some(unplaced)}. "
+            "Download the design, fill them in, and register that sheet."
+        )
+        raise Conflict("ids-missing", detail)
+
+
+def register_from_votes(*, actor: User, experiment: Experiment) -> Design:
+    """Register the PVSs of the votes as the design, and return it. The owner or the ILG may."""
+    with _changing_design(actor, experiment, "registered the design from the votes") as design:
+        check_from_votes(actor, experiment)
+        _apply(actor, design, Changes(clips=clips_to_show(experiment)))
     return design
 
 

@@ -92,7 +92,7 @@ def gather_facts(
         labs=tuple(map(_lab, setups)),
         panel=tuple(profiles.panellist(roster[code]) for code in np.unique(votes.subject[used])),
         panel_size=profiles.panel_size,
-        playlists=_playlists(experiment, registered),
+        playlists=_playlists(experiment, clips),
         group=group,
         frame_rate=design.frame_rate or (group.frame_rate if group else None),
         missing_votes=_missing_votes(votes.take(used)) if plan.exactly and used.any() else None,

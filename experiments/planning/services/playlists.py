@@ -1,39 +1,63 @@
 """An experiment's playlists: made once from a recipe, then only added to."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, replace
 
 from accounts.models import User
 from experiments.common import audit, guards
 from experiments.common.errors import Conflict, Invalid
 from experiments.models import Blob, Experiment, State
-from experiments.models.planning import Design, PlaylistSet
+from experiments.models.planning import PlaylistSet
+from experiments.planning.services.designs import clips_to_show
 from experiments.planning.services.facts import design_of, source_uses
 from experiments.planning.services.input_errors import refusing_bad_input
 from experiments.results.services import analyses
 from screening.findings import Finding
+from screening.ids import is_reference
 from screening.planning import playlists
 from screening.planning.fields import parse_values
 from screening.planning.playlist_options import Options
 from screening.planning.playlists import Playlist, Recipe
-from screening.planning.trials import trials_of
+from screening.planning.trials import PAIRED_WITH_REFERENCE, trials_of
+from screening.settings import Settings
+from screening.votes import Stimulus
 
 
 def check_make(experiment: Experiment) -> None:
     """Refuse unless playlists can be made afresh.
 
-    The experiment must be collecting and have a design, and must not have both playlists and votes.
+    The experiment must be collecting and have a design, or votes that list the PVSs. It must not
+    have both playlists and votes.
     """
     guards.require_state(experiment, State.COLLECTING)
-    _require_design(design_of(experiment))
+    _clips_for_playlists(experiment)
     if experiment.stored_votes_id and experiment.playlistsets.exists():
         detail = "Subjects have seen these playlists. Add more instead of making new ones."
         raise Conflict("has-votes", detail)
 
 
-def _require_design(design: Design) -> None:
-    if not design.clips:
+def _clips_for_playlists(experiment: Experiment) -> tuple[Stimulus, ...]:
+    """Return the clips to show. Without a design, refuse unless the votes tell enough."""
+    clips, settings = clips_to_show(experiment), experiment.settings
+    if not clips:
         raise Conflict("no-design", "Register the design first.")
+    if not design_of(experiment).clips and (lacking := _lacking_in_votes(clips, settings)):
+        raise Conflict("no-design", f"{lacking} Register the design first.")
+    return clips
+
+
+def _lacking_in_votes(clips: Sequence[Stimulus], settings: Settings) -> str | None:
+    """Say what the method needs to know of the voted `clips`, and they do not tell."""
+    if len({clip.pvs for clip in clips}) < len(clips):
+        return "The votes give several PVSs one name, so a player could not tell them apart."
+    if settings.method not in ("acr", "acr-hr") and not all(clip.src for clip in clips):
+        return (
+            "This method shows the clips of one SRC together, and the votes do not give the SRCs."
+        )
+    referenced = {clip.src for clip in clips if is_reference(clip.hrc, settings.reference_hrc)}
+    if settings.method in PAIRED_WITH_REFERENCE and referenced != {clip.src for clip in clips}:
+        return "This method shows each clip with its reference, which the votes do not name."
+    return None
 
 
 def make_playlists(
@@ -88,7 +112,7 @@ def remarks(playlist_set: PlaylistSet) -> list[Finding]:
     """The findings on stored playlists; only a warning if the design or method has changed."""
     experiment = playlist_set.experiment
     design, rules = design_of(experiment), experiment.campaign.plan.requirements
-    last, clips = playlist_set.playlists[-1], design.stimuli
+    last, clips = playlist_set.playlists[-1], clips_to_show(experiment)
     current = playlists.shows_design(last, clips) and list(last.training) == design.training
     if not current or playlist_set.recipe.method != experiment.method:
         message = "The design or the method has changed since these playlists were made."
@@ -100,10 +124,10 @@ def _extend(playlist_set: PlaylistSet, earlier: list[Playlist], subjects: int) -
     """Fill the set up from `earlier` to `subjects` playlists in all, and save it."""
     experiment = playlist_set.experiment
     design, settings = design_of(experiment), experiment.settings
-    _require_design(design)
+    clips = _clips_for_playlists(experiment)
     if playlist_set.pair_design == "adaptive" and subjects > len(earlier) + 1:
         raise Invalid(subjects="An adaptive design is made for one subject at a time.")
-    uses = source_uses(experiment, design.stimuli)
+    uses = source_uses(experiment, clips)
     lengths = {src: use.source.record.seconds for src, use in uses.items()}
     recipe: Recipe = replace(
         playlist_set.recipe,
@@ -114,7 +138,7 @@ def _extend(playlist_set: PlaylistSet, earlier: list[Playlist], subjects: int) -
     strengths = _strengths(experiment) if playlist_set.pair_design == "adaptive" else None
     with refusing_bad_input("subjects"):
         trials = trials_of(
-            design.stimuli,
+            clips,
             settings.method,
             playlist_set.pair_design,
             strengths,

@@ -3,10 +3,13 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from django.db.models import Q
+
 from accounts.models import Organisation, User
 from experiments.common import access, guards
 from experiments.common.errors import Invalid, NotAllowed
 from experiments.models import Campaign, Experiment, Role
+from experiments.results.access import sees_details_of
 
 
 @contextmanager
@@ -27,6 +30,19 @@ def require_role(actor: User, campaign: Campaign, *roles: Role) -> None:
         who = " or ".join("the ILG" if role == Role.ILG else f"a {role}" for role in roles)
         raise NotAllowed(f"Only {who} of this campaign can do this.")
     guards.require_open(campaign)
+
+
+def running_labs(experiment: Experiment) -> list[Organisation]:
+    """The organisations that run viewers: those named as its labs, and any that sent subjects."""
+    senders = {member.organisation for member in experiment.analysis.roster}
+    named = Q(pk__in=experiment.labs.values("pk"))
+    return list(Organisation.objects.filter(named | Q(slug__in=senders)))
+
+
+def labs_with_hidden_details(viewer: User, experiment: Experiment) -> list[Organisation]:
+    """Those of the `running_labs` whose subjects' details the viewer may not see."""
+    seen = sees_details_of(viewer, experiment.campaign)
+    return [lab for lab in running_labs(experiment) if lab.slug not in seen]
 
 
 def lab_for(actor: User, experiment: Experiment, slug: str | None) -> Organisation:

@@ -11,7 +11,7 @@ from experiments.common.errors import Invalid
 from experiments.models import Blob, Experiment
 from experiments.models.planning import LabSetup
 from experiments.planning.services.input_errors import refusing_bad_input
-from experiments.planning.services.roles import lab_for
+from experiments.planning.services.roles import lab_for, running_labs
 from experiments.results.services import analyses
 from screening.formats.containers.files import InputFile
 from screening.planning import handouts
@@ -98,6 +98,21 @@ def edit_handouts(
             offered = handouts.instructions(visit, dimension)
             setup.instructions[dimension] = "" if text == offered else text
     return setup
+
+
+def setup_for_handouts(viewer: User, experiment: Experiment, lab: str | None = None) -> LabSetup:
+    """The set-up whose handouts a user who works on the experiment reads.
+
+    It is that of the `lab`, given by its slug. With none, it is their own if they run viewers or
+    have filled in handouts, and else the first lab's: subjects consent to whoever runs them.
+    """
+    running = {each.slug: each for each in running_labs(experiment)}
+    if lab:
+        return setup_of(experiment, running.get(lab) or lab_for(viewer, experiment, lab))
+    own = setup_of(experiment, lab_for(viewer, experiment, None))
+    if not running or own.organisation.slug in running or own.consent or own.instructions:
+        return own
+    return setup_of(experiment, next(iter(running.values())))
 
 
 def handouts_of(setup: LabSetup) -> dict[str, Any]:

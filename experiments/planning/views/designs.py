@@ -25,6 +25,7 @@ from experiments.planning.services import conformance, designs
 from experiments.planning.services.facts import design_of, source_uses
 from experiments.planning.views.forms import SheetForm, show_findings, text_area
 from screening.ids import condition, plain_id
+from screening.remarks import count
 from screening.votes import Stimulus
 
 # Past these, a spreadsheet serves better than a page.
@@ -77,6 +78,7 @@ def design(request: UserRequest, pk: int) -> HttpResponse:
         "table": Table(request, "pvss", "The design's PVSs", columns, rows),
         "absent": len(designs.absent_common_clips(stored)),
         "blocker": blocker,
+        "from_votes_blocker": guards.refusal(designs.check_from_votes, user, experiment),
         "form": form,
     }
     return render(request, "planning/design.html", context)
@@ -264,7 +266,17 @@ def add_common_set(request: UserRequest, pk: int) -> HttpResponse:
     return redirect("design", pk)
 
 
+@login_required
+@require_POST
+def from_votes(request: UserRequest, pk: int) -> HttpResponse:
+    """Register the PVSs that the votes list as the design."""
+    made = designs.register_from_votes(actor=request.user, experiment=workspace(request, pk))
+    messages.success(request, f"The design is the {count(len(made.clips), 'PVS')} of the votes.")
+    return redirect("playlists" if "for_playlists" in request.POST else "design", pk)
+
+
 urlpatterns = [
+    path("experiments/<int:pk>/design/from-votes/", from_votes, name="design-from-votes"),
     path("experiments/<int:pk>/design/", design, name="design"),
     path("experiments/<int:pk>/design/grid/", grid, name="design-grid"),
     path("experiments/<int:pk>/design/details/", details, name="design-details"),

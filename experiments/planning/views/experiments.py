@@ -20,6 +20,7 @@ from experiments.models.planning import LabSetup
 from experiments.planning import access as visible
 from experiments.planning.services import conformance, designs, displays, playlists
 from experiments.planning.services.facts import design_of, setups_of
+from experiments.planning.services.roles import labs_with_hidden_details
 from experiments.planning.views.forms import RecordForm
 from experiments.planning.views.panel_sizes import panel_size_context
 from screening.planning.fields import described_values, specs
@@ -56,14 +57,13 @@ def plan(request: UserRequest, pk: int) -> HttpResponse:
         }
 
     playlist_set = experiment.playlistsets.first()
-    labs = experiment.labs.all()
     context = {
         "experiment": experiment,
         "conformance": conformance.current_list(experiment),
         "design": design_of(experiment),
         "pvss": len(designs.clips_of(experiment)),
         "labs": [lab_context(setup) for setup in setups_of(experiment, experiment.analysis.roster)],
-        "acts_for": labs.first() if is_ilg and user.organisation not in labs else None,
+        "details_kept_by": labs_with_hidden_details(user, experiment),
         "profiles": visible.subject_profiles(user, experiment).count(),
         "playlists": len(playlist_set.playlists) if playlist_set else 0,
         "panel_size": panel_size_context(request, experiment),
@@ -117,6 +117,8 @@ def playlists_page(request: UserRequest, pk: int) -> HttpResponse:
         else [],
         "table": Table(request, "lists", "Playlists", _COLUMNS, rows),
         "blocker": guards.refusal(playlists.check_make, experiment),
+        "voted_pvss": 0 if design_of(experiment).clips else len(designs.clips_to_show(experiment)),
+        "can_register": not guards.refusal(designs.check_from_votes, request.user, experiment),
         "form": form if is_changeable(experiment) else None,
     }
     return render(request, "planning/playlists.html", context)

@@ -20,7 +20,7 @@ from experiments.common.views.forms import bound, form_page
 from experiments.models import State
 from experiments.models.planning import LabSetup
 from experiments.planning.services import displays, setups
-from experiments.planning.services.roles import lab_for
+from experiments.planning.services.roles import lab_for, running_labs
 from experiments.planning.views.experiments import is_changeable
 from experiments.planning.views.forms import RecordForm, text_area
 from screening.planning.fields import specs
@@ -104,9 +104,16 @@ def announce(request: UserRequest, pk: int) -> HttpResponse:
 @login_required
 def handouts(request: UserRequest, pk: int) -> HttpResponse:
     """Show the lab's consent form and instructions, ready to print."""
-    setup = _setup(request, pk)
-    experiment = setup.experiment
-    context = {"experiment": experiment, "can_change": is_changeable(experiment)}
+    experiment, user = workspace(request, pk), request.user
+    setup = setups.setup_for_handouts(user, experiment, request.GET.get("lab"))
+    is_theirs = not guards.refusal(lab_for, user, experiment, setup.organisation.slug)
+    context = {
+        "experiment": experiment,
+        "organisation": setup.organisation,
+        "other_labs": [lab for lab in running_labs(experiment) if lab != setup.organisation],
+        "is_theirs": is_theirs,
+        "can_change": is_theirs and is_changeable(experiment),
+    }
     return render(request, "planning/handouts.html", context | setups.handouts_of(setup))
 
 

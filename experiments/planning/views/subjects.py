@@ -26,6 +26,7 @@ from experiments.planning import access as visible
 from experiments.planning.lookups import experiment_row
 from experiments.planning.services import profiles
 from experiments.planning.services.facts import setups_of
+from experiments.planning.services.roles import labs_with_hidden_details, running_labs
 from experiments.planning.views.experiments import is_changeable
 from experiments.planning.views.forms import RecordForm, show_findings
 from screening.formats.writers import table_csv
@@ -144,6 +145,8 @@ def subjects(request: UserRequest, pk: int) -> HttpResponse:
     context = {
         "experiment": experiment,
         "current_tab": "experiment-plan",
+        "details_kept_by": labs_with_hidden_details(user, experiment),
+        "runs_viewers": user.organisation in running_labs(experiment),
         "count": len(entries),
         "failing": sum(bool(one.eligibility.failed) for one in entries),
         "table": Table(request, "subjects", "Subjects' details", _COLUMNS, entries, _row),

@@ -102,6 +102,7 @@ EXPERIMENT_PAGES = table(
     form("design-grid", "UHD2", OWNER + ILG, INSIDERS, {"clips": ["0-0"]}, query=GRID),
     form("design-details", "STR1", OWNER + ILG, INSIDERS, {"frame_rate": 25}),
     post("design-common-set", "NO-COMMON-SET", OWNER + ILG, INSIDERS),
+    post("design-from-votes", "TWO-LABS", OWNER + ILG, BOTH),
     form("playlists", "S3D", S3D_INSIDERS, body={"subjects": 1}),
     form("playlists-new", "S3D", S3D_INSIDERS, body={"subjects": 1}),
     # A lab states its own set-up and subjects; the ILG may do so for it.
@@ -162,6 +163,7 @@ EXPERIMENT_API = table(
     get("api-design-sheet", "STR1", INSIDERS),
     post("api-design-sheet", "UHD2", OWNER + ILG, INSIDERS, DESIGN),
     post("api-design-common-set", "NO-COMMON-SET", OWNER + ILG, INSIDERS),
+    post("api-design-from-votes", "TWO-LABS", OWNER + ILG, BOTH),
     get("api-playlists", "STR1", INSIDERS),
     post("api-playlists", "S3D", S3D_INSIDERS, body={"subjects": 1}),
     post("api-playlists-more", "S3D", S3D_INSIDERS, body={"subjects": 1}),
