@@ -65,12 +65,17 @@ def _ranked_subjects(rows: list[Row]) -> list[Spec]:
     return [
         {
             "rank": rank,
-            "name": f"{row['id']} ({row['lab']})" if ids_clash and row.get("lab") else row["id"],
+            "name": _with_lab(row) if ids_clash else row["id"],
             "status": row["status"],
             "r1": round(row["r1"], 5),
         }
         for rank, row in enumerate(sorted(rows, key=lambda row: row["r1"]), 1)
     ]
+
+
+def _with_lab(row: Row) -> str:
+    lab = row.get("lab_name") or row.get("lab")
+    return f"{row['id']} ({lab})" if lab else str(row["id"])
 
 
 def _thinned_by_status(points: list[Spec]) -> list[Spec]:

@@ -60,6 +60,8 @@ def check(release: OpenedRelease, facts: Facts) -> Outcomes:
     """
     require_known_revision(facts["settings"])
     settings = Settings.from_json(facts["settings"])
+    # Earlier releases have none, and their reports show the slugs.
+    lab_names = dict(facts.get("lab_names", {}))
     with checking_format(SCREENING):
         result = with_todays_fields(release.json(SCREENING))
         files = VoteFiles(release, result)
@@ -76,7 +78,7 @@ def check(release: OpenedRelease, facts: Facts) -> Outcomes:
         with_rejected = None
         if rejected is not None and subjects_with(result, "rejected"):
             with_rejected = analyse_unscreened(released, settings)
-        tables = report_tables.result_tables(result, with_rejected)
+        tables = report_tables.result_tables(result, with_rejected, lab_names)
         statements = [result["meaning"], result["criteria"]]
         statements.append(result["doubt"] and result["doubt"]["statement"])
         statements += [finding["message"] for finding in result["findings"]]

@@ -23,7 +23,9 @@ _IMAGE_TYPES = {b"\xff\xd8\xff": "jpeg", b"\x89PNG": "png"}
 def report(snapshot: Snapshot) -> bytes:
     """Render report.html, the self-contained page in an experiment's release."""
     result, context = snapshot.result, snapshot.facts["context"]
-    shown = tables.result_tables(result, snapshot.with_rejected) | tables.context_tables(context)
+    lab_names = snapshot.facts.get("lab_names", {})
+    shown = tables.result_tables(result, snapshot.with_rejected, lab_names)
+    shown |= tables.context_tables(context)
     values = {
         "facts": snapshot.facts,
         "plan": snapshot.plan,

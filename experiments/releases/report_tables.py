@@ -18,13 +18,16 @@ _CONFORMANCE_COLUMNS = {
 }
 
 
-def result_tables(result: Result, with_rejected: Result | None) -> dict[str, ReportTable]:
+def result_tables(
+    result: Result, with_rejected: Result | None, lab_names: Mapping[str, str]
+) -> dict[str, ReportTable]:
     """The tables of subjects, scores and 2AFC fits, by their names in the report's template.
 
     Args:
         result: The JSON of the analysis.
         with_rejected: The JSON of the analysis that also counts the rejected subjects. It adds a
             column to each table of scores; None adds none.
+        lab_names: What to show for a lab that `result` knows by its organisation's slug.
     """
 
     def scores(of: str, caption: str) -> ReportTable:
@@ -35,7 +38,10 @@ def result_tables(result: Result, with_rejected: Result | None) -> dict[str, Rep
         extra = {"with_rejected": f"{SCORE_TITLES[score]} with rejected"}
         return _table(caption, SCORES | extra, rows)
 
-    subjects = [_with_reason(row) for row in result["subjects"]]
+    subjects = [
+        {**_with_reason(row), "lab": lab_names.get(row["lab"], row["lab"])}
+        for row in result["subjects"]
+    ]
     left_out = [row for row in subjects if row["status"] != "valid"]
     return {
         "left_out": _table("Subjects left out of the scores", SUBJECTS, left_out),

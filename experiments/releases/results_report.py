@@ -31,6 +31,6 @@ def results_report(file_names: Sequence[str], results: Sequence[Results]) -> byt
             "why_to_run": explanation_of(result),
             "method": METHODS[result["method"]].title,
             "correlations": figure(correlations, "How well each subject follows the panel."),
-            "tables": {name: table(each) for name, each in result_tables(result, None).items()},
+            "tables": {name: table(each) for name, each in result_tables(result, None, {}).items()},
         }
     return render("results_report.html", values)

@@ -28,7 +28,8 @@ class Snapshot:
         result: The JSON of the votes' analysis.
         facts: What `packaging.pack` needs, and `description`, `pilot`, `simulated`, `digest`,
             `correction`, `review` (`organisation`, `comment`, `independent`, `date`) and `context`
-            (`design`, `setup`, `sources`, `hrcs`, `demographics`, `conformance`).
+            (`design`, `setup`, `sources`, `hrcs`, `demographics`, `conformance`). With
+            `lab_names`, the report shows those in place of the organisations' slugs.
         photos: The images that the set-up names, by their SHA-256.
     """
 

@@ -154,7 +154,10 @@ def compare_all(
 
 
 def summary(
-    verdicts: Sequence[str], lead: Sequence[str] = (), uncompared: Sequence[str] = ()
+    verdicts: Sequence[str],
+    lead: Sequence[str] = (),
+    uncompared: Sequence[str] = (),
+    parts: Sequence[str] = (),
 ) -> str:
     """Sum up a comparison of labs. It says that all agree only if there is nothing else to say.
 
@@ -162,13 +165,17 @@ def summary(
         verdicts: One for each pair of labs.
         lead: Sentences to put first, on the labs that were screened by themselves.
         uncompared: The names of the labs that are in no pair.
+        parts: Where the pairs come from, if from several comparisons: "6 among …", "1 within …".
     """
     rest = [f"Not compared: {listing(uncompared)}."] if uncompared and verdicts else []
-    return " ".join([*lead, tally(verdicts, whole=not (lead or uncompared)), *rest])
+    return " ".join([*lead, tally(verdicts, not (lead or uncompared), parts), *rest])
 
 
-def tally(verdicts: Sequence[str], whole: bool) -> str:
-    """Count the `verdicts` in a sentence, which speaks of all labs if they tell the `whole`."""
+def tally(verdicts: Sequence[str], whole: bool, parts: Sequence[str] = ()) -> str:
+    """Count the `verdicts` in a sentence, which speaks of all labs if they tell the `whole`.
+
+    With several `parts`, the number of pairs is broken down into them.
+    """
     if not verdicts:
         return "No labs can be compared yet."
     wording = {
@@ -182,8 +189,9 @@ def tally(verdicts: Sequence[str], whole: bool) -> str:
         return f"The two labs {plural}." if whole else f"The two labs that were compared {plural}."
     if whole and set(verdicts) == {"agree"}:
         return "All labs agree with one another."
-    parts = []
+    counts = []
     for verdict, (singular, plural) in wording.items():
         if pairs := verdicts.count(verdict):
-            parts.append(f"{pairs} {singular if pairs == 1 else plural}")
-    return f"Of {count(len(verdicts), 'pair')} of labs, {', '.join(parts)}."
+            counts.append(f"{pairs} {singular if pairs == 1 else plural}")
+    made_of = f" ({', '.join(parts)})" if len(parts) > 1 else ""
+    return f"Of {count(len(verdicts), 'pair')} of labs{made_of}, {', '.join(counts)}."

@@ -108,7 +108,9 @@ class CampaignAgreementView(APIView):
     def get(self, request: Request, slug: str) -> Response:
         """Lab against lab, over the experiments that you may see."""
         campaign = campaign_of(request, slug)
-        found = agreement.campaign_agreement(request.user, campaign, _common_src(request))
+        found = agreement.campaign_agreement(
+            request.user, campaign, _common_src(request), by_slug=True
+        )
         return Response(CampaignAgreementSerializer(found).data)
 
 
@@ -118,7 +120,9 @@ class ExperimentAgreementView(APIView):
     def get(self, request: Request, pk: int) -> Response:
         """How one experiment sits against the other labs: what its reviewer sees."""
         experiment = workspace(request, pk)
-        found = agreement.experiment_agreement(request.user, experiment, _common_src(request))
+        found = agreement.experiment_agreement(
+            request.user, experiment, _common_src(request), by_slug=True
+        )
         return Response(ExperimentAgreementSerializer(found).data)
 
 

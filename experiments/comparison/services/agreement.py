@@ -11,6 +11,7 @@ from functools import cached_property, lru_cache
 from typing import Any
 
 from experiments.common import access
+from experiments.common.lab_names import lab_names
 from experiments.comparison import access as visible
 from experiments.comparison.services import sources
 from experiments.datasets.access import visible_datasets
@@ -40,10 +41,12 @@ class ComparedExperiment:
         code: The experiment's code, which names it in the tables.
         analysis: Its current analysis if the viewer works on it and it is under way, and otherwise
             the one that was published.
+        by_slug: Whether its labs go by their organisations' slugs, as in the API, and not by name.
     """
 
     code: str
     analysis: Analysis
+    by_slug: bool
 
     @property
     def format_group(self) -> str:
@@ -69,7 +72,8 @@ class ComparedExperiment:
         analysis = self.analysis
         stored = analysis.stored_votes_id, analysis.stored_result_id
         settings = json.dumps(analysis.inputs["settings"])
-        return _within_experiment(self.code, *stored, settings, tuple(analysis.decisions))
+        names = () if self.by_slug else tuple(lab_names(analysis.roster).items())
+        return _within_experiment(self.code, *stored, settings, tuple(analysis.decisions), names)
 
 
 def campaign_agreement(
@@ -78,6 +82,7 @@ def campaign_agreement(
     common_src: Sequence[str] = (),
     *,
     published_only: bool = False,
+    by_slug: bool = False,
 ) -> Row:
     """Compare the campaign's experiments with each other, and the labs within each.
 
@@ -87,13 +92,14 @@ def campaign_agreement(
         common_src: The common set's SRCs, for experiments whose common set the campaign has not
             settled. If empty, those of the latest superset made from any of them are used.
         published_only: Leave out experiments under way, even those that the viewer works on.
+        by_slug: Call the labs by their organisations' slugs, for programs, and not by name.
 
     Returns:
         `summary`, a sentence; `common_sets`, a matrix for each group of experiments of one format
         group, method and scale; `shared_experiments`, a matrix for each experiment with several
         labs; and `precision`, a row per experiment and dimension.
     """
-    experiments = _comparable_experiments(viewer, campaign, published_only)
+    experiments = _comparable_experiments(viewer, campaign, by_slug, published_only)
     by_kind: dict[object, list[ComparedExperiment]] = {}
     for each in experiments:
         by_kind.setdefault(each.kind, []).append(each)
@@ -112,7 +118,11 @@ def campaign_agreement(
 
 
 def experiment_agreement(
-    viewer: access.Viewer, experiment: Experiment, common_src: Sequence[str] = ()
+    viewer: access.Viewer,
+    experiment: Experiment,
+    common_src: Sequence[str] = (),
+    *,
+    by_slug: bool = False,
 ) -> Row:
     """Compare one experiment's labs with each other, and its common clips with other experiments'.
 
@@ -121,6 +131,7 @@ def experiment_agreement(
             checked that they work on this one.
         experiment: The experiment, whose current analysis is used.
         common_src: As for `campaign_agreement`.
+        by_slug: Likewise.
 
     Returns:
         `labs`, the matrix of its own labs or None; `others`, the codes of the experiments of its
@@ -129,13 +140,13 @@ def experiment_agreement(
         followed by theirs. Under 2AFC or with no valid subject, all are empty and `settled` is
         absent.
     """
-    own = ComparedExperiment(experiment.code, experiment.analysis)
+    own = ComparedExperiment(experiment.code, experiment.analysis, by_slug)
     found: Row = {"labs": None, "precision": [], "others": [], "common_set": None, "standing": []}
     if not own.analysis.valid or own.analysis.settings.method == "2afc":
         return found
     others = [
         each
-        for each in _comparable_experiments(viewer, experiment.campaign)
+        for each in _comparable_experiments(viewer, experiment.campaign, by_slug)
         if each.analysis.experiment_id != experiment.pk and each.kind == own.kind
     ]
     description, common = _common_set(viewer, [own, *others], common_src)
@@ -164,22 +175,38 @@ def _campaign_summary(experiments: Sequence[ComparedExperiment], matrices: Seque
     uncompared += [
         each.code for each in experiments if kinds[each.kind] == 1 and not each.within["labs"]
     ]
-    return agreement.summary(verdicts, lead, uncompared)
+    return agreement.summary(verdicts, lead, uncompared, _pairs_by_matrix(matrices))
+
+
+def _pairs_by_matrix(matrices: Sequence[Row]) -> list[str]:
+    """Say how many pairs each matrix adds to the campaign's count, as in "1 within HD5"."""
+    return [
+        f"{len(matrix['pairs']):,} "
+        + (
+            f"within {code}"
+            if (code := matrix.get("experiment"))
+            else f"among the {matrix['title']}"
+        )
+        for matrix in matrices
+        if matrix["pairs"]
+    ]
 
 
 def _comparable_experiments(
-    viewer: access.Viewer, campaign: Campaign, published_only: bool = False
+    viewer: access.Viewer, campaign: Campaign, by_slug: bool, published_only: bool = False
 ) -> list[ComparedExperiment]:
     """The experiments open to the viewer that can be compared, in the order of their codes."""
     published = visible_datasets(viewer).filter(campaign=campaign).exclude(experiment=None)
     known = {
-        dataset.experiment_id: ComparedExperiment(dataset.code, sources.analysis_of(dataset))
+        dataset.experiment_id: ComparedExperiment(
+            dataset.code, sources.analysis_of(dataset), by_slug
+        )
         for dataset in sources.current(published)
     }
     if not published_only:
         worked_on = access.workspaces(viewer).filter(campaign=campaign)
         for experiment in worked_on.exclude(state__in=[*GIVEN_UP, State.PUBLISHED]):
-            known[experiment.pk] = ComparedExperiment(experiment.code, experiment.analysis)
+            known[experiment.pk] = ComparedExperiment(experiment.code, experiment.analysis, by_slug)
     usable = (
         each
         for each in known.values()
@@ -243,11 +270,12 @@ def _within_experiment(
     stored_result: str,
     stored_settings: str,
     decisions: tuple[Decision, ...],
+    names: tuple[tuple[str, str], ...],
 ) -> Row:
     """Compare one experiment's labs with each other, and measure its precision.
 
-    The arguments are the code, two blobs' hashes, the settings as JSON and the decisions. The cache
-    is thus keyed by content, and never goes stale.
+    The arguments are the code, two blobs' hashes, the settings as JSON, the decisions, and the
+    names to give to slugs. The cache is thus keyed by content, and never goes stale.
     """
     votes = Votes.from_bytes(Blob.load(stored_votes))
     settings = Settings.from_json(json.loads(stored_settings))
@@ -258,6 +286,7 @@ def _within_experiment(
     if lab_count < 2:
         return {"labs": None, "lead": [], "precision": precision}
     labs = screen_labs(code, votes, subjects, settings, decisions, MOST_LABS)
+    labs = labs.renamed({(lab, rated): dict(names).get(lab, lab) for lab, rated in labs.labs})
     found = outcome([labs], agreement.compare_all(labs.panels))
     limit_note = f" (the first {MOST_LABS} of {lab_count:,})" if lab_count > MOST_LABS else ""
     matrix = found.to_json() | {

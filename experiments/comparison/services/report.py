@@ -1,11 +1,13 @@
 """What goes into the campaign's report, for one reader."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from django.utils import timezone
 
 from accounts.models import User
 from experiments.common import guards
+from experiments.common.lab_names import lab_names
 from experiments.comparison import access as visible
 from experiments.comparison.services import agreement, rankings, sources, supersets
 from experiments.comparison.services.ranked_models import Ranking
@@ -15,10 +17,11 @@ from experiments.releases.comparison_report import campaign_report
 from screening.methods import METHODS
 
 
-def report_for(reader: User, campaign: Campaign) -> bytes:
+def report_for(reader: User, campaign: Campaign, links: Mapping[str, str] | None = None) -> bytes:
     """The campaign's report as one HTML page, with what `reader` may see.
 
     It holds published data only, so that a printed copy gives no unreviewed work away.
+    `links`, the addresses `back` and `file`, put a bar above it for reading in the portal.
     """
     current = sources.current(visible_datasets(reader).filter(campaign=campaign)).order_by("code")
     current_supersets = visible.supersets(reader).filter(dataset__in=current).order_by("code")
@@ -31,6 +34,7 @@ def report_for(reader: User, campaign: Campaign) -> bytes:
         confidential = "The ILG has not released the models' results yet."
     return campaign_report(
         {
+            "links": links,
             "title": campaign.title,
             "plan": campaign.plan.title,
             "phase": campaign.phase,
@@ -54,7 +58,8 @@ def report_for(reader: User, campaign: Campaign) -> bytes:
 
 def _dataset_row(dataset: Dataset) -> dict[str, Any]:
     analysis = sources.analysis_of(dataset)
-    labs = dict.fromkeys(str(row["lab"]) for row in analysis.result["subjects"])
+    names = lab_names(analysis.roster)
+    labs = dict.fromkeys(names.get(row["lab"], row["lab"]) for row in analysis.result["subjects"])
     return {
         "code": dataset.code,
         "version": dataset.version,

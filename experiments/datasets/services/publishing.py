@@ -9,6 +9,7 @@ from django.utils import timezone
 
 from accounts.models import Organisation, User
 from experiments.common import guards, jobs
+from experiments.common.lab_names import lab_names
 from experiments.comparison.services import evaluations
 from experiments.datasets.services import datasets
 from experiments.models import Blob, Experiment, Job, Review, State
@@ -131,6 +132,7 @@ def _snapshot(review: Review, version: int) -> Snapshot:
         "campaign": experiment.campaign.title,
         "owner": experiment.owner.name,
         "labs": sorted(lab.name for lab in labs),
+        "lab_names": lab_names(analysis.roster),
         "method": analysis.settings.method,
         "version": version,
         "published": timezone.now().date().isoformat(),

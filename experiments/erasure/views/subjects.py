@@ -12,6 +12,7 @@ from django.shortcuts import redirect, render
 from django.urls import path
 
 from accounts.guards import UserRequest
+from experiments.common.lab_names import lab_names
 from experiments.common.lookups import workspace
 from experiments.common.views.forms import bound, carried_out
 from experiments.erasure.services import subjects
@@ -25,10 +26,11 @@ class EraseForm(forms.Form):
 
     def __init__(self, members: list[Member], unread: list[SideFile], **options: Any) -> None:
         super().__init__(**options)
-        several_labs = len({member.lab or member.organisation for member in members}) > 1
+        names = lab_names(members)
+        labs = {one: one.lab or names[one.organisation] for one in members}
+        several_labs = len(set(labs.values())) > 1
         choices = [
-            (key_of(one), f"{one.id} of {one.lab or one.organisation}" if several_labs else one.id)
-            for one in members
+            (key_of(one), f"{one.id} of {labs[one]}" if several_labs else one.id) for one in members
         ]
         self.fields["subject"] = forms.ChoiceField(choices=[("", "–"), *choices])
         if unread:

@@ -2,16 +2,16 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from experiments.models import Experiment, State
-from experiments.models.planning import Design
+from experiments.models.planning import Design, LabSetup
 from experiments.planning.services.facts import design_of, gather_facts, setups_of
 from screening.ids import plain_id
 from screening.merging import Member
-from screening.planning.checks import conformance
+from screening.planning.checks import Item, conformance
 from screening.planning.eligibility import demographics
 from screening.planning.fields import described_values
 from screening.slots import for_slots
@@ -57,13 +57,25 @@ def current_list(experiment: Experiment) -> ConformanceList:
     """
     if experiment.state == State.COLLECTING and experiment.stored_votes_id is None:
         fresh = context(experiment, Votes.empty(), np.zeros(0, np.bool_), ())
-        return ConformanceList(fresh["conformance"])
+        return ConformanceList(fresh.shown["conformance"])
     return ConformanceList(experiment.analysis.context["conformance"])
+
+
+class Context(NamedTuple):
+    """An analysis's planning facts, as JSON.
+
+    Attributes:
+        shown: With the labs under their names, as pages and releases state it.
+        digested: With the labs under their slugs, so that a new name moves no digest.
+    """
+
+    shown: Json
+    digested: Json
 
 
 def context(
     experiment: Experiment, votes: Votes, used: Mask, roster: Sequence[Member], slots: bool = False
-) -> Json:
+) -> Context:
     """Collect the planning facts that an analysis's digest covers and a release states.
 
     Nothing in them is private to one lab.
@@ -76,14 +88,14 @@ def context(
         slots: Whether they were analysed as slots, which departs from a plan that has a rule.
 
     Returns:
-        JSON with the design, its sources and format group, the set-ups, the panel's demographics
+        The design, its sources and format group, the set-ups, the panel's demographics
         and the conformance list.
     """
     design, setups = design_of(experiment), setups_of(experiment, roster)
     facts = gather_facts(design, setups, votes, used, roster)
     if slots:
         facts = replace(facts, settings=for_slots(facts.settings))
-    return {
+    without_labs = {
         "design": clips_json(facts.design),
         "training": list(facts.training),
         "hrcs": [
@@ -98,17 +110,31 @@ def context(
         "format_group": design.format_group or None,
         "frame_rate": facts.frame_rate,
         "common_set": clips_json(facts.group.common_set if facts.group else ()),
+        "demographics": demographics([person.record for person in facts.panel]),
+    }
+    plan = experiment.campaign.plan
+    checked = conformance(plan, facts)
+    shown = _about_labs(setups, [lab.name for lab in facts.labs], checked)
+    slugs = [setup.organisation.slug for setup in setups]
+    if len(slugs) > 1:  # A check names its lab only where there are several.
+        labs = (replace(lab, name=slug) for lab, slug in zip(facts.labs, slugs, strict=True))
+        checked = conformance(plan, replace(facts, labs=tuple(labs)))
+    return Context(without_labs | shown, without_labs | _about_labs(setups, slugs, checked))
+
+
+def _about_labs(setups: Sequence[LabSetup], names: Sequence[str], checked: Sequence[Item]) -> Json:
+    """The `setup` of each lab that stated one, under its one of `names`, and the `conformance`."""
+    return {
         "setup": [
             {
-                "lab": setup.organisation.name,
+                "lab": name,
                 "values": described_values(replace(setup.record, confirmed=())),
                 "photo": setup.photo_id,
             }
-            for setup in setups
+            for setup, name in zip(setups, names, strict=True)
             if setup.values or setup.photo_id
         ],
-        "demographics": demographics([person.record for person in facts.panel]),
-        "conformance": [item.to_json() for item in conformance(experiment.campaign.plan, facts)],
+        "conformance": [item.to_json() for item in checked],
     }
 
 

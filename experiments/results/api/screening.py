@@ -40,6 +40,7 @@ class ScreenedSubjectSerializer(serializers.Serializer[Any]):
     name = serializers.CharField(help_text="`id`, with the lab where that is needed to be unique.")
     number = serializers.IntegerField(help_text="The subject's id in releases.")
     lab = _text()
+    lab_name = _text("`lab`, with an organisation's name in place of its slug.")
     dimension = _text()
     votes = serializers.IntegerField()
     status = serializers.CharField(help_text="valid, rejected, discarded or surplus")

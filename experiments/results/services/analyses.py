@@ -114,14 +114,15 @@ def store(experiment: Experiment, draft: Draft) -> Analysis:
         The present analysis, new or not.
     """
     outcome, roster, previous = draft.outcome, draft.merged.roster, experiment.current_analysis
+    context = conformance.context(
+        experiment, outcome.votes, outcome.used, roster, slots=draft.settings.slots
+    )
     digested = {
         "settings": draft.settings.to_json(),
         "plan": experiment.campaign.plan_values,
         "pilot": experiment.pilot,
         "decisions": draft.decision_rows,
-        "context": conformance.context(
-            experiment, outcome.votes, outcome.used, roster, slots=draft.settings.slots
-        ),
+        "context": context.digested,
     }
     digest = hashlib.sha256(outcome.votes.canonical_bytes())
     digest.update(json.dumps(digested, sort_keys=True).encode())
@@ -133,7 +134,9 @@ def store(experiment: Experiment, draft: Draft) -> Analysis:
             experiment=experiment,
             digest=digest.hexdigest(),
             stored_votes_id=Blob.store(outcome.votes.to_bytes()),
-            stored_inputs_id=Blob.store_json(digested | {"roster": roster}),
+            stored_inputs_id=Blob.store_json(
+                digested | {"context": context.shown, "roster": roster}
+            ),
             stored_result_id=stored_result,
             required=quota.required,
             valid=quota.valid,

@@ -108,7 +108,8 @@ def _scores(actor: User, experiment: Experiment) -> Sheets:
     sheets = score_sheets(experiment.code, result)
     columns = ("id", "lab", "dimension", "votes", "status", "r1", "r2", "reason")
     subject_rows = [
-        {name: row[name] for name in columns if name in row} for row in result["subjects"]
+        {name: row[name] for name in columns if name in row} | {"lab": row["lab_name"]}
+        for row in result["subjects"]
     ]
     about = [[key, result[key]] for key in ("meaning", "method", "rule", "estimator", "digest")]
     return sheets | {"Subjects": _table(experiment.code, subject_rows), "About": (["", ""], about)}

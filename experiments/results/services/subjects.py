@@ -9,6 +9,7 @@ import numpy as np
 from experiments.common import access
 from experiments.common.cohorts import cohorts_in, traced
 from experiments.common.errors import Invalid, Question
+from experiments.common.lab_names import lab_names
 from experiments.models import Analysis, Category, Experiment
 from experiments.results.access import sees_details_of
 from experiments.results.services import jod
@@ -33,16 +34,19 @@ class SubjectNames:
         members: Who each number is.
         known: The numbers of the subjects whose own ids the viewer may see.
         ids: For each number, the lab's own id if it is known, and otherwise the number.
-        names: The same, with the lab added where several subjects share an id: "3 of lab-b".
+        names: The same, with the lab added where several subjects share an id: "3 of Lab B".
+        labs: For each number, the subject's lab as people read it.
     """
 
     def __init__(self, roster: Sequence[Member], organisations: Collection[str]) -> None:
         self.members = {str(number): member for number, member in enumerate(roster, 1)}
         self.known = {n for n, who in self.members.items() if who.organisation in organisations}
         self.ids = {n: who.id if n in self.known else n for n, who in self.members.items()}
+        named = lab_names(roster)
+        self.labs = {n: named.get(_lab(who), _lab(who)) for n, who in self.members.items()}
         uses = Counter(self.ids.values())
         self.names = {
-            n: shown if uses[shown] == 1 else f"{shown} of {_lab(self.members[n])}"
+            n: shown if uses[shown] == 1 else f"{shown} of {self.labs[n]}"
             for n, shown in self.ids.items()
         }
 
@@ -59,11 +63,12 @@ class SubjectNames:
         """A row whose `id` is a subject's number, with the viewer's `id`, `name` and `number`.
 
         `name` tells apart subjects who share an `id`. Subjects in its `reason` are named too.
+        `lab_name` is its lab as people read it.
         """
         number = row["id"]
         named = {"id": self.ids[number], "name": self.names[number], "number": int(number)}
         reason = {"reason": self.in_text(row["reason"])} if row.get("reason") else {}
-        return row | named | reason
+        return row | named | reason | {"lab_name": self.labs[number]}
 
     def find(self, shown_id: str, lab: str | None = None) -> Member:
         """The subject whom the viewer sees under `shown_id`, within `lab` if that is given.

@@ -3,6 +3,7 @@
 from typing import Any
 
 from accounts.guards import UserRequest
+from experiments.common.lab_names import lab_names
 from experiments.common.views.tables import Column, Table
 from experiments.models import Experiment
 from experiments.results.views import opinion_tables
@@ -50,7 +51,9 @@ def choice_details(request: UserRequest, experiment: Experiment) -> Row | None:
         columns = [*opinion_tables.dimension_column(rows), *columns]
         return Table(request, name, caption, columns, rows, per_page=10)
 
-    labs = sorted(map(_lab_row, details["between_labs"]), key=lambda row: row["p"])
+    names = lab_names(experiment.analysis.roster)
+    labs = [_lab_row(row, names) for row in details["between_labs"]]
+    labs.sort(key=lambda row: row["p"])
     return {
         "jod": jod_context(request.user, experiment),
         "positions": [row | {"biased": _significant(row)} for row in details["positions"]],
@@ -74,6 +77,7 @@ def _fit_row(fit: Row) -> Row:
     return fit | {"note": ", ".join(notes)}
 
 
-def _lab_row(row: Row) -> Row:
-    first, second = map("{}: {} to {}".format, row["labs"], row["a_wins"], row["b_wins"])
+def _lab_row(row: Row, names: dict[str, str]) -> Row:
+    labs = [names.get(lab, lab) for lab in row["labs"]]
+    first, second = map("{}: {} to {}".format, labs, row["a_wins"], row["b_wins"])
     return row | {"first": first, "second": second}

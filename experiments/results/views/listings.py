@@ -36,7 +36,7 @@ _SCORE_COLUMNS = (
 
 _SUBJECT_COLUMNS = (
     Column("id", "Subject", link="url"),
-    Column("lab", "Lab"),
+    Column("lab_name", "Lab"),
     Column("dimension", "Dimension"),
     Column("status", "Status", "status"),
     Column("votes", "Votes", "number"),
@@ -64,7 +64,9 @@ def subject_table(request: HttpRequest, screening: Row, linked_in: Experiment | 
 
     several_labs = len({row["lab"] for row in rows}) > 1
     columns = [
-        c for c in columns_with_values(_SUBJECT_COLUMNS, rows) if several_labs or c.key != "lab"
+        c
+        for c in columns_with_values(_SUBJECT_COLUMNS, rows)
+        if several_labs or c.key != "lab_name"
     ]
     return Table(request, "subjects", "Subjects", columns, rows, as_row, "No subjects yet.")
 

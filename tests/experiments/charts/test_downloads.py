@@ -69,8 +69,8 @@ def test_the_agreement_page_plots_each_pair_of_labs(stage, sandbox, web):
     stage.upload(experiment, south, by="lab-b")
     page = web("ilg-a").get("/campaigns/sandbox/agreement/")
     rows = rows_of(web("ilg-a").get(*offered(page, "csv")))
-    for lab, votes in (("lab", north), ("lab-b", south)):
+    for lab, votes in (("Lab", north), ("Lab-B", south)):
         means = votes.value.reshape(48, 12).mean(axis=1)
         assert [float(row[lab]) for row in rows] == pytest.approx(means)
     drawn = ElementTree.fromstring(web("ilg-a").get(*offered(page, "svg")).content)
-    assert {"Mean vote in lab", "Mean vote in lab-b"} <= {text.strip() for text in drawn.itertext()}
+    assert {"Mean vote in Lab", "Mean vote in Lab-B"} <= {text.strip() for text in drawn.itertext()}

@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 
 from screening.planning.simulated import simulated_votes, true_quality
@@ -100,7 +102,8 @@ def test_a_lab_that_the_pooled_screening_rejects_leads_every_summary(api, web, s
         assert "the votes have slipped by 1 row" in text_of(web("ilg-a").get(page).content)
     checks = web("ilg-a").get(f"{path}/review/").context["checks"]
     (line,) = (check for check in checks if check.title == "Its labs")
-    assert (line.fine, line.sentence) == (False, labs["summary"])
+    assert not line.fine
+    assert line.sentence.startswith("Lab-B loses") and line.sentence.endswith("really differ.")
 
 
 def test_the_campaigns_summary_names_an_experiment_that_is_compared_with_none(api, pair, run):
@@ -110,3 +113,24 @@ def test_the_campaigns_summary_names_an_experiment_that_is_compared_with_none(ap
     assert summary() == "The two labs agree."
     run("C", votes={"srcs": (1, 2, 3, 4)}), run("D", method="dcr")
     assert summary() == "The two labs that were compared agree. Not compared: C and D."
+
+
+def test_the_campaigns_count_of_pairs_says_what_each_section_adds(web, stage, sandbox, pair, run):
+    run("C")
+    shared = stage.register(sandbox, "SIM", method="dcr", labs=("lab", "lab-b"))
+    for seed, lab in enumerate(("lab", "lab-b")):
+        stage.upload(shared, simulated_votes("dcr", subjects=12, seed=seed), by=lab)
+    stage.upload(stage.register(sandbox, "ALONE", method="samviq"), simulated_votes("samviq"))
+    page = text_of(web("ilg-a").get("/campaigns/sandbox/agreement/?common_src=11,12").content)
+    assert "Of 4 pairs of labs (3 among the ACR experiments, 1 within SIM), " in page
+
+
+def test_the_report_has_a_way_back_and_the_saved_file_links_to_nothing(web, api, pair):
+    (tab,) = re.findall(r'href="([^"]+)"[^>]*>Report<', web("lab").get("/campaigns/sandbox/").text)
+    shown = web("lab").get(tab).text
+    back, file = re.findall(r'<a href="([^"]+)"', shown)
+    assert back == "/campaigns/sandbox/"
+    saved = web("lab").get(file)
+    assert saved["Content-Disposition"].endswith('filename="sandbox-report.html"')
+    assert re.findall(r'(?:href|src)="(?!data:|#)', saved.text) == []
+    assert saved.content == api("lab").get("/api/v1/campaigns/sandbox/report/").content

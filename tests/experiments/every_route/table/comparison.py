@@ -57,6 +57,7 @@ PAGES = table(
     form("superset-discard", PROPOSED, ILG),
     page("agreement", "validation", MEMBERS),
     page("campaign-report", "validation", MEMBERS),
+    page("campaign-report-tab", "codecs", MEMBERS),
     page("rankings", "validation", MEMBERS, has_chart=True),
     form("rankings-release", "validation", ILG, MEMBERS),
     post("rankings-retry", "validation", PROPONENTS + ILG, MEMBERS),
