@@ -4,8 +4,9 @@
 """
 
 from collections.abc import Sequence
+from typing import Self
 
-from screening.findings import Choice
+from screening.findings import Choice, Finding
 
 
 class Refusal(Exception):
@@ -15,6 +16,7 @@ class Refusal(Exception):
         status: The HTTP status to answer with.
         code: A stable name for programs, such as "wrong-state".
         detail: The explanation for people.
+        finding_codes: Those of the findings that it quotes, for links to the manual.
     """
 
     status = 400
@@ -23,6 +25,12 @@ class Refusal(Exception):
         super().__init__(detail)
         self.code = code
         self.detail = detail
+        self.finding_codes: list[str] = []
+
+    def quoting(self, findings: Sequence[Finding]) -> Self:
+        """Note that the explanation quotes these `findings`, and return the refusal."""
+        self.finding_codes = list(dict.fromkeys(finding.code for finding in findings))
+        return self
 
 
 class Invalid(Refusal):

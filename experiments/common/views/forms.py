@@ -10,6 +10,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
 from experiments.common.errors import Conflict, Invalid
+from experiments.common.views.tags import with_help
 from experiments.models import Campaign, Experiment
 
 
@@ -46,9 +47,10 @@ def carried_out(form: forms.BaseForm, action: Callable[..., Any]) -> Any:
         return action(**form.cleaned_data) or True
     except Invalid as invalid:
         for field, texts in invalid.fields.items():
-            form.add_error(field if field in form.fields else None, texts[0])
+            text = with_help(texts[0], invalid.finding_codes)
+            form.add_error(field if field in form.fields else None, text)
     except Conflict as conflict:
-        form.add_error(None, conflict.detail)
+        form.add_error(None, with_help(conflict.detail, conflict.finding_codes))
     return None
 
 

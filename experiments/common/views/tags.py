@@ -1,10 +1,11 @@
 """Tags that every template has."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from django import template
 from django.urls import reverse
-from django.utils.html import format_html
+from django.utils.html import format_html, format_html_join
 
 from experiments.charts.tags import chart
 from experiments.common.views.pictures import picture
@@ -68,6 +69,22 @@ def tab(context: template.Context, label: str, route: str, *arguments: Any) -> s
     here = context["request"].path == address or context.get("current_tab") == route
     current = "page" if here else "false"
     return format_html('<a href="{}" aria-current="{}">{}</a>', address, current, label)
+
+
+@register.simple_tag
+def help_link(code: str) -> str:
+    """A link to the manual's entry for a finding. It opens apart, so that nothing typed is lost."""
+    return format_html(
+        '<a class="hint no-print" href="{}" target="_blank" aria-label="Help on {}">Help</a>',
+        reverse("help-finding", args=[code]),
+        code,
+    )
+
+
+def with_help(text: str, codes: Sequence[str]) -> str:
+    """The `text` of a message or a form's error, with a link for each finding that it quotes."""
+    links = format_html_join(" ", "{}", ([help_link(code)] for code in codes))
+    return format_html("{} {}", text, links) if codes else text
 
 
 @register.inclusion_tag("common/table.html")

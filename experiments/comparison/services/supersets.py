@@ -248,7 +248,8 @@ def _save_proposal(actor: User, superset: Superset, choices: Choices) -> None:
         result = build_superset([sources.source_of(each) for each in made_from], recipe).to_json()
     except InputError as error:
         messages = (f"{finding.message} {finding.fix or ''}".strip() for finding in error.findings)
-        raise Conflict(error.findings[0].code, " ".join(dict.fromkeys(messages))) from error
+        refusal = Conflict(error.findings[0].code, " ".join(dict.fromkeys(messages)))
+        raise refusal.quoting(error.findings) from error
     superset.title, superset.recipe_values = choices.title.strip(), recipe.to_json()
     superset.digest = _digest(made_from, recipe, choices.title)
     superset.stored_result_id = Blob.store_json(result)

@@ -20,7 +20,8 @@ def refusing_bad_input(field: str = "file") -> Iterator[None]:
     except BadValues as bad:
         raise Invalid(**bad.by_field) from None
     except InputError as error:
-        raise Invalid(**{field: " ".join(map(finding_text, error.findings))}) from None
+        text = " ".join(map(finding_text, error.findings))
+        raise Invalid(**{field: text}).quoting(error.findings) from None
 
 
 def finding_text(finding: Finding) -> str:

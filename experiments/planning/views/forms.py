@@ -10,6 +10,7 @@ from django.http import HttpRequest
 from accounts.guards import UserRequest
 from experiments.common import guards
 from experiments.common.views.forms import bound
+from experiments.common.views.tags import with_help
 from experiments.common.views.wording import PLAN_CHOICES
 from experiments.models import Campaign
 from experiments.models.campaigns import WORKING
@@ -107,6 +108,6 @@ def comment_form(request: UserRequest, campaign: Campaign) -> CommentForm | None
 def show_findings(request: HttpRequest, findings: list[Finding]) -> None:
     """Show the first few findings on an accepted file as warnings, and count the rest."""
     for finding in findings[:_MOST_FINDINGS]:
-        messages.warning(request, finding_text(finding)[:500])
+        messages.warning(request, with_help(finding_text(finding)[:500], [finding.code]))
     if further := findings[_MOST_FINDINGS:]:
         messages.warning(request, f"Further remarks like these: {len(further)}.")
