@@ -26,11 +26,11 @@ def start_jobs() -> None:
     """
     app.loader.import_default_modules()
     trace.setup_worker_optimizations(app)
-    for queue in settings.CELERY_TASK_QUEUES:
-        _start_worker(queue)
     # On Redis there may be other workers, whose running jobs are not ours to take.
     if not settings.REDIS_URL:
         jobs.recover()
+    for queue in settings.CELERY_TASK_QUEUES:
+        _start_worker(queue)
     threading.Thread(target=_sweep_for_ever, name="sweeper", daemon=True).start()
 
 
