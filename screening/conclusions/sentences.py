@@ -77,7 +77,7 @@ def of_hrcs(pairs: Sequence[Row], labels: Labels, sign: int) -> str:
     among_them = [pair for pair in pairs if pair["a"] in processed and pair["b"] in processed]
     if len(processed) == len(labels) or all(pair["difference"] is None for pair in among_them):
         return of_pairs(pairs, labels, sign)
-    return f"Leaving the reference aside: {of_pairs(among_them, processed, sign)}"
+    return f"The reference is left aside. {of_pairs(among_them, processed, sign)}"
 
 
 def of_pairs(pairs: Sequence[Row], labels: Labels, sign: int) -> str:

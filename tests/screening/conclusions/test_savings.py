@@ -202,7 +202,7 @@ def test_the_conclusion_leaves_the_reference_aside():
     clips = [Stimulus(f"a{hrc}", "a", hrc) for hrc in "012"]
     conclusion = of_scores(clips, [5, 4, 2], by="hrc").conclusion
     assert conclusion.startswith(
-        "Leaving the reference aside: HRC 1 is rated 2.00 better than HRC 2"
+        "The reference is left aside. HRC 1 is rated 2.00 better than HRC 2"
     )
 
 
