@@ -4,6 +4,18 @@ from django.contrib.auth.models import AbstractUser
 from django.db import models
 from knox.models import AuthToken
 
+# No form admits a space in either, so nobody can take these names.
+PRIVATE_LAB = "my lab"
+LOCAL_USERNAME = "this computer"
+
+
+class RealOrganisations(models.Manager["Organisation"]):
+    """Leaves out the one that stands in for the lab of every private analysis."""
+
+    def get_queryset(self) -> models.QuerySet["Organisation"]:
+        """The organisations that people can belong to."""
+        return super().get_queryset().exclude(slug=PRIVATE_LAB)
+
 
 class Organisation(models.Model):
     """A company, university or lab. Roles in campaigns are given to it, not to its users.
@@ -14,6 +26,9 @@ class Organisation(models.Model):
 
     slug = models.SlugField("short name", unique=True)
     name = models.CharField(max_length=200)
+
+    objects = RealOrganisations()
+    with_private = models.Manager["Organisation"]()
 
     class Meta:
         ordering = ["name"]
@@ -35,6 +50,11 @@ class User(AbstractUser):
 
     def __str__(self) -> str:
         return self.get_full_name() or self.username
+
+    @property
+    def is_local(self) -> bool:
+        """Whether this is the account of `vqeg-portal open`, which has no password."""
+        return self.username == LOCAL_USERNAME
 
 
 class Invitation(models.Model):

@@ -4,10 +4,11 @@ from django.contrib.auth.views import LogoutView
 from django.urls import path
 
 from accounts.throttles import LoginThrottle, ResetThrottle, throttled
-from accounts.views import account, entering, invitations, organisations
+from accounts.views import account, entering, invitations, local, organisations
 
 urlpatterns = [
     path("login/", throttled(LoginThrottle)(entering.Login.as_view()), name="login"),
+    path("enter/<slug:key>/", local.enter, name="enter"),
     path("logout/", LogoutView.as_view(), name="logout"),
     path("join/<slug:key>/", throttled(LoginThrottle)(entering.invitation), name="invitation"),
     path("reset/", throttled(ResetThrottle)(entering.AskForReset.as_view()), name="reset"),

@@ -3,6 +3,7 @@
 from celery import shared_task
 
 from experiments.common import jobs
+from experiments.private.services import analyses as private_analyses
 
 
 @shared_task
@@ -15,3 +16,4 @@ def run(job_id: int) -> None:
 def sweep() -> None:
     """Free the jobs of dead workers, and send every job that has waited too long again."""
     jobs.sweep()
+    private_analyses.delete_those_of_removed_users()

@@ -3,6 +3,7 @@
 import pkgutil
 from collections.abc import Iterator
 from importlib import import_module
+from importlib.util import find_spec
 
 from django.urls import URLPattern, include, path, re_path
 
@@ -12,14 +13,17 @@ from experiments.manual import views as manual_views
 
 TOPICS = (
     *("campaigns", "workflow", "uploads", "results"),
-    *("datasets", "planning", "comparison", "erasure"),
+    *("datasets", "planning", "comparison", "erasure", "private"),
 )
 
 
 def _routes(subpackage: str) -> Iterator[URLPattern]:
     """Yield the routes of every module in each topic's `subpackage`, "views" or "api"."""
     for topic in TOPICS:
-        package = import_module(f"experiments.{topic}.{subpackage}")
+        name = f"experiments.{topic}.{subpackage}"
+        if not find_spec(name):
+            continue
+        package = import_module(name)
         for module in pkgutil.iter_modules(package.__path__, f"{package.__name__}."):
             yield from getattr(import_module(module.name), "urlpatterns", ())
 

@@ -1,5 +1,6 @@
 """The one sentence that a lab acts on, with any doubt about it inside that sentence."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any, Self
@@ -62,6 +63,16 @@ def explanation_of(outcome: Mapping[str, Any]) -> str | None:
     if quota.outlook not in outcome["headline"]:
         return None
     return outcome.get("quota_explanation") or quota.explanation()
+
+
+def without_ilg(advice: str) -> str:
+    """Reword a headline or a finding's fix for someone who picks the rule and submits nothing."""
+    advice = re.sub(
+        r"([Aa])sk the ILG( for the relative rule)?",
+        lambda found: f"{'T' if found[1] == 'A' else 't'}ry the relative rule",
+        advice,
+    )
+    return advice.replace("before submitting", "before using the scores")
 
 
 def find_doubt(parts: Sequence[tuple[str | None, Votes, Verdicts]], quota: Quota) -> Doubt | None:

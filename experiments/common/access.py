@@ -14,7 +14,7 @@ from experiments.models import (
 
 Viewer = User | AnonymousUser
 
-_NO_ORGANISATION = -1
+_NO_ROW = -1
 
 
 def organisation_id(viewer: Viewer) -> int:
@@ -24,7 +24,12 @@ def organisation_id(viewer: Viewer) -> int:
     """
     if isinstance(viewer, User) and viewer.is_active and viewer.organisation_id:
         return viewer.organisation_id
-    return _NO_ORGANISATION
+    return _NO_ROW
+
+
+def user_id(viewer: Viewer) -> int:
+    """The viewer's id, for use in a query. An anonymous or inactive one's matches no row."""
+    return viewer.pk if isinstance(viewer, User) and viewer.is_active else _NO_ROW
 
 
 def role_in(viewer: Viewer, campaign: Campaign) -> str | None:
@@ -34,7 +39,12 @@ def role_in(viewer: Viewer, campaign: Campaign) -> str | None:
 
 
 def is_ilg(viewer: Viewer, campaign: Campaign) -> bool:
-    """Whether the viewer's organisation is an ILG of the campaign."""
+    """Whether the viewer's organisation is an ILG of the campaign.
+
+    A private analysis has no referee but its owner, who so decides all that an ILG would.
+    """
+    if campaign.is_private:
+        return campaign.private_to_id == user_id(viewer)
     return role_in(viewer, campaign) == Role.ILG
 
 
@@ -81,6 +91,19 @@ def experiments_where(condition: Q) -> QuerySet[Experiment]:
 def workspaces(viewer: Viewer) -> QuerySet[Experiment]:
     """The experiments that the viewer sees in full: as the owner, one of the labs, or the ILG."""
     return experiments_where(worked_on_by(viewer))
+
+
+def private_analyses(viewer: Viewer) -> QuerySet[Experiment]:
+    """The viewer's private analyses. No role shows another person's."""
+    return experiments_where(Q(campaign__private_to=user_id(viewer)))
+
+
+def workspaces_or_private(viewer: Viewer) -> QuerySet[Experiment]:
+    """The workspaces and the private analyses, for the pages of votes and results, which suit both.
+
+    Everything else goes by `workspaces`, and so knows nothing of private analyses.
+    """
+    return experiments_where(worked_on_by(viewer) | Q(campaign__private_to=user_id(viewer)))
 
 
 def audit_events(viewer: Viewer) -> QuerySet[AuditEvent]:

@@ -33,7 +33,7 @@ def locked_campaign(campaign: Campaign) -> Iterator[Campaign]:
     Take this lock before that of any of its experiments.
     """
     with transaction.atomic():
-        campaign.refresh_from_db(from_queryset=Campaign.objects.select_for_update(no_key=True))
+        campaign.refresh_from_db(from_queryset=Campaign.with_private.select_for_update(no_key=True))
         yield campaign
 
 
@@ -61,6 +61,11 @@ def organisation_of(actor: User) -> Organisation:
     return actor.organisation
 
 
+def lab_of(actor: User, experiment: Experiment) -> Organisation:
+    """The organisation to which the votes belong that the actor sends to the experiment."""
+    return experiment.owner if experiment.campaign.is_private else organisation_of(actor)
+
+
 def require_ilg(actor: User, campaign: Campaign) -> None:
     """Refuse anyone but the campaign's ILG."""
     if not access.is_ilg(actor, campaign):
@@ -69,7 +74,7 @@ def require_ilg(actor: User, campaign: Campaign) -> None:
 
 def require_insider(actor: User, experiment: Experiment) -> None:
     """Refuse anyone but the experiment's owner, its labs and the ILG."""
-    if not access.workspaces(actor).filter(pk=experiment.pk).exists():
+    if not access.workspaces_or_private(actor).filter(pk=experiment.pk).exists():
         raise NotAllowed("Only the experiment's owner, its labs and the ILG can do this.")
 
 
@@ -90,8 +95,8 @@ def require_owner_or_ilg(actor: User, experiment: Experiment) -> None:
 def require_own_or_ilg(actor: User, experiment: Experiment, organisation_slug: str) -> None:
     """Refuse a change to one lab's data in the experiment, unless by that lab or the ILG."""
     require_insider(actor, experiment)
-    own = organisation_of(actor).slug == organisation_slug
-    if not own and not access.is_ilg(actor, experiment.campaign):
+    is_ilg = access.is_ilg(actor, experiment.campaign)
+    if not is_ilg and organisation_of(actor).slug != organisation_slug:
         raise NotAllowed("This is another lab's, so only that lab and the ILG can change it.")
 
 

@@ -15,3 +15,8 @@ def campaign_of(request: HttpRequest, slug: str) -> Campaign:
 def workspace(request: HttpRequest, pk: int) -> Experiment:
     """The experiment with this id, if the user sees it as its owner, one of its labs or the ILG."""
     return get_object_or_404(access.workspaces(request.user), pk=pk)
+
+
+def workspace_or_private(request: HttpRequest, pk: int) -> Experiment:
+    """As `workspace`, or else the user's private analysis with this id."""
+    return get_object_or_404(access.workspaces_or_private(request.user), pk=pk)

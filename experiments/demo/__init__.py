@@ -1,6 +1,6 @@
 """The demo's campaigns. Every vote in them is simulated."""
 
-from experiments.demo import comparison, planning, states
+from experiments.demo import comparison, planning, private, states
 from experiments.demo.stage import Stage
 from experiments.models import Campaign, Job
 
@@ -22,4 +22,5 @@ def fill() -> None:
     states.fill(stage)
     planning.fill(stage)
     comparison.fill(stage)
+    private.fill(stage)
     Job.objects.filter(kind="mail").delete()

@@ -9,6 +9,7 @@ from experiments.models.datasets import Dataset
 from experiments.models.experiments import Experiment, ExperimentData, State
 from experiments.models.involvements import Involvement, Part
 from experiments.models.jobs import UNFINISHED, Job, JobStatus
+from experiments.models.private import MethodChoice
 from experiments.models.reviews import Action, Category, Decision, Review, Verdict
 from experiments.models.rule_requests import RequestStatus, RuleRequest
 from experiments.models.uploads import Clash, Upload, UploadFile, UploadStatus
@@ -29,6 +30,7 @@ __all__ = [
     "Involvement",
     "Job",
     "JobStatus",
+    "MethodChoice",
     "Part",
     "Participation",
     "Phase",

@@ -3,7 +3,7 @@
 from django.db import models
 from django.urls import reverse
 
-from accounts.models import Organisation
+from accounts.models import Organisation, User
 from screening.plans import Plan
 
 
@@ -32,12 +32,22 @@ class Role(models.TextChoices):
 WORKING = (Role.ILG, Role.PROPONENT, Role.LAB)
 
 
+class SharedCampaigns(models.Manager["Campaign"]):
+    """Leaves out those that only hold a private analysis."""
+
+    def get_queryset(self) -> models.QuerySet["Campaign"]:
+        """The campaigns that organisations can take part in."""
+        return super().get_queryset().filter(private_to=None)
+
+
 class Campaign(models.Model):
     """A set of experiments that several organisations run under one test plan.
 
     Attributes:
         plan_values: The campaign's own copy of its plan, as JSON. Read it through `plan`.
         simulated: Whether its votes are simulated, as in the demo. Its releases say so.
+        private_to: If set, it has no members, and only holds the plan of this person's one private
+            analysis.
     """
 
     slug = models.SlugField(unique=True)
@@ -46,7 +56,11 @@ class Campaign(models.Model):
     phase = models.CharField(max_length=12, choices=Phase, default=Phase.PLANNING)
     plan_values = models.JSONField()
     simulated = models.BooleanField(default=False)
+    private_to = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
     created_at = models.DateTimeField(auto_now_add=True)
+
+    objects = SharedCampaigns()
+    with_private = models.Manager["Campaign"]()
 
     class Meta:
         ordering = ["title", "pk"]
@@ -57,6 +71,11 @@ class Campaign(models.Model):
     def get_absolute_url(self) -> str:
         """The path of the campaign's page."""
         return reverse("campaign", args=[self.slug])
+
+    @property
+    def is_private(self) -> bool:
+        """Whether it stands behind a private analysis."""
+        return self.private_to_id is not None
 
     @property
     def plan(self) -> Plan:

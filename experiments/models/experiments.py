@@ -9,7 +9,7 @@ from django.urls import reverse
 from accounts.models import Organisation, User
 from experiments.models.blobs import Blob
 from experiments.models.campaigns import Campaign
-from screening.headline import headline
+from screening.headline import headline, without_ilg
 from screening.merging import Merged
 from screening.methods import METHODS
 from screening.settings import Settings
@@ -120,7 +120,8 @@ class Experiment(models.Model):
         if analysis.doubt is None or self.state != State.COLLECTING:
             return analysis.quota_sentence
         if request is None:
-            return headline(analysis.quota, analysis.doubt)
+            sentence = headline(analysis.quota, analysis.doubt)
+            return without_ilg(sentence) if self.campaign.is_private else sentence
         if request.answer:
             return f"{analysis.quota_sentence}. The ILG keeps the rule: {analysis.quota.outlook}."
         return f"{analysis.quota_sentence}. The ILG has been asked, and has yet to answer."

@@ -103,8 +103,11 @@ class Upload(models.Model):
             return Reading(
                 None, [Finding("erased", "error", "The file is erased.", "Send it again.")]
             )
-        files = [InputFile(file.name, Blob.load(file.sha256)) for file in self.files.all()]
-        return read_votes(files, settings, ReadOptions.from_json(self.options))
+        return read_votes(self.load_files(), settings, ReadOptions.from_json(self.options))
+
+    def load_files(self) -> list[InputFile]:
+        """The files as they were sent. They must not be erased."""
+        return [InputFile(file.name, Blob.load(file.sha256)) for file in self.files.all()]
 
     @cached_property
     def votes(self) -> Votes:

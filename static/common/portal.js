@@ -11,6 +11,14 @@ document.addEventListener("change", (event) => {
   if (zone && event.target.type === "file") send(zone);
 });
 
+// The Back button restores a page as it was left, still sending.
+addEventListener("pageshow", () => {
+  for (const zone of document.querySelectorAll(".drop.sending")) {
+    zone.classList.remove("sending");
+    zone.closest("form").reset();
+  }
+});
+
 for (const name of ["dragenter", "dragleave", "drop"]) {
   document.addEventListener(name, (event) => {
     event.target.closest?.(".drop")?.classList.toggle("over", name === "dragenter");

@@ -11,6 +11,7 @@ from experiments.campaigns.views.listings import experiment_table, in_workflow_o
 from experiments.campaigns.views.waiting import tasks_for
 from experiments.common import access
 from experiments.models import Campaign, Phase, Role
+from experiments.private.views.listing import private_table
 from experiments.workflow.access import visible_experiments
 
 
@@ -21,6 +22,7 @@ def dashboard(request: UserRequest) -> HttpResponse:
     counts = counts_by_state(user)
     registers_in = access.campaigns_as(user, Role.ILG, Role.PROPONENT).exclude(phase=Phase.CLOSED)
     context = {
+        "private_analyses": private_table(request),
         "waiting": tasks_for(user),
         "experiments": experiment_table(request, visible_experiments(user), with_campaign=True),
         "campaigns": [

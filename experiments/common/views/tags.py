@@ -9,7 +9,8 @@ from django.utils.html import format_html, format_html_join
 
 from experiments.charts.tags import chart
 from experiments.common.views.pictures import picture
-from screening.headline import explanation_of
+from experiments.models import Experiment
+from screening.headline import explanation_of, without_ilg
 
 register = template.Library()
 register.inclusion_tag("common/chart.html", takes_context=True)(chart)
@@ -93,14 +94,17 @@ def table(shown: Any) -> dict[str, Any]:
     return {"table": shown}
 
 
-@register.inclusion_tag("common/findings.html")
-def findings(found: list[dict[str, Any]], answerable: bool = False) -> dict[str, Any]:
+@register.inclusion_tag("common/findings.html", takes_context=True)
+def findings(
+    context: template.Context, found: list[dict[str, Any]], answerable: bool = False
+) -> dict[str, Any]:
     """List findings, the gravest first.
 
     Warnings and notes with one code fold under the first. An error never does: each has to be
     mended. Nor does a finding that offers a new choice.
 
     Args:
+        context: That of the page, which may be about an `experiment`.
         found: The findings, as `Finding.to_json` gives them.
         answerable: Whether each distinct choice is a button of the surrounding form.
     """
@@ -111,7 +115,7 @@ def findings(found: list[dict[str, Any]], answerable: bool = False) -> dict[str,
         code = finding["code"]
         answers = {f"{code}:{choice['label']}": choice for choice in finding["choices"]}
         buttons = {key: choice for key, choice in answers.items() if key not in offered}
-        finding = finding | {"fix": _FIXES_IN_PAGES.get(code, finding["fix"])}
+        finding = finding | {"fix": _fix_on_page(finding, context.get("experiment"))}
         offered |= set(answers)
         stands_alone = finding["severity"] == "error" or bool(buttons)
         group = len(listed) if stands_alone else code
@@ -124,6 +128,12 @@ def findings(found: list[dict[str, Any]], answerable: bool = False) -> dict[str,
                 "alike": [],
             }
     return {"findings": listed.values()}
+
+
+def _fix_on_page(finding: dict[str, Any], experiment: object) -> str:
+    fix = _FIXES_IN_PAGES.get(finding["code"], finding["fix"]) or ""
+    is_private = isinstance(experiment, Experiment) and experiment.campaign.is_private
+    return without_ilg(fix) if is_private else fix
 
 
 @register.filter

@@ -93,7 +93,8 @@ def make_draft(experiment: Experiment, merged: Merged, slots: bool | None = None
     """
     decision_rows = _decision_rows(experiment, merged.roster)
     design = design_of(experiment)
-    settings = replace(experiment.settings, common_src=common_src_of(design))
+    settings = experiment.settings
+    settings = replace(settings, common_src=common_src_of(design) or settings.common_src)
     if experiment.holds_slots() if slots is None else slots:
         settings = for_slots(settings)
     votes = on_design(design.stimuli, design.training, merged.numbered(), settings)

@@ -79,7 +79,7 @@ def decide(
         if action not in Action.values:
             raise Invalid(action="Choose discard or keep.")
         decision = experiment.decisions.create(
-            organisation=Organisation.objects.get(slug=member.organisation),
+            organisation=Organisation.with_private.get(slug=member.organisation),
             subject_id=member.id,
             subject_lab=member.lab or "",
             action=action,

@@ -81,7 +81,7 @@ def _design_stimuli(experiment: Experiment) -> Sequence[Any]:
 
 def _template(actor: User, experiment: Experiment) -> Sheets:
     """A blank sheet for the subjects still needed (or one), numbered on from the lab's last."""
-    analysis, lab = experiment.analysis, guards.organisation_of(actor).slug
+    analysis, lab = experiment.analysis, guards.lab_of(actor, experiment).slug
     own = [member.id for member in analysis.roster if member.organisation == lab]
     numeric_ids = [int(one) for one in own if re.fullmatch("[0-9]{1,9}", one)]
     last = max([len(own), *numeric_ids])

@@ -146,6 +146,11 @@ def screening_for(viewer: access.Viewer, analysis: Analysis) -> Row:
     }
 
 
+def left_out(screening: Row) -> list[Row]:
+    """The rows of the rejected and the discarded subjects in what `screening_for` gave."""
+    return [row for row in screening["subjects"] if row["status"] in ("rejected", "discarded")]
+
+
 def votes_beside_panel(analysis: Analysis, number: int) -> list[Row]:
     """One subject's mean vote on each PVS, beside the mean vote of the valid subjects.
 

@@ -8,7 +8,7 @@ from accounts.guards import UserRequest
 from accounts.models import User
 from experiments.common import guards
 from experiments.common.downloads import download
-from experiments.common.lookups import workspace
+from experiments.common.lookups import workspace_or_private
 from experiments.models import Experiment
 from experiments.results.services import exports
 
@@ -21,7 +21,7 @@ def can_export(viewer: User, experiment: Experiment, name: str) -> bool:
 @login_required
 def export(request: UserRequest, pk: int, name: str) -> HttpResponse:
     """Serve a template, the scores or the votes as a file."""
-    experiment = workspace(request, pk)
+    experiment = workspace_or_private(request, pk)
     if name not in exports.NAMES:
         raise Http404
     return download(*exports.export(actor=request.user, experiment=experiment, name=name))

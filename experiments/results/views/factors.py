@@ -8,7 +8,7 @@ from django.http import HttpResponse
 from django.urls import path
 
 from accounts.guards import UserRequest
-from experiments.common.lookups import workspace
+from experiments.common.lookups import workspace_or_private
 from experiments.common.views.forms import bound, form_page
 from experiments.results.services import factors
 from screening.remarks import listing
@@ -36,7 +36,7 @@ class FactorsForm(forms.Form):
 @login_required
 def choose(request: UserRequest, pk: int) -> HttpResponse:
     """Show the factors, and on a POST drop those that are ticked."""
-    experiment = workspace(request, pk)
+    experiment = workspace_or_private(request, pk)
     factors.check_drop(request.user, experiment)
     known = factors.factors_of(experiment)
     lead = (

@@ -12,7 +12,7 @@ from django_htmx.http import HttpResponseClientRefresh
 from accounts.guards import UserRequest
 from accounts.models import User
 from experiments.common import guards
-from experiments.common.lookups import workspace
+from experiments.common.lookups import workspace_or_private
 from experiments.models import Experiment
 from experiments.results.services import jod
 
@@ -21,7 +21,7 @@ from experiments.results.services import jod
 @require_http_methods(["GET", "HEAD", "POST"])
 def jod_part(request: UserRequest, pk: int) -> HttpResponse:
     """Start the scaling on a POST. htmx gets the progress, and the page anew once that ends."""
-    experiment = workspace(request, pk)
+    experiment = workspace_or_private(request, pk)
     if request.method == "POST":
         jod.start(actor=request.user, experiment=experiment)
     if "HX-Request" not in request.headers:

@@ -6,7 +6,8 @@ from django.shortcuts import render
 from django.urls import path
 
 from accounts.guards import UserRequest
-from experiments.common.lookups import workspace
+from experiments.common.lookups import workspace_or_private
+from experiments.private.views.verdict import verdict_of
 from experiments.results.services.jod import result_with_jod
 from experiments.results.views.choice_details import choice_details
 from experiments.results.views.conclusions import conclusion_context
@@ -17,13 +18,14 @@ from experiments.results.views.listings import GROUPINGS, score_table
 @login_required
 def scores(request: UserRequest, pk: int) -> HttpResponse:
     """Show the results. The query parameter `per` says how the table of scores is grouped."""
-    experiment = workspace(request, pk)
+    experiment = workspace_or_private(request, pk)
     analysis = experiment.analysis
     result = analysis.with_hrcs_described(result_with_jod(analysis))
     groupings = {name: title for name, title in GROUPINGS.items() if result[name]}
     grouping = request.GET["per"] if request.GET.get("per") in groupings else "stimuli"
     context = {
         "experiment": experiment,
+        "verdict": experiment.campaign.is_private and verdict_of(request.user, experiment),
         "result": result,
         "groupings": groupings,
         "grouping": grouping,

@@ -12,7 +12,7 @@ from django.views.decorators.http import require_http_methods, require_safe
 from accounts.guards import UserRequest
 from accounts.models import User
 from experiments.common import guards
-from experiments.common.lookups import workspace
+from experiments.common.lookups import workspace_or_private
 from experiments.common.views.wording import PLAN_CHOICES
 from experiments.models import Experiment
 from experiments.results.services import second_opinion
@@ -31,7 +31,7 @@ class ThresholdForm(forms.Form):
 @require_safe
 def page(request: UserRequest, pk: int) -> HttpResponse:
     """Show the second opinion, or why the experiment has none."""
-    experiment = workspace(request, pk)
+    experiment = workspace_or_private(request, pk)
     context: dict[str, Any] = {"experiment": experiment, "current_tab": "review"}
     if refused := guards.refusal(second_opinion.check_opinion, experiment):
         return render(request, "results/second_opinion.html", context | {"refused": refused})
@@ -53,7 +53,9 @@ def page(request: UserRequest, pk: int) -> HttpResponse:
 def threshold(request: UserRequest, pk: int) -> HttpResponse:
     """Render only the part of the page that says who would be rejected at another threshold."""
     return render(
-        request, "results/parts/threshold.html", _threshold_context(request, workspace(request, pk))
+        request,
+        "results/parts/threshold.html",
+        _threshold_context(request, workspace_or_private(request, pk)),
     )
 
 
@@ -61,7 +63,7 @@ def threshold(request: UserRequest, pk: int) -> HttpResponse:
 @require_http_methods(["GET", "HEAD", "POST"])
 def scramble_test(request: UserRequest, pk: int) -> HttpResponse:
     """Start the scramble test on a POST. htmx gets its part of the page, and others a redirect."""
-    experiment = workspace(request, pk)
+    experiment = workspace_or_private(request, pk)
     wants_part = "HX-Request" in request.headers
     # The part says itself why the test cannot start; a redirect would put a whole page in it.
     blocked = wants_part and guards.refusal(second_opinion.check_scramble, request.user, experiment)

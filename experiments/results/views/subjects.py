@@ -12,7 +12,7 @@ from django.urls import path
 from accounts.guards import UserRequest
 from experiments import charts
 from experiments.common import guards
-from experiments.common.lookups import workspace
+from experiments.common.lookups import workspace_or_private
 from experiments.common.views.forms import ReasonForm, bound, carried_out
 from experiments.common.views.tables import Column, Table
 from experiments.models import Action, Analysis, Category
@@ -54,7 +54,7 @@ def subject_votes_context(request: HttpRequest, analysis: Analysis, number: int)
 @login_required
 def subject(request: UserRequest, pk: int, number: int) -> HttpResponse:
     """Show one subject's page, and on a POST record or take back a decision on them."""
-    user, experiment = request.user, workspace(request, pk)
+    user, experiment = request.user, workspace_or_private(request, pk)
     analysis = experiment.analysis
     screening = subjects.screening_for(user, analysis)
     rows = [row for row in screening["subjects"] if row["number"] == number]
@@ -76,6 +76,8 @@ def subject(request: UserRequest, pk: int, number: int) -> HttpResponse:
             decisions.decide(**arguments, action=action, category=category or Category.OTHER)
 
     form = DecisionForm(**bound(request))
+    if experiment.campaign.is_private:
+        form.fields["category"].help_text = ""
     if carried_out(form, decide_or_undo):
         messages.success(request, f"Your decision on subject {rows[0]['name']} is recorded.")
         return redirect(experiment)

@@ -58,6 +58,8 @@ def _check_experiment_id(upload: Upload, others: Sequence[Upload]) -> list[Findi
         return []
     earlier = next((other.votes.experiment for other in others if other.votes.experiment), named)
     if earlier.casefold() == named.casefold():
+        if upload.experiment.campaign.is_private:
+            return []
         message = f"The file says that it is experiment {named}; this is {code}."
         fix = "If it is the wrong file, withdraw it."
         return [Finding("other-experiment", "warning", message, fix)]

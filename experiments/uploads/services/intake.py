@@ -1,5 +1,7 @@
 """The worker's side of an upload: read it, merge it with the held votes, and give the verdict."""
 
+from collections.abc import Sequence
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import asdict, replace
 
 from experiments.common import audit, guards, jobs
@@ -12,6 +14,7 @@ from experiments.uploads.services import (
     compatibility,
     identities,
     merging,
+    proposals,
     subject_records,
 )
 from screening.findings import Finding, errors_in
@@ -19,19 +22,35 @@ from screening.remarks import count, first_few
 from screening.slots import in_slots
 
 
-def process(job: Job) -> None:
+def process(job: Job, after: Sequence[int] = ()) -> None:
+    """Give an upload its verdict. This is the handler of "upload" jobs.
+
+    Jobs run in any order. So the uploads with the ids `after`, which must come first, get their
+    verdicts here if they have none yet.
+    """
+    waiting = Upload.objects.filter(outcome="").select_related("organisation")
+    for earlier in waiting.filter(pk__in=after).order_by("pk"):
+        _judge(earlier, nullcontext())
+    if upload := waiting.filter(job=job).first():
+        _judge(upload, jobs.finishing(job))
+
+
+def _judge(upload: Upload, finishing: AbstractContextManager[None]) -> None:
     """Read an upload, accept its votes if they fit, and store its outcome and findings.
 
-    This is the handler of "upload" jobs. The files are read before the experiment is locked, and
-    again if its settings changed meanwhile. An upload that has an outcome by then, such as a
-    withdrawn one, is left alone.
+    The files are read before the experiment is locked, and again if its settings changed
+    meanwhile. An upload that has an outcome by then, such as a withdrawn one, is left alone.
     """
-    upload = Upload.objects.select_related("experiment__campaign", "organisation").get(job=job)
-    experiment, settings = upload.experiment, upload.experiment.settings
+    experiment = upload.experiment
+    proposal = proposals.for_upload(upload)
+    proposals.adopt(experiment, proposal)
+    settings = experiment.settings
     reading = upload.read(settings)
-    with jobs.finishing(job), guards.locked(experiment):
+    with finishing, guards.locked(experiment):
         if Upload.objects.filter(pk=upload.pk).exclude(outcome="").exists():
             return
+        proposal = proposal if proposals.is_open_to(upload) else None
+        proposals.adopt(experiment, proposal)
         if experiment.settings != settings:
             reading = upload.read(experiment.settings)
         upload.summary = reading.summary
@@ -43,6 +62,7 @@ def process(job: Job) -> None:
         upload.outcome = _outcome(upload, findings)
         upload.findings = [finding.to_json() for finding in findings]
         upload.save()
+        proposals.keep(upload, proposal)
 
 
 def _check_takes_votes(experiment: Experiment) -> list[Finding]:

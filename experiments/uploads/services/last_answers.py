@@ -6,7 +6,7 @@ from typing import Any
 
 from accounts.models import User
 from experiments.models import Upload, UploadStatus
-from experiments.uploads.access import visible_uploads
+from experiments.uploads.access import visible_or_private_uploads
 
 _UPLOADS_SEARCHED = 20
 _READINGS_SEARCHED = 5
@@ -33,7 +33,9 @@ def last_answers(viewer: User, upload: Upload) -> LastAnswers | None:
     """
     if upload.status not in _OPEN or not _headings(upload):
         return None
-    own = visible_uploads(viewer).filter(organisation=upload.organisation, pk__lt=upload.pk)
+    own = visible_or_private_uploads(viewer).filter(
+        organisation=upload.organisation, pk__lt=upload.pk
+    )
     accepted = own.filter(outcome=UploadStatus.ACCEPTED).exclude(options={})
     same_file = {reading.pk for reading in _readings(upload)}
     for earlier in accepted.exclude(pk__in=same_file).defer("findings", "effect")[

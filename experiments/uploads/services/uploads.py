@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from django.core.files import File
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 
 from accounts.models import User
 from experiments.common import audit, blobs, guards, jobs
@@ -88,7 +88,7 @@ def send(
         ]
         upload = Upload(
             experiment=experiment,
-            organisation=guards.organisation_of(actor),
+            organisation=guards.lab_of(actor, experiment),
             uploaded_by=actor,
             options=read_options,
             clash=clash,
@@ -144,10 +144,7 @@ def reread(
             check_only = upload.check_only and not confirmed
         if unchanged:
             clash, same_as = clash or upload.clash, same_as or upload.same_as
-        stored = [
-            UploadFile(name=file.name, size=file.size, sha256=file.sha256)
-            for file in upload.files.all()
-        ]
+        stored = _same_files(upload)
         new_upload = Upload(
             experiment=experiment,
             organisation=upload.organisation,
@@ -163,6 +160,52 @@ def reread(
             upload.outcome = UploadStatus.REPLACED
             upload.save(update_fields=["outcome"])
         return _queue(new_upload, stored)
+
+
+def send_copies(*, actor: User, experiment: Experiment, originals: Sequence[Upload]) -> None:
+    """Send the files of other uploads to an experiment, to be read in order and as they were.
+
+    The actor must be able to see `originals`; otherwise as for `send`. What was answered about
+    clashing subjects is asked again, as the experiment may hold others under those ids.
+    """
+    with guards.locked(experiment):
+        check_send(actor, experiment)
+        queued: list[Upload] = []
+        for original in originals:
+            copy = Upload(
+                experiment=experiment,
+                organisation=guards.lab_of(actor, experiment),
+                uploaded_by=actor,
+                options=original.options,
+            )
+            stored = _same_files(original)
+            copy.fingerprint = _fingerprint(copy, stored)
+            if not _live_duplicate(copy):
+                queued.append(_queue(copy, stored, after=queued))
+
+
+def start_over(*, actor: User, experiment: Experiment, originals: Sequence[Upload]) -> None:
+    """Take all votes out of a locked experiment, and queue `originals` to be read again in order.
+
+    This is for a new method or scale, under which the same files may hold other votes. Nothing is
+    checked, and the caller stores the empty analysis.
+    """
+    superseded = Q(position__isnull=False) | Q(pk__in=[original.pk for original in originals])
+    experiment.uploads.filter(superseded).update(outcome=UploadStatus.REPLACED, position=None)
+    experiment.stored_votes = None
+    queued: list[Upload] = []
+    for original in originals:
+        again = Upload(
+            experiment=experiment,
+            organisation=original.organisation,
+            uploaded_by=actor,
+            options=original.options,
+            clash=original.clash,
+            same_as=original.same_as,
+            fingerprint=original.fingerprint,
+            reread_of=original,
+        )
+        queued.append(_queue(again, _same_files(original), after=queued))
 
 
 def retry(*, actor: User, upload: Upload) -> Upload:
@@ -241,6 +284,13 @@ def _check_sizes(sizes: Sequence[int]) -> None:
         raise Invalid(file=f"A file may have {each} MB, and one upload {together} MB. Split it.")
 
 
+def _same_files(upload: Upload) -> list[UploadFile]:
+    return [
+        UploadFile(name=file.name, size=file.size, sha256=file.sha256)
+        for file in upload.files.all()
+    ]
+
+
 def _fingerprint(upload: Upload, files: Sequence[UploadFile]) -> str:
     # Names count: with one file per subject, the name is the subject's id.
     parts = [[(file.name, file.sha256) for file in files], upload.options, upload.check_only]
@@ -265,10 +315,15 @@ def _live_duplicate(upload: Upload) -> Upload | None:
     return None if corrections.exists() else duplicate
 
 
-def _queue(upload: Upload, files: Sequence[UploadFile]) -> Upload:
-    """Save a new upload with its files and its job, and record it in the history."""
+def _queue(upload: Upload, files: Sequence[UploadFile], after: Sequence[Upload] = ()) -> Upload:
+    """Save a new upload with its files and its job, and record it in the history.
+
+    It gets its verdict only `after` those other uploads have theirs.
+    """
     quick = sum(file.size for file in files) <= QUICK_BYTES
-    upload.job = jobs.enqueue("upload", queue="uploads" if quick else "slow")
+    quick = quick and all(other.job.queue == "uploads" for other in after)
+    order = {"after": [other.pk for other in after]} if after else {}
+    upload.job = jobs.enqueue("upload", queue="uploads" if quick else "slow", **order)
     upload.save()
     for file in files:
         file.upload, file.blob_id = upload, file.sha256

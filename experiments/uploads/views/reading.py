@@ -10,7 +10,7 @@ from accounts.guards import UserRequest
 from accounts.throttles import TrialThrottle, UploadThrottle, throttled
 from experiments.common.views.forms import bound, carried_out
 from experiments.models import Upload
-from experiments.uploads.lookups import upload_of
+from experiments.uploads.lookups import upload_or_private
 from experiments.uploads.services import trials, uploads
 from experiments.uploads.views.reading_form import ReadingForm
 from experiments.uploads.views.sheets import previews
@@ -21,7 +21,7 @@ from screening.formats.options import LAYOUTS
 @login_required
 def read_again(request: UserRequest, pk: int) -> HttpResponse:
     """Show how an upload was read, and on a POST have it read again as the form says."""
-    upload = upload_of(request, pk)
+    upload = upload_or_private(request, pk)
     uploads.check_reread(request.user, upload)
     form = ReadingForm(upload, **bound(request))
     new_upload = carried_out(
@@ -44,7 +44,7 @@ def read_again(request: UserRequest, pk: int) -> HttpResponse:
 @require_POST
 def try_reading(request: UserRequest, pk: int) -> HttpResponse:
     """Show what the form's reading would give: that alone for htmx, and otherwise in its page."""
-    upload = upload_of(request, pk)
+    upload = upload_or_private(request, pk)
     uploads.check_reread(request.user, upload)
     form = ReadingForm(upload, **bound(request))
     trial = carried_out(

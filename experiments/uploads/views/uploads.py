@@ -17,7 +17,7 @@ from experiments.common.errors import Invalid
 from experiments.common.views.forms import ReasonForm, bound, form_page
 from experiments.common.views.tables import Column, Table, columns_with_values
 from experiments.models import Upload
-from experiments.uploads.lookups import upload_of
+from experiments.uploads.lookups import upload_or_private
 from experiments.uploads.services import uploads
 from experiments.uploads.services.last_answers import last_answers
 from experiments.uploads.views.answers import in_words
@@ -55,7 +55,7 @@ def _reading_context(upload: Upload, can_change: bool) -> dict[str, Any]:
 @login_required
 def detail(request: UserRequest, pk: int) -> HttpResponse:
     """Show an upload's verdict, how it was read, and the votes that it changes."""
-    upload = upload_of(request, pk)
+    upload = upload_or_private(request, pk)
     can_change = not guards.refusal(uploads.check_change, request.user, upload)
     context = {
         "upload": upload,
@@ -78,7 +78,7 @@ def detail(request: UserRequest, pk: int) -> HttpResponse:
 @require_POST
 def answer(request: UserRequest, pk: int) -> HttpResponse:
     """Read the file again with a finding's choice, with the lab's last answers, or as it is."""
-    upload, picked = upload_of(request, pk), request.POST.get("choice", "")
+    upload, picked = upload_or_private(request, pk), request.POST.get("choice", "")
     choices = {
         f"{finding['code']}:{choice['label']}": choice["options"]
         for finding in upload.findings
@@ -99,6 +99,8 @@ def answer(request: UserRequest, pk: int) -> HttpResponse:
         afresh=picked == "last-answers",
         check_only=picked == "correction" or (upload.check_only and bool(picked)),
     )
+    if upload.experiment.campaign.is_private and not new_upload.check_only:
+        return redirect("private", upload.experiment_id)
     return redirect(new_upload if new_upload.check_only else upload.experiment)
 
 
@@ -106,13 +108,13 @@ def answer(request: UserRequest, pk: int) -> HttpResponse:
 @require_POST
 def retry(request: UserRequest, pk: int) -> HttpResponse:
     """Try a failed upload again."""
-    return redirect(uploads.retry(actor=request.user, upload=upload_of(request, pk)))
+    return redirect(uploads.retry(actor=request.user, upload=upload_or_private(request, pk)))
 
 
 @login_required
 def withdraw(request: UserRequest, pk: int) -> HttpResponse:
     """Ask for a reason, and withdraw the upload."""
-    upload = upload_of(request, pk)
+    upload = upload_or_private(request, pk)
     uploads.check_change(request.user, upload)
     return form_page(
         request,
@@ -132,7 +134,7 @@ def withdraw(request: UserRequest, pk: int) -> HttpResponse:
 @login_required
 def original(request: UserRequest, pk: int, number: int) -> HttpResponse:
     """Serve one of an upload's files as it was sent, counting from 1."""
-    return original_file(upload_of(request, pk), number)
+    return original_file(upload_or_private(request, pk), number)
 
 
 urlpatterns = [

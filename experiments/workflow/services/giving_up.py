@@ -1,9 +1,14 @@
 """Deleting an experiment that never had votes, and abandoning one that did."""
 
+from django.db.models import Q, QuerySet
+
 from accounts.models import User
 from experiments.common import audit, blobs, guards, mail, people
 from experiments.common.errors import Conflict, require_text
 from experiments.models import Experiment, Job, Role, State
+from experiments.models.conclusions import StoredComparison
+from experiments.models.jod_scales import JodScale
+from experiments.models.scrambles import Scramble
 from experiments.planning.access import is_secret
 from experiments.planning.services import related_experiments
 from experiments.uploads.services import uploads
@@ -40,13 +45,27 @@ def delete(*, actor: User, experiment: Experiment) -> None:
         private_to = actor.organisation if is_secret(experiment) else experiment.owner
         audit.record(actor, campaign, "experiment-deleted", summary, private_to=private_to)
         _tell(actor, experiment, "is deleted", f"{summary}.", campaign.get_absolute_url())
-        upload_jobs = list(experiment.uploads.values_list("job", flat=True))
-        experiment.uploads.update(reread_of=None)
-        for rows in (experiment.uploads, experiment.events, experiment.rule_requests):
-            rows.all().delete()
-        Job.objects.filter(pk__in=upload_jobs).delete()
-        experiment.delete()
-        blobs.delete_unused()
+        delete_rows(experiment)
+
+
+def jobs_of(experiment: Experiment) -> QuerySet[Job]:
+    """The jobs that read the experiment's files, or compute something of its analyses."""
+    own = Q(pk__in=experiment.uploads.values("job"))
+    for model in (StoredComparison, JodScale, Scramble):
+        own |= Q(pk__in=model.objects.filter(analysis__experiment=experiment).values("job"))
+    return Job.objects.filter(own)
+
+
+def delete_rows(experiment: Experiment) -> None:
+    """Delete an experiment that was never reviewed, with its files and jobs. Nothing is checked."""
+    jobs = list(jobs_of(experiment).values_list("pk", flat=True))
+    Experiment.objects.filter(pk=experiment.pk).update(current_analysis=None)
+    experiment.uploads.update(reread_of=None)
+    for rows in (experiment.uploads, experiment.events, experiment.rule_requests):
+        rows.all().delete()
+    experiment.delete()
+    Job.objects.filter(pk__in=jobs).delete()
+    blobs.delete_unused()
 
 
 def check_abandon(actor: User, experiment: Experiment) -> None:

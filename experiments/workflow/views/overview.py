@@ -10,7 +10,7 @@ from accounts.guards import UserRequest
 from accounts.throttles import UploadThrottle, throttled
 from experiments import charts
 from experiments.common import access, guards
-from experiments.common.lookups import workspace
+from experiments.common.lookups import workspace_or_private
 from experiments.common.views.forms import bound, carried_out
 from experiments.common.views.tables import Column, Row, Table
 from experiments.datasets.access import visible_datasets
@@ -18,13 +18,11 @@ from experiments.models import Experiment, Upload
 from experiments.results.services import factors, figures, subjects
 from experiments.results.views.exports import can_export
 from experiments.results.views.listings import subject_table
-from experiments.uploads.access import visible_uploads
+from experiments.uploads.access import visible_or_private_uploads
 from experiments.uploads.services import uploads
 from experiments.uploads.views.sheets import verdict_context
 from experiments.workflow.access import visible_experiments
 from experiments.workflow.views.states import state_context
-
-LEFT_OUT_SHOWN = 5
 
 
 class UploadForm(forms.Form):
@@ -36,17 +34,17 @@ class UploadForm(forms.Form):
 @login_required
 def overview(request: UserRequest, pk: int) -> HttpResponse:
     """Show an experiment's first page, or its newest dataset to those who do not work on it."""
-    experiment = get_object_or_404(visible_experiments(request.user), pk=pk)
-    if not access.workspaces(request.user).filter(pk=pk).exists():
-        return redirect(visible_datasets(request.user).filter(experiment=pk).latest("version"))
-    return _page(request, experiment, UploadForm())
+    if experiment := access.workspaces_or_private(request.user).filter(pk=pk).first():
+        return _page(request, experiment, UploadForm())
+    get_object_or_404(visible_experiments(request.user), pk=pk)
+    return redirect(visible_datasets(request.user).filter(experiment=pk).latest("version"))
 
 
 @throttled(UploadThrottle)
 @login_required
 def send(request: UserRequest, pk: int) -> HttpResponse:
     """Take the files from the drop zone, and go back to the experiment's first page."""
-    experiment = workspace(request, pk)
+    experiment = workspace_or_private(request, pk)
 
     def action(check_only: bool) -> None:
         upload, is_new = uploads.send(
@@ -70,16 +68,19 @@ def _page(request: UserRequest, experiment: Experiment, form: UploadForm) -> Htt
     pending = uploads.pending_uploads(experiment).exists()
     experiment.refresh_from_db()
     screening = subjects.screening_for(user, experiment.analysis)
-    left_out = [row for row in screening["subjects"] if row["status"] in ("rejected", "discarded")]
-    visible = visible_uploads(user).filter(experiment=experiment)
-    latest = visible.filter(organisation=user.organisation).first()
+    visible = visible_or_private_uploads(user).filter(experiment=experiment)
+    latest = visible.filter(organisation=guards.lab_of(user, experiment)).first()
     latest_findings = latest.standing_findings if latest else []
     send_blocker = guards.refusal(uploads.check_send, user, experiment)
-    context = state_context(request, experiment) | {
+    is_private = experiment.campaign.is_private
+    columns = [column for column in _UPLOAD_COLUMNS if not (is_private and column.key == "by")]
+    context = ({} if is_private else state_context(request, experiment)) | {
+        "experiment": experiment,
+        "analysis": experiment.analysis,
+        "is_private": is_private,
         "form": form,
         "screening": screening,
-        "left_out": left_out[:LEFT_OUT_SHOWN],
-        "more_left_out": len(left_out[LEFT_OUT_SHOWN:]),
+        "left_out": subjects.left_out(screening),
         "send_blocker": send_blocker,
         "offers_blank_sheet": can_export(user, experiment, "template.tab"),
         "upload": latest,
@@ -88,9 +89,7 @@ def _page(request: UserRequest, experiment: Experiment, form: UploadForm) -> Htt
             finding for finding in latest_findings if _belongs_with_upload(finding, screening)
         ],
         "pending": pending or (latest is not None and latest.pending),
-        "uploads": Table(
-            request, "uploads", "Uploads", _UPLOAD_COLUMNS, visible, _upload_row, per_page=10
-        ),
+        "uploads": Table(request, "uploads", "Uploads", columns, visible, _upload_row, per_page=10),
         "factors": factors.factors_of(experiment),
         "can_drop_factors": not guards.refusal(factors.check_drop, user, experiment),
         "savings": figures.savings_sentence(experiment.analysis),

@@ -20,11 +20,13 @@ from experiments.models import Campaign, Dataset, Experiment, Job, JobStatus, Up
 from experiments.models import comparison as compared
 from experiments.models import planning as planned
 from experiments.planning.services import common_sets, designs, profiles, setups, sources
+from experiments.private.services import analyses as private_analyses
 from experiments.results.services import decisions
 from experiments.workflow.services import corrections, giving_up, rule_requests
 from screening.formats import InputFile, writers
 from screening.planning.designs import full_grid
 from screening.planning.simulated import simulated_votes
+from screening.settings import Settings
 from screening.votes import Subject
 from tests.screening.helpers import narrow_votes
 
@@ -55,6 +57,7 @@ def add_to_sandbox():
     stage.upload(corrected, small_panel())
     stage.release(corrected)
     corrections.open_correction(actor=stage.users["ilg-a"], experiment=corrected, reason="A slip.")
+    ids |= _private_analyses(stage)
     Job.objects.filter(kind="mail", status=JobStatus.QUEUED).delete()
     return ids | _ids()
 
@@ -97,6 +100,18 @@ def _two_labs(stage, sandbox):
         "lab's side file": experiment.sidefiles.get().pk,
         "lab-b's profile": profile.pk,
     }
+
+
+def _private_analyses(stage):
+    made = {}
+    for name, code in (("lab", "PRIVATE"), ("admin", "ADMINS")):
+        votes = small_panel(subjects=6, first_subject=201)
+        named = tuple(Subject(f"only-for-{name}-{n}") for n in range(6))
+        content = writers.votes_csv(replace(votes, subjects=named), Settings())
+        files = [ContentFile(content, f"{code}.only-for-{name}")]
+        made[name] = private_analyses.start(actor=stage.users[name], files=files)
+    stage.run_jobs()
+    return {"private upload": made["lab"].uploads.get().pk}
 
 
 def _untied(stage, sandbox):

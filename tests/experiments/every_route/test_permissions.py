@@ -1,5 +1,6 @@
 """Every route is tried by each user of the demo, and with no login."""
 
+import re
 from dataclasses import replace
 
 import pytest
@@ -14,6 +15,7 @@ from experiments.models import Campaign, Phase
 from tests.experiments.every_route import scene
 from tests.experiments.every_route.callers import Caller
 from tests.experiments.every_route.rules import (
+    ADMIN,
     ANYONE,
     HIDDEN,
     ILG,
@@ -25,8 +27,9 @@ from tests.experiments.every_route.rules import (
     PROPONENT_A,
     PROPONENT_B,
     THROUGH,
+    USERS,
 )
-from tests.experiments.every_route.table import RULES, accounts, erasure
+from tests.experiments.every_route.table import RULES, accounts, erasure, private
 
 pytestmark = pytest.mark.django_db
 
@@ -47,6 +50,8 @@ CONFIDENTIAL = {
     b"VGA-ILG": ILG,
     b"Sim-FR_simulated": PROPONENT_A + ILG,
 }
+# No ILG finds these.
+PRIVATE = {b"only-for-lab": LAB, b"only-for-admin": ADMIN}
 PAGES = {rule.route for rule in RULES if rule.in_browser}
 LISTED = {(rule.route, rule.method) for rule in RULES}
 
@@ -115,7 +120,7 @@ def test_each_caller_gets_what_the_table_says(callers, rule):
     shown = {name: answer.content for name, answer in answers.items()}
     assert not [
         (name, words)
-        for words, audience in CONFIDENTIAL.items()
+        for words, audience in (CONFIDENTIAL | PRIVATE).items()
         for name in ANYONE
         if name not in audience and words in shown[name]
     ]
@@ -142,8 +147,33 @@ def test_the_ilgs_experiment_is_secret_in_planning_even_from_its_labs(callers):
         assert [str(rule) for rule in secret if callers[name].ask(rule).outcome != HIDDEN] == []
 
 
+def test_the_private_words_are_there_to_be_found(callers):
+    dashboard = next(rule for rule in RULES if rule.route == "dashboard")
+    for words, (owner,) in PRIVATE.items():
+        assert words in callers[owner].ask(dashboard).content
+
+
+def test_no_route_opens_a_private_analysis_to_anyone_else_and_only_its_own_to_its_owner(callers):
+    ids = callers["lab"].ids
+    own = {rule.route for rule in private.RULES} | {"jod", "upload-retry", "upload-trial"}
+    objects = {"experiments": "PRIVATE", "private": "PRIVATE", "uploads": private.UPLOAD}
+    tried = {}
+    for rule in RULES:
+        if about := re.match(r"(?:/api/v1)?/(experiments|private|uploads)/\d+/", rule.path(ids)):
+            on = (objects[about[1]], *rule.arguments[1:])
+            tried[rule.route, rule.method] = replace(rule, on=on)
+    assert len(tried) > 150
+    assert not [
+        (name, str(rule))
+        for rule in tried.values()
+        for name in USERS
+        if not (name in LAB and rule.route in own) and callers[name].ask(rule).outcome != HIDDEN
+    ]
+
+
 def test_a_closed_campaign_is_read_only(callers):
     Campaign.objects.update(phase=Phase.CLOSED)
-    changes = [rule for rule in RULES if rule.method != "GET" and rule not in accounts.RULES]
+    outside = accounts.RULES + private.RULES
+    changes = [rule for rule in RULES if rule.method != "GET" and rule not in outside]
     made = {rule.route for rule in changes if callers[rule.allowed[0]].ask(rule).written}
     assert made == {"campaign-phase", "api-campaign-phase"} | {rule.route for rule in erasure.RULES}

@@ -7,8 +7,9 @@ from tests.experiments.every_route.table import (
     erasure,
     manual,
     planning,
+    private,
     workflow,
 )
 
-TOPICS = (accounts, workflow, datasets, planning, comparison, erasure, manual)
+TOPICS = (accounts, workflow, datasets, planning, comparison, erasure, private, manual)
 RULES = [rule for topic in TOPICS for rule in topic.RULES]

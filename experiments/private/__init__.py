@@ -1,0 +1,1 @@
+"""Private analyses: one person's files, screened and scored outside any campaign."""
