@@ -10,6 +10,7 @@ from vqeg_portal.cli.tuning import short_run
 
 # Imported on use: `screen` must not pay for Django, scipy or the chart library.
 COMMANDS = {
+    "open": "opening",
     "serve": "serving",
     "demo": "serving",
     "token": "administration",
@@ -50,10 +51,10 @@ class LazyCommands(click.Group):
         """Import and return the command of this name, or None if there is none."""
         if cmd_name not in COMMANDS:
             return None
-        command: click.Command = getattr(
-            import_module(f"{__name__}.{COMMANDS[cmd_name]}"), cmd_name
+        defined = vars(import_module(f"{__name__}.{COMMANDS[cmd_name]}")).values()
+        return next(
+            one for one in defined if isinstance(one, click.Command) and one.name == cmd_name
         )
-        return command
 
 
 @click.group(cls=LazyCommands)

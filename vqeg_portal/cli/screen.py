@@ -16,7 +16,7 @@ from screening.captions import (
     with_common_in_words,
     with_hrcs_described,
 )
-from screening.findings import errors_in
+from screening.findings import Finding, errors_in
 from screening.formats import InputFile, Reading, ReadOptions, read_votes
 from screening.headline import explanation_of
 from screening.labs.clips import comma_list
@@ -26,7 +26,7 @@ from screening.settings import JOD, Settings
 from screening.slots import for_slots, in_slots
 from screening.votes import Votes
 from vqeg_portal.cli import opinions, output
-from vqeg_portal.cli.options import INPUT_PATH, json_option, load_files, vote_options
+from vqeg_portal.cli.options import INPUT_PATH, Command, json_option, load_files, vote_options
 from vqeg_portal.cli.report import report_option, write_report
 from vqeg_portal.cli.tuning import release_freed_memory
 
@@ -41,34 +41,46 @@ _PAIRS = DIMENSION | {
     "p": "p",
 }
 _POSITIONS = DIMENSION | {"first": "First", "second": "Second", "ties": "Ties", "p": "p"}
+_OPTIONS = (
+    click.option(
+        "--common-src",
+        metavar="A,B,...",
+        help="The common set's SRCs, whose HRCs are scored apart.",
+    ),
+    click.option(
+        "--second-opinion",
+        "compare",
+        is_flag=True,
+        help="Add every rule's verdicts, and the scores with the rejected subjects.",
+    ),
+    click.option(
+        "--scrambles",
+        type=click.IntRange(1, 1_000_000),
+        metavar="N",
+        help="Add the scramble test, with this many trials.",
+    ),
+    click.option(
+        "--resamples",
+        type=click.IntRange(0, 100_000),
+        metavar="N",
+        help="Resamples of the subjects for JOD's intervals. Default: 500. With 0 there are none.",
+    ),
+    report_option,
+    json_option,
+)
+
+
+def screen_options(command: Command) -> Command:
+    """Add the options that `screen` has beyond `vote_options` to `command`."""
+    for option in reversed(_OPTIONS):
+        command = option(command)
+    return command
 
 
 @click.command()
 @click.argument("files", nargs=-1, required=True, type=INPUT_PATH)
 @vote_options
-@click.option(
-    "--common-src", metavar="A,B,...", help="The common set's SRCs, whose HRCs are scored apart."
-)
-@click.option(
-    "--second-opinion",
-    "compare",
-    is_flag=True,
-    help="Add every rule's verdicts, and the scores with the rejected subjects.",
-)
-@click.option(
-    "--scrambles",
-    type=click.IntRange(1, 1_000_000),
-    metavar="N",
-    help="Add the scramble test, with this many trials.",
-)
-@click.option(
-    "--resamples",
-    type=click.IntRange(0, 100_000),
-    metavar="N",
-    help="Resamples of the subjects for JOD's intervals. Default: 500. With 0 there are none.",
-)
-@report_option
-@json_option
+@screen_options
 def screen(
     files: tuple[Path, ...],
     settings: Settings,
@@ -82,6 +94,22 @@ def screen(
 ) -> None:
     """Screen and score one experiment's votes."""
     settings = replace(settings, common_src=comma_list(common_src))
+    output.finish(
+        print_screening(files, settings, options, compare, scrambles, resamples, report, as_json)
+    )
+
+
+def print_screening(
+    files: Sequence[Path],
+    settings: Settings,
+    options: ReadOptions,
+    compare: bool,
+    scrambles: int | None,
+    resamples: int | None,
+    report: Path | None,
+    as_json: bool,
+) -> Sequence[Finding]:
+    """Do all that `screen` does with these options, but return the findings and do not exit."""
     reading, analysis = read_and_analyse(load_files(files), settings, options)
     result = analysis.to_json() | {"conclusion": _conclusion(analysis)}
     if not errors_in(analysis.findings):
@@ -107,7 +135,7 @@ def screen(
         output.print_findings(analysis.findings)
         output.print_line()
         _print_headline(result)
-    output.finish(analysis.findings)
+    return analysis.findings
 
 
 def read_and_analyse(

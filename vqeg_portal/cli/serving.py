@@ -4,7 +4,7 @@ import logging
 import os
 import signal
 import socket
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 
 import click
@@ -21,19 +21,19 @@ port_option = click.option(
 @port_option
 def serve(port: int) -> None:
     """Serve the portal, with its workers, on this machine."""
-    with _reserve_port(port) as listener, database():
+    with reserve_port(port) as listener, database():
         from django.core.management import call_command
 
         prepare_bundle()
         call_command("prepare")
-        _serve(listener)
+        serve_until_stopped(listener, _say_where)
 
 
 @click.command()
 @port_option
 def demo(port: int) -> None:
     """Serve the portal filled with a simulated campaign."""
-    with _reserve_port(port) as listener, database(demo=True):
+    with reserve_port(port) as listener, database(demo=True):
         from django.core.management import call_command
 
         from experiments.demo import logins
@@ -53,11 +53,11 @@ def demo(port: int) -> None:
         click.echo(f"\n{'user':14}{'password':20}role")
         for login in logins.logins():
             click.echo(f"{login.username:14}{login.password or '(changed)':20}{login.role}")
-        _serve(listener)
+        serve_until_stopped(listener, _say_where)
 
 
 @contextmanager
-def _reserve_port(port: int) -> Iterator[socket.socket]:
+def reserve_port(port: int) -> Iterator[socket.socket]:
     """Bind the port before the slow work, and make it SITE_URL's unless that is set.
 
     The socket refuses connections until the portal is ready.
@@ -76,19 +76,23 @@ def _reserve_port(port: int) -> Iterator[socket.socket]:
         yield listener
 
 
-def _serve(listener: socket.socket) -> None:
-    """Start the workers, say where the portal is, and serve until Ctrl+C or SIGTERM."""
-    from django.conf import settings
-
+def serve_until_stopped(listener: socket.socket, announce: Callable[[], None]) -> None:
+    """Start the workers, call `announce` when the portal is ready, and serve until stopped."""
     from vqeg_portal import embedded
 
     embedded.start_jobs()
     listener.listen()
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    with suppress(KeyboardInterrupt):
+        announce()
+        embedded.serve_pages(listener)
+
+
+def _say_where() -> None:
+    from django.conf import settings
+
     if not settings.PRODUCTION:
         click.echo(f"\nData is kept in {settings.DATA_DIR}")
         if not settings.SENDS_MAIL:
             click.echo(f"Mail is not sent, but saved in {settings.EMAIL_FILE_PATH}")
     click.echo(f"The portal is at {settings.SITE_URL}/ (Ctrl+C stops it)")
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
-    with suppress(KeyboardInterrupt):
-        embedded.serve_pages(listener)

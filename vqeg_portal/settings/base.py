@@ -108,6 +108,13 @@ MIDDLEWARE = [
     "experiments.common.views.chart_downloads.chart_downloads",
 ]
 
+# Set by `vqeg-portal open` for its own process.
+FOR_ONE_PERSON = not PRODUCTION and bool(environment.text("VQEG_FOR_ONE_PERSON"))
+if FOR_ONE_PERSON:
+    _after = MIDDLEWARE.index("django.middleware.clickjacking.XFrameOptionsMiddleware")
+    MIDDLEWARE.insert(_after + 1, "accounts.views.local.only_the_local_user")
+    # Cookies know no ports, and this must not log anyone out of another portal on the machine.
+    SESSION_COOKIE_NAME, CSRF_COOKIE_NAME = "opened_sessionid", "opened_csrftoken"
 ROOT_URLCONF = "vqeg_portal.urls"
 FORM_RENDERER = "django.forms.renderers.TemplatesSetting"
 TEMPLATES = [
