@@ -63,7 +63,7 @@ class Invitation(models.Model):
     Attributes:
         organisation: The one that the person joins. None invites an administrator.
         email: Where the link was sent. Blank for the link that `prepare` prints.
-        key_hash: The SHA-256 of the secret in the link. The secret itself is not stored.
+        key_hash: The SHA-256 of the secret in the link. This row never holds the secret.
     """
 
     organisation = models.ForeignKey(

@@ -17,7 +17,7 @@ def fill() -> None:
     dropped.
     """
     stage = Stage()
-    about = "For your own files. As proponent-a or ilg-a, register an experiment and drop them in."
+    about = "For trying the workflow on your own files. Register an experiment as proponent-a or ilg-a."
     stage.campaign("sandbox", "Sandbox", about, simulated=False)
     states.fill(stage)
     planning.fill(stage)
