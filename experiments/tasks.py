@@ -4,6 +4,7 @@ from celery import shared_task
 
 from experiments.common import jobs
 from experiments.private.services import analyses as private_analyses
+from experiments.workflow.services import reminders
 
 
 @shared_task
@@ -14,6 +15,7 @@ def run(job_id: int) -> None:
 
 @shared_task
 def sweep() -> None:
-    """Free the jobs of dead workers, and send every job that has waited too long again."""
+    """Free the jobs of dead workers, send those that wait again, and do what is due by now."""
     jobs.sweep()
+    reminders.send_due()
     private_analyses.delete_those_of_removed_users()

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from django.conf import settings
 from django.core.mail import send_mail
+from django.db.models import QuerySet
 
 from accounts.models import Organisation, User
 from experiments.common import jobs
@@ -22,11 +23,21 @@ def notify(
         path: The path of a page of the portal, which is linked below the body.
         but: A user to leave out, usually the one who acted.
     """
-    readers = User.objects.filter(organisation__in=list(organisations), is_active=True)
-    body = f"{text.strip()}\n\n{settings.SITE_URL}{path}\n"
-    for user in readers.exclude(email=""):
+    for user in readers(organisations):
         if user != but:
-            jobs.enqueue("mail", user_id=user.pk, subject=" ".join(subject.split()), body=body)
+            send(user, subject=subject, text=text, path=path)
+
+
+def readers(organisations: Iterable[Organisation]) -> QuerySet[User]:
+    """The active users of these organisations who have an address."""
+    active = User.objects.filter(organisation__in=list(organisations), is_active=True)
+    return active.exclude(email="")
+
+
+def send(reader: User, *, subject: str, text: str, path: str) -> None:
+    """Queue a mail to one `reader`. The other arguments are those of `notify`."""
+    body = f"{text.strip()}\n\n{settings.SITE_URL}{path}\n"
+    jobs.enqueue("mail", user_id=reader.pk, subject=" ".join(subject.split()), body=body)
 
 
 def deliver(job: Job, user_id: int, subject: str, body: str) -> None:

@@ -1,6 +1,6 @@
 """The demo's campaigns. Every vote in them is simulated."""
 
-from experiments.demo import comparison, planning, private, states
+from experiments.demo import comparison, planning, private, schedule, states
 from experiments.demo.stage import Stage
 from experiments.models import Campaign, Job
 
@@ -17,10 +17,11 @@ def fill() -> None:
     dropped.
     """
     stage = Stage()
-    about = "For trying the workflow on your own files. Register an experiment as proponent-a or ilg-a."
+    about = "To try the workflow on your own files, register an experiment as proponent-a or ilg-a."
     stage.campaign("sandbox", "Sandbox", about, simulated=False)
     states.fill(stage)
     planning.fill(stage)
     comparison.fill(stage)
     private.fill(stage)
+    schedule.fill(stage)
     Job.objects.filter(kind="mail").delete()

@@ -5,10 +5,11 @@ from typing import TYPE_CHECKING
 
 from django.db import models
 from django.urls import reverse
+from django.utils import timezone
 
 from accounts.models import Organisation, User
 from experiments.models.blobs import Blob
-from experiments.models.campaigns import Campaign
+from experiments.models.campaigns import Campaign, Phase
 from screening.headline import headline, without_ilg
 from screening.merging import Merged
 from screening.methods import METHODS
@@ -150,6 +151,13 @@ class Experiment(models.Model):
         """The plan's settings for the method, overlaid with `voting` and then `overrides`."""
         planned = self.campaign.plan.settings(self.method).to_json()
         return Settings.from_json(planned | self.voting | self.overrides)
+
+    @property
+    def days_late(self) -> int:
+        """By how many days it has missed its due date. 0 unless somebody is still waited for."""
+        if not self.due_on or self.state not in UNDER_WAY or self.campaign.phase == Phase.CLOSED:
+            return 0
+        return max((timezone.localdate() - self.due_on).days, 0)
 
     @property
     def method_title(self) -> str:

@@ -8,7 +8,8 @@ from django.urls import path
 from accounts.guards import UserRequest
 from experiments.campaigns.access import counts_by_state
 from experiments.campaigns.views.listings import experiment_table, in_workflow_order
-from experiments.common import guards
+from experiments.campaigns.views.turns import turns_context
+from experiments.common import access, guards
 from experiments.common.lookups import campaign_of
 from experiments.models import State
 from experiments.workflow.access import visible_experiments
@@ -17,11 +18,12 @@ from experiments.workflow.services import experiments
 
 @login_required
 def campaign(request: UserRequest, slug: str) -> HttpResponse:
-    """Show a campaign's progress, its members, and the experiments that the viewer sees."""
+    """Show a campaign's progress and members, the viewer's experiments, and whose turn it is."""
     shown = campaign_of(request, slug)
     counts = dict(counts_by_state(request.user).get(shown.pk, {}))
     visible = visible_experiments(request.user).filter(campaign=shown)
     context = {
+        **turns_context(request, access.workspaces(request.user).filter(campaign=shown)),
         "campaign": shown,
         "counts": in_workflow_order(counts),
         "total": sum(counts.values()) - counts.get(State.ABANDONED, 0),

@@ -1,6 +1,7 @@
 """The first page: what waits for the viewer, then every experiment and campaign."""
 
 from django.contrib.auth.decorators import login_required
+from django.db.models import Q
 from django.http import HttpResponse
 from django.shortcuts import render
 from django.urls import path
@@ -8,11 +9,13 @@ from django.urls import path
 from accounts.guards import UserRequest
 from experiments.campaigns.access import counts_by_state
 from experiments.campaigns.views.listings import experiment_table, in_workflow_order
+from experiments.campaigns.views.turns import turns_context
 from experiments.campaigns.views.waiting import tasks_for
 from experiments.common import access
 from experiments.models import Campaign, Phase, Role
 from experiments.private.views.listing import private_table
 from experiments.workflow.access import visible_experiments
+from experiments.workflow.services.turn_steps import under_way
 
 
 @login_required
@@ -32,6 +35,9 @@ def dashboard(request: UserRequest) -> HttpResponse:
         "registers_in": set(registers_in.values_list("pk", flat=True)),
         "administers_any": user.is_superuser and Campaign.objects.exists(),
     }
+    if as_ilg := list(access.campaigns_as(user, Role.ILG)):
+        refereed = under_way(access.experiments_where(Q(campaign__in=as_ilg)))
+        context |= turns_context(request, refereed, with_campaign=True)
     return render(request, "campaigns/dashboard.html", context)
 
 

@@ -41,14 +41,16 @@ def experiment_table(
 def _row(experiment: Experiment) -> Row:
     analysis = experiment.analysis
     slots = analysis.doubt is not None and analysis.doubt.code == NOT_SCREENED
+    per_pvs = bool(analysis.needed) and analysis.reached < analysis.valid and not slots
     quota = format_html(
         '<span class="unbroken"><progress class="{}" value="{}" max="{}" aria-hidden="true">'
-        "</progress>{} of {}</span> {}",
+        "</progress>{} of {}{}</span> {}",
         "" if analysis.needed else "good",
         analysis.reached,
         analysis.required,
-        analysis.reached if slots else analysis.valid,
+        analysis.reached if slots or per_pvs else analysis.valid,
         analysis.required,
+        " per PVS" if per_pvs else "",
         badge("slots" if slots else "in doubt", tone="warn")
         if slots or experiment.in_doubt
         else "",

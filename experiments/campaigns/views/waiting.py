@@ -1,22 +1,35 @@
 """The dashboard's list of tasks: what waits for one person, across their campaigns."""
 
+from collections import defaultdict
 from collections.abc import Iterator
+from datetime import date
 from typing import NamedTuple
 
-from django.contrib.humanize.templatetags.humanize import naturaltime
-from django.db.models import Exists, OuterRef, Q
+from django.db.models import Q
 from django.urls import reverse
 
 from accounts.models import User
-from experiments.campaigns.access import waiting_for, waiting_requests
+from experiments.campaigns.views.turns import DUE_FIRST
 from experiments.common import access
 from experiments.comparison import access as comparison_access
-from experiments.models import Experiment, Phase, Role, State, Upload, UploadStatus
+from experiments.models import Phase, Role, State
 from experiments.models.comparison import SupersetState
 from experiments.models.planning import CommonSet, HandedInModel, PoolStatus, SourcePool
-from experiments.uploads.access import visible_uploads
+from experiments.workflow.services.turn_steps import Step, awaited, open_questions
+from experiments.workflow.services.turns import Turn, turns_of
 
 MOST_OF_A_KIND = 8
+# Opening testing and settling a common set are listed once, not for each experiment that waits.
+_ACTIONS = {
+    Step.ANSWER_QUESTION: "Answer",
+    Step.DECIDE_RULE: "Decide",
+    Step.NAME_LAB: "Name a lab",
+    Step.RUN_SUBJECTS: "Send votes",
+    Step.SUBMIT: "Check and submit",
+    Step.MAKE_CHANGES: "Make changes",
+    Step.REVIEW: "Review",
+    Step.PUBLISH: "Publish",
+}
 
 
 class Task(NamedTuple):
@@ -27,95 +40,80 @@ class Task(NamedTuple):
         about: A few words on why it waits.
         action: The label of its button.
         url: Where the button leads.
+        turn: Since when it waits and by when it is due, if it is an experiment's.
     """
 
     name: str
     about: str
     action: str
     url: str
+    turn: Turn | None = None
 
 
 def tasks_for(user: User) -> list[Task]:
     """List what waits for `user`. The tasks that hold up others come first."""
+    own = sorted(_turns_for(user), key=_urgency)
+    to_run = [turn for turn in own if turn.step == Step.RUN_SUBJECTS]
     return [
-        *_upload_questions(user),
-        *_rule_requests(user),
-        *_workflow_steps(user),
+        *(_task(turn) for turn in own if turn.step != Step.RUN_SUBJECTS),
         *_ilg_decisions(user),
-        *_subjects_to_run(user),
+        *map(_task, to_run),
     ]
 
 
-def _upload_questions(user: User) -> Iterator[Task]:
-    """Yield the organisation's uploads that ask a question.
-
-    One is left out if a later upload with a file of the same name has been accepted.
-    """
-    sent_again = Upload.objects.filter(
-        experiment=OuterRef("experiment"),
-        organisation=user.organisation,
-        files__name=OuterRef("files__name"),
-        pk__gt=OuterRef("pk"),
-        accepted_at__isnull=False,
-    )
-    asked = visible_uploads(user).filter(
-        organisation=user.organisation,
-        outcome=UploadStatus.NEEDS_INPUT,
-        experiment__state=State.COLLECTING,
-        experiment__campaign__phase=Phase.TESTING,
-    )
-    still_open = asked.filter(~Exists(sent_again)).distinct().select_related("experiment")
-    for upload in still_open[:MOST_OF_A_KIND]:
-        about = f"There is a question about {upload}"
-        yield Task(upload.experiment.code, about, "Answer", upload.get_absolute_url())
+def _turns_for(user: User) -> list[Turn]:
+    """The user's turns: of each kind, those that are due first, and then the nearest to done."""
+    organisation = access.organisation_id(user)
+    own = awaited(access.workspaces(user)).filter(party=organisation, step__in=_ACTIONS)
+    by_step: dict[str, list[int]] = defaultdict(list)
+    for pk, step in own.order_by(DUE_FIRST, "current_analysis__to_book", "updated_at").values_list(
+        "pk", "step"
+    ):
+        by_step[step].append(pk)
+    asked = open_questions().filter(organisation=organisation)
+    chosen = {pk for ids in by_step.values() for pk in ids[:MOST_OF_A_KIND]}
+    chosen.update(asked.values_list("experiment", flat=True)[:MOST_OF_A_KIND])
+    experiments = access.experiments_where(Q(pk__in=chosen))
+    experiments = experiments.prefetch_related("rule_requests__organisation")
+    return [
+        turn
+        for turns in turns_of(experiments, user).values()
+        for turn in turns
+        if turn.step in _ACTIONS and turn.waits_for(user)
+    ]
 
 
-def _rule_requests(user: User) -> Iterator[Task]:
-    """Yield the labs' requests for another rule. Until they are answered, nobody is booked."""
-    for request in waiting_requests(user)[:MOST_OF_A_KIND]:
-        experiment = request.experiment
-        about = (
-            f"{request.organisation} asks for another rule · {experiment.analysis.quota_sentence}"
-        )
-        yield Task(experiment.code, about, "Decide", request.get_absolute_url())
+def _urgency(turn: Turn) -> tuple[object, ...]:
+    experiment = turn.experiment
+    questions_first = (turn.step != Step.ANSWER_QUESTION, turn.step != Step.DECIDE_RULE)
+    to_book = experiment.analysis.to_book if turn.step == Step.RUN_SUBJECTS else 0
+    return *questions_first, experiment.due_on or date.max, to_book, turn.since
 
 
-def _workflow_steps(user: User) -> Iterator[Task]:
-    """Yield the experiments to submit, review or publish."""
-    for experiment in waiting_for(user)[:MOST_OF_A_KIND]:
-        if experiment.state == State.COLLECTING:
-            yield _quota_task(experiment, "Check and submit")
-        else:
-            since = naturaltime(experiment.updated_at)
-            about = f"{_title(experiment)} · {experiment.state} {since}"
-            action = "Review" if experiment.state == State.SUBMITTED else "Publish"
-            yield Task(experiment.code, about, action, reverse("review", args=[experiment.pk]))
-
-
-def _subjects_to_run(user: User) -> Iterator[Task]:
-    """Yield the lab's experiments that need more subjects, the nearest to its quota first."""
-    below_quota = access.workspaces(user).filter(
-        labs=user.organisation_id,
-        state=State.COLLECTING,
-        campaign__phase=Phase.TESTING,
-        current_analysis__needed__gt=0,
-    )
-    for experiment in below_quota.order_by("current_analysis__to_book", "pk")[:MOST_OF_A_KIND]:
-        yield _quota_task(experiment, "Send votes")
-
-
-def _quota_task(experiment: Experiment, action: str) -> Task:
-    about = f"{_title(experiment)} · {experiment.headline}"
-    action = "Look" if experiment.in_doubt else action
-    return Task(experiment.code, about, action, experiment.get_absolute_url())
-
-
-def _title(experiment: Experiment) -> str:
-    return f"{experiment.title} (pilot)" if experiment.pilot else experiment.title
+def _task(turn: Turn) -> Task:
+    experiment, action = turn.experiment, _ACTIONS[turn.step]
+    title = f"{experiment.title} (pilot)" if experiment.pilot else experiment.title
+    about, url = f"{title} · {experiment.headline}", experiment.get_absolute_url()
+    if turn.upload:
+        about, url = f"There is a question about {turn.upload}", turn.upload.get_absolute_url()
+    elif turn.step == Step.DECIDE_RULE and (request := experiment.rule_request):
+        quota = experiment.analysis.quota_sentence
+        about = f"{request.organisation} asks for another rule · {quota}"
+        url = request.get_absolute_url()
+    elif turn.step in (Step.REVIEW, Step.PUBLISH):
+        about, url = f"{title} · {experiment.state}", reverse("review", args=[experiment.pk])
+    elif turn.step == Step.NAME_LAB:
+        about = f"{title} · its labs have left the campaign"
+        url = reverse("experiment-edit", args=[experiment.pk])
+    elif turn.step == Step.MAKE_CHANGES:
+        about = f"{title} · the ILG asked for changes"
+    elif experiment.in_doubt:
+        action = "Look"
+    return Task(experiment.code, about, action, url, turn)
 
 
 def _ilg_decisions(user: User) -> Iterator[Task]:
-    """Yield the supersets, common sets, source pools and late models that wait for the ILG."""
+    """Yield the supersets, phases, common sets, source pools and late models that need the ILG."""
     as_ilg = Q(campaign__in=access.campaigns_as(user, Role.ILG).exclude(phase=Phase.CLOSED))
     to_approve = Q(state=SupersetState.PROPOSED) & ~Q(proposed_by=user)
     supersets = comparison_access.supersets(user).filter(
@@ -125,6 +123,12 @@ def _ilg_decisions(user: User) -> Iterator[Task]:
         action = "Review" if superset.state == SupersetState.PROPOSED else "Publish"
         about = f"{superset.title} · a superset, {superset.state}"
         yield Task(superset.code, about, action, superset.get_absolute_url())
+    planned = access.campaigns_as(user, Role.ILG).filter(
+        phase=Phase.PLANNING, experiments__state=State.COLLECTING
+    )
+    for campaign in planned.distinct():
+        about = "its experiments take no votes until you open testing"
+        yield Task(str(campaign), about, "Plan", reverse("campaign-planning", args=[campaign.slug]))
     unsettled = CommonSet.objects.filter(as_ilg, settled_at=None, campaign__phase=Phase.TESTING)
     for common_set in unsettled:
         about = f"{common_set.campaign} · its group takes no votes until it is settled"

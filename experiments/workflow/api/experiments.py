@@ -1,16 +1,19 @@
 """Registering, reading and editing experiments."""
 
+from collections.abc import Sequence
 from typing import Any
 
-from django.db.models import OuterRef, QuerySet, Subquery
+from django.db.models import Exists, OuterRef, Q, QuerySet, Subquery
 from django.urls import path
 from django_filters import rest_framework as filters
-from drf_spectacular.utils import extend_schema, extend_schema_view
+from drf_spectacular.utils import extend_schema, extend_schema_field, extend_schema_view
 from rest_framework import generics, serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
+from accounts.models import Organisation
+from experiments.common import access
 from experiments.common.api.base import (
     Body,
     DoubtSerializer,
@@ -24,10 +27,13 @@ from experiments.common.lookups import campaign_of, workspace
 from experiments.datasets.access import visible_datasets
 from experiments.models import Campaign, Experiment
 from experiments.workflow.access import visible_experiments
-from experiments.workflow.services import experiments, giving_up, reviews
+from experiments.workflow.services import due_dates, experiments, giving_up, reviews, turns
+from experiments.workflow.services.turn_steps import Step, awaited
 from screening.methods import METHODS
 from screening.rules import RULES
 from screening.scores import ESTIMATORS
+
+_DUE_ON = "The day by whose end, in UTC, it should be published."
 
 
 class ScaleSerializer(Body):
@@ -37,6 +43,22 @@ class ScaleSerializer(Body):
     labels = serializers.ListField(
         child=serializers.CharField(max_length=100), required=False, max_length=101
     )
+
+
+class TurnSerializer(serializers.Serializer[Any]):
+    step = serializers.ChoiceField(Step.values)
+    task = serializers.CharField(help_text="The step in words.")
+    organisations = serializers.SerializerMethodField(help_text="Slugs. Any one can take the step.")
+    since = serializers.DateTimeField()
+    began_late = serializers.BooleanField(
+        help_text="Whether the due date had passed before the experiment came to them."
+    )
+    upload = serializers.IntegerField(
+        source="upload.pk", allow_null=True, help_text="The one whose question is to be answered."
+    )
+
+    def get_organisations(self, turn: turns.Turn) -> list[str]:
+        return [organisation.slug for organisation in turn.organisations]
 
 
 class ExperimentSerializer(serializers.ModelSerializer[Experiment]):
@@ -55,6 +77,14 @@ class ExperimentSerializer(serializers.ModelSerializer[Experiment]):
     dataset = serializers.IntegerField(
         source="newest_dataset", allow_null=True, help_text="The newest release."
     )
+    due_on = serializers.DateField(allow_null=True, help_text=_DUE_ON)
+    days_late = serializers.IntegerField(help_text="0 unless it is under way after `due_on`.")
+    waiting_for = serializers.SerializerMethodField(
+        help_text="The next step, and then the questions about uploads that you may see."
+    )
+    valid_by_lab = serializers.SerializerMethodField(
+        help_text="Each organisation's valid subjects. Null unless you work on the experiment."
+    )
 
     class Meta:
         model = Experiment
@@ -62,8 +92,15 @@ class ExperimentSerializer(serializers.ModelSerializer[Experiment]):
             *("id", "campaign", "code", "title", "description", "owner", "labs", "method", "pilot"),
             *("scale", "dimensions", "reference_hrc", "crush"),
             *("state", "in_correction", "quota", "headline", "doubt", "digest", "dataset"),
-            *("created_at", "updated_at"),
+            *("due_on", "days_late", "waiting_for", "valid_by_lab", "created_at", "updated_at"),
         ]
+
+    @extend_schema_field(TurnSerializer(many=True))
+    def get_waiting_for(self, experiment: Experiment) -> Any:
+        return TurnSerializer(self.context["turns"][experiment.pk], many=True).data
+
+    def get_valid_by_lab(self, experiment: Any) -> dict[str, int] | None:
+        return experiment.analysis.valid_by_lab if experiment.is_workspace else None
 
 
 class ExperimentChangeSerializer(Body):
@@ -79,6 +116,16 @@ class ExperimentChangeSerializer(Body):
     )
     reference_hrc = serializers.CharField(max_length=200, required=False, allow_null=True)
     crush = serializers.BooleanField(required=False)
+    due_on = serializers.DateField(
+        required=False,
+        allow_null=True,
+        help_text=f"{_DUE_ON} Once it is submitted, change this through `due-date/`.",
+    )
+
+
+class DueDateSerializer(Body):
+    due_on = serializers.DateField(allow_null=True, help_text=f"{_DUE_ON} Null removes it.")
+    reason = serializers.CharField(max_length=5000, required=False, allow_blank=True)
 
 
 class NewExperimentSerializer(ExperimentChangeSerializer):
@@ -101,24 +148,42 @@ class ReviewersSerializer(serializers.Serializer[Any]):
 class ExperimentFilter(filters.FilterSet):  # type: ignore[misc]
     campaign = filters.CharFilter("campaign__slug")
     code = filters.CharFilter(lookup_expr="iexact")
+    late = filters.BooleanFilter(method="by_lateness", help_text="Under way after its due date.")
+    waiting_for = filters.CharFilter(method="by_turn", help_text="An organisation's slug.")
 
     class Meta:
         model = Experiment
         fields = ["campaign", "code", "state", "method"]
+
+    def by_lateness(self, listed: QuerySet[Experiment], _: str, late: bool) -> QuerySet[Experiment]:
+        is_late = Q(pk__in=due_dates.late(Experiment.objects.all()).values("pk"))
+        return listed.filter(is_late if late else ~is_late)
+
+    def by_turn(self, listed: QuerySet[Experiment], _: str, slug: str) -> QuerySet[Experiment]:
+        named = Organisation.objects.filter(slug=slug).values("pk")
+        steps = awaited(access.workspaces(self.request.user)).filter(party__in=named)
+        asked = turns.questions_for(self.request.user).filter(organisation__in=named)
+        return listed.filter(Q(pk__in=steps.values("pk")) | Q(pk__in=asked.values("experiment")))
 
 
 def _visible_with_dataset(request: Request) -> QuerySet[Experiment]:
     """The experiments that the caller may see, each with the id of its newest visible dataset."""
     newest = visible_datasets(request.user).filter(experiment=OuterRef("pk")).order_by("-version")
     visible = visible_experiments(request.user).prefetch_related("labs", "rule_requests")
-    return visible.annotate(newest_dataset=Subquery(newest.values("pk")[:1]))
+    return visible.annotate(
+        newest_dataset=Subquery(newest.values("pk")[:1]),
+        is_workspace=Exists(access.workspaces(request.user).filter(pk=OuterRef("pk"))),
+    )
+
+
+def _turns_context(request: Request, shown: Sequence[Experiment]) -> dict[str, Any]:
+    return {"turns": turns.turns_of(shown, request.user)}
 
 
 def experiment_response(request: Request, experiment: Experiment, status: int = 200) -> Response:
     """Answer with the experiment as it is now, read afresh from the database."""
-    return Response(
-        ExperimentSerializer(_visible_with_dataset(request).get(pk=experiment.pk)).data, status
-    )
+    now = _visible_with_dataset(request).get(pk=experiment.pk)
+    return Response(ExperimentSerializer(now, context=_turns_context(request, [now])).data, status)
 
 
 def _with_labs(
@@ -139,6 +204,12 @@ class ExperimentView(generics.GenericAPIView[Experiment]):
 
     def get_queryset(self) -> QuerySet[Experiment]:
         return _visible_with_dataset(self.request)
+
+    def get_serializer(self, *shown: Any, **options: Any) -> Any:
+        if shown:
+            listed = shown[0] if options.get("many") else shown
+            options["context"] = _turns_context(self.request, listed)
+        return super().get_serializer(*shown, **options)
 
 
 @extend_schema_view(get=extend_schema(summary="List the experiments that you may see"))
@@ -185,6 +256,20 @@ class Reviewers(APIView):
         return Response(ReviewersSerializer(outlook).data)
 
 
+class DueDate(APIView):
+    @extend_schema(
+        summary="Set, move or remove its due date (owner or ILG)",
+        request=DueDateSerializer,
+        responses=ExperimentSerializer,
+    )
+    def post(self, request: Request, pk: int) -> Response:
+        experiment = workspace(request, pk)
+        due_dates.check_move(caller(request), experiment)
+        values = body(request, DueDateSerializer)
+        due_dates.move(actor=caller(request), experiment=experiment, **values)
+        return experiment_response(request, experiment)
+
+
 class Override(APIView):
     @extend_schema(
         summary="Screen one experiment otherwise than its plan says (ILG)",
@@ -202,6 +287,7 @@ class Override(APIView):
 urlpatterns = [
     path("experiments/", Experiments.as_view(), name="api-experiments"),
     path("experiments/<int:pk>/", OneExperiment.as_view(), name="api-experiment"),
+    path("experiments/<int:pk>/due-date/", DueDate.as_view(), name="api-due-date"),
     path("experiments/<int:pk>/override/", Override.as_view(), name="api-override"),
     path("experiments/<int:pk>/reviewers/", Reviewers.as_view(), name="api-reviewers"),
 ]

@@ -6,7 +6,7 @@ from experiments.common.errors import Conflict, require_text
 from experiments.models import Experiment, State, UploadStatus
 from experiments.models.checkpoints import Checkpoint, data_of
 from experiments.planning.services import related_experiments
-from experiments.workflow.services import states
+from experiments.workflow.services import due_dates, states
 
 
 def check_open(actor: User, experiment: Experiment) -> None:
@@ -19,7 +19,7 @@ def open_correction(*, actor: User, experiment: Experiment, reason: str) -> Expe
     """Return a published experiment to collecting, and save what `restore` needs to undo that.
 
     For its owner or the ILG. The published version stays available, and the next one states the
-    `reason`. Returns the experiment.
+    `reason`. The due date was that version's, so it goes. Returns the experiment.
     """
     with guards.locked(experiment):
         check_open(actor, experiment)
@@ -29,6 +29,7 @@ def open_correction(*, actor: User, experiment: Experiment, reason: str) -> Expe
         states.move(
             actor, experiment, State.COLLECTING, "correction-opened", "opened a correction", reason
         )
+        due_dates.change(actor, experiment, None)
     return experiment
 
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from datetime import date
 from typing import Any
 
 from django.db.models import Q, QuerySet
@@ -14,7 +15,7 @@ from experiments.common.errors import Invalid, NotAllowed, require_text
 from experiments.models import Campaign, Experiment, RequestStatus, Role, RuleRequest, State
 from experiments.models.campaigns import WORKING
 from experiments.results.services import analyses
-from experiments.workflow.services import voting
+from experiments.workflow.services import due_dates, voting
 from screening.rules import RULES
 from screening.scores import ESTIMATORS
 
@@ -51,6 +52,7 @@ def register(
     labs: Sequence[Organisation] = (),
     description: str = "",
     pilot: bool = False,
+    due_on: date | None = None,
     **voting_values: Any,
 ) -> Experiment:
     """Create an experiment with its first, empty analysis, and return it.
@@ -64,6 +66,7 @@ def register(
         labs: The organisations that run it. With none, the owner does.
         description: Free text, which the release states.
         pilot: Whether it may be submitted short of the quota. The plan must allow pilots.
+        due_on: The day by which it should be published, if there is one.
         **voting_values: Any of `voting.FIELDS`.
     """
     with guards.locked_campaign(campaign):
@@ -85,6 +88,7 @@ def register(
         _set_labs(experiment, labs)
         analyses.refresh(experiment)
         audit.record(actor, experiment, "experiment-registered", "registered the experiment")
+        due_dates.change(actor, experiment, due_on)
     return experiment
 
 
@@ -99,6 +103,8 @@ def edit(*, actor: User, experiment: Experiment, **changes: Any) -> Experiment:
         check_edit(actor, experiment)
         before = _editable_values(experiment)
         voting_values = {name: changes.pop(name) for name in voting.FIELDS if name in changes}
+        if "due_on" in changes:
+            due_dates.change(actor, experiment, changes.pop("due_on"))
         if "labs" in changes:
             _set_labs(experiment, changes.pop("labs"))
         for name, value in changes.items():

@@ -1,4 +1,4 @@
-"""The forms that register an experiment, edit it, and override its screening."""
+"""The forms that register an experiment, edit it, date it, and override its screening."""
 
 from dataclasses import asdict
 from functools import partial
@@ -14,7 +14,7 @@ from experiments.common.lookups import campaign_of, workspace
 from experiments.common.views.forms import ReasonForm, bound, form_page
 from experiments.common.views.wording import METHOD_CHOICES, PLAN_CHOICES
 from experiments.models import Campaign, Experiment
-from experiments.workflow.services import experiments
+from experiments.workflow.services import due_dates, experiments
 from screening.methods import METHODS
 
 
@@ -28,10 +28,23 @@ class LinesField(forms.CharField):
         return [line.strip() for line in super().clean(value).splitlines() if line.strip()]
 
 
+def _due_date_field() -> forms.DateField:
+    return forms.DateField(
+        required=False,
+        label="Due date",
+        widget=forms.DateInput({"type": "date"}, format="%Y-%m-%d"),
+        # Where the browser has no date picker, 03/04 could be either month.
+        input_formats=["%Y-%m-%d"],
+        error_messages={"invalid": "Give the day as year, month and day, such as 2027-03-31."},
+        help_text="Optional: the day by which it should be published, so allow for the review. "
+        "Whoever is waited for is reminded a week before, and once it has passed.",
+    )
+
+
 class ExperimentForm(forms.Form):
     """The form that registers or edits an experiment. The plan's methods are offered first."""
 
-    FIRST = ("code", "title", "method", "labs")
+    FIRST = ("code", "title", "method", "labs", "due_on")
 
     code = forms.CharField(max_length=40, help_text="Short, such as HD6. It names the files.")
     title = forms.CharField(max_length=200)
@@ -44,6 +57,7 @@ class ExperimentForm(forms.Form):
         widget=forms.CheckboxSelectMultiple,
         help_text="They upload the votes. With none ticked, the experiment's owner does.",
     )
+    due_on = _due_date_field()
     description = forms.CharField(
         required=False,
         max_length=5000,
@@ -102,8 +116,23 @@ class ExperimentForm(forms.Form):
     def clean(self) -> dict[str, Any]:
         """The values as the services take them, with the scale's four fields under `scale`."""
         values = self.cleaned_data
+        if "due_on" not in self.data:
+            # A script that does not know the field must not remove the date.
+            del values["due_on"]
         scale = {name: values.pop(name, None) for name in ("low", "high", "continuous", "labels")}
         return values | {"pilot": values.get("pilot", False), "scale": scale}
+
+
+class DueDateForm(forms.Form):
+    """The form that sets, moves or removes a due date."""
+
+    due_on = _due_date_field()
+    reason = forms.CharField(
+        required=False,
+        max_length=5000,
+        widget=forms.Textarea({"rows": 2}),
+        help_text="Optional. It goes into the history.",
+    )
 
 
 class OverrideForm(ReasonForm):
@@ -160,6 +189,23 @@ def edit(request: UserRequest, pk: int) -> HttpResponse:
 
 
 @login_required
+def due_date(request: UserRequest, pk: int) -> HttpResponse:
+    """Let the owner or the ILG set, move or remove an experiment's due date."""
+    experiment = workspace(request, pk)
+    due_dates.check_move(request.user, experiment)
+    return form_page(
+        request,
+        DueDateForm(initial={"due_on": experiment.due_on}, **bound(request)),
+        partial(due_dates.move, actor=request.user, experiment=experiment),
+        about=experiment,
+        title=f"Due date of {experiment.code}",
+        lead="To remove the date, leave it blank." if experiment.due_on else "",
+        button="Save",
+        done="The due date is saved.",
+    )
+
+
+@login_required
 def override(request: UserRequest, pk: int) -> HttpResponse:
     """Let the ILG override an experiment's screening."""
     experiment = workspace(request, pk)
@@ -200,5 +246,6 @@ def _initial_values(experiment: Experiment) -> dict[str, Any]:
 urlpatterns = [
     path("campaigns/<slug:slug>/register/", register, name="experiment-new"),
     path("experiments/<int:pk>/edit/", edit, name="experiment-edit"),
+    path("experiments/<int:pk>/due-date/", due_date, name="due-date"),
     path("experiments/<int:pk>/override/", override, name="experiment-override"),
 ]

@@ -22,15 +22,18 @@ from experiments.models import Campaign, Experiment
 from experiments.planning.services import conformance
 from experiments.workflow.services import (
     corrections,
+    due_dates,
     experiments,
     giving_up,
     reviews,
     rule_requests,
     states,
+    turns,
 )
 
 _CHECKS: dict[str, Callable[[User, Experiment], object]] = {
     "edit": experiments.check_edit,
+    "move_due_date": due_dates.check_move,
     "override": experiments.check_override,
     "ask_for_rule": rule_requests.check_ask,
     "answer_request": rule_requests.check_answer,
@@ -56,6 +59,7 @@ def state_context(request: UserRequest, experiment: Experiment) -> dict[str, Any
         "submit_blocker": guards.refusal(states.check_submit, user, experiment),
         "reviewers": reviews.outlook(user, experiment),
         "abandonment": experiment.events.filter(action="experiment-abandoned").first(),
+        "turns": turns.turns_of([experiment], user)[experiment.pk],
         "can": open_actions(user, experiment),
     }
 

@@ -8,8 +8,9 @@ from tests.experiments.every_route.table import (
     manual,
     planning,
     private,
+    turns,
     workflow,
 )
 
-TOPICS = (accounts, workflow, datasets, planning, comparison, erasure, private, manual)
+TOPICS = (accounts, workflow, turns, datasets, planning, comparison, erasure, private, manual)
 RULES = [rule for topic in TOPICS for rule in topic.RULES]
