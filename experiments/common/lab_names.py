@@ -13,7 +13,7 @@ def lab_names(roster: Sequence[Member]) -> dict[str, str]:
     A name that another sender or a file's own lab label has too gets its slug added, so that two
     labs never read as one.
     """
-    senders = Organisation._base_manager.filter(slug__in={one.organisation for one in roster})
+    senders = Organisation.with_private.filter(slug__in={one.organisation for one in roster})
     names = dict(senders.values_list("slug", "name"))
     labels = {member.lab for member in roster if member.lab} - set(names)
     uses = Counter([*names.values(), *labels])

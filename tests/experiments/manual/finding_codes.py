@@ -8,7 +8,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 
 # Calls are matched by name, and these share theirs with functions that make findings.
-_NAMESAKES = ("logger.", "guards.refusal")
+_NAMESAKES = ("logger.", "messages.", "guards.refusal")
 
 
 @dataclass(frozen=True)
