@@ -108,6 +108,8 @@ _SIDES = {
     "first": re.compile(f"{_CLIP}?(?:first|left){_CLIP}?|{_CLIP}[1a]|a"),
     "second": re.compile(f"{_CLIP}?(?:second|right){_CLIP}?|{_CLIP}[2b]|b"),
 }
+# Letters and digits in turns, as in a crowd worker's id. The letters spell words only by chance.
+_CODE = re.compile(r"(?=\D*\d+\D+\d)(?:[a-z\d]{6,40}|[A-Z\d]{6,40})")
 _UNIT = re.compile(r"(?<=\S)\s*[(\[][^()\[\]]*[)\]]\s*$")
 
 
@@ -156,8 +158,8 @@ def side_of(heading: str, marks: bool = False) -> str | None:
 
 
 def mentions(heading: str, vocabulary: frozenset[str]) -> bool:
-    """Return whether `heading` has a word of `vocabulary`. A clip's name never counts."""
-    if looks_like_clip(heading):
+    """Return whether `heading` has a word of `vocabulary`. Clips' names and codes never count."""
+    if looks_like_clip(heading) or _CODE.fullmatch(heading):
         return False
     return not vocabulary.isdisjoint(words(heading)) or squeezed(heading) in vocabulary
 

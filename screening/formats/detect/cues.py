@@ -79,10 +79,15 @@ def as_vote(columns: Columns, at: int) -> float:
     role = names.role_of(heading)
     if at in table.stated or role == "vote" or names.dimension_of(heading, declared):
         return CLEAR
-    if role in ("choice", "mos"):  # some labs call a single vote a MOS
-        return LIKELY if role == "choice" else 0
-    if role or names.names_no_vote(heading) or names.is_plain_id(heading):
-        return CONTRARY if role or names.is_plain_id(heading) else UNLIKELY
+    if role == "mos":  # beside a subject's id, whole numbers are that subject's votes
+        whole = table.profile.fits[at] and not columns[at].broken
+        return LIKELY if whole and "subject" in headed(columns) else 0
+    if role:
+        return LIKELY if role == "choice" else CONTRARY
+    if names.is_plain_id(heading):  # ids are dealt out evenly, and votes are not
+        return CONTRARY if columns[at].orderly or not columns[at].fits else UNLIKELY
+    if names.names_no_vote(heading):
+        return UNLIKELY
     if names.looks_like_subject(heading) or names.looks_like_stimulus(heading) or heading.isdigit():
         return UNLIKELY
     return HINT if names.mentions(heading, names.VOTE_WORDS) else 0

@@ -68,6 +68,12 @@ def _completed(seeded: Proposal, barred: list[int]) -> Proposal:
     free = [at for at in free if _may_name(seeded, at)]
     if unnamed and "pvs" in table.denied:
         return seeded
+    if (
+        seeded.kind == "subject-rows"
+        and not who
+        and any(columns[at].dates for at in columns.open()[:9])
+    ):
+        free = []  # each row of a form is another person, so nothing needs to tell them apart
     trial = Trial.of(replace(seeded, across={**seeded.across, "pvs": []}))
     added = _telling(seeded, trial, [*who, *seed], free[:_MOST_COLUMNS], unnamed)
     if unnamed and len(columns.rows) == 1:

@@ -78,11 +78,14 @@ def dealt(base: Proposal, trial: Trial, kept: list[int], free: list[int]) -> dic
         if after.what.max() < 1.3 * before.what.max() or after.shared < 0.7 * before.shared:
             continue
         surely, dealing = before.moved_by(column.codes), any(one > 0 for one in leads.values())
-        settled = names_files(base) or columns.table.said(*STIMULUS_ROLES)
-        if cues.is_factor(column) and not settled and not base.held_by("hrc"):
+        said = columns.table.said(*STIMULUS_ROLES)
+        if cues.is_factor(column) and not (said or names_files(base) or base.held_by("hrc")):
             leads[at] = CERTAIN
-        elif settled or not column.balanced or names.mentions(column.heading, COUNTERS):
+        elif said or not column.balanced or names.mentions(column.heading, COUNTERS):
             leads |= {at: -WARN} if surely > 1.5 * SIGNIFICANT else {}
+        elif names_files(base):  # each system's folder may hold files of the same names
+            lead = ASK if surely > 2 * SIGNIFICANT else -WARN
+            leads |= {at: lead} if surely > 1.5 * SIGNIFICANT else {}
         elif surely > SIGNIFICANT or dealing:
             leads[at] = WARN if surely > 2 * SIGNIFICANT else ASK
         before = after if leads.get(at, -1) > 0 else before

@@ -73,11 +73,15 @@ def _webmushra(table: Table, at: Columns) -> None:
         if "sessionuuid" in at:
             _state(table, subject=at["sessionuuid"])
         elif "subject" not in map(names.role_of, table.headings):
-            # Early versions name no one. A session has ended when a stimulus comes again.
+            # Early versions name no one. A session has ended when a stimulus comes again, or
+            # the answers to the questionnaire, which stand before the trial, change.
             shown, _ = group(map(table.codes, (at["trialid"], at[hrc])), len(table.body))
+            answers, _ = group(
+                map(table.codes, range(at["sessiontestid"], at["trialid"])), len(shown)
+            )
             latest, sessions = dict[int, int](), [1]
-            for one in shown.tolist():
-                sessions.append(sessions[-1] + (latest.get(one) == sessions[-1]))
+            for one, changed in zip(shown.tolist(), np.diff(answers, prepend=0), strict=True):
+                sessions.append(sessions[-1] + bool(changed or latest.get(one) == sessions[-1]))
                 latest[one] = sessions[-1]
             _state(table, subject=table.append("Listener", [*map(str, sessions[1:])]))
 

@@ -80,7 +80,7 @@ def _named(core: Core, at: int, follows: bool) -> Judgement:
     title, inside = core.titles[at], core.surrounds(at)
     numbered = any(map(str.isdigit, title)) and not core.continuous
     if core.by_rows and (numbered or _is_akin(core, title) or (inside and not core.continuous)):
-        return IN
+        return IN if inside or names.mark_of(title) == "reference" else (WARN, _UNLIKE)
     if follows and (inside or (numbered and not re.fullmatch("[Qq][13]", title))):
         return IN
     if inside:

@@ -1,6 +1,7 @@
 """What the headings of a wide table say about its columns."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 
 import numpy as np
@@ -61,11 +62,22 @@ def companion_columns(table: Table, free: list[int], titles: list[str]) -> list[
     return more if len(more) >= max(len(plain) / 3, 2) else []
 
 
+def questions(titles: list[str]) -> set[str]:
+    """The few headings that come again for clip after clip, as a form's questions do."""
+    uses = Counter(title for title in titles if title and not names.looks_like_stimulus(title))
+    asked = {title for title, times in uses.items() if times > 2}
+    return asked if sum(uses[title] for title in asked) > 0.6 * len(titles) else set()
+
+
 def family_of(table: Table, free: list[int], titles: list[str], by_rows: bool) -> list[int]:
     """Columns headed alike, such as s1, s2, s3. They hold votes whatever their cells are."""
     fits, members = table.profile.fits, dict[str, list[int]]()
+    asked = questions([titles[at] for at in free if fits[at]]) if by_rows else set()
+    headings = {*titles}
     for at in free:
-        if "#" in (shape := names.shape(titles[at])):
+        again = f"{titles[at]}.1"  # as pandas numbers a heading that comes again
+        shape = names.shape(again if by_rows and again in headings else titles[at])
+        if "#" in shape or titles[at] in asked:
             members.setdefault(shape, []).append(at)
     fitting = int(fits[free].sum())
     series = sum(int(fits[own].sum()) for own in members.values() if len(own) > 2)
@@ -81,9 +93,9 @@ def family_of(table: Table, free: list[int], titles: list[str], by_rows: bool) -
             only = fit == fitting > 2 and not names.mentions(title, MODELS | AVERAGES)
             wanted = shape in ("#", "#.file") or (most and named) or only
         family |= {shape: own} if wanted and title != "#" else {}
-    if len(family) > 3 and not any(
-        names.looks_like_subject(titles[own[0]]) for own in family.values()
-    ):
+    people = any(names.looks_like_subject(titles[own[0]]) for own in family.values())
+    plain = sum(fits[at] and not names.names_no_vote(titles[at]) for at in free if titles[at])
+    if not people and not asked and (len(family) > 3 or 3 * sum(map(len, family.values())) < plain):
         return []  # made-up ids, of which some happen to look alike
     if len(family) > 1 and not fits[family.get("#", [])].any():
         family.pop("#", None)

@@ -1,10 +1,12 @@
-"""Columns that mark some rows. The marks may mean many things, so every row is read."""
+"""Rows that stand out by a mark or by their place. That may mean many things, so all are read."""
+
+import numpy as np
 
 from screening.findings import Choice
 from screening.formats import headings as names
-from screening.formats.detect.layout import Layout
+from screening.formats.detect.layout import STIMULUS_ROLES, Layout
 from screening.formats.detect.table import quoted
-from screening.formats.keys import distinct
+from screening.formats.keys import distinct, group, occurrence
 from screening.formats.vocabulary import NO, YES, word_set
 from screening.remarks import count, listing
 
@@ -12,7 +14,38 @@ _FLAGS = word_set(
     "test main valid invalid exclude excluded include included reject rejected discard discarded "
     "outlier keep skip skipped gold trap attention pilot anchor stabilizing stabilising"
 )
+_LAB_SIZED = 20_000
 _STATUSES = {"valid", "rejected", "discarded", "surplus", "kept", ""}
+
+
+def doubt_opening(layout: Layout) -> None:
+    """Training under any name: the few clips that come first for all, before the shuffled ones."""
+    people, shown = layout.held_by("subject", "lab"), layout.held_by(*STIMULUS_ROLES)
+    if layout.kind != "vote-rows" or not people or not shown or len(layout.body) > _LAB_SIZED:
+        return
+    if "training" in layout.denied or len(layout.marked("training")):
+        return
+    who, what = (group(map(layout.codes, own), len(layout.body))[0] for own in (people, shown))
+    turn, panel, length = occurrence(who), who.max() + 1, int(np.median(np.bincount(who)))
+    seen = np.zeros(what.max() + 1, np.intp)
+    alike = [0]  # the numbers of rows after which all subjects have seen the same clips
+    for n in range(length if panel > 2 else 0):
+        seen += np.bincount(what[turn == n], minlength=len(seen))
+        alike += [n + 1] * (not (seen % panel).any())
+    runs = np.diff([*alike, length])
+    opening = alike[int(np.argmax(runs))]
+    if not 0 < opening <= min(0.2 * length, runs.max() / 2):
+        return
+    early, choices = turn < opening, [Choice("They belong to the test", {"column": ["training="]})]
+    for column in shown:
+        texts = layout.grid.decode(distinct(layout.codes(column)[early]))
+        if len(choices) == 1 and (layout.where(column, texts) == early).all():
+            others = [f"{layout.address(column)}!={text}" for text in texts]
+            choices.insert(0, Choice("They are training", {"where": others}))
+    message = f"Every subject began with the same {count(opening, 'clip')}, and saw the next ones "
+    message += "in an order of their own. The first may be training, but all were read."
+    fix = "If they are training, leave their rows out."
+    layout.note("training-unclear", "warning", message, fix, row=layout.body[0], choices=choices)
 
 
 def doubt_flags(layout: Layout) -> None:

@@ -3,13 +3,17 @@
 import re
 from collections import Counter
 
+import numpy as np
+
 from screening.findings import Choice
 from screening.formats import headings as names
 from screening.formats.containers.grid import column_letters
 from screening.formats.detect.framing.header_texts import column_ids, find_id_row, header_texts
 from screening.formats.detect.framing.statements import same_value
 from screening.formats.detect.layout import Layout
+from screening.formats.detect.panel.by_headings import questions
 from screening.formats.detect.table import quoted
+from screening.formats.keys import occurrence
 from screening.formats.options import overlap_choice
 from screening.formats.vocabulary import DEMOGRAPHICS
 from screening.remarks import listing
@@ -65,9 +69,26 @@ def _compose_pvs(layout: Layout, id_row: int | None) -> None:
     elif len(set(across["pvs"])) == 1:
         across["pvs"] = _numbered([""] * len(layout.votes))
     else:
-        name = Counter(across["pvs"]).most_common(1)[0][0]
-        message = f"{quoted(name)} heads several columns. They were read as repeats, and averaged."
+        _part_namesakes(layout, id_row)
+
+
+def _part_namesakes(layout: Layout, id_row: int) -> None:
+    """A clip's name that comes again is a repeat. A question that does is about the next clip."""
+    titles, declared = layout.across["pvs"], layout.sheet.settings.dimensions
+    message = f"{quoted(Counter(titles).most_common(1)[0][0])} heads several columns. "
+    if not questions(titles) or layout.sheet.options.overlap == "repeats":
+        message += "They were read as repeats, and averaged."
         layout.note("repeats", "warning", message, "If they differ, name them apart.", row=id_row)
+        return
+    turns = [str(n + 1) for n in occurrence(np.unique(titles, return_inverse=True)[1])]
+    scales = names.mostly(lambda one: "?" in one or names.dimension_of(one, declared), titles)
+    del layout.across["pvs"]
+    layout.across |= (
+        {"pvs": turns, "dimension": titles} if scales else {"src": turns, "hrc": titles}
+    )
+    message += "Each was read as a vote on another clip, numbered from the left."
+    fix, choices = "If that is wrong, say so.", [overlap_choice("repeats")]
+    layout.note("header-row-assumed", "warning", message, fix, row=id_row, choices=choices)
 
 
 def _spread(layout: Layout, row: int) -> list[str]:

@@ -29,6 +29,7 @@ def settle(layout: Layout) -> None:
     strays.doubt_edge_rows(layout)
     require_rows(layout)
     layout.mark(layout.body, "votes")
+    flags.doubt_opening(layout)
     flags.doubt_flags(layout)
     flags.doubt_statuses(layout)
     repeats.settle_experiments(layout)
