@@ -2,6 +2,8 @@
 
 from collections import Counter
 
+import pytest
+
 from screening.formats import ReadOptions, read_votes
 from tests.screening.formats.strangers import LAYOUTS, is_right, stranger
 
@@ -24,3 +26,8 @@ def test_none_is_misread_most_are_right_at_once_and_the_rest_after_one_choice():
     outcomes = Counter(outcome(layout, seed) for layout in LAYOUTS for seed in SEEDS)
     assert outcomes.keys() <= {"at once", "after a choice"}
     assert outcomes["at once"] >= 0.85 * outcomes.total()
+
+
+@pytest.mark.parametrize("seed", [1721, 1726, 2234])
+def test_the_counter_and_the_factors_of_a_very_small_test_need_no_question(seed):
+    assert outcome("subject-columns", seed) == "at once"

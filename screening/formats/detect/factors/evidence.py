@@ -14,6 +14,8 @@ from screening.formats.vocabulary import COUNTERS
 
 # A normal deviate.
 SIGNIFICANT = 3.0
+# Hardly any test shows so few clips again and again.
+_TOO_FEW_PVSS = 4
 
 
 def places(base: Proposal, key: list[int]) -> int:
@@ -46,6 +48,8 @@ def lead_of(base: Proposal, trial: Trial, others: list[int], at: int) -> float:
     lead = 1.5 * math.log2(max(times, 2)) + 5 * min(max(surely / SIGNIFICANT - 0.5, 0), 1)
     if cues.is_factor(column) and not base.held_by("hrc") and "hrc" not in columns.table.denied:
         return lead + CERTAIN
+    if base.kind == "subject-columns" and others and places(base, key) <= _TOO_FEW_PVSS:
+        lead += SURE / 2
     named = bool(base.held_by("subject") or base.slots)
     treated = all(cues.is_factor(columns[one]) for one in others) and (named or bool(others))
     if column.worded and treated and not base.held_by("src", "pvs"):  # something was treated

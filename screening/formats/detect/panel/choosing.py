@@ -73,7 +73,8 @@ def _design_columns(base: Proposal, others: list[int], has_family: bool) -> set[
     def numbers_rows(at: int) -> bool:
         column = columns[at]
         unbroken = columns.size([at, FILE]) == rows and np.ptp(column.values) == column.levels - 1
-        sure = column.levels > 7 or (column.counter and (at == first[0] or not column.fits))
+        leaves_scale = columns.table.profile.on_scale[at] < rows
+        sure = column.levels > 7 or (column.counter and (at == first[0] or leaves_scale))
         return bool(unbroken) and sure
 
     def crosses(at: int, other: int) -> bool:
