@@ -214,9 +214,9 @@ def _averaged(
     keys += stimulus
     del stimulus  # which may be a temporary as long as the votes
     keys, cell = distinct(keys, n_subjects * width)
-    # Every key occurs, so no count is 0.
     mean = sums(cell, value, len(keys))
-    mean /= np.bincount(cell, minlength=len(keys))
+    if len(keys) < len(cell):  # every key occurs, so no count is 0
+        mean /= np.bincount(cell, minlength=len(keys))
     row_subject = keys // width
     keys -= row_subject * width
     return Panel(row_subject, keys, mean, n_subjects, hrc), cell

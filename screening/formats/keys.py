@@ -33,12 +33,17 @@ def group(columns: Iterable[NDArray[Any]], length: int) -> tuple[Codes, Codes]:
         if size > 2 * length + 100_000:
             present, groups = grouped.distinct(groups, size)
             size = len(present)
-        table = np.full(size, length)
-        np.minimum.at(table, groups, np.arange(length))
-        firsts = np.sort(table[table < length])
-        table[groups[firsts]] = np.arange(len(firsts))
-        groups = table.take(groups)
+        firsts, numbers = _firsts(groups, size), np.empty(size, np.intp)
+        numbers[groups[firsts]] = np.arange(len(firsts))
+        groups = numbers.take(groups)
     return groups, firsts
+
+
+def _firsts(codes: NDArray[Any], size: int) -> Codes:
+    """Return the row in which each of `codes`, all below `size`, first appears, ascending."""
+    rows = np.full(size, len(codes))
+    np.minimum.at(rows, codes, np.arange(len(codes)))
+    return np.sort(rows[rows < len(codes)])
 
 
 def count_groups(*columns: NDArray[Any]) -> int:
@@ -55,7 +60,9 @@ def count_groups(*columns: NDArray[Any]) -> int:
 
 def distinct(codes: NDArray[Any]) -> NDArray[Any]:
     """Return each value of `codes` once, in order of first appearance."""
-    return codes[group([codes], len(codes))[1]]
+    size = int(codes.max(initial=0)) + 1
+    few = size <= 2 * len(codes) + 100_000
+    return codes[_firsts(codes, size) if few else group([codes], len(codes))[1]]
 
 
 def occurrence(groups: Codes) -> Codes:

@@ -28,7 +28,6 @@ from screening.votes import Votes
 from vqeg_portal.cli import opinions, output
 from vqeg_portal.cli.options import INPUT_PATH, Command, json_option, load_files, vote_options
 from vqeg_portal.cli.report import report_option, write_report
-from vqeg_portal.cli.tuning import release_freed_memory
 
 _FITS = FITS | {"prior": "Weak prior"}
 _PAIRS = DIMENSION | {
@@ -116,7 +115,6 @@ def print_screening(
         result |= opinions.gather(analysis, compare, scrambles)
         if analysis.settings.estimator == JOD and resamples != 0:
             analysis, result = _with_jod_intervals(analysis, result, resamples)
-    release_freed_memory()
     if report and not errors_in(analysis.findings):
         write_report(report, files, analysis, result)
     if as_json:
@@ -144,7 +142,6 @@ def read_and_analyse(
     """Read and screen the votes in `files`. The analysis carries the reading's findings too."""
     reading = read_votes(files, settings, options)
     del files  # whose bytes are no longer needed
-    release_freed_memory()
     if in_slots(reading.findings):
         settings = for_slots(settings)
     analysis = analyse(Votes.empty() if reading.votes is None else reading.votes, settings)

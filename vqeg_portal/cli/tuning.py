@@ -28,20 +28,12 @@ def short_run() -> Iterator[None]:
         gc.enable()
 
 
-def release_freed_memory() -> None:
-    """Have glibc give back the gaps in its heap, which the next step may not be able to use."""
-    _call_glibc("malloc_trim", 0)
-
-
 def _keep_freed_memory() -> None:
     """Have glibc reuse the memory of NumPy's temporary arrays, instead of faulting it in anew."""
-    _call_glibc("mallopt", _M_MMAP_THRESHOLD, 8 * _MEGABYTE)
-    _call_glibc("mallopt", _M_TRIM_THRESHOLD, 64 * _MEGABYTE)
-
-
-def _call_glibc(function: str, *arguments: int) -> None:
     if sys.platform == "linux":
         import ctypes
 
         with suppress(AttributeError):  # another C library
-            getattr(ctypes.CDLL(None), function)(*map(ctypes.c_long, arguments))
+            mallopt = ctypes.CDLL(None).mallopt
+            mallopt(_M_MMAP_THRESHOLD, 32 * _MEGABYTE)
+            mallopt(_M_TRIM_THRESHOLD, 64 * _MEGABYTE)

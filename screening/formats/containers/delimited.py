@@ -19,7 +19,7 @@ _LINE_ENDS = (b"\n", b"\r")
 _QUOTED = re.compile(r'(?<![^\t;|, \r\n])"[^"]*(?:""[^"]*)*"')
 _DECLARED = re.compile(r'"?sep=([^"\r\n])"?[\r\n]', re.IGNORECASE)
 _SAMPLE = 1 << 16
-_CHUNK = 1 << 19
+_CHUNK = 1 << 20
 
 
 def read_delimited(file: InputFile, encoding: str, notes: tuple[Finding, ...]) -> Grid:

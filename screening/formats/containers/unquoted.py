@@ -17,7 +17,7 @@ _LONGEST_COMPARED = 16 * _WORD
 _FIRST_BYTES = np.array([(1 << 8 * count) - 1 for count in range(_WORD + 1)], np.uint64)
 # 2**64 over the golden ratio: a product with it has well mixed high bits.
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
-_SLOT_BITS = 16
+_SLOT_BITS = 18
 
 
 def encode_lines(
@@ -76,9 +76,10 @@ def _equal_cells(content: bytes, starts: Codes, lengths: Codes) -> Codes:
         hashes[longer] = (hashes.take(longer) ^ tail) * _MIXER
         tails.append((longer, tail))
         longer = longer[left > _WORD]
-    slots = (hashes >> np.uint64(64 - _SLOT_BITS)).astype(np.intp)
-    cells = np.arange(len(starts))
-    firsts = np.full(1 << _SLOT_BITS, len(cells))
+    bits = min(len(starts).bit_length() + 1, _SLOT_BITS)
+    hashes >>= np.uint64(64 - bits)
+    slots, cells = hashes.view(np.int64), np.arange(len(starts))
+    firsts = np.full(1 << bits, len(cells))
     np.minimum.at(firsts, slots, cells)
     models: Codes = firsts.take(slots)
     differs = (heads.take(models) != heads) | (lengths.take(models) != lengths)

@@ -1,7 +1,5 @@
 """What a column's heading and the look of its cells say for each role, in points."""
 
-from functools import lru_cache
-
 from screening.formats import headings as names
 from screening.formats.detect.layout import STIMULUS_ROLES
 from screening.formats.detect.profile import Column, Columns
@@ -10,18 +8,6 @@ from screening.formats.vocabulary import BOOKKEEPING, DESIGN_FACTORS
 # A clear heading outweighs what the votes can say for another reading.
 CLEAR, LIKELY, HINT, UNLIKELY, CONTRARY = 8.0, 5.0, 2.0, -4.0, -12.0
 _WORDS = names.SUBJECT_WORDS, names.STIMULUS_WORDS
-
-
-@lru_cache(maxsize=8)
-def headed(columns: Columns) -> dict[str, int]:
-    """The column whose heading best names each role that the lab has left open."""
-    table, ranked = columns.table, []
-    for at in columns.open():
-        found = names.meaning(heading := table.headings[at])
-        if found and not (table.profile.fits[at] and table.headings.count(heading) > 1):
-            ranked.append((found[1], at, found[0]))
-    settled = table.denied | set(table.stated.values())
-    return {role: at for _, at, role in sorted(ranked, reverse=True) if role not in settled}
 
 
 def is_factor(column: Column) -> bool:
@@ -41,9 +27,9 @@ def as_subject(columns: Columns, at: int) -> float:
     if column.clips or column.role in ("vote", "mos", "choice") or one_of_many:
         return CONTRARY
     if column.role == "subject":
-        return CLEAR if headed(columns).get("subject") == at else HINT
+        return CLEAR if columns.headed.get("subject") == at else HINT
     if column.people:
-        return CLEAR if "subject" not in headed(columns) else HINT
+        return CLEAR if "subject" not in columns.headed else HINT
     if column.role in STIMULUS_ROLES or is_factor(column):
         return CONTRARY
     if column.role or names.names_no_vote(column.heading) or column.dates:
@@ -81,7 +67,7 @@ def as_vote(columns: Columns, at: int) -> float:
         return CLEAR
     if role == "mos":  # beside a subject's id, whole numbers are that subject's votes
         whole = table.profile.fits[at] and not columns[at].broken
-        return LIKELY if whole and "subject" in headed(columns) else 0
+        return LIKELY if whole and "subject" in columns.headed else 0
     if role:
         return LIKELY if role == "choice" else CONTRARY
     if names.is_plain_id(heading):  # ids are dealt out evenly, and votes are not

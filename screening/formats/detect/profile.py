@@ -91,6 +91,17 @@ class Columns:
         return [at for at in self.table.unstated() if self.table.profile.filled[at]]
 
     @cached_property
+    def headed(self) -> dict[str, int]:
+        """The column whose heading best names each role that the lab has left open."""
+        table, ranked = self.table, []
+        for at in self.open():
+            found = names.meaning(heading := table.headings[at])
+            if found and not (table.profile.fits[at] and table.headings.count(heading) > 1):
+                ranked.append((found[1], at, found[0]))
+        settled = table.denied | set(table.stated.values())
+        return {role: at for _, at, role in sorted(ranked, reverse=True) if role not in settled}
+
+    @cached_property
     def panel(self) -> set[int]:
         """Many columns that fit the scale and follow no pattern are votes, and name nothing."""
         fitting = [at for at in self.open() if self.table.profile.fits[at]]

@@ -4,7 +4,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
-from screening.formats.detect import cues
 from screening.formats.detect.layout import STIMULUS_ROLES
 from screening.formats.detect.profile import Columns
 
@@ -86,7 +85,7 @@ class Proposal:
 
 def given_roles(columns: Columns) -> dict[str, list[int]]:
     """The roles that every reading starts from: those stated, and those that headings settle."""
-    table, headed = columns.table, cues.headed(columns)
+    table, headed = columns.table, columns.headed
     roles = {role: [headed[role]] for role in _BY_HEADING if role in headed}
     if "mos" in roles and not table.profile.numeric[headed["mos"]]:
         del roles["mos"]

@@ -93,7 +93,7 @@ def _left_over(proposal: Proposal) -> float:
     keys = {*proposal.held_by(*proposal.roles.keys() - {"repeat"})} - {*proposal.votes}
     unused = [
         at
-        for role, at in cues.headed(columns).items()
+        for role, at in columns.headed.items()
         if role in ("subject", "pvs", "src", "hrc", "vote") and at not in used
     ]
     # Numbers under "video" or "user" may only count the rows.

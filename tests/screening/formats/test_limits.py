@@ -1,5 +1,6 @@
 """Each limit that the manual states lets a file at it pass, and refuses one just past it."""
 
+import gc
 import io
 import json
 import re
@@ -10,6 +11,7 @@ from pathlib import Path
 import pytest
 
 from screening.formats import InputFile, limits
+from screening.formats.containers.grid import Grid
 from screening.formats.containers.opening import read_grids
 from tests.screening.formats.samples import MATRIX, NAMES, PLAIN, read, text, workbook, zipped
 
@@ -111,3 +113,9 @@ def test_a_dense_workbook_that_memory_cannot_hold_is_not_blamed_on_a_stray_cell(
     monkeypatch.setattr(limits, "LARGE_WORKBOOK_MEMORY", 100 * limits.MEGABYTE)
     (found,) = read(dense_workbook(200_000, 10)).findings
     assert (found.code, "takes more than 100 MB" in found.message) == ("too-large", True)
+
+
+def test_a_file_s_cells_are_let_go_once_it_is_read():
+    reading = read({"let_go.csv": PLAIN})
+    assert reading.votes is not None
+    assert "let_go.csv" not in {one.file for one in gc.get_objects() if type(one) is Grid}

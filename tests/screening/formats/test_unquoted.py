@@ -32,7 +32,9 @@ def random_text(rng, delimiter):
     )
 
 
-@pytest.mark.parametrize("slot_bits", [1, 16], ids=["hashes collide", "as shipped"])
+@pytest.mark.parametrize(
+    "slot_bits", [1, unquoted._SLOT_BITS], ids=["hashes collide", "as shipped"]
+)
 def test_codes_and_texts_equal_those_by_the_csv_module(monkeypatch, slot_bits):
     monkeypatch.setattr(unquoted, "_SLOT_BITS", slot_bits)
     for seed in range(400):

@@ -42,7 +42,7 @@ def _may_count(base: Proposal, at: int) -> bool:
 def _seeds(base: Proposal) -> list[dict[str, int]]:
     columns, table = base.columns, base.columns.table
     free = [at for at in base.unused() if not _is_patchy(base, at)]
-    headed = {r: at for r, at in cues.headed(columns).items() if r in STIMULUS_ROLES and at in free}
+    headed = {r: at for r, at in columns.headed.items() if r in STIMULUS_ROLES and at in free}
     clips = [at for at in free if columns[at].clips and columns[at].role != "src"]
     named = headed
     if clips and "pvs" not in table.denied and not base.held_by("pvs", "first", "winner"):

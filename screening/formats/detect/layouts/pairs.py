@@ -22,7 +22,7 @@ def pair_roles(base: Proposal) -> Proposal:
     columns, method = base.columns, base.columns.table.method
     if method not in _HEADED:
         return base
-    for role, at in cues.headed(columns).items():
+    for role, at in columns.headed.items():
         base = base.giving(role, at) if role in _HEADED[method] else base
     for role, at in _sides(base).items():
         base = base if base.held_by(role) else base.giving(role, at)

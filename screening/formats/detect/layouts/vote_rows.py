@@ -53,7 +53,7 @@ def _voted(base: Proposal) -> Iterator[Proposal]:
         yield _voting(base, rated, cues.CLEAR + 4)
         return
     series = [at for at in fitting if cue[at] >= 0 or names.looks_like_stimulus(table.headings[at])]
-    if len(series) > 1 and _series_role(base, series) and "subject" in cues.headed(columns):
+    if len(series) > 1 and _series_role(base, series) and "subject" in columns.headed:
         yield _voting(base, series, cues.CLEAR)
     # Cells under a vote's heading that are no votes are an error to show, unless they are a factor.
     faulty = [at for at in free if cue[at] == cues.CLEAR and at not in fitting]
@@ -78,7 +78,7 @@ def _restates(columns: Columns, at: int, vote: int) -> bool:
 
 def _has_only(columns: Columns, at: int) -> bool:
     others = columns.table.profile.on_scale > 0
-    return "subject" in cues.headed(columns) or others.sum() - others[at] < 2
+    return "subject" in columns.headed or others.sum() - others[at] < 2
 
 
 def _series_role(base: Proposal, votes: list[int]) -> str | None:
@@ -135,7 +135,7 @@ def _judged(proposal: Proposal) -> Iterator[Proposal]:
         if not proposal.held_by(other):
             proposal = proposal.giving(other, *proposal.held_by("pvs"))
     if not who and columns.origin is None and not table.stated:
-        scored = "mos" in cues.headed(columns) and cues.as_vote(columns, proposal.votes[0]) <= 0
+        scored = "mos" in columns.headed and cues.as_vote(columns, proposal.votes[0]) <= 0
         if scored:  # a table of results
             return
         bare = not table.header and table.profile.fits[columns.open()].all()
@@ -163,7 +163,7 @@ def _rival_votes(proposal: Proposal) -> int:
 def _unnamed(proposal: Proposal) -> Iterator[Proposal]:
     """With no column for the PVS, the file is one PVS, or the rows' order tells."""
     columns, who = proposal.columns, proposal.held_by("subject")
-    named = {*cues.headed(columns)} & {*STIMULUS_ROLES}
+    named = {*columns.headed} & {*STIMULUS_ROLES}
     if named or cues.as_vote(columns, proposal.votes[0]) < 0:
         return
     proposal = replace(proposal, prior=proposal.prior - 3)
