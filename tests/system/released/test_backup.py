@@ -83,6 +83,27 @@ def test_every_experiment_opens_with_its_analyses_and_uploads(ilg):
             ok(ilg.get(f"uploads/{upload['id']}/reading/"))
 
 
+def test_whose_turn_it_is_can_be_told_from_its_history(ilg):
+    saved = fields_in(BACKUP)
+
+    def recorded(pk, action):
+        events = [key[:2] for key, value in saved.items() if (key[2], value) == ("action", action)]
+        return max(saved[*event, "at"] for event in events if saved[*event, "experiment"] == pk)
+
+    ids = {one["code"]: int(pk) for pk, one in ANSWERS["experiments"].items()}
+    # A discard during its correction left HD2 a subject short.
+    short = saved["experiments.experiment", ids["HD2"], "current_analysis"]
+    for code, step, since in (
+        ("HD2", "run-subjects", saved["experiments.analysis", short, "created_at"]),
+        ("HD4", "publish", recorded(ids["HD4"], "experiment-approved")),
+        ("HD5", "review", recorded(ids["HD5"], "experiment-submitted")),
+    ):
+        (turn,) = ok(ilg.get(PATHS[code]))["waiting_for"]
+        assert (turn["step"], turn["since"]) == (step, since.replace("+00:00", "Z"))
+    for experiment in ilg.all("experiments/"):
+        assert sum(experiment["valid_by_lab"].values()) == experiment["quota"]["valid"]
+
+
 def test_the_unfinished_work_can_be_finished(ilg):
     def newest_upload(code):
         return ilg.all(f"{PATHS[code]}uploads/")[0]
