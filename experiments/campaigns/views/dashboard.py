@@ -8,11 +8,12 @@ from django.urls import path
 
 from accounts.guards import UserRequest
 from experiments.campaigns.access import counts_by_state
+from experiments.campaigns.services.campaigns import administered
 from experiments.campaigns.views.listings import experiment_table, in_workflow_order
 from experiments.campaigns.views.turns import turns_context
 from experiments.campaigns.views.waiting import tasks_for
 from experiments.common import access
-from experiments.models import Campaign, Phase, Role
+from experiments.models import Phase, Role
 from experiments.private.views.listing import private_table
 from experiments.workflow.access import visible_experiments
 from experiments.workflow.services.turn_steps import under_way
@@ -33,7 +34,7 @@ def dashboard(request: UserRequest) -> HttpResponse:
             for campaign in access.campaigns(user)
         ],
         "registers_in": set(registers_in.values_list("pk", flat=True)),
-        "administers_any": user.is_superuser and Campaign.objects.exists(),
+        "administers_any": user.is_superuser and administered().exists(),
     }
     if as_ilg := list(access.campaigns_as(user, Role.ILG)):
         refereed = under_way(access.experiments_where(Q(campaign__in=as_ilg)))

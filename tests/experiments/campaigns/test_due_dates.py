@@ -162,6 +162,13 @@ def test_after_days_without_a_sweep_only_the_second_goes_out(due, reminders):
     assert reminders(28) == []
 
 
+def test_a_portal_opened_for_one_person_leaves_the_reminder_for_later(due, reminders, settings):
+    settings.FOR_ONE_PERSON = True
+    assert reminders(14) == []
+    settings.FOR_ONE_PERSON = False
+    assert len(reminders(15)) == 1
+
+
 def test_a_moved_date_is_reminded_of_afresh(due, owner, reminders):
     assert len(reminders(21)) == 1
     owner.post("due-date/", due_on="2031-03-20")
