@@ -195,6 +195,10 @@ class Table:
         raise self.error(code, message, fix, **more)
 
 
+def without_row(row: int) -> Choice:
+    return Choice(f"Leave row {row + 1} out", {"skip_rows": [str(row + 1)]})
+
+
 def quoted(text: str) -> str:
     text = " ".join(text[:200].split())
     return f"“{text[:77]}…”" if len(text) > 80 else f"“{text}”"

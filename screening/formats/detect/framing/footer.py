@@ -54,9 +54,8 @@ def _judge(table: Table, at: int) -> int:
 def _judge_tally(table: Table, at: int, lead: int) -> int:
     """A row that counts how often each subject gave the vote in its label."""
     number = re.findall(r"\d+", table.grid.text(table.body[at], lead))[:1]
-    columns = np.flatnonzero(table.profile.numeric).tolist()
-    values = table.sheet.values[table.block(table.body[: at + 1], columns)]
-    if not number or len(number[0]) > 2 or len(columns) < 3:
+    values = table.numbers(np.flatnonzero(table.profile.numeric).tolist(), at + 1)
+    if not number or len(number[0]) > 2 or values.shape[1] < 3:
         return DATA
     counts = (values[:-1] == int(number[0])).sum(axis=0)
     # The tallies above it are among the rows counted, and may add a few.
@@ -67,8 +66,7 @@ def _judge_tally(table: Table, at: int, lead: int) -> int:
 
 def _judge_extreme(table: Table, at: int) -> int:
     """Judge a row labelled Max or Min, which may be a name, by whether it holds the extremes."""
-    columns = np.flatnonzero(table.profile.numeric).tolist()
-    values = table.sheet.values[table.block(table.body[: at + 1], columns)]
+    values = table.numbers(np.flatnonzero(table.profile.numeric).tolist(), at + 1)
     return CERTAIN if share_extreme(values[-1], values[:-1].T) > 0.8 else DOUBTFUL
 
 

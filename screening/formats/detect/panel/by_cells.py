@@ -10,11 +10,7 @@ from screening.formats.clip_names import unrelated
 from screening.formats.detect import statistics
 from screening.formats.detect.proposal import ASK, CERTAIN, WARN
 from screening.formats.detect.table import Table
-from screening.formats.vocabulary import (
-    AVERAGES,
-    DESIGN_FACTORS,
-    MODELS,
-)
+from screening.formats.vocabulary import AVERAGES, DESIGN_FACTORS, MODELS
 from screening.formats.words import squeezed, words
 from screening.votes import Floats
 

@@ -20,9 +20,7 @@ from screening.formats.detect.profile import FILE
 from screening.formats.detect.proposal import ASK, CERTAIN, SURE, WARN, Doubt, Proposal
 from screening.formats.detect.sheet import FAULT
 from screening.formats.detect.table import Table
-from screening.formats.vocabulary import (
-    STATISTICS,
-)
+from screening.formats.vocabulary import STATISTICS
 from screening.remarks import sentence
 
 

@@ -243,10 +243,8 @@ def _refuse_namesakes(layout: Layout, id_row: int | None) -> None:
     seen: dict[tuple[str, ...], int] = {}
     uses: Counter[tuple[str, ...]] = Counter()
     ids = layout.across["subject"]
-    again = [
-        at for key, at in zip(keys, layout.votes, strict=True) if seen.setdefault(key, at) != at
-    ]
-    seen.clear()
+    firsts = dict(zip(keys[::-1], layout.votes[::-1], strict=True)).values()
+    again = sorted({*layout.votes} - {*firsts})
     choices = [
         *map(overlap_choice, ("different-subjects", "repeats")),
         layout.assigning("Only each subject's first column holds votes", "ignore", *again),

@@ -2,11 +2,10 @@
 
 import numpy as np
 
-from screening.findings import Choice
 from screening.formats import headings as names
 from screening.formats.detect.layout import STIMULUS_ROLES, Layout
 from screening.formats.detect.sheet import FRACTION, rows_with_any
-from screening.formats.detect.table import quoted
+from screening.formats.detect.table import quoted, without_row
 from screening.formats.keys import count_groups, group
 from screening.formats.words import words
 from screening.remarks import count, listing
@@ -115,6 +114,5 @@ def say_repeats(layout: Layout) -> None:
         f"{message}{count(int(voted.sum()), 'row')} read as repeats, averaged within each subject.",
         "If the name is a slip, correct it.",
         row=row,
-        choices=[Choice(f"Leave row {row + 1} out", {"skip_rows": [str(row + 1)]})]
-        * (len(again) == 1 and layout.grid.placed),
+        choices=[without_row(row)] * (len(again) == 1 and layout.grid.placed),
     )

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from screening.findings import Choice, InputError
+from screening.findings import InputError
 from screening.formats import headings as names
 from screening.formats.clip_names import looks_like_clip, unrelated
 from screening.formats.detect.layout import STIMULUS_ROLES, Layout
 from screening.formats.detect.sheet import FAULT, NO_VOTE_NUMBER, TEXT, VOTE, Profile, rows_with_any
 from screening.formats.detect.statistics import mean_position
-from screening.formats.detect.table import quoted
+from screening.formats.detect.table import quoted, without_row
 from screening.formats.keys import count_groups
 from screening.votes import Mask
 
@@ -115,7 +115,7 @@ def _say_unnamed(layout: Layout, row: int, keys: dict[str, list[int]]) -> None:
 def unnamed_row(layout: Layout, row: int, column: int, what: str) -> InputError:
     message = f"Row {row + 1} holds a vote but names no {what}."
     fix = f"Fill in the {what}, or leave the row out."
-    choices = [Choice(f"Leave row {row + 1} out", {"skip_rows": [str(row + 1)]})]
+    choices = [without_row(row)]
     return layout.error("row-unnamed", message, fix, row=row, column=column, choices=choices)
 
 
@@ -132,12 +132,7 @@ def doubt_edge_rows(layout: Layout) -> None:
             described = layout.grid.cells[row, layout.held_by("src", "hrc")].any()
             if label not in odd or looks_like_clip(label) or described:
                 break
-            layout.note(
-                "row-unclear",
-                "warning",
-                f"Row {row + 1} ({quoted(label)}) is named unlike the others, but was read as "
-                f"a {'PVS' if own == 'pvs' else own}.",
-                "If it holds no votes, leave it out.",
-                row=row,
-                choices=[Choice(f"Leave row {row + 1} out", {"skip_rows": [str(row + 1)]})],
-            )
+            message = f"Row {row + 1} ({quoted(label)}) is named unlike the others, but was read "
+            message += f"as a {'PVS' if own == 'pvs' else own}."
+            fix = "If it holds no votes, leave it out."
+            layout.note("row-unclear", "warning", message, fix, row=row, choices=[without_row(row)])
