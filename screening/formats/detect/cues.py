@@ -3,6 +3,7 @@
 from screening.formats import headings as names
 from screening.formats.detect.layout import STIMULUS_ROLES
 from screening.formats.detect.profile import Column, Columns
+from screening.formats.detect.statistics import is_even
 from screening.formats.vocabulary import BOOKKEEPING, DESIGN_FACTORS
 
 # A clear heading outweighs what the votes can say for another reading.
@@ -19,6 +20,24 @@ def is_bookkeeping(column: Column) -> bool:
     return column.dates or (names.mentions(column.heading, BOOKKEEPING) and not occasion)
 
 
+def is_dealt(columns: Columns, at: int) -> bool:
+    """Every subject has each of its values equally often: a factor, whatever its heading says."""
+    who = columns.headed.get("subject", at)
+    if who == at or columns[who].levels < 4 or columns[at].levels < 2 or columns[at].filled < 1:
+        return False
+    crossed = columns.size([who, at]) == columns[who].levels * columns[at].levels
+    return crossed and is_even(columns.key([who, at]))
+
+
+def _has_a_rival(columns: Columns, at: int) -> bool:
+    """Of two columns that are headed as the subject and cross each other, one is what was shown."""
+    return columns[at].role == "subject" and any(
+        columns.size([at, one]) >= 2 * max(columns[at].levels, columns[one].levels)
+        for one in columns.open()[:60]
+        if columns[one].role == "subject"
+    )
+
+
 def as_subject(columns: Columns, at: int) -> float:
     column = columns[at]
     if columns.table.stated.get(at) == "subject":
@@ -26,6 +45,8 @@ def as_subject(columns: Columns, at: int) -> float:
     one_of_many = column.fits and names.looks_like_subject(column.heading)
     if column.clips or column.role in ("vote", "mos", "choice") or one_of_many:
         return CONTRARY
+    if _has_a_rival(columns, at):
+        return LIKELY
     if column.role == "subject":
         return CLEAR if columns.headed.get("subject") == at else HINT
     if column.people:
@@ -44,6 +65,8 @@ def as_stimulus(columns: Columns, at: int) -> float:
     column = columns[at]
     if at in columns.table.stated or column.clips or column.role in STIMULUS_ROLES:
         return CLEAR
+    if _has_a_rival(columns, at) or (column.role == "vote" and is_dealt(columns, at)):
+        return HINT
     if column.role in ("subject", "mos") or (column.people and not is_factor(column)):
         return CONTRARY
     if column.role in ("vote", "choice") and column.fits:
@@ -63,8 +86,10 @@ def as_vote(columns: Columns, at: int) -> float:
     table = columns.table
     heading, declared = table.headings[at], table.sheet.settings.dimensions
     role = names.role_of(heading)
-    if at in table.stated or role == "vote" or names.dimension_of(heading, declared):
+    if at in table.stated:
         return CLEAR
+    if role == "vote" or names.dimension_of(heading, declared):
+        return UNLIKELY if is_dealt(columns, at) else CLEAR
     if role == "mos":  # beside a subject's id, whole numbers are that subject's votes
         whole = table.profile.fits[at] and not columns[at].broken
         return LIKELY if whole and "subject" in columns.headed else 0

@@ -131,3 +131,63 @@ def test_webmushra_listeners_who_took_different_trials_stay_apart():
         shown = range(8 * (who % 2), 8 * (who % 2) + 8)
         rows += [["codecs", f"n{who}", *CLIPS[at], 20 * VOTES[at, who]] for at in shown]
     assert len(votes_of(rows, "samviq").subjects) == 4
+
+
+@pytest.mark.parametrize("heading", ["rating", "MOS", "answer1"])
+def test_a_quality_level_that_is_dealt_to_everyone_is_no_vote(heading):
+    header = ["participant", "video", "quality", heading]
+    rows = log(header, lambda at, who: [who + 1, CLIPS[at][0], 1 + at % 4, VOTES[at, who]])
+    assert is_all_of_them(votes_of(rows))
+
+
+def test_ranks_are_read_where_nothing_else_holds_votes():
+    ranks = VOTES.reshape(5, 4, 16).argsort(axis=1).argsort(axis=1).reshape(20, 16) + 1
+    rows = log(
+        ["user", "scene", "codec", "score"], lambda at, who: [who, *CLIPS[at], ranks[at, who]]
+    )
+    assert sorted(matrix(votes_of(rows))) == sorted(ranks.tolist())
+
+
+@pytest.mark.parametrize("header", [["rater", "subject"], ["subject", "person"]])
+def test_the_people_in_the_pictures_are_not_the_panel(header):
+    assert is_all_of_them(votes_of(log([*header, "method", "score"], plain_row)))
+
+
+def test_a_melted_table_names_its_clips_under_variable():
+    rows = log(
+        ["id", "variable", "value"], lambda at, who: [who, "_".join(CLIPS[at]), VOTES[at, who]]
+    )
+    assert is_all_of_them(votes_of(rows))
+
+
+@pytest.mark.parametrize("heading", ["trial", "round"])
+def test_a_counter_that_numbers_the_sources_is_not_averaged_unasked(heading):
+    rows = [["user", heading, "system", "score"]]
+    for who in PEOPLE:
+        rows += [[who, 1 + at % 4, f"codec{at // 4}", VOTES[at, who]] for at in ORDERS[who]]
+    question = finding(read(rows), "repeats-unclear")
+    assert question.severity == "error"
+    assert is_all_of_them(votes_of(rows, **answer(question, "Different PVSs")))
+    assert len(votes_of(rows, **answer(question, "tells repeats apart")).stimuli) == 5
+
+
+def test_rounds_that_only_repeat_the_test_need_no_question():
+    rows = [["user", "round", "video", "score"]]
+    for who, turn, at in itertools.product(range(8), (0, 1), range(20)):
+        rows += [[who, turn + 1, "_".join(CLIPS[at]), VOTES[at, 8 * turn + who]]]
+    reading = read(rows)
+    assert len(reading.votes.stimuli) == 20
+    assert not reading.findings
+
+
+def test_scenes_under_the_heading_test_are_offered_as_sources():
+    rows = log(["user", "test", "condition", "score"], plain_row)
+    question = finding(read(rows), "several-experiments")
+    assert is_all_of_them(votes_of(rows, **answer(question, "SRCs")))
+
+
+def test_a_panel_without_its_ids_gets_a_warning():
+    reading = read(log(["file", "score"], lambda at, who: ["_".join(CLIPS[at]), VOTES[at, who]]))
+    repeats = finding(reading, "repeats")
+    assert repeats.severity == "warning"
+    assert "No column names the subject" in repeats.message

@@ -7,7 +7,14 @@ from screening.formats import headings as names
 from screening.formats.detect import cues, statistics
 from screening.formats.detect.factors.assigning import assigned
 from screening.formats.detect.factors.doubts import between_subjects, repeats_doubt
-from screening.formats.detect.factors.evidence import dealt, is_design, lead_of, names_files, places
+from screening.formats.detect.factors.evidence import (
+    dealt,
+    is_design,
+    lead_of,
+    names_files,
+    places,
+    telling_sessions,
+)
 from screening.formats.detect.layout import STIMULUS_ROLES
 from screening.formats.detect.proposal import CERTAIN, Proposal
 from screening.formats.detect.trial import SHOWN, Trial
@@ -61,8 +68,9 @@ def _completed(seeded: Proposal, barred: list[int]) -> Proposal:
     columns, table = seeded.columns, seeded.columns.table
     who, seed = seeded.held_by("subject", "lab"), seeded.held_by(*SHOWN, "repeat", "order")
     unnamed = not seeded.held_by(*SHOWN[:-2]) and seeded.kind != "subject-rows"
-    # Some labs head their clips "test".
-    tests = [at for at in seeded.held_by("experiment") if unnamed and columns[at].levels > 3]
+    # Some labs head their clips "test", "question" or "variable".
+    tests = seeded.held_by("experiment", "kind")
+    tests = [at for at in tests if unnamed and columns[at].levels > 3]
     used = seeded.used() - {*tests} | {*barred}
     free = [at for at in columns.open() if at not in used][: 3 * _MOST_COLUMNS]
     free = [at for at in free if _may_name(seeded, at)]
@@ -94,6 +102,7 @@ def _completed(seeded: Proposal, barred: list[int]) -> Proposal:
             added.append(at)
     leads |= dealt(seeded, trial, kept, [at for at in free[:_MOST_COLUMNS] if at not in added])
     kept = sorted({*kept, *(at for at, lead in leads.items() if lead >= 0)})
+    leads |= telling_sessions(seeded, trial.split_by(columns.key(kept)), sessions)
     whole = assigned(seeded, kept)
     shown = [cues.as_stimulus(columns, at) for at in whole.held_by(*STIMULUS_ROLES)]
     prior = max([0, *shown]) + sum(cue for cue in shown if cue < 0)

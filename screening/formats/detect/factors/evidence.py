@@ -58,10 +58,26 @@ def lead_of(base: Proposal, trial: Trial, others: list[int], at: int) -> float:
     most = np.bincount(columns.key([*key, FILE])).max()
     noise = column.levels > most and (column.counter or cues.as_stimulus(columns, at) < 0)
     if counts or noise or column.dates:
-        return -WARN if surely > SIGNIFICANT else -CERTAIN
+        return _as_session(surely, crossed=column.levels == most)
     if names.names_an_occasion(column.heading) and times < 1.5 and surely < SIGNIFICANT:
         return -WARN  # a few PVSs were shown again
     return min(lead, ASK) if columns.table.said("pvs", "hrc") or names_files(base) else lead
+
+
+def _as_session(surely: float, crossed: bool) -> float:
+    """A "trial" or a "round" that moves each PVS's votes in its own way may number the sources."""
+    if crossed and surely > 2 * SIGNIFICANT:
+        return -ASK
+    return -WARN if surely > SIGNIFICANT else -CERTAIN
+
+
+def telling_sessions(base: Proposal, trial: Trial, sessions: list[int]) -> dict[int, float]:
+    """The leads of the columns that are headed as sessions, but tell the votes on a PVS apart."""
+    columns, repeated = base.columns, len(trial.meetings[1]) < 0.6 * len(trial.row)
+    if base.kind != "vote-rows" or not repeated or base.held_by("first", "winner", "order"):
+        return {}
+    leads = {at: _as_session(trial.explained_by(columns[at].codes), True) for at in sessions}
+    return {at: lead for at, lead in leads.items() if lead > -CERTAIN}
 
 
 def dealt(base: Proposal, trial: Trial, kept: list[int], free: list[int]) -> dict[int, float]:

@@ -70,6 +70,8 @@ def settle_experiments(layout: Layout) -> None:
             column=column,
             choices=[
                 *layout.filters(column, levels),
+                *[layout.assigning("They are the SRCs", "src", column)]
+                * (not layout.has("src", "pvs")),
                 *[layout.assigning("They are one experiment", "ignore", column)] * (not pooled),
             ],
         )
@@ -108,11 +110,16 @@ def say_repeats(layout: Layout) -> None:
     row = int(rows[first])
     where = f"Row {row + 1} names the same {what or 'subject and PVS'} as row {earlier[first] + 1}"
     message = f"{where}{', with the same votes' * bool(copies)}. " if layout.grid.placed else ""
+    # So many repeats are more likely a panel's votes that have lost their subjects.
+    nameless = (
+        layout.kind == "vote-rows" and not layout.has("subject") and len(again) > 3 * len(firsts)
+    )
+    message += "No column names the subject, so all votes count as one subject's. " * nameless
     layout.note(
         "repeats",
-        "warning" if what or copies or len(again) < 3 else "info",
+        "warning" if what or copies or nameless or len(again) < 3 else "info",
         f"{message}{count(int(voted.sum()), 'row')} read as repeats, averaged within each subject.",
-        "If the name is a slip, correct it.",
+        "Add the subjects' ids." if nameless else "If the name is a slip, correct it.",
         row=row,
         choices=[without_row(row)] * (len(again) == 1 and layout.grid.placed),
     )
