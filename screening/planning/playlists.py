@@ -27,7 +27,7 @@ class Playlist:
     """What one subject is shown, in order.
 
     Attributes:
-        subject: The subject's number, from 1.
+        subject: The subject's number, from the recipe's `first_subject`.
         order: The presentation order's number, from 1. Subjects who share an order have the same.
         training: The clips that open the first session.
         sessions: Each session lists its trials, and each trial its clips as they are shown.
@@ -82,6 +82,7 @@ class Recipe:
         vote_seconds: The time allowed for one vote.
         training: The clips that open the first session.
         seconds: The length of each SRC whose length is known.
+        first_subject: The number of the first playlist's subject.
     """
 
     method: str = "acr"
@@ -92,6 +93,7 @@ class Recipe:
     vote_seconds: float = 5
     training: Clips = ()
     seconds: Mapping[str, float] = field(default_factory=dict)
+    first_subject: int = 1
 
     def duration(self, trial: Trial) -> float:
         """Return the seconds that `trial` takes to watch and vote on.
@@ -144,7 +146,7 @@ def make_playlists(
         sessions = _sessions(order, recipe)
         playlists.append(
             Playlist(
-                subject=index + 1,
+                subject=recipe.first_subject + index,
                 order=number,
                 training=recipe.training,
                 sessions=tuple(tuple(shown[trial] for trial in s) for s, _ in sessions),

@@ -1,5 +1,6 @@
 """An experiment's playlists: made once from a recipe, then only added to."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, replace
 
@@ -84,7 +85,9 @@ def make_playlists(
             raise Invalid(pair_design="Rectangular designs are for 2AFC only.")
         experiment.playlistsets.all().delete()
         rules = experiment.campaign.plan.requirements
-        recipe = chosen.recipe(experiment.method, rules)
+        recipe = replace(
+            chosen.recipe(experiment.method, rules), first_subject=_next_subject(experiment)
+        )
         playlist_set = PlaylistSet(
             experiment=experiment, recipe_values=asdict(recipe), pair_design=chosen.pair_design
         )
@@ -150,6 +153,16 @@ def _extend(playlist_set: PlaylistSet, earlier: list[Playlist], subjects: int) -
         [playlist.to_json() for playlist in playlist_set.playlists]
     )
     playlist_set.save()
+
+
+def _next_subject(experiment: Experiment) -> int:
+    """The number after those of the subjects who have voted, so that new votes do not clash.
+
+    Longer numbers are no running ones, and could tell one lab another's ids.
+    """
+    roster = experiment.analysis.roster
+    running = [int(member.id) for member in roster if re.fullmatch("[0-9]{1,3}", member.id)]
+    return max([len(roster), *running]) + 1
 
 
 def _strengths(experiment: Experiment) -> dict[str, float]:

@@ -89,7 +89,7 @@ def playlists_page(request: UserRequest, pk: int) -> HttpResponse:
     experiment = workspace(request, pk)
     playlist_set = experiment.playlistsets.first()
     adaptive = playlist_set is not None and playlist_set.pair_design == "adaptive"
-    needed = experiment.analysis.needed if experiment.analysis.vote_count and not adaptive else 1
+    needed = experiment.analysis.to_book if experiment.analysis.vote_count and not adaptive else 1
     form = MoreForm(initial={"subjects": needed or 1}, **bound(request))
     if carried_out(
         form, partial(playlists.add_playlists, actor=request.user, experiment=experiment)
@@ -134,7 +134,7 @@ def new_playlists(request: UserRequest, pk: int) -> HttpResponse:
         del asked["pair_design"]
     recipe = Options().recipe(experiment.method, experiment.campaign.plan.requirements)
     defaults = vars(Options()) | vars(recipe)
-    initial = {"subjects": experiment.settings.required}
+    initial = {"subjects": experiment.analysis.to_book or 1}
     return form_page(
         request,
         OptionsForm(asked, defaults, initial=initial, **bound(request)),
