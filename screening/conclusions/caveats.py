@@ -60,6 +60,15 @@ def on_pairs(
         yield Finding("also-differ", severity, message, "A difference in score may be due to that.")
 
 
+def rests_on_some_clips(pair: Row, levels: dict[Level, Row]) -> bool:
+    """Whether unmatched clips are most of a pair's, or set it apart from its levels' own means."""
+    a, b = levels[pair["a"]], levels[pair["b"]]
+    if pair["partial"] or None in (pair["difference"], a["score"], b["score"]):
+        return bool(pair["partial"])
+    apart = abs(pair["difference"] - (a["score"] - b["score"])) > _NOTICEABLE
+    return bool(apart and pair["matches"] < max(a["clips"], b["clips"]))
+
+
 def on_levels(levels: list[Row], pairs: list[Row], labels: dict[Level, str]) -> Iterator[Finding]:
     """Yield a warning where the `levels`' own means order a pair otherwise than its matches do."""
     score = {row["level"]: row["score"] for row in levels}

@@ -79,9 +79,11 @@ def compare_scores(
     matching, labels = match_clips(scored.clips, by), _labels(scored, by)
     pairs = compare_levels(scored, matching, lambda done: progress(done / 2))
     levels = _levels(scored, matching, labels)
+    by_level = {row["level"]: row for row in levels}
+    told = [pair | {"partial": caveats.rests_on_some_clips(pair, by_level)} for pair in pairs]
     result = Comparison(
         options,
-        (sentences.of_hrcs if by == "hrc" else sentences.of_pairs)(pairs, labels, scored.sign),
+        (sentences.of_hrcs if by == "hrc" else sentences.of_pairs)(told, labels, scored.sign),
         sentences.of_scope(pairs, by),
         scored.score_name,
         scored.higher_is_better,

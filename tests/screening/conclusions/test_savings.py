@@ -206,6 +206,13 @@ def test_the_conclusion_leaves_the_reference_aside():
     )
 
 
+def test_a_gap_that_is_not_that_of_the_levels_means_names_its_clips():
+    scores = {("a", "1"): 4, ("b", "1"): 4, ("c", "1"): 1, ("a", "2"): 2, ("b", "2"): 2}
+    clips = [Stimulus(src + hrc, src, hrc) for src, hrc in scores]
+    conclusion = of_scores(clips, list(scores.values()), by="hrc").conclusion
+    assert "HRC 1 is rated 2.00 better than HRC 2 on the 2 clips that can be matched" in conclusion
+
+
 def test_a_hidden_reference_is_found_by_the_clips_names():
     clips = codec_clips()
     table = codec_table(clips)
