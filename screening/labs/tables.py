@@ -143,7 +143,7 @@ def matrix_tables(matrix: Row) -> list[ReportTable]:
 def _matrix_cell(pair: Row | None) -> str | None:
     if pair is None:
         return None
-    return f"{VERDICTS[pair['verdict']]}: {pair['disagree']:,}"
+    return f"{VERDICTS[pair['verdict']]}: {pair['disagree']:,} opposite"
 
 
 def screened_alone_table(labs: Sequence[Row]) -> ReportTable:

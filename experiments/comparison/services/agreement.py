@@ -166,8 +166,9 @@ def _campaign_summary(experiments: Sequence[ComparedExperiment], matrices: Seque
     """Sum up all `matrices`. A lab is named with its experiment, since it may run several."""
     verdicts = [pair["verdict"] for matrix in matrices for pair in matrix["pairs"]]
     lead = [f"In {each.code}, {text}" for each in experiments for text in each.within["lead"]]
+    wholes = {each.code: f"{each.code} as a whole" for each in experiments if each.within["labs"]}
     uncompared = [
-        f"{name} in {matrix['experiment']}" if "experiment" in matrix else name
+        f"{name} in {matrix['experiment']}" if "experiment" in matrix else wholes.get(name, name)
         for matrix in matrices
         for name in matrix["uncompared"]
     ]
@@ -260,6 +261,9 @@ def _common_set(
         if superset is None or not superset.recipe.common_src:
             return None, set()
         common_src, origin = superset.recipe.common_src, f", as in superset {superset.code}"
+    held = {plain_id(clip.src) for each in experiments for clip in each.analysis.clips}
+    if held.isdisjoint(map(plain_id, common_src)):
+        return None, set()
     return f"SRC {', '.join(common_src)}{origin}", {(plain_id(src),) for src in common_src}
 
 

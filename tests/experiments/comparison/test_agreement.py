@@ -32,6 +32,11 @@ def test_experiments_are_compared_only_once_their_common_set_is_known(api, pair,
     assert matrix()["pairs"][0]["clips"] == 12
 
 
+def test_srcs_that_nobody_has_are_named_as_the_cause(web, pair):
+    page = web("ilg-a").get("/campaigns/sandbox/agreement/?common_src=11-14")
+    assert "None of them has the SRC 11-14." in text_of(page.content)
+
+
 def test_unpublished_work_is_compared_for_its_insiders_only(api, web, pair, run):
     run("SECRET", by="proponent-a")
 
