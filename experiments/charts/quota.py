@@ -40,7 +40,8 @@ class Progress:
         """The bar's length in words, such as "9 of 24 per PVS"."""
         per_pvs = " per PVS" if self.quota.needed and self.reached < self.quota.valid else ""
         caveat = f", {self.caveat}" if self.caveat else ""
-        return f"{self.reached:,} of {self.quota.required:,}{per_pvs}{caveat}"
+        shown = self.reached if self.quota.needed else self.quota.valid
+        return f"{shown:,} of {self.quota.required:,}{per_pvs}{caveat}"
 
 
 def quota_across_labs(experiments: Sequence[Progress], note: str = "") -> Chart:

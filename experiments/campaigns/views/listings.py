@@ -33,7 +33,8 @@ def experiment_table(
     if with_campaign:
         columns.append(Column("campaign", "Campaign", field="campaign__title"))
     empty = "None is open to you yet. The ILG or a proponent registers an experiment, and names "
-    empty += "the labs that run it. Everyone else sees it once it is published."
+    empty += "the labs that run it. Everyone else sees it once it is published, and while it is "
+    empty += "being corrected, under Datasets."
     experiments = experiments.prefetch_related("rule_requests")
     return Table(request, "experiments", "Experiments", columns, experiments, _row, empty)
 

@@ -88,6 +88,7 @@ def register(
         _set_labs(experiment, labs)
         analyses.refresh(experiment)
         audit.record(actor, experiment, "experiment-registered", "registered the experiment")
+        _tell_new_labs(actor, experiment, set())
         due_dates.change(actor, experiment, due_on)
     return experiment
 
@@ -120,6 +121,7 @@ def edit(*, actor: User, experiment: Experiment, **changes: Any) -> Experiment:
             _require_free_code(actor, experiment)
         if {"method", "voting"} & set(changed) and experiment.analysis.vote_count:
             voting.check_held_votes(actor, experiment)
+        _tell_new_labs(actor, experiment, before["labs"])
         if changed:
             audit.record(
                 actor, experiment, "experiment-edited", f"changed the {', '.join(changed)}"
@@ -242,6 +244,21 @@ def possible_labs(
     working = Q(pk__in=people.members(campaign, *WORKING))
     return Organisation.objects.filter(
         working | Q(pk__in=experiment.labs.all()) if experiment else working
+    )
+
+
+def _tell_new_labs(actor: User, experiment: Experiment, earlier: set[Organisation]) -> None:
+    """Mail the labs that are not among the `earlier` ones, unless the experiment is a secret."""
+    if Experiment.objects.filter(secret(), pk=experiment.pk).exists():
+        return
+    due = f" It is due on {due_dates.in_words(experiment.due_on)}." if experiment.due_on else ""
+    mail.notify(
+        set(experiment.labs.all()) - earlier - {guards.organisation_of(actor)},
+        subject=f"You are a lab of {experiment.code}",
+        text=f"{actor} of {actor.organisation} named you as a lab of {experiment.code}, "
+        f"{experiment.title}, in {experiment.campaign}.{due}",
+        path=experiment.get_absolute_url(),
+        but=actor,
     )
 
 

@@ -79,12 +79,8 @@ def awaited(experiments: QuerySet[Experiment]) -> QuerySet[Any]:
     )
 
 
-def open_questions() -> QuerySet[Upload]:
-    """The uploads whose question waits for their lab's answer.
-
-    One is left out if a later upload with a file of the same name has been accepted, if its lab no
-    longer works on the experiment, or while that takes no votes.
-    """
+def unanswered() -> QuerySet[Upload]:
+    """The uploads that asked a question, unless a file of the same name was accepted since."""
     sent_again = Upload.objects.filter(
         experiment=OuterRef("experiment"),
         organisation=OuterRef("organisation"),
@@ -92,20 +88,23 @@ def open_questions() -> QuerySet[Upload]:
         pk__gt=OuterRef("pk"),
         accepted_at__isnull=False,
     )
+    asked = Upload.objects.filter(~Exists(sent_again), outcome=UploadStatus.NEEDS_INPUT)
+    return Upload.objects.filter(pk__in=asked.values("pk"))
+
+
+def open_questions() -> QuerySet[Upload]:
+    """The `unanswered` uploads whose lab works on the experiment, while that takes votes."""
     in_team = Q(organisation=F("experiment__owner")) | Q(organisation=F("experiment__labs"))
     role = Participation.objects.filter(
         campaign=OuterRef("experiment__campaign"), organisation=OuterRef("organisation")
     )
     held = Experiment.objects.filter(_held_by_common_set(), pk=OuterRef("experiment"))
-    asked = Upload.objects.filter(
+    asked = unanswered().filter(
         Q(Exists(role.filter(role=Role.ILG))) | in_team & Q(Exists(role.filter(role__in=WORKING))),
-        outcome=UploadStatus.NEEDS_INPUT,
         experiment__state=State.COLLECTING,
         experiment__campaign__phase=Phase.TESTING,
     )
-    return Upload.objects.filter(
-        pk__in=asked.filter(~Exists(sent_again), ~Exists(held)).values("pk")
-    )
+    return Upload.objects.filter(pk__in=asked.filter(~Exists(held)).values("pk"))
 
 
 def _step() -> Case:

@@ -12,7 +12,7 @@ from experiments.common.access import Viewer
 from experiments.models import Experiment, Upload, UploadStatus
 from experiments.uploads.access import visible_uploads
 from experiments.workflow.access import independent_ilgs
-from experiments.workflow.services.turn_steps import Step, awaited, open_questions
+from experiments.workflow.services.turn_steps import Step, awaited, open_questions, unanswered
 from experiments.workflow.services.turn_times import Record, records_of
 from screening.remarks import count, listing
 
@@ -103,10 +103,19 @@ def questions_for(viewer: Viewer | None) -> QuerySet[Upload]:
     return asked.filter(pk__in=visible_uploads(viewer).values("pk")) if viewer else asked
 
 
+def note_on_unanswered(experiment: Experiment) -> str:
+    """Say whose files wait for an answer, or "". It names no file, so the team may read it."""
+    waiting = unanswered().filter(experiment=experiment, check_only=False)
+    if not (labs := list(waiting.values_list("organisation__name", flat=True))):
+        return ""
+    files = f"{count(len(labs), 'upload')} of {listing(sorted(set(labs)))}"
+    return f"The votes in {files} do not count: the portal's question has had no answer."
+
+
 def _turn(record: Record, step: Step, organisations: Sequence[Organisation]) -> Turn:
     experiment, (since, handed_over) = record.experiment, record.times(step)
     due_on = experiment.due_on
-    began_late = bool(due_on and handed_over and handed_over.date() > due_on)
+    began_late = bool(due_on and (handed_over or experiment.created_at).date() > due_on)
     return Turn(experiment, step, organisations, _task(record, step), since, began_late)
 
 
@@ -151,6 +160,9 @@ def _not_by_its_authors(reviews: Sequence[Turn]) -> Iterator[Turn]:
     ilgs = {organisation for pk in authors for organisation in by_id[pk].organisations}
     members = list(User.objects.filter(organisation__in=ilgs, is_active=True))
     for pk, barred in authors.items():
+        own = {organisation.pk for organisation in by_id[pk].organisations}
+        if not any(user.pk in barred and user.organisation_id in own for user in members):
+            continue
         task = "have it reviewed by someone who neither uploaded nor submitted it"
         turn = replace(by_id[pk], task=task, barred=frozenset(barred))
         yield turn if any(map(turn.waits_for, members)) else replace(turn, barred=frozenset())

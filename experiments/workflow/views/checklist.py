@@ -11,6 +11,7 @@ from experiments.planning.services import conformance
 from experiments.results.services import factors, second_opinion
 from experiments.results.views import opinion_tables
 from experiments.results.views.factors import described
+from experiments.workflow.services import turns
 from screening.remarks import count, listing
 from screening.revising import todays_differences
 from screening.settings import REVISION
@@ -64,6 +65,24 @@ def on_subjects(rows: Sequence[Row], slots: bool = False) -> ChecklistItem:
     if parts:
         return ChecklistItem("Subjects", "screening", None, parts[0])
     return ChecklistItem("Subjects", "screening", True, "Nobody is rejected.")
+
+
+def on_changes(experiment: Experiment) -> Iterator[ChecklistItem]:
+    """The lines on files that wait for an answer, and on what a correction changes."""
+    if note := turns.note_on_unanswered(experiment):
+        yield ChecklistItem("Uploads", "", False, note)
+    if not experiment.in_correction:
+        return
+    dataset = experiment.datasets.latest("version")
+    assert dataset.review is not None
+    then, now = dataset.review.analysis, experiment.analysis
+    if then.votes.canonical_bytes() != now.votes.canonical_bytes():
+        fine, change = None, "Its votes or PVSs differ from"
+    elif then.result["stimuli"] != now.result["stimuli"]:
+        fine, change = None, "It has the same votes, but other scores than"
+    else:
+        fine, change = False, "It has the same votes and scores as"
+    yield ChecklistItem("Correction", "", fine, f"{change} version {dataset.version}.")
 
 
 def on_factors(experiment: Experiment) -> list[ChecklistItem]:

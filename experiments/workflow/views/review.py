@@ -73,6 +73,7 @@ def review(request: UserRequest, pk: int) -> HttpResponse:
     context |= {
         "checks": [
             checklist.on_subjects(screening["subjects"], experiment.analysis.settings.slots),
+            *checklist.on_changes(experiment),
             *checklist.on_findings(findings),
             checklist.on_plan(experiment),
             *checklist.on_factors(experiment),

@@ -60,6 +60,7 @@ def state_context(request: UserRequest, experiment: Experiment) -> dict[str, Any
         "reviewers": reviews.outlook(user, experiment),
         "abandonment": experiment.events.filter(action="experiment-abandoned").first(),
         "turns": turns.turns_of([experiment], user)[experiment.pk],
+        "unanswered": turns.note_on_unanswered(experiment),
         "can": open_actions(user, experiment),
     }
 
