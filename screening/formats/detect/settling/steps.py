@@ -13,6 +13,7 @@ from screening.formats.detect.framing.training import say_training
 from screening.formats.detect.layout import STIMULUS_ROLES, Layout
 from screening.formats.detect.settling import flags, repeats, strays
 from screening.formats.detect.settling.header_rows import describe_columns
+from screening.formats.headings import role_of
 from screening.remarks import count, listing
 
 
@@ -29,6 +30,7 @@ def settle(layout: Layout) -> None:
     strays.doubt_edge_rows(layout)
     require_rows(layout)
     layout.mark(layout.body, "votes")
+    _doubt_ignored_votes(layout)
     flags.doubt_opening(layout)
     flags.doubt_flags(layout)
     flags.doubt_statuses(layout)
@@ -45,6 +47,20 @@ def _drop_training_columns(layout: Layout) -> None:
     if "training" not in layout.denied and 0 < 2 * len(training) <= len(layout.votes):
         say_training(layout, count(len(training), "column"), column=training[0])
         layout.votes = [at for at in layout.votes if at not in training]
+
+
+def _doubt_ignored_votes(layout: Layout) -> None:
+    """The column headed as the votes is off the scale, and another was read because it fits."""
+    headed = [at for at in range(len(layout.headings)) if role_of(layout.headings[at]) == "vote"]
+    if layout.kind != "vote-rows" or layout.said("vote") or {*headed} & {*layout.votes}:
+        return
+    free = layout.free()
+    for at in [at for at in headed if at in free and layout.profile.numeric[at]][:1]:
+        if not layout.profile.fits[at] and len(layout.levels(at, 4)) > 3:
+            message = f"{layout.title(at)} is headed like the votes, but is not on this test's "
+            message += f"scale. It was left out, and {layout.title(layout.votes[0])} was read."
+            fix = "If it holds the votes, choose the method or the scale that they are on."
+            layout.note("votes-ignored", "warning", message, fix, column=at)
 
 
 def _fill_down(layout: Layout) -> None:
