@@ -41,12 +41,27 @@ class Proposal:
     scale: Scale | None = None
     reason: str = ""
 
-    def scale_under(self, method: str) -> Scale | None:
-        """The scale for these votes if `method` is chosen instead, or None for its own."""
-        found, own = self.scale or METHODS[self.method].scale, METHODS[method].scale
-        both_rate = "2afc" not in (method, self.method)
-        suits = self.reason and both_rate and (found.low < 0) == (own.low < 0)
-        return found if suits and not _is_same(found, own) else None
+    def overruled(self, method: str | None, stated: Scale | None) -> "Proposal":
+        """What is left of the proposal where a person has chosen the `method` or the scale.
+
+        A chosen method keeps the scale that the votes are on, and a `stated` scale keeps the
+        proposed method, unless only one of the two has negative votes.
+        """
+        found = self.scale or METHODS[self.method].scale
+        is_rated = bool(self.reason) and self.method != "2afc"
+        reason = self.reason
+        if method is None:
+            method = self.method
+            if stated and not (is_rated and (found.low < 0) == (stated.low < 0)):
+                method = "ccr" if stated.low < 0 else "acr"
+            if stated and (method != self.method or _ends(stated) != _ends(found)):
+                reason = f"your scale is {stated.low:g} to {stated.high:g}"
+        own = METHODS[method].scale
+        scale = stated or (found if is_rated and (found.low < 0) == (own.low < 0) else own)
+        if _ends(scale) == _ends(own):
+            labels = (stated and stated.labels) or own.labels
+            scale = replace(own, continuous=scale.continuous or own.continuous, labels=labels)
+        return Proposal(method, None if scale == own or method == "2afc" else scale, reason)
 
 
 def propose_method(
@@ -59,25 +74,32 @@ def propose_method(
     Args:
         files: As for `read_votes`.
         options: What the lab has said about them so far.
-        known: Its `custom_scale`, `dimensions` and `reference_hrc` are taken as given.
+        known: Its `dimensions` and `reference_hrc` are taken as given. Its `custom_scale` is
+            tried if the votes are on no usual one.
     """
     trials = _Trials(files, options, known or Settings())
-    usual = trials.read("acr", trials.known.custom_scale)
-    if trials.known.custom_scale:
-        return trials.rated(usual.votes, trials.known.custom_scale) if usual.votes else Proposal()
+    proposal, stated = _from_the_votes(trials), trials.known.custom_scale
+    if stated and not proposal.reason and (votes := trials.read("acr", stated).votes):
+        return trials.on_scale(votes, stated)
+    return proposal
+
+
+def _from_the_votes(trials: "_Trials") -> Proposal:
+    usual = trials.read("acr")
     errors = errors_in(usual.findings)
     codes = {error.code for error in errors}
     if "several-sheets" in codes:
         return Proposal()
     if "wrong-method" in codes:
         return Proposal("2afc", None, _SIGNS["2afc"])
-    if usual.votes and trials.is_a_panel(usual.votes):
-        return trials.rated(usual.votes, scale_of(usual.votes.value) or QUALITY)
+    passes_one_over = any(finding.code == "votes-ignored" for finding in usual.findings)
+    if usual.votes and not passes_one_over and trials.is_a_panel(usual.votes, QUALITY):
+        return trials.rated(usual.votes, scale_of(usual.votes) or QUALITY)
 
     numbers = trials.numbers()
     if numbers and "no-votes" in codes and len(numbers.subjects) < _SLIDER_PANEL:
         numbers = None
-    scale = scale_of(numbers.value) if numbers else None
+    scale = scale_of(numbers) if numbers else None
     if told := trials.told_by_signs(usual.votes or numbers, scale):
         return told
     # A wide scale lets other columns pass for votes, so it needs a panel unless all else fails.
@@ -110,8 +132,9 @@ class _Trials:
             trials = replace(trials, options=trials.options.merged(questions[0].choices[0].options))
         return reading.votes
 
-    def is_a_panel(self, votes: Votes, scale: Scale | None = None) -> bool:
+    def is_a_panel(self, votes: Votes, scale: Scale) -> bool:
         """Whether these look like ratings, and not like some other column that fits the scale."""
+        votes = votes.take((votes.value >= scale.low) & (votes.value <= scale.high))
         if len(np.unique(votes.value)) < 3:
             return False
         analysis = analyse(votes, Settings(rule="relative", custom_scale=scale))
@@ -134,7 +157,7 @@ class _Trials:
         return None
 
     def _are_differences(self, votes: Votes) -> bool:
-        scale = scale_of(votes.value)
+        scale = scale_of(votes)
         return bool(scale and scale.low < 0 and self.is_a_panel(votes, _ANY_NUMBER))
 
     def on_scale(self, votes: Votes, scale: Scale) -> Proposal:
@@ -165,6 +188,10 @@ class _Trials:
         named = self.known.reference_hrc or self.options.hidden_reference
         lead = votes.value[on_reference].mean() - votes.value[~on_reference].mean()
         return bool(named or lead > scale.step / 10)
+
+
+def _ends(scale: Scale) -> tuple[float, float]:
+    return scale.low, scale.high
 
 
 def _is_same(one: Scale, other: Scale) -> bool:

@@ -32,6 +32,7 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("chosen", models.BooleanField(default=False)),
+                ("scale", models.JSONField(null=True)),
                 ("reason", models.TextField(blank=True)),
                 (
                     "experiment",

@@ -37,6 +37,7 @@ def proposed(frame, **known):
     [
         ((1, 5), ("acr", None)),
         ((0, 4), ("acr", (0, 4, False))),
+        ((0, 5), ("acr", (0, 5, False))),
         ((1, 7), ("acr", (1, 7, False))),
         ((1, 9), ("acr", (1, 9, False))),
         ((0, 10), ("acr", (0, 10, False))),
@@ -103,13 +104,30 @@ def test_a_slip_or_a_code_for_no_vote_does_not_pass_as_a_vote_on_a_wider_scale(s
     assert "vote-off-scale" in [one.code for one in read_votes([tab(frame)], Settings()).findings]
 
 
+@pytest.mark.parametrize(
+    ("ends", "code"),
+    [((0, 10), -1), ((0, 4), -1), ((1, 5), 88), ((1, 7), 0), ((1, 7), 9), ((1, 5), 6)],
+)
+def test_a_code_is_told_from_a_scales_end_by_the_clips_that_it_falls_on(ends, code):
+    frame = panel(*ends)
+    for cell in np.random.default_rng(3).choice(360, 12, replace=False):
+        frame.iloc[cell // 12, 1 + cell % 12] = code
+    assert proposed(frame) == ("acr", None if ends == (1, 5) else (*ends, False))
+
+
+def test_marks_are_not_passed_over_for_a_column_that_fits_1_to_5():
+    frame = long(panel(0, 100)).assign(comfort=long(panel(1, 5, seed=1))["rating"])
+    assert "votes-ignored" in [one.code for one in read_votes([tab(frame)], Settings()).findings]
+    assert proposed(frame) == ("samviq", None)
+
+
 def test_a_table_of_means_does_not_pass_as_a_panel_on_a_slider():
     means = panel(1, 5, digits=2, subjects=3).set_axis(["clip", "lab a", "lab b", "lab c"], axis=1)
     assert propose_method([tab(means)], ReadOptions()) == Proposal()
 
 
-def test_a_stated_scale_stays():
-    assert proposed(panel(0, 100), custom_scale=Scale(0, 100)) == ("acr", (0, 100, False))
+def test_a_stated_scale_is_tried_where_no_usual_one_fits():
+    assert proposed(panel(0, 1000), custom_scale=Scale(0, 1000)) == ("acr", (0, 1000, False))
 
 
 @pytest.mark.parametrize("content", [b"", b"\x00\x01", b"just words", b"PK\x03\x04 broken"])
@@ -117,8 +135,19 @@ def test_what_holds_no_votes_proposes_nothing(content):
     assert propose_method([InputFile("x.csv", content)], ReadOptions()) == Proposal()
 
 
-def test_another_method_keeps_the_scale_where_it_can():
-    marks = Proposal("samviq", None, "a reason")
-    assert marks.scale_under("acr") == Scale(0, 100, continuous=True)
-    assert [marks.scale_under(one) for one in ("samviq", "ccr", "2afc")] == [None] * 3
-    assert Proposal("acr", None, "a reason").scale_under("dcr") is None
+@pytest.mark.parametrize(
+    ("was", "method", "stated", "expected"),
+    [
+        ("samviq", "acr", None, ("acr", Scale(0, 100, continuous=True))),
+        ("samviq", "ccr", None, ("ccr", None)),
+        ("samviq", "2afc", None, ("2afc", None)),
+        ("acr", "dcr", None, ("dcr", None)),
+        ("samviq", None, Scale(0, 100), ("samviq", None)),
+        ("dcr", None, Scale(1, 5), ("dcr", None)),
+        ("ccr", None, Scale(-2, 2), ("ccr", Scale(-2, 2))),
+        ("ccr", None, Scale(0, 10), ("acr", Scale(0, 10))),
+    ],
+)
+def test_a_choice_overrules_only_its_own_part_of_a_proposal(was, method, stated, expected):
+    left = Proposal(was, None, "a reason").overruled(method, stated)
+    assert (left.method, left.scale) == expected

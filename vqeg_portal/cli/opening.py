@@ -5,6 +5,7 @@ import sys
 import threading
 import webbrowser
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -26,15 +27,12 @@ if TYPE_CHECKING:
 # The fields of `Settings` that each option decides.
 _SET_BY = {
     "rule": ("rule", "rule_chosen", "r1", "r2"),
-    "r1": ("rule", "r1", "r2"),
-    "r2": ("rule", "r1", "r2"),
+    "r1": ("r1",),
+    "r2": ("r2",),
     "estimator": ("estimator",),
     "student_t": ("student_t",),
     "crush": ("crush",),
     "reference_hrc": ("reference_hrc",),
-    "scale": ("custom_scale",),
-    "continuous": ("custom_scale",),
-    "labels": ("custom_scale",),
 }
 
 
@@ -116,6 +114,9 @@ def _start(
     from experiments.private.services import analyses
 
     given = click.get_current_context().params
+    scale = settings.custom_scale
+    if scale and not given["labels"]:
+        scale = replace(scale, labels=())  # They are those of the default method.
     try:
         return analyses.start(
             actor=local_user(),
@@ -123,6 +124,7 @@ def _start(
             options=options.to_json(),
             plan=given["plan"],
             method=given["method"],
+            scale=scale,
             settings=_chosen(settings, given) | {"common_src": comma_list(common_src)},
         )
     except Invalid as invalid:

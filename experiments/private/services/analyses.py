@@ -3,10 +3,9 @@
 It is an experiment like any other, alone in a campaign that has no members.
 """
 
-import re
 import secrets
 from collections.abc import Mapping, Sequence
-from pathlib import PurePosixPath
+from dataclasses import asdict
 from typing import Any
 
 from django.core.files import File
@@ -18,8 +17,9 @@ from experiments.common.errors import Conflict, NotAllowed
 from experiments.common.sent_files import name_of
 from experiments.models import Campaign, Experiment, MethodChoice, Phase, UploadStatus
 from experiments.results.services import analyses
-from experiments.uploads.services import merging, uploads
+from experiments.uploads.services import merging, proposals, uploads
 from experiments.workflow.services import giving_up
+from screening.methods import Scale
 from screening.plans import PLANS
 
 
@@ -37,6 +37,7 @@ def start(
     options: Mapping[str, Any] | None = None,
     plan: str = "p913",
     method: str | None = None,
+    scale: Scale | None = None,
     settings: Mapping[str, Any] | None = None,
 ) -> Experiment:
     """Make a private analysis of some files, queue them to be read, and return it.
@@ -47,9 +48,10 @@ def start(
         options: How to read them, as in `ReadOptions.to_json`.
         plan: A key of `PLANS`.
         method: A key of `METHODS`, or None to let the votes propose one.
-        settings: Valid fields of `Settings.to_json`, to use in place of the plan's.
+        scale: The scale, or None to let the votes propose one.
+        settings: Other valid fields of `Settings.to_json`, to use in place of the plan's.
     """
-    code, title = _names_for([name_of(file) for file in files])
+    code, title = proposals.names_for([name_of(file) for file in files])
     private = Experiment.objects.create(
         campaign=Campaign.with_private.create(
             slug=f"private-{secrets.token_hex(16)}",
@@ -66,7 +68,9 @@ def start(
         method=method or "acr",
         overrides=dict(settings or {}),
     )
-    MethodChoice.objects.create(experiment=private, chosen=bool(method))
+    MethodChoice.objects.create(
+        experiment=private, chosen=bool(method), scale=scale and asdict(scale)
+    )
     analyses.refresh(private)
     uploads.send(actor=actor, experiment=private, files=files, options=options)
     return private
@@ -122,10 +126,3 @@ def _delete(private: Experiment) -> None:
         campaign = private.campaign
         giving_up.delete_rows(private)
         campaign.delete()
-
-
-def _names_for(file_names: Sequence[str]) -> tuple[str, str]:
-    """A code, which names the downloads, and a title."""
-    first, *others = file_names or [""]
-    code = re.sub(r"[^\w.-]+", "_", PurePosixPath(first).stem).strip("._-")[:40] or "votes"
-    return code, first[:170] + (f" and {len(others):,} more" if others else "")

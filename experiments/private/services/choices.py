@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Mapping
+from dataclasses import asdict, replace
 from typing import Any
 
 from accounts.models import User
@@ -10,14 +11,18 @@ from experiments.common.errors import Conflict, Invalid
 from experiments.models import Experiment, Upload, UploadStatus
 from experiments.private.services.analyses import require_own
 from experiments.results.services import analyses
-from experiments.uploads.services import uploads
+from experiments.uploads.services import proposals, uploads
 from experiments.workflow.services import voting
+from screening.formats import ReadOptions
+from screening.formats.containers.grid import parse_number
+from screening.method_proposal import Proposal
+from screening.methods import METHODS, Scale
 from screening.rules import RULES
 from screening.scores import ESTIMATORS
 from screening.settings import JOD
 
 _OF_THE_RULE = ("rule", "rule_chosen", "r1", "r2")
-_OF_THE_READING = ("custom_scale", "dimensions", "reference_hrc")
+_OF_THE_READING = ("dimensions", "reference_hrc")
 
 
 def choose(
@@ -52,9 +57,13 @@ def choose(
         if uploads.pending_uploads(private).exists():
             raise Conflict("upload-pending", "A file is being read. Wait for the verdict.")
         before, choice = _what_reading_depends_on(private), private.method_choice
-        of_voting = _voting(method, voting_values)
+        scale_before = private.settings.scale
+        scale = voting_values.pop("scale", None) or {}
+        # With no method, whatever the votes propose must be able to take the values.
+        of_voting = voting.with_changes(method or "acr-hr", {}, voting_values)
         private.method, choice.chosen = method or private.method, bool(method)
-        choice.save(update_fields=["chosen"])
+        choice.scale = _stated_scale(method or "acr", scale)
+        choice.save(update_fields=["chosen", "scale"])
         private.overrides = {
             "common_src": list(private.settings.common_src),
             "student_t": student_t,
@@ -63,8 +72,11 @@ def choose(
             **_estimator(private, estimator),
         }
         if _what_reading_depends_on(private) != before:
-            private.voting = {}
-            uploads.start_over(actor=actor, experiment=private, originals=_wanted(private))
+            proposals.adopt(private, Proposal())
+            originals = _wanted(private)
+            for upload in originals:
+                upload.options = _without_codes_on(choice.stated_scale, scale_before, upload)
+            uploads.start_over(actor=actor, experiment=private, originals=originals)
 
 
 def choose_rule(*, actor: User, private: Experiment, rule: str) -> None:
@@ -75,13 +87,14 @@ def choose_rule(*, actor: User, private: Experiment, rule: str) -> None:
         private.overrides = kept | _screening(private, rule, {"r1": None, "r2": None})
 
 
-def _voting(method: str, given: Mapping[str, Any]) -> dict[str, Any]:
-    # On a stated scale, the votes only ever propose ACR or ACR-HR.
-    values = voting.with_changes(method or "acr-hr", {}, given)
-    # The method's own scale, once stated, must not give way to a proposed one.
-    scale = given.get("scale") or {}
-    is_stated = scale.get("low") is not None or scale.get("high") is not None
-    return {"custom_scale": None} | values if is_stated else values
+def _stated_scale(method: str, given: Mapping[str, Any]) -> dict[str, Any] | None:
+    """The validated scale as JSON. None if neither end is given, as the votes then propose it."""
+    if given.get("low") is None and given.get("high") is None:
+        if given.get("labels"):
+            raise Invalid(low="Give the ends of the scale that these labels are for.")
+        return None
+    custom = voting.with_changes(method, {}, {"scale": given}).get("custom_scale")
+    return (custom or asdict(METHODS[method].scale)) | {"labels": list(given.get("labels") or ())}
 
 
 def _screening(
@@ -107,7 +120,23 @@ def _estimator(private: Experiment, estimator: str) -> dict[str, str]:
 
 def _what_reading_depends_on(private: Experiment) -> object:
     chosen = {name: one for name, one in private.overrides.items() if name in _OF_THE_READING}
-    return private.method_choice.chosen and private.method, json.dumps(chosen, sort_keys=True)
+    choice = private.method_choice
+    return json.dumps([choice.chosen and private.method, choice.scale, chosen], sort_keys=True)
+
+
+def _without_codes_on(stated: Scale | None, before: Scale, upload: Upload) -> dict[str, Any]:
+    """The upload's options, less the codes for "no vote" that the `stated` scale makes votes."""
+
+    def is_now_a_vote(code: str) -> bool:
+        number = parse_number(code)
+        was_off = number is not None and not before.low <= number <= before.high
+        return bool(
+            stated and number is not None and was_off and stated.low <= number <= stated.high
+        )
+
+    options = ReadOptions.from_json(upload.options)
+    missing = tuple(code for code in options.missing if not is_now_a_vote(code))
+    return replace(options, missing=missing).to_json()
 
 
 def _wanted(private: Experiment) -> list[Upload]:

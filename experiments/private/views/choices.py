@@ -1,7 +1,6 @@
 """The form on which a private analysis gets its method, scale and rule."""
 
 from copy import deepcopy
-from dataclasses import asdict
 from functools import partial
 from typing import Any
 
@@ -26,7 +25,7 @@ _SCALE = ("low", "high", "continuous", "labels")
 class ChoicesForm(forms.Form):
     """The fields of an experiment's forms that bear on the numbers, all optional."""
 
-    FIRST = ("method", "rule", "low", "high")
+    FIRST = ("method", "rule", "low", "high", "continuous")
 
     method = forms.ChoiceField(
         required=False,
@@ -43,6 +42,9 @@ class ChoicesForm(forms.Form):
         required=False, label="Bottom of the scale", help_text="Blank: as the votes suggest."
     )
     high = forms.FloatField(required=False, label="Top of the scale")
+    continuous = forms.BooleanField(
+        required=False, label="Between those ends, votes may lie between whole steps"
+    )
     estimator = forms.ChoiceField(
         required=False, choices=[("", "The usual one"), *PLAN_CHOICES["estimator"].items()]
     )
@@ -51,7 +53,7 @@ class ChoicesForm(forms.Form):
     def __init__(self, **options: Any) -> None:
         super().__init__(**options)
         shared = ExperimentForm.base_fields | OverrideForm.base_fields
-        for name in ("r1", "r2", "continuous", "labels", "dimensions", "reference_hrc", "crush"):
+        for name in ("r1", "r2", "labels", "dimensions", "reference_hrc", "crush"):
             self.fields[name] = deepcopy(shared[name])
 
     def clean(self) -> dict[str, Any]:
@@ -89,14 +91,14 @@ def choose_rule(request: UserRequest, pk: int) -> HttpResponse:
 
 def _initial_values(private: Experiment) -> dict[str, Any]:
     chosen = private.overrides
-    scale = asdict(private.settings.scale) if "custom_scale" in chosen else {}
+    scale = private.method_choice.scale or {"continuous": private.settings.scale.continuous}
     return {
         **chosen,
         **scale,
         "method": private.method if private.method_choice.chosen else "",
         "student_t": private.settings.student_t,
         "dimensions": "\n".join(chosen.get("dimensions", ())),
-        "labels": "\n".join((chosen.get("custom_scale") or {}).get("labels", ())),
+        "labels": "\n".join(scale.get("labels", ())),
     }
 
 

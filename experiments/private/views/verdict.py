@@ -5,10 +5,11 @@ from typing import Any
 from accounts.models import User
 from experiments.models import Experiment, UploadStatus
 from experiments.results.services import subjects
+from experiments.uploads.views.answers import in_words
 
 
 def verdict_of(viewer: User, private: Experiment) -> dict[str, Any]:
-    """The screening, who is left out, the uploads that count, and every warning about them."""
+    """The screening, who is left out, the uploads that count with their answers, and warnings."""
     screening = subjects.screening_for(viewer, private.analysis)
     accepted = private.uploads.filter(outcome=UploadStatus.ACCEPTED).order_by("position")
     uploads = list(accepted.prefetch_related("files"))
@@ -23,6 +24,6 @@ def verdict_of(viewer: User, private: Experiment) -> dict[str, Any]:
     return {
         "screening": screening,
         "left_out": subjects.left_out(screening),
-        "uploads": uploads,
+        "uploads": [(upload, in_words(upload.options)) for upload in uploads],
         "warnings": [finding for finding in findings if finding["severity"] != "info"],
     }

@@ -39,10 +39,12 @@ def choose(request: UserRequest, pk: int) -> HttpResponse:
     experiment = workspace_or_private(request, pk)
     factors.check_drop(request.user, experiment)
     known = factors.factors_of(experiment)
-    lead = (
-        "Factors describe the clips. They come from your files' columns, the design or the clips' "
-        "names, and are released with the scores. Drop one that is wrong or must not be published."
-    )
+    lead = "Factors describe the clips. They come from your files' columns"
+    if experiment.campaign.is_private:
+        lead += " or the clips' names. Drop one that is wrong."
+    else:
+        lead += ", the design or the clips' names, and are released with the scores. "
+        lead += "Drop one that is wrong or must not be published."
     return form_page(
         request,
         FactorsForm(known, **bound(request)),

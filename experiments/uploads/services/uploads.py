@@ -153,7 +153,7 @@ def reread(
             clash=clash,
             same_as=list(same_as),
             check_only=check_only,
-            reread_of=upload,
+            reread_of=_reading_to_replace(upload),
         )
         new_upload.fingerprint = _fingerprint(new_upload, stored)
         if upload.status in (UploadStatus.NEEDS_INPUT, UploadStatus.FAILED):
@@ -202,10 +202,11 @@ def start_over(*, actor: User, experiment: Experiment, originals: Sequence[Uploa
             options=original.options,
             clash=original.clash,
             same_as=original.same_as,
-            fingerprint=original.fingerprint,
             reread_of=original,
         )
-        queued.append(_queue(again, _same_files(original), after=queued))
+        stored = _same_files(original)
+        again.fingerprint = _fingerprint(again, stored)
+        queued.append(_queue(again, stored, after=queued))
 
 
 def retry(*, actor: User, upload: Upload) -> Upload:
@@ -282,6 +283,21 @@ def _check_sizes(sizes: Sequence[int]) -> None:
     if max(sizes) > limits.FILE_BYTES or sum(sizes) > limits.UNPACKED_BYTES:
         each, together = (n // limits.MEGABYTE for n in (limits.FILE_BYTES, limits.UNPACKED_BYTES))
         raise Invalid(file=f"A file may have {each} MB, and one upload {together} MB. Split it.")
+
+
+def _reading_to_replace(upload: Upload) -> Upload:
+    """The upload itself; in a private analysis, the later reading of it that counts, if one does.
+
+    Whoever goes back there to give another answer means it in place of the first.
+    """
+    if upload.experiment.campaign.is_private:
+        for counted in merging.counted_uploads(upload.experiment):
+            earlier: Upload | None = counted
+            while earlier and earlier != upload:
+                earlier = earlier.reread_of
+            if earlier:
+                return counted
+    return upload
 
 
 def _same_files(upload: Upload) -> list[UploadFile]:

@@ -18,12 +18,14 @@ def verdict_context(viewer: User, upload: Upload) -> Json:
 
     Returns:
         `in_doubt`, whether the reader asked or failed on a sheet that can be shown; that `sheet`;
-        the `invitation` to pick columns; and the lab's `last_answers`, if any suit.
+        the `invitation` to pick columns; the lab's `last_answers`, if any suit; and whether its
+        votes `may_be_other_scale` than a private analysis has.
     """
     errors = [one for one in upload.reading.get("findings", []) if one["severity"] == "error"]
     is_open = upload.status in (UploadStatus.NEEDS_INPUT, UploadStatus.REFUSED)
     has_choices = any(error["choices"] for error in errors)
     in_doubt = is_open and bool(errors) and (bool(upload.preview) or has_choices)
+    off_scale = any(error["code"] == "vote-off-scale" for error in errors)
     last = last_answers(viewer, upload)
     return {
         "in_doubt": in_doubt,
@@ -31,6 +33,7 @@ def verdict_context(viewer: User, upload: Upload) -> Json:
         "sheet": _for_template(upload.preview, upload, None)
         if in_doubt and upload.preview
         else None,
+        "may_be_other_scale": upload.experiment.campaign.is_private and is_open and off_scale,
         "last_answers": last and {"upload": last.upload, "answers": in_words(last.options)},
     }
 

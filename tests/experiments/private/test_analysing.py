@@ -1,5 +1,8 @@
 """One drop on the dashboard, and all that its owner can choose afterwards."""
 
+import io
+
+import pandas as pd
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
@@ -56,6 +59,36 @@ def test_a_question_comes_first_and_its_answer_leads_to_the_results(me):
     assert me.drop(frame).resolver_match.url_name == "upload"
     assert me.answer("no vote").resolver_match.url_name == "scores"
     assert (me.result["method"], me.result["votes"]) == ("acr-hr", 48 * 24 - 3)
+
+
+def test_a_stated_scale_takes_back_an_answer_that_dropped_its_lowest_votes(me):
+    frame = sheet()
+    frame.loc[[3, 9, 20], "5"] = 0
+    assert "state the scale" in me.drop(frame).text
+    assert "Your answers" in me.answer("no vote").text
+    me.do("choices", low=0, high=5, rule="none")
+    assert me.result["method"] == "acr-hr"
+    assert mos(frame) == me.mos
+
+
+def test_going_back_to_pick_another_sheet_replaces_the_first(me):
+    book = io.BytesIO()
+    with pd.ExcelWriter(book) as writer:
+        marks(sheet()).to_excel(writer, sheet_name="Slider", index=False)
+        sheet().to_excel(writer, sheet_name="Steps", index=False)
+    me.post("/private/", {"file": SimpleUploadedFile("two.xlsx", book.getvalue())})
+    question = f"/uploads/{me.private.uploads.get().pk}/answer/"
+    for name, method in (("Slider", "samviq"), ("Steps", "acr-hr")):
+        me.post(question, {"choice": f"several-sheets:{name}"})
+        assert me.result["method"] == method
+    assert mos(sheet()) == me.mos
+
+
+def test_it_is_named_after_the_file_that_took_the_place_of_the_first(me):
+    me.drop(sheet())
+    me.post(f"/uploads/{me.private.uploads.get().pk}/withdraw/", {"reason": "Wrong file."})
+    me.top_up(marks(sheet()), "right.tab")
+    assert (me.private.title, me.private.method) == ("right.tab", "samviq")
 
 
 def test_a_warning_about_the_file_stands_with_the_results(me):
