@@ -6,7 +6,7 @@ from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import path, reverse
 from django.views.decorators.http import require_POST
-from django_htmx.http import HttpResponseClientRedirect
+from django_htmx.http import HttpResponseClientRefresh
 
 from accounts.guards import UserRequest
 from accounts.throttles import UploadThrottle, throttled
@@ -36,17 +36,18 @@ def start(request: UserRequest) -> HttpResponse:
 def arrive(request: UserRequest, pk: int) -> HttpResponse:
     """Wait for the verdict. Then go to the results, or to the file if it needs attention."""
     private = private_analysis(request, pk)
-    is_polling = "HX-Request" in request.headers
-    if uploads.pending_uploads(private).exists():
-        if is_polling:
-            return HttpResponse(status=204)
+    is_pending = uploads.pending_uploads(private).exists()
+    if "HX-Request" in request.headers:
+        # A reload that is redirected leaves no waiting page for the Back button to land on.
+        return HttpResponse(status=204) if is_pending else HttpResponseClientRefresh()
+    if is_pending:
         return render(request, "private/waiting.html", {"experiment": private})
     latest = private.uploads.exclude(outcome=UploadStatus.WITHDRAWN).first()
     page = "second-opinion" if request.GET.get("then") == "second-opinion" else "scores"
     address = reverse(page if private.analysis.vote_count else "experiment", args=[pk])
     if latest and latest.status in _NEED_ATTENTION:
         address = latest.get_absolute_url()
-    return HttpResponseClientRedirect(address) if is_polling else redirect(address)
+    return redirect(address)
 
 
 urlpatterns = [

@@ -45,7 +45,8 @@ def test_the_page_waits_for_the_worker_and_then_moves_on(me, stage):
     poll = {"path": page.request["PATH_INFO"], "headers": {"HX-Request": "true"}}
     assert me.client.get(**poll).status_code == 204
     stage.run_jobs()
-    assert me.client.get(**poll)["HX-Redirect"] == f"/experiments/{me.private.pk}/scores/"
+    assert me.client.get(**poll)["HX-Refresh"] == "true"
+    assert me.client.get(poll["path"]).url == f"/experiments/{me.private.pk}/scores/"
 
 
 def test_no_file_leaves_nothing_behind(me):

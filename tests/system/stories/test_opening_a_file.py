@@ -62,6 +62,8 @@ def test_one_command_and_no_form_lead_to_the_results(tmp_path, page):
         expect(page.locator(".lead").first).to_have_text("10 of 24 valid subjects: run 14 more")
         assert requests.get(link, timeout=30).status_code == 404
         assert requests.get(page.url, timeout=30).status_code == 403
+        page.go_back()
+        expect(page.locator("h1")).to_have_text("Dashboard")
         process.child.send_signal(signal.SIGTERM)
         assert process.child.wait(30) == 0
         assert not re.search("jobs:|ERROR|/join/", process.output)
