@@ -9,7 +9,7 @@ from accounts.models import User
 from experiments.common import audit, blobs, guards
 from experiments.common.errors import Conflict
 from experiments.models import Upload, UploadStatus
-from experiments.uploads.access import visible_uploads
+from experiments.uploads.access import visible_or_private_uploads
 
 # These wait for another reading, which there can no longer be.
 _UNSETTLED = (UploadStatus.NEEDS_INPUT, UploadStatus.CHECKED, UploadStatus.FAILED)
@@ -32,7 +32,7 @@ def erased_together(upload: Upload) -> QuerySet[Upload]:
 
 def copies_elsewhere(viewer: User, upload: Upload) -> QuerySet[Upload]:
     """The uploads that the viewer sees, and that would keep one of the files after an erasure."""
-    copies = _holding_files_of(upload, visible_uploads(viewer))
+    copies = _holding_files_of(upload, visible_or_private_uploads(viewer))
     return copies.exclude(pk__in=erased_together(upload)).select_related("experiment")
 
 

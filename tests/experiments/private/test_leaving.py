@@ -69,6 +69,14 @@ def test_it_is_sent_with_its_answers_and_screened_by_the_experiments_rule(me, ex
     assert original.content.startswith(b"Experiment ID")
 
 
+def test_erasing_the_sent_file_tells_its_owner_alone_of_the_private_copy(me, experiment, web):
+    me.drop(sheet())
+    me.do("send", experiment=experiment.pk)
+    erasing = f"/uploads/{experiment.uploads.get().pk}/erase/"
+    assert "your private analysis" in me.client.get(erasing).text
+    assert "Other uploads" not in web("ilg-a").get(erasing).text
+
+
 def test_it_goes_only_where_its_owner_may_upload(person, experiment):
     stranger = person("lab-b")
     stranger.drop(sheet())

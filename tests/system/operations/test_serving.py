@@ -22,7 +22,7 @@ def test_the_demo_prints_logins_that_work(demo_portal):
         address = f"{demo_portal.url}/login/"
         fields = {"username": "admin", "password": demo_portal.passwords["admin"]}
         fields["csrfmiddlewaretoken"] = browser.get(address).cookies["csrftoken"]
-        assert "Sandbox" in browser.post(address, fields).text
+        assert "Manage the campaigns" in browser.post(address, fields).text
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="moves the user's folder by XDG_DATA_HOME")
