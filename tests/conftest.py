@@ -50,8 +50,10 @@ def sandbox(stage):
 
 @pytest.fixture
 def experiment(stage, sandbox):
-    """Owned by proponent-a, run by lab, with no votes."""
-    return stage.register(sandbox, "SIM", method="acr")
+    """Owned by proponent-a, run by lab, with no votes and no mail waiting."""
+    experiment = stage.register(sandbox, "SIM", method="acr")
+    Job.objects.filter(kind="mail").delete()
+    return experiment
 
 
 @pytest.fixture

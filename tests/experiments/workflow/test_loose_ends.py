@@ -42,11 +42,12 @@ def test_an_experiment_stays_published_while_it_is_corrected(corrected, web):
     assert "1 of 1 experiment published, 1 of them being corrected" in shown
 
 
-def test_a_lab_is_told_once_that_it_was_named(experiment, owner, new_mail):
+def test_a_lab_is_told_once_that_it_was_named(stage, sandbox, as_, new_mail):
+    owner = as_("proponent-a", stage.register(sandbox, "NEW"))
     assert [one.to for one in new_mail()] == [["lab@example.org"]]
     owner.patch(labs=["lab", "lab-b", "proponent-a"])
     assert [(one.to, one.subject) for one in new_mail()] == [
-        (["lab-b@example.org"], "You are a lab of SIM")
+        (["lab-b@example.org"], "You are a lab of NEW")
     ]
 
 

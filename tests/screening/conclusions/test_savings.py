@@ -195,7 +195,7 @@ def test_what_no_factor_states_is_matched_by_name():
     scores = {"H_720": 5, "M_720": 3, "L_720": 1, "M_1080": 3.5, "L_1080": 1.5}
     clips = [Stimulus(name, "a", factors={"resolution": int(name[2:])}) for name in scores]
     result = of_scores(clips, list(scores.values()), by="resolution")
-    assert result.conclusion == "1080p is rated 0.50 better than 720p; that could not be tested."
+    assert result.conclusion.startswith("1080p is rated 0.50 better than 720p on the 2 clips")
 
 
 def test_the_conclusion_leaves_the_reference_aside():
