@@ -12,6 +12,7 @@ from rest_framework.response import Response
 from rest_framework.reverse import reverse
 from rest_framework.views import APIView
 
+from experiments.common import guards
 from experiments.common.api.base import (
     Body,
     Download,
@@ -150,12 +151,10 @@ class PhotoView(Download):
 class HandoutsView(APIView):
     @extend_schema(parameters=[OpenApiParameter("lab", description="Whose: a lab's slug.")])
     def get(self, request: Request, pk: int) -> Response:
-        """A lab's consent form and instructions: yours if you run viewers, or else the first's."""
-        experiment = workspace(request, pk)
-        setup = setups.setup_for_handouts(
-            caller(request), experiment, request.query_params.get("lab")
-        )
-        return Response(setups.handouts_of(setup))
+        """Your own consent form and instructions, or those of the `lab`, ready to print."""
+        experiment, user = workspace(request, pk), caller(request)
+        lab = request.query_params.get("lab") or guards.organisation_of(user).slug
+        return Response(setups.handouts_of(setups.setup_for_handouts(user, experiment, lab)))
 
     @extend_schema(request=HandoutValues)
     def patch(self, request: Request, pk: int) -> Response:

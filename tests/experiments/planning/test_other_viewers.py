@@ -14,7 +14,7 @@ def shared(stage, sandbox):
     return stage.register(sandbox, "SIM", labs=("lab", "lab-b"))
 
 
-def test_the_consent_form_names_a_lab_that_runs_the_test(shared, web, call):
+def test_the_consent_form_names_a_lab_that_runs_the_test(shared, web):
     def named(who, query=""):
         page = web(who).get(reverse("handouts", args=[shared.pk]) + query).text
         form = page.partition("<article")[2]
@@ -22,7 +22,12 @@ def test_the_consent_form_names_a_lab_that_runs_the_test(shared, web, call):
 
     assert named("proponent-a") == named("ilg-a") == named("lab") == ["North"]
     assert named("lab-b") == named("proponent-a", "?lab=lab-b") == ["South"]
-    assert call("proponent-a", "get", f"experiments/{shared.pk}/handouts")["lab"] == "lab"
+
+
+def test_a_script_gets_its_own_handouts_unless_it_names_a_lab(shared, api):
+    address = f"/api/v1/experiments/{shared.pk}/handouts/"
+    assert api("proponent-a").get(address).json()["lab"] == "proponent-a"
+    assert api("proponent-a").get(address, {"lab": "lab"}).json()["lab"] == "lab"
 
 
 def test_only_the_lab_and_the_ilg_are_offered_to_fill_it_in(shared, web):
