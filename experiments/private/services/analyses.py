@@ -17,7 +17,7 @@ from experiments.common.errors import Conflict, NotAllowed
 from experiments.common.sent_files import name_of
 from experiments.models import Campaign, Experiment, MethodChoice, Phase, UploadStatus
 from experiments.results.services import analyses
-from experiments.uploads.services import merging, proposals, uploads
+from experiments.uploads.services import merging, proposals, resending, uploads
 from experiments.workflow.services import giving_up
 from screening.methods import Scale
 from screening.plans import PLANS
@@ -102,7 +102,7 @@ def send(*, actor: User, private: Experiment, experiment: Experiment) -> Experim
         check_send(actor, private)
         counted = merging.counted_uploads(private)
         originals = [upload for upload in counted if upload.outcome == UploadStatus.ACCEPTED]
-        uploads.send_copies(actor=actor, experiment=experiment, originals=originals)
+        resending.send_copies(actor=actor, experiment=experiment, originals=originals)
     return experiment
 
 

@@ -11,7 +11,7 @@ from experiments.common.errors import Conflict, Invalid
 from experiments.models import Experiment, Upload, UploadStatus
 from experiments.private.services.analyses import require_own
 from experiments.results.services import analyses
-from experiments.uploads.services import proposals, uploads
+from experiments.uploads.services import proposals, resending, uploads
 from experiments.workflow.services import voting
 from screening.formats import ReadOptions
 from screening.formats.containers.grid import parse_number
@@ -76,7 +76,7 @@ def choose(
             originals = _wanted(private)
             for upload in originals:
                 upload.options = _without_codes_on(choice.stated_scale, scale_before, upload)
-            uploads.start_over(actor=actor, experiment=private, originals=originals)
+            resending.start_over(actor=actor, experiment=private, originals=originals)
 
 
 def choose_rule(*, actor: User, private: Experiment, rule: str) -> None:

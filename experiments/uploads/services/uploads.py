@@ -1,12 +1,10 @@
 """Sending files, asking for another reading of them, and withdrawing them."""
 
-import hashlib
-import json
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 from django.core.files import File
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
 
 from accounts.models import User
 from experiments.common import audit, blobs, guards, jobs
@@ -23,13 +21,10 @@ from experiments.models import (
     UploadStatus,
 )
 from experiments.results.services import analyses
-from experiments.uploads.services import compatibility, merging
+from experiments.uploads.services import compatibility, merging, queueing
 from screening.findings import errors_in
 from screening.formats import ReadOptions, limits
 from screening.votes import Votes
-
-# Larger uploads go to the slow queue, so that they hold up no lab's ordinary file.
-QUICK_BYTES = limits.MEGABYTE
 
 
 def check_send(actor: User, experiment: Experiment) -> None:
@@ -95,12 +90,12 @@ def send(
             same_as=list(same_as),
             check_only=check_only,
         )
-        upload.fingerprint = _fingerprint(upload, stored)
-        if earlier := _live_duplicate(upload):
+        upload.fingerprint = queueing.fingerprint(upload, stored)
+        if earlier := queueing.live_duplicate(upload):
             if earlier.erased_at:
                 blobs.delete_unused()
             return earlier, False
-        return _queue(upload, stored), True
+        return queueing.queue(upload, stored), True
 
 
 def reread(
@@ -144,7 +139,7 @@ def reread(
             check_only = upload.check_only and not confirmed
         if unchanged:
             clash, same_as = clash or upload.clash, same_as or upload.same_as
-        stored = _same_files(upload)
+        stored = queueing.same_files(upload)
         new_upload = Upload(
             experiment=experiment,
             organisation=upload.organisation,
@@ -155,58 +150,11 @@ def reread(
             check_only=check_only,
             reread_of=_reading_to_replace(upload),
         )
-        new_upload.fingerprint = _fingerprint(new_upload, stored)
+        new_upload.fingerprint = queueing.fingerprint(new_upload, stored)
         if upload.status in (UploadStatus.NEEDS_INPUT, UploadStatus.FAILED):
             upload.outcome = UploadStatus.REPLACED
             upload.save(update_fields=["outcome"])
-        return _queue(new_upload, stored)
-
-
-def send_copies(*, actor: User, experiment: Experiment, originals: Sequence[Upload]) -> None:
-    """Send the files of other uploads to an experiment, to be read in order and as they were.
-
-    The actor must be able to see `originals`; otherwise as for `send`. What was answered about
-    clashing subjects is asked again, as the experiment may hold others under those ids.
-    """
-    with guards.locked(experiment):
-        check_send(actor, experiment)
-        queued: list[Upload] = []
-        for original in originals:
-            copy = Upload(
-                experiment=experiment,
-                organisation=guards.lab_of(actor, experiment),
-                uploaded_by=actor,
-                options=original.options,
-            )
-            stored = _same_files(original)
-            copy.fingerprint = _fingerprint(copy, stored)
-            if not _live_duplicate(copy):
-                queued.append(_queue(copy, stored, after=queued))
-
-
-def start_over(*, actor: User, experiment: Experiment, originals: Sequence[Upload]) -> None:
-    """Take all votes out of a locked experiment, and queue `originals` to be read again in order.
-
-    This is for a new method or scale, under which the same files may hold other votes. Nothing is
-    checked, and the caller stores the empty analysis.
-    """
-    superseded = Q(position__isnull=False) | Q(pk__in=[original.pk for original in originals])
-    experiment.uploads.filter(superseded).update(outcome=UploadStatus.REPLACED, position=None)
-    experiment.stored_votes = None
-    queued: list[Upload] = []
-    for original in originals:
-        again = Upload(
-            experiment=experiment,
-            organisation=original.organisation,
-            uploaded_by=actor,
-            options=original.options,
-            clash=original.clash,
-            same_as=original.same_as,
-            reread_of=original,
-        )
-        stored = _same_files(original)
-        again.fingerprint = _fingerprint(again, stored)
-        queued.append(_queue(again, stored, after=queued))
+        return queueing.queue(new_upload, stored)
 
 
 def retry(*, actor: User, upload: Upload) -> Upload:
@@ -297,55 +245,4 @@ def _reading_to_replace(upload: Upload) -> Upload:
                 earlier = earlier.reread_of
             if earlier:
                 return counted
-    return upload
-
-
-def _same_files(upload: Upload) -> list[UploadFile]:
-    return [
-        UploadFile(name=file.name, size=file.size, sha256=file.sha256)
-        for file in upload.files.all()
-    ]
-
-
-def _fingerprint(upload: Upload, files: Sequence[UploadFile]) -> str:
-    # Names count: with one file per subject, the name is the subject's id.
-    parts = [[(file.name, file.sha256) for file in files], upload.options, upload.check_only]
-    return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()
-
-
-def _live_duplicate(upload: Upload) -> Upload | None:
-    """The lab's pending or accepted upload that this one merely repeats, if there is one.
-
-    It is no repeat if it answers a question differently, or if the lab has sent a correction since
-    that counts.
-    """
-    own = upload.experiment.uploads.filter(organisation=upload.organisation)
-    duplicates = own.filter(fingerprint=upload.fingerprint).select_related("job")
-    live = (UploadStatus.QUEUED, UploadStatus.RUNNING, UploadStatus.ACCEPTED)
-    duplicate = next((other for other in duplicates if other.status in live), None)
-    if duplicate is None or upload.clash not in ("", duplicate.clash):
-        return None
-    if upload.same_as not in ([], duplicate.same_as):
-        return None
-    corrections = own.filter(clash=Clash.CORRECTION, pk__gt=duplicate.pk).exclude(position=None)
-    return None if corrections.exists() else duplicate
-
-
-def _queue(upload: Upload, files: Sequence[UploadFile], after: Sequence[Upload] = ()) -> Upload:
-    """Save a new upload with its files and its job, and record it in the history.
-
-    It gets its verdict only `after` those other uploads have theirs.
-    """
-    quick = sum(file.size for file in files) <= QUICK_BYTES
-    quick = quick and all(other.job.queue == "uploads" for other in after)
-    order = {"after": [other.pk for other in after]} if after else {}
-    upload.job = jobs.enqueue("upload", queue="uploads" if quick else "slow", **order)
-    upload.save()
-    for file in files:
-        file.upload, file.blob_id = upload, file.sha256
-    UploadFile.objects.bulk_create(files)
-    verb = "had another reading made of" if upload.reread_of else "sent"
-    summary = f"{verb} {upload}{' for a check only' if upload.check_only else ''}"
-    experiment, private = upload.experiment, upload.organisation
-    audit.record(upload.uploaded_by, experiment, "upload-sent", summary, private_to=private)
     return upload
